@@ -1,13 +1,22 @@
+import os
+import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
-from hypothesis import settings
+from flint import arb
+from hypothesis import Phase, settings
 
 from capcover.cli import main
+from capcover.rigorous import floats
+from capcover.rigorous.floats import proof_arithmetic
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+if "CAPCOVER_MUTATING" in os.environ:  # any failure will do, so do not shrink it
+    settings.register_profile("mutating", settings(), phases=[Phase.explicit, Phase.generate])
+    settings.load_profile("mutating")
 
 
 @pytest.fixture(scope="session")
@@ -28,3 +37,26 @@ def run(tmp_path, monkeypatch):
         return CliRunner().invoke(main, list(map(str, args)), catch_exceptions=False, **kwargs)
 
     return invoke
+
+
+@pytest.fixture(autouse=True)
+def _proof_arithmetic(request):
+    """The layers below the public verbs expect to be called inside a proof."""
+    if request.path.parent.name not in ("rigorous", "theorems", "proofs", "certificates"):
+        yield
+        return
+    with proof_arithmetic():
+        yield
+
+
+@pytest.fixture
+def coarse(monkeypatch):
+    """Lemma 1 with u = 2⁻¹¹, or 2⁻⁸ in single precision, and 2⁻⁹ for 2⁻⁸⁰: every term shows."""
+    fakes = {
+        floats.unit: lambda dtype=np.float64: arb(2.0**-8 if dtype == np.float32 else 2.0**-11),
+        floats.underflow: lambda n: n * arb(2.0**-9),
+    }
+    for name, module in list(sys.modules.items()):
+        for real, fake in fakes.items():
+            if name.startswith("capcover.") and vars(module).get(real.__name__) is real:
+                monkeypatch.setattr(module, real.__name__, fake)

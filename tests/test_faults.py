@@ -20,7 +20,7 @@ from capcover.errors import ArithmeticFault
 from capcover.formats import catalogue
 from capcover.rigorous import blas
 from capcover.rigorous.harmonics import coefficients
-from core import machines, oracles
+from support import machines, oracles
 
 T = 2
 
@@ -126,7 +126,7 @@ IN_THE_CALLER = """
 import json, sys
 import capcover
 from capcover.errors import ArithmeticFault
-from core.machines import arithmetic
+from support.machines import arithmetic
 
 enclosure, points = capcover.load_catalogue(2), capcover.export(2).xyz
 certificate = capcover.certify(enclosure)

@@ -7,19 +7,19 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from capcover.certification import certify
-    from capcover.checking import CheckResult, check
-    from capcover.enclosing import enclose
+    from capcover.api.certify import certify
+    from capcover.api.check import CheckResult, check
+    from capcover.api.enclose import enclose
+    from capcover.api.export import Rule, export, load_catalogue
+    from capcover.api.fit import Fit, fit
+    from capcover.api.prove import prove
+    from capcover.api.search import SearchResult, search
+    from capcover.api.wce import worst_case_error
+    from capcover.certificates.document import Bounds, Certificate
     from capcover.errors import CapcoverError, InputError, NotProvedError
-    from capcover.fitting import Fit, fit
-    from capcover.formats.certificate import Bounds, Certificate
     from capcover.formats.enclosures import read_enclosure, write_enclosure
-    from capcover.formats.model import Enclosure, PointSet
     from capcover.formats.points import read_points, write_points
-    from capcover.nodes import Rule, export, load_catalogue
-    from capcover.proving import prove
-    from capcover.searching import SearchResult, search
-    from capcover.worst_case import worst_case_error
+    from capcover.model import Enclosure, PointSet
 
 __version__ = "0.1.0"
 __all__ = [
@@ -50,19 +50,19 @@ __all__ = [
 ]
 
 _HOMES = {
-    "certification": ["certify"],
-    "checking": ["CheckResult", "check"],
-    "enclosing": ["enclose"],
+    "api.certify": ["certify"],
+    "api.check": ["CheckResult", "check"],
+    "api.enclose": ["enclose"],
     "errors": ["CapcoverError", "InputError", "NotProvedError"],
-    "fitting": ["Fit", "fit"],
-    "formats.certificate": ["Bounds", "Certificate"],
+    "api.fit": ["Fit", "fit"],
+    "certificates.document": ["Bounds", "Certificate"],
     "formats.enclosures": ["read_enclosure", "write_enclosure"],
-    "formats.model": ["Enclosure", "PointSet"],
+    "model": ["Enclosure", "PointSet"],
     "formats.points": ["read_points", "write_points"],
-    "nodes": ["Rule", "export", "load_catalogue"],
-    "proving": ["prove"],
-    "searching": ["SearchResult", "search"],
-    "worst_case": ["worst_case_error"],
+    "api.export": ["Rule", "export", "load_catalogue"],
+    "api.prove": ["prove"],
+    "api.search": ["SearchResult", "search"],
+    "api.wce": ["worst_case_error"],
 }
 
 

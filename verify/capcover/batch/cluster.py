@@ -18,8 +18,8 @@ from typing import Any, Generic, NamedTuple
 from capcover import __version__
 from capcover.batch.jobs import Finished, Job, Result, attempt_with_threads, cause, too_large
 from capcover.errors import CapcoverError, InputError, NotProvedError
-from capcover.formats.wording import printable
 from capcover.progress import Progress, silent
+from capcover.wording import printable
 
 ATTEMPTS = 3
 """A job is given up once this many workers have died under it."""

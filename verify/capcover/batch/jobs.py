@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from capcover.errors import CapcoverError, InputError, NotProvedError
-from capcover.formats.wording import printable
 from capcover.limits import GIB
 from capcover.progress import Progress
+from capcover.wording import printable
 
 Result = TypeVar("Result")
 

@@ -12,7 +12,7 @@ import click
 from capcover.batch import Job, Runner
 from capcover.cli.display import Display
 from capcover.errors import CapcoverError
-from capcover.formats.wording import quoted
+from capcover.wording import quoted
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

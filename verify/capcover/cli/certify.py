@@ -9,19 +9,19 @@ from typing import Any
 import click
 
 from capcover import limits
+from capcover.api.certify import certify, require_options
 from capcover.batch import Job, Runner
-from capcover.certification import certify, require_options
+from capcover.certificates.document import Certificate
 from capcover.cli.batch import Plan, batch_options, run_batch
 from capcover.cli.display import Display
 from capcover.cli.options import json_option, output_folder, parse_degrees, paths_of, quiet_option
 from capcover.cli.reading import reading_options
 from capcover.errors import InputError
 from capcover.formats import catalogue
-from capcover.formats.certificate import Certificate
 from capcover.formats.enclosures import read_enclosure
-from capcover.formats.model import Enclosure
 from capcover.formats.output import require_writable
 from capcover.formats.sources import Source, expand
+from capcover.model import Enclosure
 from capcover.report.summary import summary
 
 
@@ -115,7 +115,7 @@ def command(
 
 def _finished(path: Path, enclosure: Enclosure, options: dict[str, Any]) -> Certificate | None:
     """The certificate that an earlier run left for this very job, if it passes a quick check."""
-    from capcover.checking import check
+    from capcover.api.check import check
 
     try:
         kept = Certificate.load(path)

@@ -6,16 +6,16 @@ from pathlib import Path
 import click
 
 from capcover import limits
+from capcover.api.check import CheckResult, check
 from capcover.batch import Job, Runner
-from capcover.checking import CheckResult, check
+from capcover.certificates.document import Certificate, certificate_files
+from capcover.certificates.inputs import find_input, read_input
 from capcover.cli.batch import Plan, batch_options, run_batch
 from capcover.cli.display import Display
 from capcover.cli.options import parse_degrees, quiet_option
 from capcover.errors import InputError
-from capcover.formats.certificate import Certificate, certificate_files
-from capcover.formats.inputs import find_input, read_input
-from capcover.formats.model import Origin
-from capcover.formats.wording import printable
+from capcover.model import Origin
+from capcover.wording import printable
 
 
 @click.command(short_help="Replay certificates, and accept only what is confirmed.")

@@ -9,11 +9,11 @@ from capcover.cli.reading import reading_options
 from capcover.errors import InputError
 from capcover.formats.either import read_either
 from capcover.formats.enclosures import format_enclosure
-from capcover.formats.model import Enclosure
 from capcover.formats.output import require_writable, write_atomically
 from capcover.formats.points import format_points
 from capcover.formats.sources import Source, expand
-from capcover.formats.wording import printable
+from capcover.model import Enclosure
+from capcover.wording import printable
 
 
 @click.command("convert")

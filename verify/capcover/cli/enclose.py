@@ -6,23 +6,23 @@ from typing import Any
 
 import click
 
+from capcover.api.certify import certify
+from capcover.api.enclose import RADIUS, enclose, memory_needed, radius_option, starting_degree
 from capcover.batch import Job, Runner
-from capcover.certification import certify
+from capcover.certificates.document import Certificate
 from capcover.cli.batch import Plan, batch_options, run_batch
 from capcover.cli.display import Display
 from capcover.cli.options import output_folder, parse_degrees, paths_of, quiet_option
 from capcover.cli.reading import reading_options
-from capcover.enclosing import RADIUS, enclose, memory_needed, radius_option, starting_degree
 from capcover.errors import InputError, NotProvedError
 from capcover.formats import catalogue
-from capcover.formats.certificate import Certificate
 from capcover.formats.enclosures import read_enclosure, write_enclosure
-from capcover.formats.model import Enclosure, PointSet
 from capcover.formats.output import require_writable
 from capcover.formats.points import read_points
 from capcover.formats.sources import Source, expand, single
-from capcover.formats.wording import printable
+from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress
+from capcover.wording import printable
 
 Made = tuple[Enclosure, Certificate | None]
 

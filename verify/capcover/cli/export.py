@@ -5,6 +5,7 @@ from typing import Any
 import click
 import numpy as np
 
+from capcover.api.export import export
 from capcover.cli.options import paths_of
 from capcover.cli.reading import reading_options
 from capcover.formats import catalogue
@@ -12,7 +13,6 @@ from capcover.formats.canonical import format_table
 from capcover.formats.enclosures import read_enclosure
 from capcover.formats.output import require_writable, write_atomically
 from capcover.formats.sources import single
-from capcover.nodes import export
 
 
 @click.command(short_help="Write double-precision nodes and weights, ready to integrate with.")

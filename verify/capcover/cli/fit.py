@@ -7,17 +7,17 @@ from typing import Any
 import click
 import numpy as np
 
+from capcover.api.fit import Fit, Model, fit
 from capcover.approx.fit import degrees, values_at
 from capcover.cli.options import paths_of
 from capcover.cli.reading import reading_options
 from capcover.errors import InputError
-from capcover.fitting import Fit, Model, fit
 from capcover.formats.canonical import format_table
-from capcover.formats.model import PointSet
 from capcover.formats.output import require_writable, write_atomically
 from capcover.formats.points import read_points
 from capcover.formats.sources import single
-from capcover.formats.wording import quoted
+from capcover.model import PointSet
+from capcover.wording import quoted
 
 MAX_SWEEP = 1000
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
+from capcover.api.inspect import Inspection, inspect
 from capcover.cli.reading import reading_options
 from capcover.errors import InputError
 from capcover.formats.sources import expand
-from capcover.inspection import Inspection, inspect
 
 
 @click.command("inspect")

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import click
 
+from capcover.certificates.document import Certificate
 from capcover.errors import InputError
-from capcover.formats.certificate import Certificate
 from capcover.formats.sources import Source
 from capcover.limits import require_degree
 from capcover.report.summary import summary

@@ -5,13 +5,13 @@ from typing import Any
 
 import click
 
+from capcover.api.prove import MAX_MOVE, prove
 from capcover.cli.display import Display
 from capcover.cli.options import certificate_option, deliver, json_option, paths_of, quiet_option
 from capcover.cli.reading import reading_options
 from capcover.formats.output import require_writable
 from capcover.formats.points import read_points
 from capcover.formats.sources import single
-from capcover.proving import MAX_MOVE, prove
 
 
 @click.command(short_help="Prove that an exact design lies near a table of points.")

@@ -7,8 +7,10 @@ from pathlib import Path
 import click
 
 from capcover import limits
+from capcover.api.check import check
+from capcover.api.prove import prove
 from capcover.batch import Job, Runner
-from capcover.checking import check
+from capcover.certificates.document import Certificate
 from capcover.cli import certify
 from capcover.cli.batch import Plan, batch_options, run_batch
 from capcover.cli.display import Display
@@ -16,15 +18,13 @@ from capcover.cli.options import output_folder, parse_degrees, quiet_option
 from capcover.cli.table import warn_of_invalid
 from capcover.errors import InputError
 from capcover.formats import catalogue
-from capcover.formats.certificate import Certificate
-from capcover.formats.model import PointSet
 from capcover.formats.output import require_writable
 from capcover.formats.points import read_points
 from capcover.formats.sources import Source, expand
-from capcover.formats.wording import printable
-from capcover.proving import prove
+from capcover.model import PointSet
 from capcover.report.artifacts import CERTIFICATES, PUBLISHED, Artifacts
 from capcover.report.published import claimed_degree
+from capcover.wording import printable
 
 PARTS = ("certificates", "published", "tables", "experiments")
 LAST_SHARP_DEGREE = 100
@@ -91,7 +91,7 @@ def command(
                 display.echo(f"wrote {printable(str(path))}")
             status = max(status, warn_of_invalid([*artifacts.enclosures, *artifacts.designs]))
         if "experiments" in parts:
-            from capcover.report.experiments import regenerate
+            from capcover.report.experiments.run import regenerate
 
             regenerate(output / "experiments", display)
     raise SystemExit(status)

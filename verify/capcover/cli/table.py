@@ -9,13 +9,13 @@ from capcover.cli.options import parse_degrees
 from capcover.errors import InputError
 from capcover.formats import catalogue
 from capcover.formats.output import require_writable, write_atomically
-from capcover.formats.wording import printable
 from capcover.report import paper
 from capcover.report.figure import require_image_name, write_figure
 from capcover.report.markup import FORMATS, SUFFIXES
 from capcover.report.published import outcomes
 from capcover.report.records import Record, load_records
 from capcover.report.tables import comparison, table_3_1
+from capcover.wording import printable
 
 
 @click.command(short_help="Make Table 3.1 and Figure 3.1 from certificates.")

@@ -4,13 +4,13 @@ from typing import Any
 
 import click
 
+from capcover.api.wce import worst_case_error
 from capcover.cli.display import Display
 from capcover.cli.options import certificate_option, deliver, json_option, paths_of, quiet_option
 from capcover.cli.reading import reading_options
 from capcover.formats.output import require_writable
 from capcover.formats.points import read_points
 from capcover.formats.sources import single
-from capcover.worst_case import worst_case_error
 
 
 @click.command(short_help="Enclose the worst-case error of a rule in a Sobolev space.")

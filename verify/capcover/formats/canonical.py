@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from flint import fmpq, fmpz
 
-from capcover.formats.wording import printable
+from capcover.wording import printable
 
 ROUNDED_PLACES = 60
 """Decimal places for a number that has no finite decimal expansion."""

@@ -1,11 +1,11 @@
 """Reading a file that may hold an enclosure or a point set."""
 
 from capcover.errors import InputError
-from capcover.formats.contents import Readable, read_contents
+from capcover.formats.decode.contents import Readable, read_contents
+from capcover.formats.decode.variables import Unfit
 from capcover.formats.enclosures import read_enclosure
-from capcover.formats.model import Enclosure, PointSet
 from capcover.formats.points import read_points
-from capcover.formats.variables import Unfit
+from capcover.model import Enclosure, PointSet
 
 
 def read_either(source: Readable, **options: str | None) -> Enclosure | PointSet:

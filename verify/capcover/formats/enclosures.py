@@ -8,16 +8,16 @@ from functools import partial
 import numpy as np
 
 from capcover.formats.canonical import format_table, plain_decimal
-from capcover.formats.columns import Options, is_square
-from capcover.formats.contents import Readable, read_contents
-from capcover.formats.evidence import seems_design, unit_vectors
+from capcover.formats.decode.contents import Readable, read_contents
+from capcover.formats.decode.names import ANGLES, parse_name
+from capcover.formats.decode.variables import Variable
+from capcover.formats.layout.columns import Options, is_square
+from capcover.formats.layout.evidence import seems_design, unit_vectors
+from capcover.formats.layout.rectangles import holds_packed, read_rectangles
+from capcover.formats.layout.selection import Group, Wanted, select
 from capcover.formats.limits import MAX_COLUMNS
-from capcover.formats.model import Enclosure, Origin
-from capcover.formats.names import ANGLES, parse_name
 from capcover.formats.output import PathLike, write_atomically
-from capcover.formats.rectangles import holds_packed, read_rectangles
-from capcover.formats.selection import Group, Wanted, select
-from capcover.formats.variables import Variable
+from capcover.model import Enclosure, Origin
 
 CANONICAL = "theta_lo theta_hi phi_lo phi_hi"
 

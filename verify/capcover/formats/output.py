@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from capcover.errors import InputError
-from capcover.formats.wording import printable
+from capcover.wording import printable
 
 PathLike = str | os.PathLike[str]
 

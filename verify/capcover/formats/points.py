@@ -9,15 +9,15 @@ import numpy as np
 
 from capcover.errors import InputError
 from capcover.formats.canonical import format_table, plain_decimal
-from capcover.formats.columns import Options
-from capcover.formats.contents import Readable, read_contents
-from capcover.formats.coordinates import OFF_SPHERE, nearest_total, read_coordinates
-from capcover.formats.evidence import seems_design
-from capcover.formats.model import Origin, PointSet
-from capcover.formats.names import ANGLES, parse_name
+from capcover.formats.decode.contents import Readable, read_contents
+from capcover.formats.decode.names import ANGLES, parse_name
+from capcover.formats.decode.variables import Variable
+from capcover.formats.layout.columns import Options
+from capcover.formats.layout.coordinates import OFF_SPHERE, nearest_total, read_coordinates
+from capcover.formats.layout.evidence import seems_design
+from capcover.formats.layout.selection import Group, Wanted, select
 from capcover.formats.output import PathLike, write_atomically
-from capcover.formats.selection import Group, Wanted, select
-from capcover.formats.variables import Variable
+from capcover.model import Origin, PointSet
 
 
 def read_points(

@@ -20,7 +20,7 @@ from typing import IO
 from capcover.errors import InputError
 from capcover.formats.limits import MAX_ARCHIVE_BYTES, MAX_BYTES, MAX_MEMBERS, require_bytes
 from capcover.formats.output import PathLike
-from capcover.formats.wording import listed, printable
+from capcover.wording import listed, printable
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from capcover.errors import InputError
-from capcover.formats.contents import Readable, read_contents
+from capcover.formats.decode.contents import Readable, read_contents
 
 
 def read_numbers(source: Readable, *, variable: str | None = None) -> NDArray[np.float64]:

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from capcover.formats.wording import printable
+from capcover.wording import printable
 
 Row = Mapping[str, str]
 """Cells by their column's key. A cell that has no value is left out."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from capcover.designs import NOT_A_DISPROOF
+from capcover.proofs.design import NOT_A_DISPROOF
 from capcover.report.markup import Column, Panel, Row, Table
 from capcover.report.records import Record, at_least, at_most, legend, require_kind
 from capcover.rigorous.exact import rational

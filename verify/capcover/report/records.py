@@ -8,11 +8,11 @@ from typing import Any
 
 from flint import fmpq
 
-from capcover import checking
+from capcover.api import check as checking
+from capcover.certificates.document import Certificate, certificate_files
 from capcover.errors import InputError
-from capcover.formats.certificate import Certificate, certificate_files
-from capcover.formats.wording import printable
 from capcover.rigorous.exact import Interval, decimal_lower, decimal_upper, rational
+from capcover.wording import printable
 
 _WORDS = {"proved": "proved", "conditional": "CONDITIONAL", "not_proved": "NOT PROVED"}
 _MEANINGS = {

@@ -5,9 +5,9 @@ from typing import Any
 
 from flint import fmpq
 
-from capcover.formats.certificate import Certificate
-from capcover.formats.wording import printable
+from capcover.certificates.document import Certificate
 from capcover.rigorous.exact import decimal_lower, decimal_upper, rational
+from capcover.wording import printable
 
 Document = Mapping[str, Any]
 

@@ -1,0 +1,169 @@
+import zipfile
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+import pytest
+
+import capcover
+from capcover.approx.diagnose import weyl_defects
+from capcover.certificates import issuing
+from capcover.proofs import design as designs
+
+
+def design(degree):
+    return capcover.export(degree).xyz
+
+
+def notes(certificate):
+    return " ".join(certificate.to_dict()["notes"])
+
+
+@pytest.mark.parametrize(
+    ("name", "degree"),
+    [
+        ("womersley-sf/sf006.00026", 6),
+        ("womersley-sf/sf021.00243", 21),
+        ("womersley-ss/std021.mat", 21),
+        ("xiao-an/t10N121BB.mat", 10),
+        ("hardin-sloane/des.3.132.15.txt", 15),
+        ("graef/N021_M234_C3.dat", 21),
+    ],
+)
+def test_published_designs_are_proved_and_replayed(shared, name, degree):
+    certificate = capcover.prove(shared / "designs" / name)
+    assert certificate.proved and certificate.degree == degree
+    assert capcover.check(certificate, shared / "designs" / name)
+
+
+def test_a_table_of_five_decimals_is_refined(run):
+    np.savetxt("table.txt", design(7), fmt="%.5f")
+    result = run("prove", "table.txt", "--refined", "refined.txt", "-o", "proof.json")
+    assert result.exit_code == 0 and "exact spherical 7-design with 64 distinct" in result.stdout
+    distance = float(capcover.Certificate.load("proof.json").bounds["distance"].upper)
+    given, refined = capcover.read_points("table.txt").to_array(), np.loadtxt("refined.txt")
+    assert distance / 1.1 < np.linalg.norm(given - refined, axis=1).max() <= distance
+    assert weyl_defects(refined, 7).max() < 1e-13
+    assert capcover.prove("refined.txt").bounds["distance"].upper < 1e-25
+    assert run("check", "proof.json").exit_code == 0
+
+
+def test_an_antipodal_set_is_proved_from_one_half_in_any_order():
+    points = np.random.default_rng(0).permutation(np.vstack([design(4), -design(4)]))
+    points[3] += 1e-13
+    certificate = capcover.prove(points)
+    assert certificate.proved and certificate.degree == 5 and "antipodal" in notes(certificate)
+    assert certificate.bounds["distance"].upper > 2e-14
+
+
+def test_refined_points_never_replace_the_archive_or_folder_member_they_came_from(tmp_path):
+    table, archive = tmp_path / "table.txt", tmp_path / "tables.zip"
+    np.savetxt(table, design(2))
+    with pytest.raises(capcover.InputError, match="never overwritten"):
+        capcover.prove(tmp_path, refined=table)
+    with zipfile.ZipFile(archive, "w") as file:
+        file.write(table, table.name)
+    with pytest.raises(capcover.InputError, match="never overwritten"):
+        capcover.prove(f"{archive}:table.txt", refined=archive)
+    assert capcover.prove(f"{archive}:table.txt")
+
+
+def test_a_degree_too_high_is_named(run):
+    np.savetxt("table.txt", design(6))
+    result = run("prove", "table.txt", "--degree", 7, "--refined", "refined.txt")
+    assert result.exit_code == 1 and "off from degree 7" in result.stdout
+    with pytest.raises(FileNotFoundError):
+        np.loadtxt("refined.txt")
+
+
+@pytest.mark.parametrize("size", [1e-2, 1e-5, 1e-9])
+def test_a_damaged_row_is_named_and_repaired_only_on_request(size):
+    points = design(10)
+    points[40] += size * np.cross(points[40], points[3])
+    certificate = capcover.prove(points, 10)
+    assert not certificate.proved
+    assert "off from degree 1," in notes(certificate) and "Point 41 " in notes(certificate)
+    repaired = capcover.prove(points, 10, max_move=2 * size)
+    assert repaired.proved and repaired.bounds["distance"].upper > size / 10
+
+
+def test_damage_is_found_among_few_points_and_without_a_degree():
+    few = capcover.search(5, 0, 22).rule.to_array()
+    for row in range(len(few)):
+        points = few.copy()
+        points[row] += 1e-6 * np.cross(points[row], points[row - 1])
+        assert f"Point {row + 1} " in notes(capcover.prove(points, 5))
+    points = design(8)
+    points[[3, 30]] += 2e-3 * np.cross(points[[3, 30]], points[9])
+    certificate = capcover.prove(points)
+    assert (certificate.verdict, certificate.degree) == ("not_proved", 8)
+
+
+def test_exported_rules_and_directions_are_taken():
+    assert capcover.prove(capcover.export(3))
+    assert capcover.prove(capcover.read_points(3 * design(3), layout="x_dir,y_dir,z_dir"))
+
+
+@pytest.mark.parametrize("length", [1.001, 1 + 1e-8])
+def test_a_row_off_the_sphere_is_not_passed(length):
+    points = design(4)
+    points[2] *= length
+    certificate = capcover.prove(points, 4)
+    assert not certificate.proved and "Point 3 is off the unit sphere" in notes(certificate)
+
+
+def test_refinement_may_not_move_further_than_allowed():
+    assert not capcover.prove(design(5).round(5), 5, max_move="3e-6")
+
+
+def test_singular_cases_do_not_deny_that_a_design_exists():
+    octahedron = np.vstack([np.eye(3), -np.eye(3)])  # too few unknowns
+    ring = np.sqrt(2) * np.exp(2j * np.pi * np.arange(7) / 7)
+    # Enough unknowns, but z³ − z is stationary at every point.
+    prism = np.array([[w.real, w.imag, z] for w in ring for z in (1, -1)]) / np.sqrt(3)
+    assert capcover.prove(prism, 2)
+    for certificate in (capcover.prove(octahedron, 3), capcover.prove(prism, 3)):
+        assert certificate.hypotheses["regular"] == "undecided" and not certificate.proved
+        assert "singular" in notes(certificate) and "may well exist" in notes(certificate)
+
+
+def test_repeated_points_are_not_distinct():
+    certificate = capcover.prove(np.vstack([design(3)] * 2), 3)
+    assert not certificate.proved and certificate.hypotheses["distinct"] == "undecided"
+
+
+def test_false_claims_about_a_design_are_rejected():
+    points = design(6).round(8)
+    honest = capcover.prove(points)
+    assert capcover.check(honest, points)
+    nearer, higher = honest.to_dict(), honest.to_dict() | {"degree": 7}
+    for place in (nearer["bounds"]["distance"], nearer["witness"]):
+        key = "upper" if "upper" in place else "shift_upper"
+        place[key] = str(Decimal(place[key]) / 2)
+    for document in (nearer, higher):
+        document["statement"] = issuing.statement(document)
+        assert capcover.check(capcover.Certificate(document), points, quick=True)
+        assert not capcover.check(capcover.Certificate(document), points)
+
+
+@pytest.mark.parametrize(
+    "options", [["--degree", 0], ["--epsilon", 1], ["--max-move", "x"], ["--refined", "table.txt"]]
+)
+def test_bad_options_exit_with_2(run, options):
+    np.savetxt("table.txt", design(2))
+    assert run("prove", "table.txt", *options).exit_code == 2
+    assert np.array_equal(np.loadtxt("table.txt"), design(2))
+
+
+@pytest.mark.parametrize("fault", ["an extra point", "too few columns"])
+def test_a_proposal_of_the_wrong_shape_is_not_trusted(monkeypatch, fault):
+    def refine(*args):
+        found = honest(*args)
+        if fault == "an extra point":
+            return replace(found, points=[*found.points, found.points[0]])
+        return replace(found, right_inverse=found.right_inverse[:, :1])
+
+    honest = designs.refine
+    monkeypatch.setattr(designs, "refine", refine)
+    with pytest.raises(ValueError, match="another problem"):
+        capcover.prove(design(3))

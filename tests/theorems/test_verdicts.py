@@ -1,0 +1,244 @@
+"""Each hypothesis, on both sides of its boundary."""
+
+import pytest
+from flint import fmpq
+
+from capcover.rigorous.exact import Interval
+from capcover.theorems import corollary, existence
+from capcover.theorems.facts import Facts
+from capcover.theorems.verdicts import design_distance, design_verdict, enclosure_verdict
+from support.oracles import (
+    HAIR,
+    PI,
+    has_digits,
+    interval,
+    just_above,
+    just_below,
+    lipschitz,
+    reach,
+    sqrt,
+)
+
+T, R = 2, fmpq(1, 10**4)
+TAU = sqrt(5 / (4 * PI)) * 27
+SPEED = 9 * sqrt(8 / (8 * PI))
+ZERO = fmpq(0)
+
+ENCLOSURE = {
+    "radius": Interval(R / 2, R),
+    "separation": interval(0.5, 0.75),
+    "centre_separation": interval(0.625, 0.875),
+    "centre_residual": Interval(R / 1000, R / 100),
+    "inverse_norm": interval(3, 4),
+    "sigma_lower": fmpq(1, 3),
+    "residual_upper": R / 70,
+    "shift_upper": R / 7,
+    "path_upper": R / 3,
+    "variation_upper": fmpq(1, 7000),
+    "centre_shift_upper": fmpq(1, 9000),
+    "corner_epsilon_lower": fmpq(1, 6000),
+}
+DESIGN = {
+    "sigma_lower": fmpq(1, 3),
+    "residual_upper": fmpq(1, 7000),
+    "shift_upper": fmpq(1, 70),
+    "separation_lower": fmpq(1, 2),
+    "weight_shift_upper": fmpq(1, 300),
+    "least_weight_lower": fmpq(9, 10),
+    "greatest_weight_upper": fmpq(6, 5),
+}
+WIDE = {"inverse_norm": interval(3, 1000)}
+
+
+def facts_of(numbers):
+    bounds = {name: x for name, x in numbers.items() if isinstance(x, Interval)}
+    return Facts(bounds, {name: x for name, x in numbers.items() if isinstance(x, fmpq)})
+
+
+def enclosure(assume=False, sharp=False, **changes):
+    return enclosure_verdict(T, facts_of(ENCLOSURE | changes), assume, sharp)
+
+
+def design(epsilon=ZERO, **changes):
+    return design_verdict(T, facts_of(DESIGN | changes), epsilon, fmpq(1, 50))
+
+
+def open_hypotheses(result):
+    return {name: status for name, status in result.hypotheses.items() if status != "proved"}
+
+
+def encloses_tightly(bounds, low, high):
+    return just_below(bounds.lower, low, 1e-10) and just_above(bounds.upper, high, 1e-10)
+
+
+def test_the_bounds_of_the_corollary():
+    result = enclosure()
+    assert (result.verdict, result.routes) == ("proved", ["corollary"])
+    needed = ["separation", "nonsingular", "width", "existence"]
+    assert result.hypotheses == dict.fromkeys(needed, "proved")
+    assert encloses_tightly(result.bounds["amplification"], TAU * R * 3 / 2, TAU * R * 4)
+    low, high = (2 * a / (1 - 4 * a) for a in result.bounds["amplification"])
+    assert encloses_tightly(result.bounds["epsilon"], low, high)
+    assert just_above(result.epsilon, high, 1e-6) and has_digits(result.epsilon, 7)
+    far = R / 7 + reach(fmpq(1, 3) - lipschitz(T) * R / 3, lipschitz(T), R / 70)
+    assert encloses_tightly(result.bounds["design_distance"], R / 1000 / SPEED, far)
+    assert all(has_digits(end, 12) for ends in result.bounds.values() for end in ends)
+    assert design_distance(T, facts_of(ENCLOSURE)) == result.bounds["design_distance"].upper
+
+
+EXACT = {"residual_upper": ZERO, "path_upper": ZERO}
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"centre_separation": interval(6 * R + HAIR, 1)}, {}),
+        ({"centre_separation": interval(6 * R, 1)}, {"separation": "undecided"}),
+        (
+            {"centre_separation": interval(0, 1), "separation": interval(0, 2 * R + HAIR)},
+            {"separation": "undecided"},
+        ),
+        (
+            {"centre_separation": interval(0, 1), "separation": interval(0, 2 * R)},
+            {"separation": "false"},
+        ),
+        ({"inverse_norm": None}, {"nonsingular": "undecided", "width": "not_checked"}),
+        ({"inverse_norm": interval(1, fmpq(999999, 6000000) / (TAU * R))}, {}),
+        ({"inverse_norm": interval(1, 1 / (6 * TAU * R))}, {"width": "undecided"}),
+        (
+            {"inverse_norm": interval(1, (1 - fmpq(1, 10**9)) / (6 * TAU * R))},
+            {"width": "undecided"},
+        ),
+        ({"inverse_norm": interval(fmpq(999, 3000) / (TAU * R), 999)}, {"width": "undecided"}),
+        ({"inverse_norm": interval(fmpq(1001, 3000) / (TAU * R), 999)}, {"width": "false"}),
+        (EXACT | {"shift_upper": R}, {}),
+        (EXACT | {"shift_upper": R + HAIR}, {"existence": "undecided"}),
+        ({"shift_upper": R}, {"existence": "undecided"}),
+        ({"residual_upper": None}, {"existence": "undecided"}),
+        ({"residual_upper": fmpq(1)}, {"existence": "undecided"}),
+        ({"path_upper": fmpq(1)}, {"existence": "undecided"}),
+        (
+            {"residual_upper": None, "centre_residual": interval(R * SPEED - HAIR, 1)},
+            {"existence": "undecided"},
+        ),
+        (
+            {"residual_upper": None, "centre_residual": interval(R * SPEED + HAIR, 1)},
+            {"existence": "false"},
+        ),
+    ],
+)
+def test_each_hypothesis_of_the_corollary(changes, expected):
+    result = enclosure(**changes)
+    assert open_hypotheses(result) == expected
+    assert result.verdict == ("not_proved" if expected else "proved")
+    assert (result.epsilon is None) == (result.routes == []) == bool(expected)
+
+
+def test_rectangles_of_width_zero_round_an_exact_design():
+    flat = {"radius": interval(0), "centre_residual": interval(0), "shift_upper": ZERO}
+    result = enclosure(**flat, **EXACT)
+    assert result.verdict == "proved" and result.bounds["epsilon"].upper == 0 < result.epsilon
+    assert result.epsilon < HAIR
+    assert enclosure(**flat, residual_upper=None).hypotheses["existence"] == "undecided"
+
+
+def test_the_certified_epsilon_is_strictly_above_the_limit(monkeypatch):
+    monkeypatch.setattr(corollary, "amplification", lambda *_: interval(fmpq(1, 8)))
+    result = enclosure()
+    assert (result.bounds["epsilon"].upper, result.epsilon) == (fmpq(1, 2), fmpq(5000001, 10**7))
+
+
+def test_an_assumption_is_never_called_a_proof():
+    for changes in ({}, {"residual_upper": None}):
+        result = enclosure(assume=True, **changes)
+        assert (result.verdict, open_hypotheses(result)) == (
+            "conditional",
+            {"existence": "assumed"},
+        )
+    assert enclosure(assume=True, **WIDE).verdict == "not_proved"
+    assert enclosure(assume=True, sharp=True, variation_upper=fmpq(1)).verdict == "conditional"
+    result = enclosure(assume=True, sharp=True, variation_upper=fmpq(1, 5))
+    assert (result.verdict, result.routes) == ("proved", ["sharp"]) and 4 * result.epsilon > 1
+
+
+def test_an_assumption_that_the_numbers_refute_is_not_made():
+    result = enclosure(assume=True, residual_upper=None, centre_residual=interval(1))
+    assert (result.verdict, open_hypotheses(result)) == ("not_proved", {"existence": "false"})
+
+
+def test_the_better_route_gives_epsilon():
+    result, best = enclosure(sharp=True), (fmpq(1, 9000) + fmpq(1, 7000)) / (1 - fmpq(1, 7000))
+    assert (result.verdict, result.routes) == ("proved", ["corollary", "sharp"])
+    assert encloses_tightly(result.bounds["sharp_epsilon"], fmpq(1, 6000), best)
+    assert all(has_digits(end, 12) for end in result.bounds["sharp_epsilon"])
+    assert just_above(result.epsilon, best, 1e-6) and has_digits(result.epsilon, 7)
+    assert enclosure(sharp=True, variation_upper=fmpq(1, 5)).epsilon == enclosure().epsilon
+
+
+FLAT = {"variation_upper": ZERO}
+
+
+@pytest.mark.parametrize(
+    ("changes", "status"),
+    [
+        (FLAT | {"centre_shift_upper": 1 - fmpq(1, 10**7)}, "proved"),
+        (FLAT | {"centre_shift_upper": 1 - fmpq(1, 10**8)}, "undecided"),
+        (FLAT | {"centre_shift_upper": fmpq(2), "corner_epsilon_lower": 1 - HAIR}, "undecided"),
+        (FLAT | {"centre_shift_upper": fmpq(2), "corner_epsilon_lower": fmpq(1)}, "false"),
+        ({"variation_upper": fmpq(1)}, "undecided"),
+        ({"variation_upper": fmpq(3)}, "undecided"),
+        ({"corner_epsilon_lower": None}, "undecided"),
+        ({"corner_epsilon_lower": None, "inverse_norm": None}, "not_checked"),
+    ],
+)
+def test_the_hypothesis_of_the_sharp_route(changes, status):
+    result = enclosure(sharp=True, **(WIDE | changes))
+    assert result.hypotheses["sharp"] == status
+    expected = ("proved", ["sharp"]) if status == "proved" else ("not_proved", [])
+    assert (result.verdict, result.routes) == expected
+
+
+def test_the_bounds_of_a_design():
+    s, eta, k = DESIGN["sigma_lower"], DESIGN["residual_upper"], lipschitz(T)
+    result = design()
+    assert result.verdict == "proved" and list(result.bounds) == ["distance"]
+    assert list(result.hypotheses) == ["refinement", "regular", "contraction", "distinct"]
+    assert encloses_tightly(result.bounds["distance"], 0, fmpq(1, 70) + reach(s, k, eta))
+    result = design(fmpq(1, 5))
+    rho = reach(s, (fmpq(6, 5) + 2 * eta / s) * k + 6 / sqrt(4 * PI), eta)
+    assert encloses_tightly(result.bounds["distance"], 0, fmpq(1, 70) + rho)
+    assert encloses_tightly(result.bounds["weight_distance"], 0, fmpq(1, 300) + rho)
+    assert all(has_digits(ends.upper, 12) for ends in result.bounds.values())
+
+
+RHO = fmpq(1, 1000)
+
+
+@pytest.mark.parametrize(
+    ("name", "limit", "direction", "hypothesis"),
+    [
+        ("shift_upper", fmpq(1, 50), 1, "refinement"),
+        ("separation_lower", 2 * RHO + HAIR, -1, "distinct"),
+        ("least_weight_lower", fmpq(4, 5) + RHO, -1, "weights"),
+        ("greatest_weight_upper", fmpq(5, 4) - RHO, 1, "weights"),
+    ],
+)
+def test_each_hypothesis_of_a_design(monkeypatch, name, limit, direction, hypothesis):
+    monkeypatch.setattr(existence, "zero_distance", lambda *_: RHO)
+    assert design(fmpq(1, 5), **{name: limit}).verdict == "proved"
+    result = design(fmpq(1, 5), **{name: limit + direction * HAIR})
+    assert (result.verdict, result.bounds) == ("not_proved", {})
+    assert open_hypotheses(result) == {hypothesis: "undecided"}
+
+
+def test_a_design_needs_a_regular_jacobian_and_a_small_residual():
+    stopped = {"contraction": "undecided", "distinct": "not_checked"}
+    limit = DESIGN["sigma_lower"] ** 2 / (2 * lipschitz(T))
+    assert design(residual_upper=limit - HAIR, separation_lower=fmpq(3)).verdict == "proved"
+    for result, expected in [
+        (design(residual_upper=limit), stopped),
+        (design(fmpq(1, 5), least_weight_lower=fmpq(-999)), stopped | {"weights": "not_checked"}),
+        (design(sigma_lower=ZERO), stopped | {"regular": "undecided"}),
+        (design(sigma_lower=None), dict.fromkeys(design().hypotheses, "not_checked")),
+    ]:
+        assert (result.verdict, open_hypotheses(result)) == ("not_proved", expected)

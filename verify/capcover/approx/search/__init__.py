@@ -1,0 +1,1 @@
+"""Proposals for rules with few points."""

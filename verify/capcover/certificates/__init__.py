@@ -1,0 +1,1 @@
+"""The document, how it is issued, and how it is checked."""

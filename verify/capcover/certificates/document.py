@@ -1,0 +1,152 @@
+"""The certificate: a JSON document, specified in docs/certificates.md."""
+
+import copy
+import json
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from capcover.errors import InputError
+from capcover.formats.output import PathLike, write_atomically
+from capcover.formats.sources import Source
+from capcover.wording import printable
+
+FORMAT, FORMAT_VERSION = "capcover-certificate", 1
+MAX_BYTES = 2**20
+
+
+class Bounds(NamedTuple):
+    """Exact decimal ends of an enclosure. `float()` of an end rounds to nearest, not outward."""
+
+    lower: Decimal
+    upper: Decimal
+
+
+class Certificate:
+    """The result of a proof. One that was loaded is only a claim until `check` accepts it."""
+
+    def __init__(self, document: Mapping[str, Any]) -> None:
+        self._document = copy.deepcopy(dict(document))
+
+    @classmethod
+    def load(cls, path: PathLike) -> "Certificate":
+        """Read a certificate, and test it against the schema."""
+        name = printable(str(path))
+
+        def read() -> bytes:
+            with open(path, "rb") as file:
+                return file.read(MAX_BYTES + 1)
+
+        data = Source(name, "", Path(path), read).read()
+        if len(data) > MAX_BYTES:
+            raise InputError(f"{name}: too large to be a certificate")
+        try:
+            document = json.loads(data, object_pairs_hook=_without_repeats)
+        except json.JSONDecodeError as error:
+            raise InputError(f"{name}, line {error.lineno}: not JSON: {error.msg}") from None
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"{name}: not a certificate: {printable(str(error))}") from None
+        validate(document, name)
+        return cls(document)
+
+    def save(self, path: PathLike, *, inputs: Iterable[PathLike] = ()) -> None:
+        """Write the JSON atomically. It is refused if `path` is one of `inputs`."""
+        write_atomically(path, self.to_json(), inputs)
+
+    def to_json(self) -> str:
+        return json.dumps(self._document, indent=2) + "\n"
+
+    def to_dict(self) -> dict[str, Any]:
+        return copy.deepcopy(self._document)
+
+    @property
+    def kind(self) -> str:
+        """One of "enclosure", "design" and "worst_case_error"."""
+        return str(self._document["kind"])
+
+    @property
+    def verdict(self) -> str:
+        """One of "proved", "conditional" and "not_proved"."""
+        return str(self._document["verdict"])
+
+    @property
+    def proved(self) -> bool:
+        """True only if nothing was assumed."""
+        return self.verdict == "proved"
+
+    @property
+    def statement(self) -> str:
+        return str(self._document["statement"])
+
+    @property
+    def degree(self) -> int | None:
+        """t, or None for a worst-case error."""
+        degree = self._document["degree"]
+        return None if degree is None else int(degree)
+
+    @property
+    def points(self) -> int:
+        return int(self._document["points"])
+
+    @property
+    def sha256(self) -> str:
+        """The hash of the input's exact numbers."""
+        return str(self._document["input"]["sha256"])
+
+    @property
+    def bounds(self) -> dict[str, Bounds]:
+        return {
+            name: Bounds(Decimal(ends["lower"]), Decimal(ends["upper"]))
+            for name, ends in self._document["bounds"].items()
+        }
+
+    @property
+    def hypotheses(self) -> dict[str, str]:
+        return dict(self._document["hypotheses"])
+
+    def __bool__(self) -> bool:
+        """The same as `proved`, so that `if certify(...)` cannot pass by mistake."""
+        return self.proved
+
+    def __repr__(self) -> str:
+        return f"<Certificate: {self.statement}>"
+
+
+def certificate_files(path: Path) -> list[Path]:
+    """The .json files in and below a folder, or else the path itself."""
+    if not path.is_dir():
+        return [path]
+    if not (found := sorted(path.rglob("*.json"))):
+        raise InputError(f"{printable(str(path))}: holds no .json certificates")
+    return found
+
+
+def validate(document: object, name: str) -> None:
+    """Raise InputError unless the document follows the schema."""
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{name}: not a capcover certificate")
+    if (version := document.get("format_version")) != FORMAT_VERSION:
+        raise InputError(
+            f"{name}: format version {printable(repr(version)[:20])}, and this capcover reads "
+            f"version {FORMAT_VERSION}; a later release may read it"
+        )
+    if errors := list(_validator().iter_errors(document)):
+        error = max(errors, key=lambda error: len(error.path))
+        place, cause = printable(error.json_path[:100]), printable(error.message[:200])
+        raise InputError(f"{name}, at {place}: {cause}")
+
+
+@cache
+def _validator() -> Any:
+    from jsonschema import Draft202012Validator
+
+    schema = Path(__file__).with_name("certificate.schema.json").read_text(encoding="utf-8")
+    return Draft202012Validator(json.loads(schema))
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(result := dict(pairs)) != len(pairs):
+        raise ValueError("a key stands twice in one object")
+    return result

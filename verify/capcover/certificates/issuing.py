@@ -1,0 +1,162 @@
+"""From facts and a conclusion to a certificate's document, and back to its claims."""
+
+import platform
+import re
+from collections.abc import Iterable, Mapping
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+import flint
+import numpy
+import scipy
+import threadpoolctl
+
+from capcover import __version__
+from capcover.certificates.document import FORMAT, FORMAT_VERSION, Certificate
+from capcover.errors import InputError
+from capcover.model import Enclosure, PointSet
+from capcover.rigorous.exact import Interval, decimal_lower, decimal_upper, rational
+from capcover.theorems.facts import DIGITS, Facts
+from capcover.theorems.verdicts import Conclusion
+
+Number = float | int | str | Decimal
+
+CONVENTIONS = {
+    "angles": "radians; theta is colatitude and phi is longitude",
+    "distance": "geodesic, on the unit sphere; a Cartesian row stands for its direction",
+    "harmonics": "real, orthonormal for the measure of mass 4*pi, with cos(m*phi) and sin(m*phi)",
+    "matrix": "Y has a row for each point; the 1-norm is the largest column sum",
+    "t_epsilon_design": "exact to degree t with weights between (1-epsilon)*4*pi/N and "
+    "4*pi/(N*(1-epsilon))",
+}
+
+DERIVED = frozenset(
+    ["amplification", "epsilon", "design_distance", "sharp_epsilon", "distance", "weight_distance"]
+)
+"""The bounds that follow from a certificate's other numbers."""
+
+
+def decimal_option(value: Number, name: str) -> str:
+    """An option's exact value as a certificate writes it. A float means its shortest decimal."""
+    try:
+        number = Decimal(str(value))
+    except InvalidOperation:
+        raise InputError(f"{name} must be a number, not {value!r}") from None
+    if not number.is_finite() or len(number.as_tuple().digits) > 40 or abs(number.adjusted()) > 99:
+        raise InputError(f"{name} must be a finite number of ordinary size, not {value!r}")
+    return decimal_upper(rational(number), 40)
+
+
+def issue(
+    kind: str,
+    data: Enclosure | PointSet,
+    degree: int | None,
+    options: Mapping[str, str | bool],
+    facts: Facts,
+    conclusion: Conclusion,
+    notes: Iterable[str] = (),
+) -> Certificate:
+    """The facts must be the published ones, from which the conclusion was drawn."""
+    document: dict[str, Any] = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "kind": kind,
+        "verdict": conclusion.verdict,
+        "statement": "",
+        "degree": degree,
+        "points": len(data),
+    }
+    if kind == "enclosure":
+        epsilon = conclusion.epsilon
+        document["certified_epsilon"] = None if epsilon is None else decimal_upper(epsilon, DIGITS)
+        document["routes"] = conclusion.routes
+        document["design_in_rectangles"] = "proved" if facts.inside else "not_proved"
+    document |= {
+        "input": {
+            "name": re.split(r"[/\\]", data.origin.name)[-1],
+            "sha256": data.sha256,
+            "reading": data.origin.reading,
+            "options": dict(data.origin.options),
+        },
+        "options": dict(options),
+        "hypotheses": conclusion.hypotheses,
+        "bounds": {
+            name: {"lower": decimal_lower(low, DIGITS), "upper": decimal_upper(high, DIGITS)}
+            for name, (low, high) in (facts.bounds | conclusion.bounds).items()
+        },
+        "witness": {
+            name: (decimal_upper if name.endswith("_upper") else decimal_lower)(value, DIGITS)
+            for name, value in facts.witness.items()
+        },
+        "conventions": CONVENTIONS,
+        "notes": list(notes),
+        "software": _software(),
+    }
+    document["statement"] = statement(document)
+    return Certificate(document)
+
+
+def claimed_facts(document: Mapping[str, Any]) -> Facts:
+    """The claims that only a replay can confirm."""
+    return Facts(
+        {
+            name: Interval(rational(ends["lower"]), rational(ends["upper"]))
+            for name, ends in document["bounds"].items()
+            if name not in DERIVED
+        },
+        {name: rational(value) for name, value in document["witness"].items()},
+        document.get("design_in_rectangles") == "proved",
+    )
+
+
+def statement(document: Mapping[str, Any]) -> str:
+    """What the document claims, in a sentence. The wording is part of the format."""
+    t, count = document["degree"], document["points"]
+    bounds, options = document["bounds"], document["options"]
+    if document["verdict"] == "not_proved":
+        return "Nothing is proved."
+
+    def at_most(name: str, digits: int) -> str:
+        return decimal_upper(rational(bounds[name]["upper"]), digits)
+
+    if document["kind"] == "worst_case_error":
+        low = decimal_lower(rational(bounds["worst_case_error"]["lower"]), 10)
+        return (
+            f"The worst-case error of this rule of {count} points for s = {options['s']} "
+            f"lies between {low} and {at_most('worst_case_error', 10)}."
+        )
+    if document["kind"] == "design":
+        weighted = rational(options["epsilon"]) > 0
+        design = f"t_ε-design with t = {t}, ε = {options['epsilon']} and" if weighted else None
+        return (
+            f"An exact spherical {design or f'{t}-design with'} {count} distinct points exists, "
+            f"each within {at_most('distance', 3)} of its given point."
+        )
+    claim = (
+        f"choice of one point from each of the {count} rectangles is a fundamental spherical "
+        f"t_ε-design with t = {t} and ε = {document['certified_epsilon']}."
+    )
+    if document["verdict"] == "proved":
+        return f"Every {claim}"
+    return (
+        f"If an exact {t}-design has each point within {bounds['radius']['upper']} of its "
+        f"rectangle's centre, which is assumed and not proved, then every {claim}"
+    )
+
+
+def _software() -> dict[str, str]:
+    libraries = {
+        f"{pool['internal_api']} {pool['version']} {pool.get('architecture', '')}".strip()
+        for pool in threadpoolctl.threadpool_info()
+        if pool["user_api"] == "blas"
+    }
+    built_with = numpy.show_config("dicts").get("Build Dependencies", {}).get("blas", {})
+    return {
+        "capcover": __version__,
+        "python": platform.python_version(),
+        "python-flint": flint.__version__,
+        "flint": getattr(flint, "__FLINT_VERSION__", "unknown"),
+        "numpy": numpy.__version__,
+        "scipy": scipy.__version__,
+        "blas": ", ".join(sorted(libraries)) or built_with.get("name", "unknown"),
+    }

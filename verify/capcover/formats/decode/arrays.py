@@ -1,0 +1,159 @@
+"""Arrays in memory, and NumPy's .npy and .npz files. Nothing is ever unpickled."""
+
+import io
+import math
+import warnings
+import zipfile
+from collections.abc import Sequence
+from decimal import Decimal
+from functools import partial
+from numbers import Rational
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpz
+from numpy.lib import format as npy
+from numpy.lib.recfunctions import structured_to_unstructured
+from numpy.typing import NDArray
+
+from capcover.errors import InputError
+from capcover.formats.decode import numerals
+from capcover.formats.decode.variables import CELL, Cells, Contents, Table, Variable
+from capcover.formats.limits import MAX_DIGITS, MAX_MEMBERS, require_bytes, require_numbers
+from capcover.wording import decoding, printable, quoted
+
+NPY_MAGIC = b"\x93NUMPY"
+
+_LARGEST = fmpq(10) ** MAX_DIGITS
+_KINDS = {"b": "logical", "c": "complex", "S": "text", "U": "text"}
+
+
+def read_array(source: object) -> Contents:
+    """An array or nested lists of doubles, integers, fractions, decimals or decimal strings."""
+    if np.ma.is_masked(source):
+        raise InputError("array: some entries are masked")
+    try:
+        array = np.asarray(source, dtype=None if isinstance(source, np.ndarray) else object)
+    except (TypeError, ValueError):
+        raise InputError("array: the rows are not all of the same length") from None
+    if array.dtype.kind in "OU":
+        load = partial(_table, [array], (), "array")
+        return Contents("array", "array", [Variable("", array.shape, "numbers", load)])
+    return Contents("array", "array", [matrix("array", "", array)])
+
+
+def read_npy(data: bytes, name: str) -> Contents:
+    return Contents(name, ".npy", [_npy_variable(data, name, "")])
+
+
+def read_npz(data: bytes, name: str) -> Contents:
+    with decoding(name, "a .npz file"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = archive.infolist()
+        if any(member.filename in ("[Content_Types].xml", "mimetype") for member in members):
+            raise InputError(f"{name}: a workbook or office document; save the table as CSV")
+        if len(members) > MAX_MEMBERS or not all(m.filename.endswith(".npy") for m in members):
+            raise InputError(f"{name}: an archive inside an archive or a gzip file; unpack it")
+        require_bytes(sum(member.file_size for member in members), name)
+        variables = []
+        for member in members:
+            with archive.open(member) as stream:
+                label = printable(member.filename.removesuffix(".npy"))
+                variables.append(_npy_variable(stream.read(member.file_size + 1), name, label))
+    return Contents(name, ".npz", variables)
+
+
+def _npy_variable(data: bytes, name: str, label: str) -> Variable:
+    with decoding(name, "a NumPy array"), warnings.catch_warnings(action="ignore"):
+        stream = io.BytesIO(data)
+        old = npy.read_magic(stream) == (1, 0)
+        shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
+        if dtype.hasobject:
+            return Variable(label, shape, "pickled objects, which are never loaded")
+        if math.prod(shape) * max(1, dtype.itemsize) > len(data) - stream.tell():
+            raise EOFError("the data is shorter than its header says")
+        return matrix(name, label, np.load(io.BytesIO(data), allow_pickle=False))
+
+
+def matrix(name: str, label: str, array: NDArray[Any]) -> Variable:
+    """The variable `label` of the file `name`. The fields of a record array are its header."""
+    notes = []
+    if (columns := array.dtype.names) and all(array.dtype[c].kind in "fiu" for c in columns):
+        array, notes = structured_to_unstructured(array), [",".join(columns)]
+    if array.dtype.kind not in "fiu":
+        return Variable(label, array.shape, _KINDS.get(array.dtype.kind, "other data"))
+    load = partial(_table, [array], (), _where(name, label), notes)
+    return Variable(label, array.shape, "numbers", load if array.size else None)
+
+
+def intervals(
+    name: str, label: str, pair: Sequence[NDArray[Any]], ends: tuple[str, str]
+) -> Variable:
+    """An INTLAB intval, from its two arrays."""
+    if any(array.dtype.kind not in "fiu" for array in pair):
+        return Variable(label, pair[0].shape, "complex intval")
+    if pair[0].shape != pair[1].shape:
+        return Variable(label, pair[0].shape, "intval whose two arrays differ in shape")
+    load = partial(_table, pair, ends, _where(name, label))
+    return Variable(label, pair[0].shape, "intval", load if pair[0].size else None)
+
+
+def _where(name: str, label: str) -> str:
+    return f"{name}, variable {label}" if label else name
+
+
+def _table(
+    layers: Sequence[NDArray[Any]], ends: tuple[str, ...], where: str, notes: Sequence[str] = ()
+) -> Table:
+    require_numbers(sum(layer.size for layer in layers), where)
+    cells = [_cells(_two_dimensional(layer, where), where) for layer in layers]
+    return Table(np.stack(cells, axis=2), ends, notes)
+
+
+def _two_dimensional(array: NDArray[Any], where: str) -> NDArray[Any]:
+    if array.size == 0:
+        raise InputError(f"{where}: the array is empty")
+    if array.ndim > 2:
+        array = array.squeeze()
+    if array.ndim == 3 and sorted(array.shape)[:2] == [2, 2]:
+        return np.moveaxis(array, int(np.argmax(array.shape)), 0).reshape(-1, 4)
+    if array.ndim > 2:
+        raise InputError(f"{where}: a table is needed, not {'×'.join(map(str, array.shape))}")
+    return array if array.ndim == 2 else array.reshape(-1, 1)
+
+
+def _cells(array: NDArray[Any], where: str) -> Cells:
+    records = []
+    for index, value in enumerate(array.ravel().tolist()):
+        try:
+            exact = _exact(value)
+        except numerals.SpellingError as error:
+            row, column = divmod(index, array.shape[1])
+            shown = "the entry" if isinstance(value, int | Rational) else quoted(str(value))
+            raise InputError(
+                f"{where}, row {row + 1}, column {column + 1}: {shown} {error}"
+            ) from None
+        records.append((exact, float(exact), 0.0, 0))
+    cells = np.array(records, dtype=CELL).reshape(array.shape)
+    if array.dtype.kind == "f" and array.dtype.itemsize < 8:
+        cells["step"] = np.spacing(np.abs(array))
+    return cells
+
+
+def _exact(value: object) -> fmpq:
+    if isinstance(value, str | Decimal):
+        return numerals.number(str(value).strip()).exact
+    if isinstance(value, float | np.floating):
+        if not math.isfinite(value):
+            raise numerals.SpellingError("is not a finite number")
+        exact = fmpq(*value.as_integer_ratio())
+    elif isinstance(value, fmpq | fmpz):
+        exact = fmpq(value)
+    elif isinstance(value, Rational) and not isinstance(value, bool):
+        exact = fmpq(int(value.numerator), int(value.denominator))
+    elif isinstance(value, list | tuple | np.ndarray):
+        raise numerals.SpellingError("is not a number; are the rows all of the same length?")
+    else:
+        raise numerals.SpellingError("is not a real number")
+    if abs(exact) >= _LARGEST:
+        raise numerals.SpellingError(f"is out of range: the limit is 1e{MAX_DIGITS}")
+    return exact

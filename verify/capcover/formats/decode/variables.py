@@ -1,0 +1,81 @@
+"""What every container is decoded to: named tables of exact numbers, not yet understood."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from capcover.errors import InputError
+from capcover.wording import listed
+
+CELL = np.dtype([("exact", object), ("approx", float), ("step", float), ("line", int)])
+"""A rational, a double near it, the unit of its last digit, and its line. Unknown ones are 0."""
+
+Cells = NDArray[Any]
+
+
+class Unfit(InputError):
+    """The numbers are not the kind of thing that was asked for, as opposed to a damaged one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A matrix of numbers or of intervals."""
+
+    cells: Cells
+    """Rows × columns × 1 for numbers, and rows × columns × 2 for intervals."""
+    ends: tuple[str, ...] = ()
+    """For intervals, ("lo", "hi") or ("mid", "rad")."""
+    notes: Sequence[str] = ()
+    """The lines of text above the numbers."""
+    labels: Sequence[str] = ()
+    """The word that begins each row, if rows begin with one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """One entry of a file. A plain table is a variable without a name."""
+
+    name: str
+    shape: tuple[int, ...]
+    kind: str
+    """Such as "numbers" or "intval"."""
+    load: Callable[[], Table] | None = field(default=None, repr=False)
+    """None for what is no real matrix. Only a variable that is wanted is converted."""
+
+    @property
+    def length(self) -> int:
+        return max(self.shape, default=1)
+
+    @property
+    def breadth(self) -> int:
+        return int(np.prod(self.shape, dtype=object)) // max(1, self.length)
+
+    @property
+    def about(self) -> str:
+        return f"{'×'.join(map(str, self.shape))} {self.kind}".strip()
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.about})" if self.name else self.about
+
+
+@dataclass(frozen=True)
+class Contents:
+    """All that a file holds."""
+
+    name: str
+    form: str
+    """Such as "MATLAB v5"."""
+    variables: Sequence[Variable]
+
+    def inventory(self) -> str:
+        """The variables for a message, the likeliest first."""
+        ranked = sorted(self.variables, key=lambda v: (-v.length, "intval" not in v.kind))
+        return listed([str(variable) for variable in ranked], 30) or "nothing"
+
+
+def place(name: str, cell: Any) -> str:
+    """The file, and the line of `cell` if it has one."""
+    return f"{name}, line {cell['line']}" if cell["line"] else name

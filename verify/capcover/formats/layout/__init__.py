@@ -1,0 +1,1 @@
+"""From named tables to rectangles or points."""

@@ -1,0 +1,193 @@
+"""The ways to see some variables as columns, and what the file or the user says each column is."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from capcover.errors import InputError
+from capcover.formats.decode.names import (
+    ANGLES,
+    Layout,
+    Role,
+    header,
+    headers,
+    parse_layout,
+    parse_name,
+)
+from capcover.formats.decode.variables import Cells, Table, Unfit, Variable
+from capcover.formats.limits import MAX_COLUMNS
+from capcover.wording import counted, quoted
+
+OPTION, CANONICAL, HEADER, NAMES = "--layout", "the layout line", "the header", "the names"
+
+_LAYOUT_LINE = re.compile(
+    r"# (theta_lo theta_hi phi_lo phi_hi|(x y z|x_dir y_dir z_dir|theta phi)( w_1| w_4pi)?)"
+)
+
+
+@dataclass(frozen=True)
+class Options:
+    """The readers' keyword options."""
+
+    layout: str | None = None
+    variable: str | None = None
+    unit: str | None = None
+
+    def __post_init__(self) -> None:
+        parse_layout(self.layout)
+        if self.unit not in (None, "radians", "degrees"):
+            raise InputError(f"--unit must be radians or degrees, not {quoted(str(self.unit))}")
+        if not isinstance(self.variable, str | None):
+            raise InputError("--variable must be a name, or names separated by commas")
+
+    def given(self) -> dict[str, str | bool]:
+        return {key: value for key, value in vars(self).items() if value is not None}
+
+
+class Column(NamedTuple):
+    cells: Cells
+    role: Role
+    pair: int | None = None
+    """The two ends of a column of intervals share this number."""
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """Columns of one length, with one entry for each point (or each angle, if they are packed)."""
+
+    columns: Sequence[Column]
+    transposed: bool = False
+    indexed: bool = False
+    """Whether a first column 1, 2, 3, … was set aside."""
+    source: str = ""
+    """What gave the roles, if anything did."""
+    notes: Sequence[str] = ()
+
+    def __len__(self) -> int:
+        return len(self.columns[0].cells)
+
+    def unit(self, options: Options, name: str) -> str | None:
+        """The unit of the angles, if it is said."""
+        said = {column.role.unit for column in self.columns} & {"radians", "degrees"}
+        if self.source == CANONICAL:
+            said.add("radians")
+        if len(said) > 1:
+            raise InputError(f"{name}: some angles are named as degrees and some as radians")
+        if said and options.unit and options.unit not in said:
+            raise InputError(
+                f"{name}: --unit {options.unit} contradicts {self.source}; drop it, or name the "
+                "columns anew with --layout"
+            )
+        return said.pop() if said else options.unit
+
+
+def views(group: Sequence[tuple[Variable, Table]], layout: Layout, name: str) -> list[View]:
+    """The views that agree with the layout or the header, the most usual first."""
+    tables = [table for _, table in group]
+    found = list(_of_table(tables[0], layout)) if len(group) == 1 else [_of_several(group, name)]
+    if layout.roles:
+        return [_require_named(found, layout.roles, OPTION, name)]
+    notes = tables[0].notes
+    if notes and _LAYOUT_LINE.fullmatch(notes[-1]):
+        return [_require_named(found, parse_layout(notes[-1][2:]).roles, CANONICAL, name)]
+    if len(group) == 1:
+        labels = header(tables[0].labels[: MAX_COLUMNS + 1], separated=True)
+        candidates = [labels, *headers(notes)]
+        for roles in candidates:
+            if view := _named(found, roles, HEADER):
+                return [view]
+        for roles in candidates:  # a column that the header names is missing
+            telling = sum(role != Role() and role.quantity != "skip" for role in roles)
+            if found and telling > len(max(found, key=len).columns):
+                _require_named(found, roles, HEADER, name)
+    return found
+
+
+def is_square(count: int) -> bool:
+    return count >= 4 and math.isqrt(count) ** 2 == count
+
+
+def _of_table(table: Table, layout: Layout) -> Iterator[View]:
+    """Both orientations, each with and without what seems to be an index."""
+    for transposed in (True,) if layout.arrangement == "transposed" else (False, True):
+        whole = table.cells.swapaxes(0, 1) if transposed else table.cells
+        if whole.shape[1] > MAX_COLUMNS:
+            continue
+        # A data frame without names is saved with the header 0, 1, 2, …
+        numbered = len(whole) > 1 and not table.notes and _counts(whole[0], first=(0,))
+        for cells in (whole[1:], whole) if numbered else (whole,):
+            for indexed in (
+                (True, False) if cells.shape[1] > 1 and _counts(cells[:, 0]) else (False,)
+            ):
+                columns = _columns(cells[:, indexed:], table.ends, Role(), 0)
+                yield View(columns, transposed, indexed, notes=table.notes)
+
+
+def _of_several(group: Sequence[tuple[Variable, Table]], name: str) -> View:
+    """The variables side by side, each standing on its long side."""
+    columns: list[Column] = []
+    for variable, table in group:
+        cells = table.cells
+        cells = cells.swapaxes(0, 1) if cells.shape[1] > cells.shape[0] else cells
+        role = parse_name(variable.name)[0]
+        if role.quantity == "skip" or (cells.shape[1] > 1 and role.quantity not in ANGLES):
+            role = role._replace(quantity="")
+        if cells.shape[1] > MAX_COLUMNS or (columns and len(cells) != len(columns[0].cells)):
+            shapes = ", ".join(str(variable) for variable, _ in group)
+            raise Unfit(f"{name}: the shapes of {shapes} do not fit together")
+        columns += _columns(cells, table.ends, role, len(columns))
+    named = any(parse_name(variable.name)[0] != Role() for variable, _ in group)
+    return View(columns, source=NAMES if named else "", notes=group[0][1].notes)
+
+
+def _columns(cells: Cells, ends: tuple[str, ...], role: Role, offset: int) -> list[Column]:
+    if not ends:
+        return [Column(cells[:, j, 0], role) for j in range(cells.shape[1])]
+    return [
+        Column(cells[:, j, k], role._replace(end=end), offset + j)
+        for j in range(cells.shape[1])
+        for k, end in enumerate(ends)
+    ]
+
+
+def _counts(cells: Cells, first: tuple[int, ...] = (0, 1)) -> bool:
+    values = cells["approx"][:, 0]
+    return len(values) > 2 and values[0] in first and bool(np.all(np.diff(values) == 1))
+
+
+def _require_named(found: list[View], roles: Sequence[Role], source: str, name: str) -> View:
+    if view := _named(found, roles, source):
+        return view
+    if not found:
+        raise Unfit(f"{name}: the table has more than {MAX_COLUMNS} columns")
+    view = max(found, key=len)
+    width = len({j if c.pair is None else c.pair for j, c in enumerate(view.columns)})
+    raise Unfit(
+        f"{name}: {source} names {counted(len(roles), 'column')}, "
+        f"but the table has {width + view.indexed}"
+    )
+
+
+def _named(found: list[View], roles: Sequence[Role], source: str) -> View | None:
+    """The first view that has one column, or one column of intervals, for each role."""
+    for view in found:
+        if view.columns[0].pair is not None and 2 * len(roles) == len(view.columns):
+            each = [role._replace(end="") for role in roles for _ in range(2)]
+        elif len(roles) == len(view.columns):
+            each = list(roles)
+        else:
+            continue
+        columns = [
+            column._replace(
+                role=role if column.pair is None else role._replace(end=column.role.end)
+            )
+            for column, role in zip(view.columns, each, strict=True)
+            if role.quantity != "skip"
+        ]
+        if columns:
+            return replace(view, columns=columns, source=source)
+    return None

@@ -1,0 +1,212 @@
+"""Seeing columns as points: x y z or two angles, perhaps with weights."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from flint import fmpq
+
+from capcover.errors import InputError
+from capcover.formats.decode.names import Layout, parse_layout
+from capcover.formats.decode.variables import Unfit, place
+from capcover.formats.layout.angles import Measure, require_angles, resolution
+from capcover.formats.layout.columns import CANONICAL, OPTION, Column, Options, View, views
+from capcover.formats.layout.evidence import Doubles, Reading, decide, describe, measures
+from capcover.formats.layout.selection import Loaded, shapes
+from capcover.formats.limits import require_points
+from capcover.model import Origin, PointSet
+
+DIRECTIONS = "each row stands for its direction"
+OFF_SPHERE = 0.1
+"""A row this far from unit length is no point of the sphere. A nearer one may be a damaged one."""
+OFF_TOTAL = 0.05
+"""How far, relatively, weights may sum from 1 or 4π and still be taken as meant for that."""
+
+Total = Literal["1", "4pi"]
+TOTALS: dict[Total, float] = {"1": 1.0, "4pi": 4 * math.pi}
+
+_ORDERS = ("x y z", "x y z w", "w x y z", "theta phi", "phi theta", "theta phi w", "phi theta w")
+_SETS = [sorted(order.split()) for order in _ORDERS]
+
+
+@dataclass(frozen=True)
+class _Table:
+    """A view with a quantity for each column."""
+
+    view: View
+    order: tuple[str, ...]
+
+    def __getitem__(self, quantity: str) -> Column:
+        return self.view.columns[self.order.index(quantity)]
+
+    @property
+    def weights(self) -> Doubles | None:
+        return self["w"].cells["approx"] if "w" in self.order else None
+
+    @property
+    def lengths(self) -> Doubles:
+        return np.asarray(np.sqrt(sum(self[axis].cells["approx"] ** 2 for axis in "xyz")))
+
+    @property
+    def total(self) -> Total | None:
+        """The measure that the weights are named for or sum to, if there is one."""
+        if self.weights is None:
+            return "4pi"
+        named = next((total for total in TOTALS if total == self["w"].role.unit), None)
+        return named or nearest_total(self.weights)
+
+    @property
+    def stated(self) -> bool:
+        return all(column.role.quantity for column in self.view.columns)
+
+    def layout(self, latitude: bool = False) -> str:
+        names = ["lat" if latitude and each == "theta" else each for each in self.order]
+        return ",".join(["transposed"] * self.view.transposed + names)
+
+
+def nearest_total(weights: Doubles, tolerance: float = OFF_TOTAL) -> Total | None:
+    found = math.fsum(weights)
+    return next((key for key, mass in TOTALS.items() if abs(found / mass - 1) <= tolerance), None)
+
+
+def read_coordinates(group: Loaded, name: str, options: Options) -> PointSet:
+    """The points that these variables hold. Their origin has only the reading and resolution."""
+    layout = parse_layout(options.layout)
+    if layout.arrangement not in ("", "transposed"):
+        raise Unfit(f"{name}: --layout {layout.arrangement} is for enclosures, not for points")
+    rows = _in_rows(group, layout, name)
+    found = views(rows, layout, name)
+    if any(c.role.end in ("lo", "hi") or c.pair is not None for v in found for c in v.columns):
+        raise Unfit(f"{name}: these are intervals, not points; `capcover certify` takes enclosures")
+    tables = [table for view in found for table in _tables(view)]
+    if not tables:
+        raise Unfit(
+            f"{name}: holds {shapes(group)}, but points are "
+            "rows x y z or θ φ, perhaps with a weight; --layout can name them, with _ for the rest"
+        )
+    require_points(len(tables[0].view), name)
+    remarks = ["the numbers stand in one list"] * (rows is not group)
+    cartesian = [table for table in tables if "x" in table.order]
+    on_sphere = [table for table in cartesian if _off_sphere(table) < OFF_SPHERE / 5]
+    angular = [t for t in tables if "phi" in t.order and (t.stated or t.total)]
+    if on_sphere or (cartesian and not angular):
+        best = min(on_sphere or cartesian[:1], key=lambda t: (not t.total, _off_sphere(t) > 1e-4))
+        return _cartesian(best, name, remarks)
+    angular = angular or tables
+    readings = [r for table in angular for r in _readings(table, table.view.unit(options, name))]
+    return _angular(*decide(readings, name), name, remarks)
+
+
+def _in_rows(group: Loaded, layout: Layout, name: str) -> Loaded:
+    """Hardin and Sloane list x, y and z one after another."""
+    variable, table = group[0]
+    if len(group) > 1 or table.ends or 1 not in table.cells.shape[:2]:
+        return group
+    width, count = len(layout.roles) or 3, table.cells.size
+    if table.cells.shape[0] == 1 and count <= 4:
+        return group
+    if count % width:
+        raise Unfit(
+            f"{name}: a list of {count} numbers, which is no multiple of {width}; is it cut off?"
+        )
+    return [(variable, replace(table, cells=table.cells.reshape(-1, width, 1)))]
+
+
+def _tables(view: View) -> Iterator[_Table]:
+    """The orders that the names allow. A header may have θ and φ the other way round."""
+    named = tuple({"lat": "theta"}.get(c.role.quantity, c.role.quantity) for c in view.columns)
+    if sorted(named) in _SETS:
+        yield _Table(view, named)
+        if "phi" in named and view.source not in (OPTION, CANONICAL):
+            swap = {"theta": "phi", "phi": "theta"}
+            yield _Table(view, tuple(swap.get(each, each) for each in named))
+        return
+    for order in (tuple(order.split()) for order in _ORDERS):
+        if len(order) == len(named) and all(
+            n in ("", o) for n, o in zip(named, order, strict=True)
+        ):
+            yield _Table(view, order)
+
+
+def _off_sphere(table: _Table) -> float:
+    return float(np.median(np.abs(table.lengths - 1)))
+
+
+def _cartesian(table: _Table, name: str, remarks: list[str]) -> PointSet:
+    axes = [table[axis] for axis in "xyz"]
+    errors = np.abs(table.lengths - 1)
+    step = resolution(np.concatenate([axis.cells for axis in axes]))
+    if all(axis.role.unit == "dir" for axis in axes):
+        remarks = [*remarks, DIRECTIONS]
+    elif errors.max() > OFF_SPHERE:
+        row = int(np.argmax(errors > OFF_SPHERE))
+        message = (
+            f"{place(name, axes[0].cells[row])}: point {row + 1} has length "
+            f"{table.lengths[row]:.6g}, so it is not on the unit sphere (read as {table.layout()}; "
+            "--layout names other columns, and x_dir,y_dir,z_dir takes rows of any length)"
+        )
+        raise Unfit(message) if _off_sphere(table) > OFF_SPHERE / 5 else InputError(message)
+    elif errors.max() > max(1e-6, 2 * step):
+        row = int(np.argmax(errors))
+        length = f"{table.lengths[row]:.7g}"
+        remarks = [*remarks, f"point {row + 1} has length {length} and stands for its direction"]
+    rows = tuple(zip(*(axis.cells["exact"] for axis in axes), strict=True))
+    evidence = "" if table.stated else "unit lengths"
+    phrase = describe(table.view, table.layout(), "", evidence, [*remarks, *_weighing(table, name)])
+    return _point_set(table, rows, Origin(name, phrase, resolution=step))
+
+
+def _readings(table: _Table, unit: str | None) -> Iterator[Reading[_Table]]:
+    polar, azimuth = table["theta"], table["phi"]
+    agrees = polar.role.quantity != "phi" and azimuth.role.quantity in ("", "phi")
+    for measure, plain, allowed in measures(table.view, unit, polar.role.quantity * agrees):
+        yield Reading(
+            table,
+            table.layout(measure.latitude),
+            measure,
+            polar.cells["approx"],
+            azimuth.cells["approx"],
+            usual=table.stated and agrees and plain,
+            allowed=allowed and agrees,
+            weights=table.weights,
+        )
+
+
+def _angular(reading: Reading[_Table], evidence: str, name: str, remarks: list[str]) -> PointSet:
+    table, degrees = reading.payload, reading.measure.degrees
+    polar, azimuth = table["theta"].cells, table["phi"].cells
+    require_angles(polar, name)
+    require_angles(azimuth, name)
+    thetas, _ = reading.measure.enclose(polar["exact"], polar["exact"])
+    phis, _ = Measure(degrees=degrees).enclose(azimuth["exact"], azimuth["exact"])
+    remarks = [*remarks, *reading.remarks(), *_weighing(table, name)]
+    unit = "degrees" if degrees else "radians"
+    phrase = describe(table.view, reading.layout, unit, evidence, remarks)
+    origin = Origin(name, phrase, resolution=resolution(np.concatenate([polar, azimuth]), degrees))
+    return _point_set(table, tuple(zip(thetas, phis, strict=True)), origin)
+
+
+def _weighing(table: _Table, name: str) -> list[str]:
+    """What the weights sum to, in words. They are never rescaled."""
+    if table.weights is None:
+        return []
+    found = math.fsum(table.weights)
+    if table.total is None:
+        layout = table.layout()
+        raise InputError(
+            f"{name}: the weights sum to {found:.9g}, which is neither 1 nor 4π, and they are "
+            "never rescaled. Rescale them, or say what they are meant for with --layout "
+            f"{layout.replace('w', 'w_4pi')} or {layout.replace('w', 'w_1')}, or leave them out "
+            f"with --layout {layout.replace('w', '_')}"
+        )
+    total = table.total.replace("pi", "π")
+    if abs(found / TOTALS[table.total] - 1) < 1e-8:
+        return [f"the weights sum to {total}"]
+    return [f"the weights sum to {found:.9g}, not quite {total}, and are not rescaled"]
+
+
+def _point_set(table: _Table, rows: tuple[tuple[fmpq, ...], ...], origin: Origin) -> PointSet:
+    weights = tuple(table["w"].cells["exact"]) if "w" in table.order else None
+    return PointSet(rows, weights, table.total or "4pi", origin)

@@ -1,0 +1,62 @@
+"""The experiments of the paper's sections 4 and 5, as rules, tables and figures in one folder."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from capcover.api.wce import worst_case_error
+from capcover.errors import InputError
+from capcover.formats.output import write_atomically
+from capcover.progress import Progress
+from capcover.report.experiments import figures, tables
+from capcover.report.experiments.examples import Examples
+from capcover.report.experiments.rules import EQUAL, FEATURED, WEIGHTED, proved_rule
+from capcover.report.markup import as_csv, as_markdown
+
+DEGREES = range(1, 41)
+SMOOTHNESS = ("1.5", "5.5")
+
+
+def regenerate(
+    folder: Path, progress: Progress, degrees: Sequence[int] = DEGREES, featured: int = FEATURED
+) -> None:
+    """Write every table and figure. Rules that `folder` holds are checked and used again.
+
+    `featured` is one of `degrees`: that of the rule in Examples 5.1 and 5.3.
+    """
+    try:
+        (folder / "rules").mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be used as a folder: {error.strerror}") from None
+    rules = {
+        (epsilon, t): proved_rule(folder / "rules", t, epsilon, progress)
+        for t in degrees
+        for epsilon in (WEIGHTED, EQUAL)
+    }
+    counts = {key: len(rule) for key, rule in rules.items()}
+    write_atomically(folder / "counts.md", as_markdown(tables.counts(counts)))
+    write_atomically(folder / "counts.csv", as_csv(tables.counts(counts)))
+
+    errors: tables.WorstCases = {s: {} for s in SMOOTHNESS}
+    for (epsilon, t), rule in rules.items():
+        progress(f"worst-case errors for t = {t}, ε = {epsilon}")
+        for s in SMOOTHNESS:
+            errors[s][epsilon, t] = worst_case_error(rule, s).bounds["worst_case_error"]
+    table = tables.worst_cases(counts, errors)
+    write_atomically(folder / "worst-case-errors.md", as_markdown(table))
+    write_atomically(folder / "worst-case-errors.csv", as_csv(table))
+
+    examples = Examples(progress)
+    polynomial = examples.polynomial(rules[WEIGHTED, featured], featured // 2)
+    franke = examples.franke({key: rule for key, rule in rules.items() if key[1] > 1})
+    cap = examples.cap(rules[WEIGHTED, featured], featured // 2)
+    texts = map(
+        as_markdown, (tables.polynomial(polynomial), tables.franke(counts, franke), tables.cap(cap))
+    )
+    write_atomically(folder / "examples.md", "\n".join(texts))
+
+    progress("drawing the figures")
+    figures.save(figures.counts(counts), folder / "counts.png")
+    figures.save(figures.worst_cases(counts, errors), folder / "figure-4-1.png")
+    figures.save(figures.polynomial(polynomial), folder / "figure-5-1.png")
+    figures.save(figures.franke(counts, franke), folder / "figure-5-2.png")
+    figures.save(figures.cap(cap), folder / "figure-5-3.png")
