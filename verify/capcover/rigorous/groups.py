@@ -1,0 +1,155 @@
+"""The finite subgroups of O(3) in exact arithmetic, and how many harmonics each keeps (Lemma 22).
+
+A group is made from its name in Schoenflies's notation, in a standard position: the main axis is
+z, a half turn is about x, and the polyhedral groups hold the half turns about all three axes.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Generic, Protocol, Self, TypeVar
+
+from flint import arb, arb_mat, fmpq, fmpq_mat
+
+from capcover.rigorous.exact import precision
+
+MAX_TURNS = 1024
+"""The largest order of a main axis."""
+
+
+class Element(Protocol):
+    def __matmul__(self, other: Self) -> Self: ...
+
+    def matrix(self) -> arb_mat:
+        """Enclose the matrix, at Arb's current precision."""
+
+
+E = TypeVar("E", bound=Element)
+
+
+@dataclass(frozen=True)
+class Axial:
+    """The map φ → mirror·φ + 2π·turn, z → flip·z."""
+
+    turn: fmpq
+    mirror: int = 1
+    flip: int = 1
+
+    def __matmul__(self, other: "Axial") -> "Axial":
+        turn = self.turn + self.mirror * other.turn
+        return Axial(turn - turn.floor(), self.mirror * other.mirror, self.flip * other.flip)
+
+    def matrix(self) -> arb_mat:
+        sin, cos = arb.sin_cos_pi_fmpq(2 * self.turn)
+        rows = [[cos, -self.mirror * sin, 0], [sin, self.mirror * cos, 0], [0, 0, self.flip]]
+        return arb_mat(rows)
+
+
+@dataclass(frozen=True)
+class Polyhedral:
+    """The matrix A + √5·B, with the entries of A and B by rows."""
+
+    a: tuple[fmpq | int, ...]
+    b: tuple[fmpq | int, ...] = (0,) * 9
+
+    def __matmul__(self, other: "Polyhedral") -> "Polyhedral":
+        a, b, c, d = (fmpq_mat(3, 3, part) for part in (self.a, self.b, other.a, other.b))
+        return Polyhedral(tuple((a * c + 5 * b * d).entries()), tuple((a * d + b * c).entries()))
+
+    def matrix(self) -> arb_mat:
+        return arb_mat(3, 3, self.a) + arb_mat(3, 3, self.b) * arb(5).sqrt()
+
+
+class Group(Generic[E]):
+    """All products of the generators. Element 0 is the identity, and the order is fixed."""
+
+    def __init__(self, name: str, identity: E, generators: Sequence[E]) -> None:
+        self.name = name
+        self.generators = generators
+        self.elements = _products(identity, generators)
+        self._index = {g: i for i, g in enumerate(self.elements)}
+
+    def __len__(self) -> int:
+        return len(self.elements)
+
+    def subgroup(self, generators: Iterable[int]) -> list[int]:
+        """The subgroup that these elements generate."""
+        found = _products(self.elements[0], [self.elements[i] for i in generators])
+        return [self._index[h] for h in found]
+
+    def cosets(self, generators: Iterable[int]) -> list[int]:
+        """One g from each left coset gH of the subgroup H that these elements generate."""
+        subgroup = [self.elements[i] for i in self.subgroup(generators)]
+        chosen, covered = [], set[E]()
+        for i, g in enumerate(self.elements):
+            if g not in covered:
+                chosen.append(i)
+                covered.update(g @ h for h in subgroup)
+        return chosen
+
+    def matrices(self) -> list[arb_mat]:
+        return [g.matrix() for g in self.elements]
+
+    def invariants(self, degree: int) -> list[int]:
+        """For ℓ = 0…degree, the dimension of the invariant harmonics: the mean character."""
+        totals = [arb(0)] * (degree + 1)
+        with precision(64 + 2 * degree):
+            for g in self.matrices():
+                det = g.det()
+                twice_cos = det * g.trace() - 1
+                # χ_ℓ = det^ℓ·sin((ℓ + ½)α)/sin ½α obeys Chebyshev's recurrence.
+                before, character = -det, arb(1)
+                for ell in range(degree + 1):
+                    totals[ell] += character
+                    before, character = character, det * twice_cos * character - before
+            return [int((total / len(self)).unique_fmpz()) for total in totals]
+
+
+def _products(identity: E, generators: Sequence[E]) -> list[E]:
+    """A finite set that holds the identity and is closed under the generators is their group."""
+    found, seen = [identity], {identity}
+    for g in found:
+        for product in (g @ h for h in generators):
+            if product not in seen:
+                seen.add(product)
+                found.append(product)
+    return found
+
+
+def _exact(a: Sequence[int], b: Sequence[int] = (0,) * 9, scale: int = 1) -> Polyhedral:
+    return Polyhedral(tuple(fmpq(x, scale) for x in a), tuple(fmpq(x, scale) for x in b))
+
+
+_T = [_exact([1, 0, 0, 0, -1, 0, 0, 0, -1]), _exact([0, 0, 1, 1, 0, 0, 0, 1, 0])]
+_POLYHEDRAL = {
+    "T": _T,
+    "Td": [*_T, _exact([0, 1, 0, 1, 0, 0, 0, 0, 1])],
+    "O": [*_T, _exact([0, -1, 0, 1, 0, 0, 0, 0, 1])],
+    "I": [*_T, _exact([2, -1, -1, 1, -1, -2, -1, 2, 1], [0, -1, 1, 1, 1, 0, 1, 0, 1], 4)],
+}
+_POLYHEDRAL |= {f"{x}h": [*_POLYHEDRAL[x], _exact([-1, 0, 0, 0, -1, 0, 0, 0, -1])] for x in "TOI"}
+_AXIAL = re.compile(r"(C)([1-9][0-9]{0,3})([vh]?)|(D)([1-9][0-9]{0,3})([hd]?)|(S)([1-9][0-9]{0,3})")
+
+
+@lru_cache(maxsize=32)
+def point_group(name: str) -> Group[Axial] | Group[Polyhedral]:
+    """The group with a name such as C1, Ci, Cs, C3v, S6, D5d, Td or Ih. Others raise ValueError."""
+    if name in _POLYHEDRAL:
+        return Group(name, _exact([1, 0, 0, 0, 1, 0, 0, 0, 1]), _POLYHEDRAL[name])
+    match = _AXIAL.fullmatch({"Ci": "S2", "Cs": "C1h"}.get(name, name))
+    family, digits, *suffix = filter(None, match.groups()) if match else ("", "0")
+    n, kind, zero = int(digits), family + "".join(suffix), fmpq(0)
+    if not (0 < n <= MAX_TURNS and (kind != "S" or n % 2 == 0)):
+        raise ValueError("no finite subgroup of O(3) has this name")
+    turn, level_mirror, half_turn = Axial(fmpq(1, n)), Axial(zero, 1, -1), Axial(zero, -1, -1)
+    generators = {
+        "C": [turn],
+        "Cv": [turn, Axial(zero, -1)],
+        "Ch": [turn, level_mirror],
+        "S": [turn @ level_mirror],
+        "D": [turn, half_turn],
+        "Dh": [turn, half_turn, level_mirror],
+        "Dd": [Axial(fmpq(1, 2 * n), 1, -1), half_turn],
+    }
+    return Group(name, Axial(zero), generators[kind])
