@@ -31,7 +31,7 @@ def imports(path):
 @pytest.mark.parametrize("path", CORE, ids=lambda path: path.stem)
 def test_the_core_has_no_io_no_assert_and_no_unverified_library(path):
     plain = {"collections", "contextlib", "dataclasses", "decimal", "functools", "itertools"}
-    plain |= {"math", "sys", "threading", "typing", "capcover", "flint", "numpy"}
+    plain |= {"math", "re", "sys", "threading", "typing", "capcover", "flint", "numpy"}
     assert {name[0] for name in imports(path)} <= plain
     for node in nodes(path):
         assert not isinstance(node, ast.Assert)

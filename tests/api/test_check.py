@@ -71,7 +71,7 @@ def test_a_consistent_forgery_passes_only_the_quick_check(name):
     )
     certificate = forged(facts)
     assert name in capcover.check(certificate, quick=True).trusted
-    assert f"the replay does not confirm {name}" in capcover.check(certificate).reasons
+    assert f"does not confirm bounds.{name}: it claims [" in capcover.check(certificate).reasons[0]
 
 
 @pytest.mark.parametrize(
@@ -99,7 +99,8 @@ def test_a_forged_claim_of_a_design_inside_is_rejected():
     facts = issuing.claimed_facts(capcover.certify(enclosure, sharp=True).to_dict())
     assert not facts.inside and capcover.check(forged(facts, enclosure), enclosure)
     result = capcover.check(forged(replace(facts, inside=True), enclosure), enclosure)
-    assert result.reasons == ("the replay does not confirm design_in_rectangles",)
+    (reason,) = result.reasons
+    assert "does not confirm design_in_rectangles: it claims proved" in reason
 
 
 @pytest.mark.parametrize(

@@ -28,6 +28,12 @@ class Origin:
     """The reader's keyword options as the user gave them, so that a check can read it again."""
     resolution: float = 0.0
     """The unit of the last digit that the file gives, in radians; 0 if it is not known."""
+    weight_resolution: float = 0.0
+    """The same for the weights, in the file's own unit."""
+    self_described: bool = False
+    """Whether the file's own header or layout line named the columns."""
+    directions: bool = False
+    """Whether the rows were declared to be of any length."""
 
 
 def _digest(rows: Iterable[Iterable[fmpq]], heading: str = "") -> str:

@@ -68,7 +68,10 @@ def prove(
         refused = screen(
             points, weights, degree, float(exact_epsilon), float(limit), max_move is None
         )
-        attempt = refused or measure_design(points, degree, weighted, float(limit), progress)
+        if refused:
+            attempt = Attempt(failed=refused[0], notes=refused[1])
+        else:
+            attempt = measure_design(points, degree, weighted, float(limit), progress)
         facts = attempt.facts.published()
         conclusion = design_verdict(degree, facts, exact_epsilon, limit)
         if attempt.failed:

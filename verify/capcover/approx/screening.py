@@ -6,9 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from capcover.approx import diagnose
-from capcover.formats.layout.coordinates import DIRECTIONS
 from capcover.model import PointSet
-from capcover.proofs.design import Attempt
 from capcover.rigorous.floats import Doubles
 
 
@@ -19,8 +17,8 @@ def screen(
     epsilon: float,
     limit: float,
     refuse_damage: bool,
-) -> Attempt | None:
-    """A failed attempt, if the table is not within `limit` of what is claimed of it."""
+) -> tuple[str, list[str]] | None:
+    """The hypothesis that fails and why, if the table is not within `limit` of the claim."""
     objections = {
         "refinement": _damage(points, weights, degree, limit, refuse_damage),
         "distinct": _repeats(points),
@@ -28,14 +26,14 @@ def screen(
     }
     for hypothesis, reasons in objections.items():
         if notes := list(reasons):
-            return Attempt(failed=hypothesis, notes=notes)
+            return hypothesis, notes
     return None
 
 
 def _damage(
     points: PointSet, weights: Doubles | None, degree: int, limit: float, find_outlier: bool
 ) -> Iterator[str]:
-    if len(points.rows[0]) == 3 and DIRECTIONS not in points.origin.reading:
+    if len(points.rows[0]) == 3 and not points.origin.directions:
         errors = np.abs(np.linalg.norm(np.array(points.rows, dtype=float), axis=1) - 1)
         usual = max(float(np.quantile(errors, 0.75)), points.origin.resolution)
         odd = find_outlier and errors.max() > max(diagnose.HARMLESS, diagnose.OUTLIER * usual)

@@ -55,6 +55,10 @@ class Certificate:
         """Write the JSON atomically. It is refused if `path` is one of `inputs`."""
         write_atomically(path, self.to_json(), inputs)
 
+    def with_notes(self, notes: Iterable[str]) -> "Certificate":
+        """The same claims, with more unverified remarks."""
+        return Certificate(self._document | {"notes": [*self._document["notes"], *notes]})
+
     def to_json(self) -> str:
         return json.dumps(self._document, indent=2) + "\n"
 

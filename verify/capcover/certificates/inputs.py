@@ -11,7 +11,6 @@ from capcover.certificates.document import Certificate
 from capcover.errors import InputError
 from capcover.formats import catalogue
 from capcover.formats.enclosures import read_enclosure
-from capcover.formats.layout.columns import CANONICAL, HEADER
 from capcover.formats.output import PathLike
 from capcover.formats.points import read_points
 from capcover.formats.sources import Source, expand
@@ -79,5 +78,5 @@ def _read(certificate: Certificate, data: Source | ArrayLike) -> Data:
         plain = reader(data)
     except InputError:
         return reader(data, **options)
-    stated = any(f"from {place}" in plain.origin.reading for place in (CANONICAL, HEADER))
+    stated = plain.origin.self_described
     return plain if stated or plain.sha256 == certificate.sha256 else reader(data, **options)

@@ -17,7 +17,7 @@ from capcover.errors import InputError
 from capcover.model import Enclosure, PointSet
 from capcover.rigorous.exact import Interval, decimal_lower, decimal_upper, rational
 from capcover.theorems.facts import DIGITS, Facts
-from capcover.theorems.verdicts import Conclusion
+from capcover.theorems.verdicts import Conclusion, enclosure_verdict
 
 Number = float | int | str | Decimal
 
@@ -47,11 +47,25 @@ def decimal_option(value: Number, name: str) -> str:
     return decimal_upper(rational(number), 40)
 
 
+def issue_enclosure(
+    enclosure: Enclosure, facts: Facts, engine: str, sharp: bool, assume_existence: bool
+) -> Certificate:
+    """Draw the verdict from published facts."""
+    sharp, assume = bool(sharp), bool(assume_existence)
+    conclusion = enclosure_verdict(enclosure.degree, facts, assume, sharp)
+    options = {"engine": engine, "assume_existence": assume, "sharp": sharp}
+    return issue("enclosure", enclosure, enclosure.degree, options, facts, conclusion)
+
+
+def issue_worst_case(rule: PointSet, facts: Facts, s: str) -> Certificate:
+    return issue("worst_case_error", rule, None, {"s": s}, facts, Conclusion("proved"))
+
+
 def issue(
     kind: str,
     data: Enclosure | PointSet,
     degree: int | None,
-    options: Mapping[str, str | bool],
+    options: Mapping[str, object],
     facts: Facts,
     conclusion: Conclusion,
     notes: Iterable[str] = (),

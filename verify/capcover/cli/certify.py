@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from capcover import limits
-from capcover.api.certify import certify, require_options
+from capcover.api.certify import certify
 from capcover.batch import Job, Runner
 from capcover.certificates.document import Certificate
 from capcover.cli.batch import Plan, batch_options, run_batch
@@ -22,6 +22,7 @@ from capcover.formats.enclosures import read_enclosure
 from capcover.formats.output import require_writable
 from capcover.formats.sources import Source, expand
 from capcover.model import Enclosure
+from capcover.proofs.enclosure import require_options
 from capcover.report.summary import summary
 
 

@@ -17,7 +17,7 @@ from capcover.formats.layout.rectangles import holds_packed, read_rectangles
 from capcover.formats.layout.selection import Group, Wanted, select
 from capcover.formats.limits import MAX_COLUMNS
 from capcover.formats.output import PathLike, write_atomically
-from capcover.model import Enclosure, Origin
+from capcover.model import Enclosure
 
 CANONICAL = "theta_lo theta_hi phi_lo phi_hi"
 
@@ -41,8 +41,8 @@ def read_enclosure(
     options = Options(layout, variable, unit)
     contents = read_contents(source)
     found, label = select(contents, variable, _WANTED, partial(read_rectangles, options=options))
-    reading, step = label + found.origin.reading, found.origin.resolution
-    return replace(found, origin=Origin(contents.name, reading, options.given(), step))
+    origin = replace(found.origin, name=contents.name, options=options.given())
+    return replace(found, origin=replace(origin, reading=label + origin.reading))
 
 
 def _groups(variables: Sequence[Variable]) -> list[Group]:

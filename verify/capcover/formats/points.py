@@ -17,7 +17,7 @@ from capcover.formats.layout.coordinates import OFF_SPHERE, nearest_total, read_
 from capcover.formats.layout.evidence import seems_design
 from capcover.formats.layout.selection import Group, Wanted, select
 from capcover.formats.output import PathLike, write_atomically
-from capcover.model import Origin, PointSet
+from capcover.model import PointSet
 
 
 def read_points(
@@ -39,8 +39,8 @@ def read_points(
     contents = read_contents(source)
     read = partial(read_coordinates, options=options)
     found, label = select(contents, variable, _WANTED, read, _only_design)
-    reading, step = label + found.origin.reading, found.origin.resolution
-    return replace(found, origin=Origin(contents.name, reading, options.given(), step))
+    origin = replace(found.origin, name=contents.name, options=options.given())
+    return replace(found, origin=replace(origin, reading=label + origin.reading))
 
 
 def _groups(variables: Sequence[Variable]) -> list[Group]:

@@ -7,6 +7,7 @@ from flint import arb, fmpq
 
 from capcover import limits
 from capcover.approx.newton import angles_of, doubles_of, free_angles, move, newton_step
+from capcover.errors import InputError
 from capcover.model import Enclosure
 from capcover.progress import Progress
 from capcover.proofs.engines import ArbEngine, BlasEngine, Engine
@@ -17,6 +18,23 @@ from capcover.rigorous.weights import least_epsilon
 from capcover.rigorous.weyl import residual_norm
 from capcover.theorems import existence
 from capcover.theorems.facts import Facts
+from capcover.theorems.verdicts import design_distance, design_distance_lower
+
+
+def measure_enclosure(
+    enclosure: Enclosure, engine: str, sharp: bool, assume_existence: bool, progress: Progress
+) -> Facts:
+    """The published facts, with the best witness of an exact design unless none is sought."""
+    measurement = Measurement(enclosure, engine, sharp, progress)
+    facts = measurement.facts.published()
+    if assume_existence or is_refuted(enclosure.degree, facts):
+        return facts
+    return _best_witness(enclosure, measurement) or facts
+
+
+def is_refuted(degree: int, facts: Facts) -> bool:
+    """Whether the centres' Weyl sums show that no exact design lies within rad of them."""
+    return bool(design_distance_lower(degree, facts) > facts.bounds["radius"].upper)
 
 
 class Measurement:
@@ -110,3 +128,27 @@ class Measurement:
 
 def _corner(box: Box, theta_up: bool, phi_up: bool) -> Point:
     return Point(box.theta_hi if theta_up else box.theta_lo, box.phi_hi if phi_up else box.phi_lo)
+
+
+def require_options(engine: str, sharp: bool) -> None:
+    if engine not in ("blas", "arb"):
+        raise InputError(f"the engine must be 'blas' or 'arb', not {engine!r}")
+    if sharp and engine == "arb":
+        raise InputError("the sharp ε needs the default engine")
+
+
+def _best_witness(enclosure: Enclosure, measurement: Measurement) -> Facts | None:
+    """Take Newton steps until a design is proved to be near, and if possible to be inside."""
+    widths = [width for box in enclosure.boxes for width in box.half_widths]
+    may_be_inside = all(width > 0 for width in (widths[2], *widths[4:]))
+    best, best_rank = None, None
+    for steps, measured in enumerate(measurement.with_witnesses()):
+        facts = measured.published()
+        distance = design_distance(enclosure.degree, facts)
+        near = distance is not None and distance <= facts.bounds["radius"].upper
+        rank = (near, facts.inside, distance is not None, -(distance or 0))
+        if best_rank is None or rank > best_rank:
+            best, best_rank = facts, rank
+        if near and (facts.inside or not may_be_inside or steps >= 3):
+            break
+    return best

@@ -8,8 +8,8 @@ from typing import Any
 
 from flint import fmpq
 
-from capcover.api import check as checking
 from capcover.certificates.document import Certificate, certificate_files
+from capcover.certificates.replay import faults
 from capcover.errors import InputError
 from capcover.rigorous.exact import Interval, decimal_lower, decimal_upper, rational
 from capcover.wording import printable
@@ -33,7 +33,7 @@ class Record:
     def load(cls, path: Path) -> "Record":
         document = Certificate.load(path).to_dict()
         claims_nothing = document["kind"] == "design" and document["verdict"] == "not_proved"
-        return cls(path, document, [] if claims_nothing else checking.faults(document))
+        return cls(path, document, [] if claims_nothing else faults(document))
 
     @property
     def degree(self) -> int:

@@ -70,6 +70,10 @@ class View:
     def __len__(self) -> int:
         return len(self.columns[0].cells)
 
+    @property
+    def self_described(self) -> bool:
+        return self.source in (CANONICAL, HEADER)
+
     def unit(self, options: Options, name: str) -> str | None:
         """The unit of the angles, if it is said."""
         said = {column.role.unit for column in self.columns} & {"radians", "degrees"}

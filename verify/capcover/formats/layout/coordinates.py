@@ -18,7 +18,6 @@ from capcover.formats.layout.selection import Loaded, shapes
 from capcover.formats.limits import require_points
 from capcover.model import Origin, PointSet
 
-DIRECTIONS = "each row stands for its direction"
 OFF_SPHERE = 0.1
 """A row this far from unit length is no point of the sphere. A nearer one may be a damaged one."""
 OFF_TOTAL = 0.05
@@ -138,8 +137,8 @@ def _cartesian(table: _Table, name: str, remarks: list[str]) -> PointSet:
     axes = [table[axis] for axis in "xyz"]
     errors = np.abs(table.lengths - 1)
     step = resolution(np.concatenate([axis.cells for axis in axes]))
-    if all(axis.role.unit == "dir" for axis in axes):
-        remarks = [*remarks, DIRECTIONS]
+    if directions := all(axis.role.unit == "dir" for axis in axes):
+        remarks = [*remarks, "each row stands for its direction"]
     elif errors.max() > OFF_SPHERE:
         row = int(np.argmax(errors > OFF_SPHERE))
         message = (
@@ -155,7 +154,7 @@ def _cartesian(table: _Table, name: str, remarks: list[str]) -> PointSet:
     rows = tuple(zip(*(axis.cells["exact"] for axis in axes), strict=True))
     evidence = "" if table.stated else "unit lengths"
     phrase = describe(table.view, table.layout(), "", evidence, [*remarks, *_weighing(table, name)])
-    return _point_set(table, rows, Origin(name, phrase, resolution=step))
+    return _point_set(table, rows, Origin(name, phrase, resolution=step, directions=directions))
 
 
 def _readings(table: _Table, unit: str | None) -> Iterator[Reading[_Table]]:
@@ -209,4 +208,6 @@ def _weighing(table: _Table, name: str) -> list[str]:
 
 def _point_set(table: _Table, rows: tuple[tuple[fmpq, ...], ...], origin: Origin) -> PointSet:
     weights = tuple(table["w"].cells["exact"]) if "w" in table.order else None
+    step = resolution(table["w"].cells) if weights else 0.0
+    origin = replace(origin, weight_resolution=step, self_described=table.view.self_described)
     return PointSet(rows, weights, table.total or "4pi", origin)

@@ -310,7 +310,8 @@ def _enclosure(reading: Reading[_Rectangles], evidence: str, name: str) -> Enclo
     thetas = reading.measure.enclose(*polar.bounds())
     phis = Measure(degrees=degrees).enclose(*azimuth.bounds())
     step = resolution(np.concatenate([polar.first, azimuth.first]), degrees)
-    return Enclosure(tuple(map(Box, *thetas, *phis)), Origin(name, phrase, resolution=step))
+    origin = Origin(name, phrase, resolution=step, self_described=view.self_described)
+    return Enclosure(tuple(map(Box, *thetas, *phis)), origin)
 
 
 def _require_ordered(reading: Reading[_Rectangles], name: str) -> None:

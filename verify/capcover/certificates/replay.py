@@ -1,0 +1,92 @@
+"""Whether a certificate is for this input, follows from its own numbers, and is confirmed."""
+
+from collections.abc import Iterator, Mapping
+from itertools import chain
+from typing import Any
+
+from capcover.certificates import quick
+from capcover.certificates.inputs import Data
+from capcover.certificates.issuing import CONVENTIONS, claimed_facts, statement
+from capcover.model import Enclosure
+from capcover.progress import Progress
+from capcover.proofs.design import measure_design
+from capcover.proofs.enclosure import Measurement, require_options
+from capcover.proofs.worst_case import measure_error
+from capcover.rigorous.exact import decimal_lower, decimal_upper, rational
+from capcover.theorems.facts import DIGITS, Facts
+
+
+def inconsistencies(document: Mapping[str, Any], data: Data) -> list[str]:
+    if data.sha256 != document["input"]["sha256"]:
+        reasons = [f"it is for other numbers than those in {data.origin.name}: the SHA-256 differs"]
+        if document["input"]["options"] and not data.origin.options:
+            reasons.append(
+                "it was made with reading options that were not used here, as when the file has a "
+                "header; `capcover convert` the file with those options, and check the result"
+            )
+        return reasons
+    if document["points"] != len(data):
+        return [f"it speaks of {document['points']} points, and the input has {len(data)}"]
+    if isinstance(data, Enclosure) != (document["kind"] == "enclosure"):
+        return ["it is for another kind of input"]
+    if document["verdict"] == "not_proved":
+        return ["its verdict is not_proved, so it proves nothing"]
+    return faults(document)
+
+
+def faults(document: Mapping[str, Any]) -> list[str]:
+    """What is wrong with a document by itself, whatever its input is."""
+    if document["conventions"] != CONVENTIONS:
+        return ["its conventions are not those of the format"]
+    if failures := quick.failures(document):
+        return failures
+    return [] if document["statement"] == statement(document) else ["it misstates its own result"]
+
+
+def trusted(document: Mapping[str, Any]) -> list[str]:
+    """The names of the claims that only a replay can confirm."""
+    return Facts().unconfirmed(claimed_facts(document))
+
+
+def replay(document: Mapping[str, Any], data: Data, progress: Progress) -> list[str]:
+    """Why the best attempt at a fresh computation does not imply every claim."""
+    claims, best = claimed_facts(document), Facts()
+    for facts in _attempts(document, data, progress):
+        best = min(facts, best, key=lambda each: len(each.unconfirmed(claims)))
+        missing = best.unconfirmed(claims)
+        if wrong := [name for name in missing if name in claims.bounds]:
+            return [_disagreement(name, document, best) for name in wrong]  # no witness mends it
+        if not missing:
+            break
+    return [_disagreement(name, document, best) for name in best.unconfirmed(claims)]
+
+
+def _disagreement(name: str, document: Mapping[str, Any], found: Facts) -> str:
+    """Name the field, what it claims, and what the replay supports."""
+    field, claim, supported = name, "proved", "nothing"
+    if name in document["bounds"]:
+        field, claim = f"bounds.{name}", "[{lower}, {upper}]".format(**document["bounds"][name])
+        if name in found.bounds:
+            low, high = found.bounds[name]
+            supported = f"[{decimal_lower(low, DIGITS)}, {decimal_upper(high, DIGITS)}]"
+    elif name in document["witness"]:
+        field, claim = f"witness.{name}", document["witness"][name]
+        if name in found.witness:
+            rounded = decimal_upper if name.endswith("_upper") else decimal_lower
+            supported = rounded(found.witness[name], DIGITS)
+    return (
+        f"the replay does not confirm {field}: it claims {claim}, and the replay gives {supported}"
+    )
+
+
+def _attempts(document: Mapping[str, Any], data: Data, progress: Progress) -> Iterator[Facts]:
+    options = document["options"]
+    if isinstance(data, Enclosure):
+        require_options(options["engine"], options["sharp"])
+        measurement = Measurement(data, options["engine"], options["sharp"], progress)
+        return chain([measurement.facts], measurement.with_witnesses())
+    if document["kind"] == "design":
+        weighted, max_move = rational(options["epsilon"]) > 0, float(options["max_move"])
+        attempt = measure_design(data, int(document["degree"]), weighted, max_move, progress)
+        return iter([attempt.facts])
+    return iter([measure_error(data, rational(options["s"]), progress)])

@@ -1,0 +1,88 @@
+"""What a summary says of an enclosure."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+from flint import fmpq
+
+from capcover.report import numbers
+from capcover.report.numbers import Document
+from capcover.rigorous.exact import rational
+
+_LABELS = {
+    "radius": "rad",
+    "separation": "ρ",
+    "inverse_norm": "‖Y⁻¹‖₁",
+    "epsilon": "ε̲",
+    "centre_epsilon": "ε for X̃",
+    "sharp_epsilon": "best ε",
+}
+_ROUTES = {
+    frozenset(["corollary"]): "By Corollary 3.3.",
+    frozenset(["sharp"]): "By the sharp bound, which assumes no exact design.",
+    frozenset(["corollary", "sharp"]): "Both Corollary 3.3 and the sharp bound succeed, "
+    "and this ε is the smaller of theirs.",
+}
+_ADVICE = {
+    "separation": "Look for repeated or overlapping rectangles, or narrow them.",
+    "nonsingular": "Y may be singular or too ill-conditioned; for t ≤ 30 try --engine arb.",
+    "width": "The rectangles are too wide for the corollary; narrow them with `capcover enclose`.",
+    "existence": "Check the centres and the reading (`capcover inspect`); `capcover enclose` "
+    "makes rectangles that hold a design.",
+    "sharp": "Narrow the rectangles, or move them nearer to a design with `capcover enclose`.",
+}
+
+
+def remarks(doc: Document) -> Iterator[str]:
+    if doc["routes"]:
+        yield _ROUTES[frozenset(doc["routes"])]
+    if doc["hypotheses"]["existence"] != "assumed":
+        inside = doc["design_in_rectangles"].replace("_", " ")
+        yield f"An exact design inside the rectangles themselves: {inside}."
+
+
+def bounds(doc: Document) -> Iterator[str]:
+    for name, label in _LABELS.items():
+        if name in doc["bounds"]:
+            padding = " " * (9 - len(label) + sum(map(label.count, "\u0332\u0303")))
+            yield f"{label}{padding}in [{numbers.low(doc, name, 8)}, {numbers.high(doc, name, 8)}]"
+
+
+def advice(doc: Document, failed: Mapping[str, str]) -> Iterator[str]:
+    if {"width", "existence"} & failed.keys() and not doc["options"]["sharp"]:
+        yield "Try --sharp: it allows far wider rectangles, and needs no exact design."
+    yield from (_ADVICE[name] for name in failed if name in _ADVICE)
+
+
+def margin(doc: Document, name: str) -> str:
+    """The inequality behind a hypothesis, and for one that is proved, the factor to spare."""
+    status = doc["hypotheses"][name]
+    low = {key: rational(ends["lower"]) for key, ends in doc["bounds"].items()}
+    high = {key: rational(ends["upper"]) for key, ends in doc["bounds"].items()}
+    w = {key: rational(value) for key, value in doc["witness"].items()}
+
+    compare = partial(numbers.compare, status=status)
+    match name:
+        case "separation" if status == "false":
+            radius, most = numbers.low(doc, "radius"), numbers.high(doc, name)
+            return f"rad ≥ {radius} is not below ρ/4, as ρ ≤ {most}"
+        case "separation":
+            limit = (low["centre_separation"] - 2 * high["radius"]) / 4
+            return compare("rad ≤", high["radius"], "ρ/4", limit)
+        case "nonsingular" if "inverse_norm" in high:
+            return f"‖Y⁻¹‖₁ ≤ {numbers.high(doc, 'inverse_norm')}"
+        case "width" if status == "false":
+            return f"a = τ·rad·‖Y⁻¹‖₁ ≥ {numbers.low(doc, 'amplification')}, needed below 1/6"
+        case "width":
+            return compare("a = τ·rad·‖Y⁻¹‖₁ ≤", high["amplification"], "1/6", fmpq(1, 6))
+        case "existence" if "design_distance" in high:
+            return compare("an exact design within", high["design_distance"], "rad", high["radius"])
+        case "existence":
+            return f"the residual of the centres is at least {numbers.low(doc, 'centre_residual')}"
+        case "sharp" if status == "false":
+            return f"some points in the rectangles need ε ≥ {numbers.low(doc, 'sharp_epsilon')}"
+        case "sharp" if "sharp_epsilon" in high:
+            return compare("best ε ≤", high["sharp_epsilon"], "1", fmpq(1))
+        case "sharp" if "variation_upper" in w:
+            return compare("g ≤", w["variation_upper"], "1", fmpq(1))
+    return ""
