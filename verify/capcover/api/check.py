@@ -7,7 +7,8 @@ from pathlib import Path
 from numpy.typing import ArrayLike
 
 from capcover.certificates.document import Certificate, validate
-from capcover.certificates.inputs import Data, find_input, read_input
+from capcover.certificates.files import CertificateFile
+from capcover.certificates.inputs import Data, read_input
 from capcover.certificates.replay import inconsistencies, replay, trusted
 from capcover.errors import InputError
 from capcover.formats.output import PathLike
@@ -45,15 +46,16 @@ def check(
     `quick` only compares the hash and derives the verdict again from the certificate's numbers.
     A certificate whose verdict is "not_proved" is rejected, since it proves nothing.
     """
-    path = None
+    file = None
     if not isinstance(certificate, Certificate | str | os.PathLike):
         raise InputError("the certificate must be a Certificate or the path of one")
     if not isinstance(certificate, Certificate):
-        path, certificate = Path(certificate), Certificate.load(certificate)
+        file = CertificateFile(Path(certificate))
+        certificate = file.load()
     document = certificate.to_dict()
     validate(document, "the certificate")
     with proof_arithmetic():
-        data = find_input(certificate, path) if data is None else read_input(certificate, data)
+        data = read_input(certificate, data, file)
         if reasons := inconsistencies(document, data):
             return CheckResult(tuple(reasons))
         if quick:

@@ -118,15 +118,6 @@ class Certificate:
         return f"<Certificate: {self.statement}>"
 
 
-def certificate_files(path: Path) -> list[Path]:
-    """The .json files in and below a folder, or else the path itself."""
-    if not path.is_dir():
-        return [path]
-    if not (found := sorted(path.rglob("*.json"))):
-        raise InputError(f"{printable(str(path))}: holds no .json certificates")
-    return found
-
-
 def validate(document: object, name: str) -> None:
     """Raise InputError unless the document follows the schema."""
     if not isinstance(document, dict) or document.get("format") != FORMAT:

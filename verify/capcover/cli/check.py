@@ -8,8 +8,9 @@ import click
 from capcover import limits
 from capcover.api.check import CheckResult, check
 from capcover.batch import Job, Runner
-from capcover.certificates.document import Certificate, certificate_files
-from capcover.certificates.inputs import find_input, read_input
+from capcover.certificates.document import Certificate
+from capcover.certificates.files import CertificateFile, certificate_files
+from capcover.certificates.inputs import Inputs
 from capcover.cli.batch import Plan, batch_options, run_batch
 from capcover.cli.display import Display
 from capcover.cli.options import parse_degrees, quiet_option
@@ -31,8 +32,9 @@ def command(
 ) -> None:
     """Replay the proof of each CERTIFICATE, and accept it if that implies every claim.
 
-    A CERTIFICATE is a .json file or a folder of them. FILE is its input, or a folder or archive
-    with the inputs. Without FILE, each is sought beside its certificate, then in the catalogue.
+    A CERTIFICATE is a .json file, or a folder or archive of them. FILE is its input, or a folder
+    or archive with the inputs. Without FILE, each is sought beside its certificate, then in the
+    catalogue.
     Exit status: 0 accepted, 1 rejected, 2 bad input.
     """
     names, data = list(paths), None
@@ -41,9 +43,11 @@ def command(
     certificates = [path for name in names for path in certificate_files(Path(name))]
     wanted = None if degree is None else set(parse_degrees(degree))
 
-    def plan(path: Path) -> Plan[CheckResult]:
-        certificate, name = Certificate.load(path), printable(str(path))
-        given = find_input(certificate, path) if data is None else read_input(certificate, data)
+    inputs = Inputs()
+
+    def plan(file: CertificateFile) -> Plan[CheckResult]:
+        certificate, name = file.load(), file.name
+        given = inputs.find(certificate, file, data)
         origin = given.origin
 
         def finish(result: CheckResult) -> int:
@@ -54,10 +58,10 @@ def command(
         return Job(name, partial(check, certificate, given, quick=quick), memory), finish
 
     if wanted is not None:
-        degrees = {path: Certificate.load(path).degree for path in certificates}
+        degrees = {file: file.load().degree for file in certificates}
         if missing := sorted(wanted - set(degrees.values())):
             raise InputError(f"no certificate of degree {missing[0]} is among those named")
-        certificates = [path for path in certificates if degrees[path] in wanted]
+        certificates = [file for file in certificates if degrees[file] in wanted]
     with Display(quiet) as display:
         raise SystemExit(run_batch(certificates, plan, runner, display))
 

@@ -42,7 +42,7 @@ def command(
     output: Path | None,
     figure: Path | None,
 ) -> None:
-    """Tabulate CERTIFICATES, which are .json files or folders; by default, the catalogue's.
+    """Tabulate CERTIFICATES: .json files, folders or archives; by default, the catalogue's.
 
     Enclosures give Table 3.1 of Zhou and Chen, and designs a table of outcomes. Each certificate's
     final inequalities are derived again, but only `capcover check` replays its proof.
@@ -80,7 +80,7 @@ def warn_of_invalid(records: Iterable[Record]) -> int:
     """Name each certificate that fails the quick check, and return the exit status."""
     invalid = [record for record in records if record.faults]
     for record in invalid:
-        click.echo(printable(f"{record.path}: INVALID: {'; '.join(record.faults)}"), err=True)
+        click.echo(printable(f"{record.file.name}: INVALID: {'; '.join(record.faults)}"), err=True)
     return int(bool(invalid))
 
 

@@ -8,11 +8,10 @@ from typing import Any
 
 from flint import fmpq
 
-from capcover.certificates.document import Certificate, certificate_files
+from capcover.certificates.files import CertificateFile, certificate_files
 from capcover.certificates.replay import faults
 from capcover.errors import InputError
 from capcover.rigorous.exact import Interval, decimal_lower, decimal_upper, rational
-from capcover.wording import printable
 
 _WORDS = {"proved": "proved", "conditional": "CONDITIONAL", "not_proved": "NOT PROVED"}
 _MEANINGS = {
@@ -24,16 +23,21 @@ _MEANINGS = {
 
 @dataclass(frozen=True)
 class Record:
-    path: Path
+    file: CertificateFile
     document: dict[str, Any]
     faults: list[str]
     """Why the certificate is no valid derivation. If there are any, it has no bounds to show."""
 
     @classmethod
-    def load(cls, path: Path) -> "Record":
-        document = Certificate.load(path).to_dict()
+    def load(cls, file: CertificateFile) -> "Record":
+        document = file.load().to_dict()
         claims_nothing = document["kind"] == "design" and document["verdict"] == "not_proved"
-        return cls(path, document, [] if claims_nothing else faults(document))
+        return cls(file, document, [] if claims_nothing else faults(document))
+
+    @property
+    def path(self) -> Path:
+        """The file on disk, which may be an archive."""
+        return self.file.path
 
     @property
     def degree(self) -> int:
@@ -58,7 +62,7 @@ class Record:
 
 
 def load_records(paths: Iterable[Path]) -> list[Record]:
-    """The certificates in these files and folders, by degree."""
+    """The certificates in these files, folders and archives, by degree."""
     records = [Record.load(file) for path in paths for file in certificate_files(path)]
     return sorted(records, key=lambda record: record.degree)
 
@@ -67,7 +71,7 @@ def require_kind(records: Iterable[Record], kind: str) -> None:
     for record in records:
         if record.document["kind"] != kind:
             raise InputError(
-                f"{printable(str(record.path))}: its kind is '{record.document['kind']}', "
+                f"{record.file.name}: its kind is '{record.document['kind']}', "
                 f"and this table takes certificates of the kind '{kind}'"
             )
 

@@ -1,0 +1,129 @@
+"""Where certificates are kept: in files, folders and archives."""
+
+import tarfile
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path, PurePath
+
+from capcover.certificates.document import MAX_BYTES, Certificate
+from capcover.errors import InputError
+from capcover.formats.limits import MAX_ARCHIVE_BYTES, MAX_MEMBERS, require_bytes
+from capcover.wording import decoding, printable
+
+SUFFIXES = (".json", ".json.gz")
+ARCHIVES = (".zip", ".tar", ".tar.gz", ".tgz", ".tar.xz", ".tar.bz2")
+
+
+@dataclass(frozen=True)
+class CertificateFile:
+    """A file, or a member of an archive, that should hold a certificate."""
+
+    path: Path
+    """On disk."""
+    member: str | None = None
+    content: bytes = field(default=b"", repr=False, compare=False)
+    """A member's bytes."""
+    damage: str | None = None
+    """Why the archive at `path` could not be listed."""
+
+    @property
+    def name(self) -> str:
+        return printable(str(self.path) if self.member is None else f"{self.path}:{self.member}")
+
+    @property
+    def home(self) -> Path:
+        """The folder or archive that holds it."""
+        return self.path.parent if self.member is None else self.path
+
+    def load(self) -> Certificate:
+        if self.damage is not None:
+            raise InputError(self.damage)
+        if self.member is None:
+            return Certificate.load(self.path)
+        with tempfile.TemporaryDirectory() as folder:
+            copy = Path(folder, "member")
+            copy.write_bytes(self.content)
+            try:
+                return Certificate.load(copy)
+            except InputError as error:
+                raise InputError(
+                    self.name + str(error).removeprefix(printable(str(copy)))
+                ) from None
+
+
+def certificate_files(path: Path) -> list[CertificateFile]:
+    """The .json files in and below a folder or an archive, or else the path itself."""
+    if not is_collection(path):
+        return [CertificateFile(path)]
+    if not (found := list(files_in(path))):
+        raise InputError(f"{printable(str(path))}: holds no .json certificates")
+    return found
+
+
+def is_collection(path: Path) -> bool:
+    return path.is_dir() or is_archive(path)
+
+
+def is_archive(path: Path) -> bool:
+    return path.name.lower().endswith(ARCHIVES) and path.is_file()
+
+
+def files_in(collection: Path) -> Iterator[CertificateFile]:
+    """An archive in a folder counts as a folder. Hidden files and folders are left out."""
+    if not collection.is_dir():
+        try:
+            members = _members(collection)
+        except InputError as error:
+            yield CertificateFile(collection, damage=str(error))
+        else:
+            yield from (CertificateFile(collection, *member) for member in sorted(members))
+        return
+    for path in sorted(collection.rglob("*")):
+        inner = path.relative_to(collection)
+        if path.is_dir():
+            continue
+        if _is_wanted(inner, SUFFIXES):
+            yield CertificateFile(path)
+        elif _is_wanted(inner, ARCHIVES):
+            yield from files_in(path)
+
+
+def _is_wanted(path: PurePath, suffixes: tuple[str, ...]) -> bool:
+    hidden = any(part.startswith(".") and part != ".." for part in path.parts)
+    return not hidden and path.name.lower().endswith(suffixes)
+
+
+def _members(path: Path) -> list[tuple[str, bytes]]:
+    """The name and bytes of each .json member. What is too long is cut, and refused on loading."""
+    name, members, total = printable(str(path)), [], 0
+    with decoding(name, "an archive"):
+        for member in _zip(path) if path.suffix.lower() == ".zip" else _tar(path):
+            members.append(member)
+            require_bytes(total := total + len(member[1]), name, MAX_ARCHIVE_BYTES)
+            if len(members) > MAX_MEMBERS:
+                raise InputError(f"{name}: holds more than the limit of {MAX_MEMBERS} files")
+    return members
+
+
+def _zip(path: Path) -> Iterator[tuple[str, bytes]]:
+    with zipfile.ZipFile(path) as archive:
+        for member in archive.infolist():
+            if not member.is_dir() and _is_wanted(PurePath(member.filename), SUFFIXES):
+                with archive.open(member) as stream:
+                    yield member.filename, stream.read(MAX_BYTES + 1)
+
+
+def _tar(path: Path) -> Iterator[tuple[str, bytes]]:
+    with tarfile.open(path) as archive:
+        for member in archive:
+            require_bytes(member.offset_data + member.size, printable(str(path)), MAX_ARCHIVE_BYTES)
+            if _is_wanted(PurePath(member.name), SUFFIXES) and (
+                file := archive.extractfile(member)
+            ):
+                yield member.name, file.read(MAX_BYTES + 1)
+        archive.fileobj.seek(archive.offset)
+        if archive.fileobj.read(512) != bytes(512):  # tarfile takes a broken header for the end
+            raise EOFError("the archive has no end mark")
+        archive.fileobj.read(2**20)  # a checksum is tested only at the end of its stream
