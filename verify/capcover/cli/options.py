@@ -14,6 +14,9 @@ from capcover.limits import require_degree
 from capcover.report.summary import summary
 
 quiet_option = click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
+verbose_option = click.option(
+    "-v", "--verbose", is_flag=True, help="Give details for each of several inputs."
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the certificate.")
 certificate_option = click.option("-o", "--output", metavar="FILE", help="Save the certificate.")
 

@@ -33,6 +33,10 @@ _ADVICE = {
 }
 
 
+def gist(doc: Document) -> str:
+    return f"ε = {doc['certified_epsilon']}"
+
+
 def remarks(doc: Document) -> Iterator[str]:
     if doc["routes"]:
         yield _ROUTES[frozenset(doc["routes"])]

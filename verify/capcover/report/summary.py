@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from capcover.certificates.document import Certificate
 from capcover.report import design_words, enclosure_words
-from capcover.report.numbers import Document
+from capcover.report.numbers import Document, high
+from capcover.rigorous.exact import rational
 from capcover.wording import printable
 
 VERDICTS = {"proved": "proved", "conditional": "CONDITIONAL", "not_proved": "NOT PROVED"}
@@ -12,12 +13,27 @@ VERDICTS = {"proved": "proved", "conditional": "CONDITIONAL", "not_proved": "NOT
 
 def summary(certificate: Certificate, name: str | None = None) -> str:
     doc = certificate.to_dict()
-    degree = "" if doc["degree"] is None else f"t = {doc['degree']}, "
-    lines = [
-        f"{name or doc['input']['name']}: {VERDICTS[doc['verdict']]} ({degree}N = {doc['points']})",
-        *(f"  {line}".rstrip() for line in _body(doc)),
-    ]
+    lines = [_heading(doc, name), *(f"  {line}".rstrip() for line in _body(doc))]
     return "\n".join(map(printable, lines))
+
+
+def one_line(certificate: Certificate, name: str | None = None) -> str:
+    """The summary's first line, with the main number of what was proved."""
+    doc = certificate.to_dict()
+    line = _heading(doc, name)
+    if doc["verdict"] != "not_proved" and doc["kind"] == "enclosure":
+        line += f", {enclosure_words.gist(doc)}"
+    elif doc["verdict"] != "not_proved" and doc["kind"] == "design":
+        weights = f" with ε = {e}" if rational(e := doc["options"]["epsilon"]) else ""
+        line += f", an exact design{weights} within {high(doc, 'distance')}"
+    return printable(line)
+
+
+def _heading(doc: Document, name: str | None) -> str:
+    degree = "" if doc["degree"] is None else f"t = {doc['degree']}, "
+    return (
+        f"{name or doc['input']['name']}: {VERDICTS[doc['verdict']]} ({degree}N = {doc['points']})"
+    )
 
 
 def _body(doc: Document) -> Iterator[str]:
