@@ -1,12 +1,11 @@
-"""Mutation testing of the trusted core. docs/testing.md describes it.
+"""Mutation testing of all that reaches, words or passes on a verdict. See docs/testing.md.
 
-Mutants come from the syntax tree of the current source. Pytest collects a private copy of the
-tests once. Each mutant is then swapped into a forked process, which runs its module's test file
-until the first failure.
+Each mutant is written into a private copy of the project. A forked process then imports it and
+everything that depends on it for the first time, and runs the module's tests until one fails.
+Only what cannot depend on the mutant is imported before the fork.
 """
 
 import ast
-import copy
 import gc
 import hashlib
 import importlib
@@ -19,335 +18,301 @@ import sys
 import tempfile
 import time
 import tomllib
-from collections import Counter
-from collections.abc import Iterator
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from types import CodeType, FunctionType
+from types import FrameType
 from typing import Any, NamedTuple
 
 import click
 import pytest
-from _pytest.runner import runtestprotocol
+
+from mutants import Mutant, mutants
 
 ROOT = Path(__file__).resolve().parents[1]
-SURVIVORS = Path(__file__).with_name("survivors.toml")
-MODULES = ("rigorous/[!_]*.py", "theorems/[!_]*.py", "quick.py")
-MODULES += ("engines.py", "measuring.py", "designs.py")  # these carry bounds to the certificate
-
-_PAIRS = """
-    lower upper  low high  lows highs  min max  minimum maximum  floor ceil  all any
-    abs_lower abs_upper  float_lower float_upper  decimal_lower decimal_upper  round_down round_up
-    ROUND_FLOOR ROUND_CEILING  PI_LOW PI_HIGH  _sqrt_low _sqrt_high  theta_lo theta_hi
-    phi_lo phi_hi
-""".split()  # noqa: SIM905
-OPPOSITE = {word: _PAIRS[i ^ 1] for i, word in enumerate(_PAIRS)}
-SAFEGUARDS = {"abs", "within", "round_out", "round_down", "round_up", "root"}
-COMPARISONS: dict[type, tuple[type, ...]] = {
-    ast.Lt: (ast.LtE, ast.Gt),
-    ast.LtE: (ast.Lt, ast.GtE),
-    ast.Gt: (ast.GtE, ast.Lt),
-    ast.GtE: (ast.Gt, ast.LtE),
-    ast.Eq: (ast.NotEq,),
-    ast.NotEq: (ast.Eq,),
-}
+PACKAGE = Path("verify/capcover")
+MODULES = ("rigorous", "theorems", "proofs", "certificates", "api", "cli")
+MODULES += ("report/summary", "report/*_words", "report/numbers", "report/records")
+NO_VERDICT = ("api/fit", "api/inspect", "cli/convert", "cli/fit", "cli/inspect", "cli/reading")
+PYTEST = ["-q", "--assert=plain", "-p", "no:cacheprovider", "-p", "no:faulthandler"]
+MEMORY = 2**32
 
 
-def _with(node: ast.AST, **fields: object) -> ast.AST:
-    node = copy.copy(node)
-    vars(node).update(fields)
-    return node
+def modules_named(pattern: str) -> list[str]:
+    """The modules, as `X/Y`, that a name, a folder or a glob stands for."""
+    package = ROOT / PACKAGE
+    paths = [*package.glob(f"{pattern}.py"), *package.glob(f"{pattern}/**/*.py")]
+    return sorted(path.relative_to(package).with_suffix("").as_posix() for path in paths)
 
 
-def drop_term(node: ast.AST) -> Iterator[ast.AST]:
-    match node:
-        case ast.BinOp(left, ast.Add(), right):
-            yield from (left, right)
-        case ast.BinOp(left, ast.Sub(), right):
-            yield from (left, _with(node, op=ast.Add()))
-        case ast.AugAssign(op=ast.Add() | ast.Sub()):
-            yield ast.Pass()
-        case ast.Call(ast.Name("min" | "max"), [_, _, *_] as arguments):
-            yield from (each for each in arguments if not isinstance(each, ast.Starred))
-        case ast.Call(ast.Attribute(value, "min" | "max" | "union"), [other]):
-            yield from (value, other)
+def mutants_of(module: str) -> Iterator[Mutant]:
+    return mutants((ROOT / PACKAGE / f"{module}.py").read_text(encoding="utf-8"))
 
 
-def drop_factor(node: ast.AST) -> Iterator[ast.AST]:
-    match node:
-        case ast.BinOp(left, ast.Mult(), right):
-            yield from (left, right)
-        case ast.BinOp(left, ast.Div() | ast.Pow()):
-            yield left
+def notes_on(module: str) -> dict[str, Any]:
+    path = ROOT / "tools/survivors" / f"{module}.toml"
+    return tomllib.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
 
 
-def flip_direction(node: ast.AST) -> Iterator[ast.AST]:
-    match node:
-        case ast.Name(name, ast.Load()) if name in OPPOSITE:
-            yield _with(node, id=OPPOSITE[name])
-        case ast.Attribute(attr=name) if name in OPPOSITE:
-            yield _with(node, attr=OPPOSITE[name])
-        case ast.Call(ast.Name(name) | ast.Attribute(attr=name), [value]) if name in SAFEGUARDS:
-            yield value
+def tests_of(module: str) -> list[str]:
+    """Its own file, that of the verb or command of the same name, and those that its notes add."""
+    folder, _, name = module.rpartition("/")
+    folders = ("api", "cli") if folder in ("api", "cli") else (folder,)
+    own = [Path("tests", each, f"test_{name}.py").as_posix() for each in folders]
+    further = [f"tests/{each}" for each in notes_on(module).get("tests", [])]
+    return list(dict.fromkeys([*(each for each in own if (ROOT / each).exists()), *further]))
 
 
-def flip_comparison(node: ast.AST) -> Iterator[ast.AST]:
-    if isinstance(node, ast.Compare):
-        for i, old in enumerate(node.ops):
-            for new in COMPARISONS.get(type(old), ()):
-                yield _with(node, ops=[*node.ops[:i], new(), *node.ops[i + 1 :]])
+def forked(work: Callable[[Callable[[Any], None]], None]) -> Any:
+    """What `work(finish)` hands to `finish` in a process of its own, or None if that dies."""
+    with tempfile.TemporaryFile("w+") as channel:
+
+        def finish(result: Any) -> None:
+            json.dump(result, channel)
+            channel.flush()
+            os._exit(0)
+
+        if (child := os.fork()) == 0:
+            try:
+                work(finish)
+            except Exception:
+                traceback.print_exc()
+            finally:
+                os._exit(1)
+        try:
+            os.waitpid(child, 0)
+        finally:
+            with suppress(OSError):  # if it leads a group, whatever its tests left running
+                os.killpg(child, signal.SIGKILL)
+        channel.seek(0)
+        return json.loads(channel.read() or "null")
 
 
-def remove_hypothesis(node: ast.AST) -> Iterator[ast.AST]:
-    match node:
-        case ast.If(orelse=otherwise):
-            yield otherwise[0] if len(otherwise) == 1 else _with(node, test=ast.Constant(False))
-        case ast.IfExp(_, body, otherwise):
-            yield from (body, otherwise)
-        case ast.Tuple([ast.Constant(str()), _, *_] as names, ast.Load()):
-            yield from (_with(node, elts=names[:i] + names[i + 1 :]) for i in range(len(names)))
-        case ast.BoolOp(values=values):
-            for i in range(len(values)):
-                rest = values[:i] + values[i + 1 :]
-                yield _with(node, values=rest) if rest[1:] else rest[0]
-        case ast.Compare(left, [first, second], [middle, right]):
-            yield from (
-                ast.Compare(left, [first], [middle]),
-                ast.Compare(middle, [second], [right]),
-            )
-        case ast.Compare(ops=[only]) if type(only) in COMPARISONS:
-            yield ast.Constant(True)
-        case ast.Expr(ast.Call() | ast.YieldFrom()) if "progress(" not in ast.unparse(node):
-            yield ast.Pass()
+def run_tests(plugin: type, files: list[str], seconds: float, finish: Any, **options: Any) -> None:
+    """In a fork. An endless loop or wait ends the process, as does a want of memory."""
+    os.setpgid(0, 0)
+    signal.setitimer(signal.ITIMER_PROF, seconds)
+    signal.alarm(int(60 + 20 * seconds))
+    resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY))
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    for stream in (0, 1, 2):
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    pytest.main([*PYTEST, "--basetemp=../scratch", *files], [plugin(finish, **options)])
 
 
-OPERATORS = (drop_term, drop_factor, flip_direction, flip_comparison, remove_hypothesis)
+class Survey:
+    """A pytest plugin for the unchanged module: what each test costs, and which lines it runs."""
 
+    def __init__(self, finish: Callable[[Any], None], source: str) -> None:
+        self.finish, self.source = finish, source
+        self.lines: set[int] = set()
+        self.found: dict[str, Any] = {"tests": {}}
+        sys.settrace(self._trace)
 
-class Mutant(NamedTuple):
-    name: str
-    """The function and the change. It has no line number, so that it outlasts other edits."""
-    line: int
-    function: str | None
-    code: CodeType
-    """The function's new code, or a changed assignment of the module."""
+    def _trace(self, frame: FrameType, event: str, _: object) -> Any:
+        if frame.f_code.co_filename != self.source:
+            return None
+        if event == "line":
+            self.lines.add(frame.f_lineno)
+        return self._trace
 
+    def pytest_collectreport(self, report: pytest.CollectReport | pytest.TestReport) -> None:
+        if report.failed:
+            self.finish({"error": f"{report.nodeid} fails with no mutant:\n{report.longreprtext}"})
 
-def _units(tree: ast.Module) -> Iterator[tuple[str | None, ast.stmt]]:
-    for node in tree.body:
-        if isinstance(node, ast.FunctionDef):
-            yield node.name, node
-        elif isinstance(node, ast.ClassDef):
-            methods = (each for each in node.body if isinstance(each, ast.FunctionDef))
-            yield from ((f"{node.name}.{method.name}", method) for method in methods)
-        elif isinstance(node, ast.Assign) and not isinstance(node.value, ast.Subscript):  # no alias
-            yield None, node
+    pytest_runtest_logreport = pytest_collectreport
 
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_protocol(self, item: pytest.Item) -> Iterator[None]:
+        self.lines, start = set(), sum(os.times()[2:4]) + time.process_time()
+        result = yield
+        cost = sum(os.times()[2:4]) + time.process_time() - start
+        self.found["tests"][item.nodeid] = cost, list(self.lines)
+        return result
 
-def _places(node: ast.AST, context: ast.AST) -> Iterator[tuple[ast.AST, ast.AST, Any]]:
-    """Yield each node below, the smallest thing around it that is worth printing, and a setter."""
-    for field, value in ast.iter_fields(node):
-        if field in ("annotation", "returns", "decorator_list", "defaults", "kw_defaults"):
-            continue
-        holder = value if isinstance(value, list) else vars(node)
-        for key in range(len(value)) if isinstance(value, list) else [field]:
-            if isinstance(child := holder[key], ast.AST):
-                bare = isinstance(child, ast.Name | ast.Attribute | ast.arguments | ast.keyword)
-                around = context if bare and isinstance(context, ast.expr) else child
-                yield child, around, lambda new, h=holder, k=key: h.__setitem__(k, new)
-                yield from _places(child, around)
-
-
-def _text(node: ast.AST) -> str:
-    text = " ".join(ast.unparse(ast.fix_missing_locations(node)).partition("\n")[0].split())
-    return text if len(text) <= 90 else f"{text[:50]} … {text[-37:]}"
-
-
-def mutants(path: Path) -> Iterator[Mutant]:
-    seen: Counter[str] = Counter()
-    for function, unit in _units(ast.parse(path.read_text(encoding="utf-8"))):
-        for node, around, put in list(_places(unit, unit)):
-            for new in [new for operator in OPERATORS for new in operator(node)]:
-                before = _text(around)
-                put(new)
-                after = _text(new if around is node else around)
-                code = compile(ast.fix_missing_locations(ast.Module([unit], [])), path, "exec")
-                put(node)
-                if function:
-                    own = function.rpartition(".")[2]
-                    (code,) = (c for c in code.co_consts if getattr(c, "co_name", "") == own)
-                name = f"{function or 'module'}: {before} → {after}"
-                seen[name] += 1
-                name += f" #{seen[name]}" if seen[name] > 1 else ""
-                yield Mutant(name, getattr(node, "lineno", 0), function, code)
+    def pytest_sessionfinish(self, exitstatus: int) -> None:
+        if exitstatus == 0:
+            seconds = sum(os.times()[:4])
+            self.finish(self.found | {"modules": list(sys.modules), "seconds": seconds})
 
 
 class Trial:
-    """A pytest plugin that runs each test file as it is, and then against each mutant."""
+    """A pytest plugin for a mutant. It finishes with the first test that fails, or with ""."""
 
-    def __init__(self, copied: Path, modules: list[str], journal: Path | None) -> None:
-        self.copied, self.modules, self.journal = copied, modules, journal
-        self.done = json.loads(journal.read_text()) if journal and journal.exists() else {}
-        self.results: dict[str, dict[str, Any]] = {}
-        self._exit_status: int | None = None  # in a fork: 1 + the position of the running test
+    def __init__(self, finish: Callable[[Any], None], order: list[str]) -> None:
+        self.finish, self.place = finish, {test: i for i, test in enumerate(order)}
 
-    @pytest.hookimpl(tryfirst=True)
-    def pytest_runtestloop(self, session: pytest.Session) -> bool:
-        if session.testsfailed:
-            pytest.exit("the tests cannot be collected", 2)
-        for module in self.modules:
-            source, tests = (
-                self.copied / "verify/capcover" / module,
-                self.copied / test_file(module),
-            )
-            helpers = sorted(tests.parent.glob("[!t]*.py"))
-            inputs = b"".join(p.read_bytes() for p in [Path(__file__), source, tests, *helpers])
-            key = hashlib.sha256(inputs).hexdigest()
-            if key not in self.done:
-                items = [
-                    i
-                    for i in session.items
-                    if i.path == tests and not i.get_closest_marker("xfail")
-                ]
-                self.done[key] = self._try_module(module, source, items)
-                if self.journal:
-                    self.journal.write_text(json.dumps(self.done))
-            result = self.results[module] = self.done[key]
-            counts = result["mutants"], result["crashed"], len(result["alive"])
-            print("{:24}{:4} mutants,{:3} crash or hang,{:3} survive".format(module, *counts))
-        return True
+    @pytest.hookimpl(wrapper=True)
+    def pytest_load_initial_conftests(self) -> Iterator[None]:
+        try:
+            return (yield)
+        except Exception:
+            self.finish("loading")
+
+    def pytest_collectreport(self, report: pytest.CollectReport) -> None:
+        if report.failed:
+            self.finish("loading")
+
+    def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
+        items[:] = [item for item in items if not item.get_closest_marker("xfail")]
+        items.sort(key=lambda item: self.place.get(item.nodeid, 0))
 
     @pytest.hookimpl(tryfirst=True)
-    def pytest_runtest_makereport(self, call: pytest.CallInfo[None]) -> None:
-        failed = call.excinfo and not call.excinfo.errisinstance(pytest.skip.Exception)
-        if failed and self._exit_status is not None:
-            os._exit(self._exit_status)
+    def pytest_runtest_makereport(self, item: pytest.Item, call: pytest.CallInfo[None]) -> None:
+        if call.excinfo and not call.excinfo.errisinstance(pytest.skip.Exception):
+            self.finish(item.nodeid)
 
-    def _try_module(self, module: str, source: Path, items: list[pytest.Item]) -> dict[str, Any]:
-        cost = {}
-        for item in items:
-            start = time.process_time()
-            reports = runtestprotocol(item, log=False, nextitem=None)
-            if failed := [report for report in reports if report.failed]:
-                pytest.exit(f"{item.nodeid} fails without a mutant:\n{failed[0].longreprtext}", 2)
-            cost[item] = time.process_time() - start
-        items = sorted(items, key=cost.__getitem__)
-        namespace = vars(importlib.import_module("capcover." + module[:-3].replace("/", ".")))
-        functions = {
-            each.__code__.co_qualname: each
-            for each in gc.get_objects()
-            if type(each) is FunctionType and each.__code__.co_filename == str(source)
-        }
-        found = list(mutants(source))
-        seconds = 2 + 4 * sum(cost.values())
+    def pytest_sessionfinish(self, exitstatus: int) -> None:
+        self.finish("loading" if exitstatus else "")
 
-        def status_of(mutant: Mutant) -> int:
-            function = functions[mutant.function] if mutant.function else None
-            if (child := os.fork()) == 0:
-                try:
-                    self._run(mutant, function, namespace, items, seconds)
-                finally:
-                    os._exit(255)
-            return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
 
-        if status_of(Mutant("no change", 0, None, compile("", source, "exec"))) != 0:
-            pytest.exit(f"the tests of {module} fail in a forked process, without a mutant", 2)
-        alive, crashed = {}, 0
-        for mutant in found:
-            if (status := status_of(mutant)) == 0:
-                alive[mutant.name] = mutant.line
-            elif status < 0:
-                crashed += 1
-            elif status <= min(len(items), 254):  # the next mutant is likely to fail it too
-                items.insert(0, items.pop(status - 1))
-        return {"mutants": len(found), "crashed": crashed, "alive": alive}
+class Test(NamedTuple):
+    cost: float
+    lines: list[int]
 
-    def _run(
-        self,
-        mutant: Mutant,
-        function: FunctionType | None,
-        namespace: dict[str, Any],
-        items: list[pytest.Item],
-        seconds: float,
-    ) -> None:
-        """In the forked process. An endless loop or a crash kills the mutant, as a failure does."""
-        signal.setitimer(signal.ITIMER_PROF, seconds)
-        resource.setrlimit(resource.RLIMIT_DATA, (2**31, 2**31))
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        gc.disable()
-        if function is None:
-            exec(mutant.code, namespace)
+
+def _import_all_but(module: str, names: list[str]) -> None:
+    """Import what the tests will, other than themselves, the module, and what imports it."""
+    blocked = "capcover." + module.removesuffix("/__init__").replace("/", ".")
+    ours = {path.stem for path in Path("tests").iterdir()} | {"tests"}
+    sys.modules[blocked] = None
+    for name in names:
+        if name.partition(".")[0] not in ours and "__main__" not in name:
+            with suppress(ImportError):
+                importlib.import_module(name)
+    del sys.modules[blocked]
+
+
+def try_module(module: str, only: str, finish: Callable[[Any], None]) -> None:
+    """In a fork, whose working directory is the private copy."""
+    path, files = Path.cwd() / PACKAGE / f"{module}.py", tests_of(module)
+    original = path.read_text(encoding="utf-8")
+    survey = forked(partial(run_tests, Survey, files, 3600, source=str(path)))
+    if survey is None or "error" in survey:
+        finish(survey or {"error": f"pytest cannot run {' '.join(files)}"})
+    tests = {name: Test(*found) for name, found in survey["tests"].items()}
+    _import_all_but(module, survey["modules"])
+    gc.freeze()
+    kills: dict[str, float] = dict.fromkeys(tests, 0)
+
+    def killer(mutant: Mutant, number: int) -> str | None:
+        def promise(name: str) -> tuple[bool, float]:
+            """First the tests that reach the change, and of those the cheap and the deadly."""
+            reaches = any(line in mutant.statement for line in tests[name].lines)
+            return not reaches, tests[name].cost / (0.02 + kills[name])
+
+        path.write_text(mutant.source, encoding="utf-8")
+        os.utime(path, (number, number))  # or Python might take the last mutant's bytecode
+        seconds, order = 5 + 3 * survey["seconds"], sorted(tests, key=promise)
+        return forked(partial(run_tests, Trial, files, seconds, order=order))
+
+    unchanged = Mutant("", 0, range(0), ast.unparse(ast.parse(original)))
+    result: dict[str, Any] = {"mutants": 0, "crashed": 0, "alive": {}}
+    try:
+        if (test := killer(unchanged, 0)) != "":
+            result = {"error": f"{test or 'a test'} fails with no mutant, if the order changes"}
         else:
-            function.__code__ = mutant.code
-        for value in namespace.values():
-            getattr(value, "cache_clear", lambda: None)()
-        for position, item in enumerate(items):
-            self._exit_status = min(position + 1, 255)
-            runtestprotocol(item, log=False, nextitem=None)
-        os._exit(0)
-
-
-def test_file(module: str) -> str:
-    return f"tests/core/test_core_{Path(module).name}"
+            for number, mutant in enumerate(mutants(original), 1):
+                if only not in mutant.name:
+                    continue
+                result["mutants"] += 1
+                if (test := killer(mutant, number)) is None:
+                    result["crashed"] += 1
+                elif not test:
+                    result["alive"][mutant.name] = mutant.line
+                elif test in kills:  # the next mutant is likely to fail it too
+                    kills = {name: weight * 0.8 for name, weight in kills.items()}
+                    kills[test] += 1
+    finally:
+        path.write_text(original, encoding="utf-8")
+    finish(result)
 
 
 def _private_copy(folder: Path) -> None:
-    for name in ("verify", "tests"):
-        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
-    shutil.copy(ROOT / "pyproject.toml", folder)
-    shutil.copytree(ROOT / "enclosures", folder / "enclosures", ignore=_above_degree_twenty)
+    """All but what is hidden or built. Third-party data is not beside it, and kills no mutant."""
+    ignore = shutil.ignore_patterns(".venv", ".git", ".*_cache", ".hypothesis", "__pycache__")
+    shutil.copytree(ROOT, folder, ignore=ignore)
 
 
-def _above_degree_twenty(_: str, names: list[str]) -> list[str]:
-    return [name for name in names if name > "t021"]
+def _fingerprint(module: str, only: str) -> str:
+    paths = [PACKAGE / f"{module}.py", *map(Path, tests_of(module)), Path("tests/conftest.py")]
+    paths += sorted([*Path("tests/support").glob("*.py"), *Path("tools").glob("muta*.py")])
+    contents = [path.read_bytes() for path in paths if path.is_file()]
+    return hashlib.sha256(b"".join([only.encode(), *contents])).hexdigest()
 
 
-def _report(results: dict[str, dict[str, Any]]) -> int:
-    """Print the survivors that have no reason on file, and return their number."""
-    reasons = tomllib.loads(SURVIVORS.read_text(encoding="utf-8"))
-    unexplained = 0
-    for module, result in results.items():
-        listed = {name for group in reasons.get(module, []) if group["why"] for name in group["of"]}
-        for name, line in result["alive"].items():
-            if name not in listed:
-                unexplained += 1
-                print(f"unexplained: {module}:{line}: {name}")
-        for name in sorted(listed - result["alive"].keys()):
-            print(f"listed, but killed or gone: {module}: {name}")
-    total = sum(result["mutants"] for result in results.values())
-    alive = sum(len(result["alive"]) for result in results.values())
-    print(f"{total} mutants, {total - alive} killed, {alive} survive, {unexplained} unexplained")
-    return unexplained
+def _report(module: str, result: dict[str, Any], whole: bool) -> int:
+    """Print the counts, and the survivors that have no reason on file. Return their number."""
+    alive, groups = result["alive"], notes_on(module).get("survivors", [])
+    listed = {name for group in groups if group["why"] for name in group["of"]}
+    counts = result["mutants"], result["crashed"], len(alive)
+    click.echo("{:28}{:4} mutants,{:3} crash or hang,{:3} survive".format(module, *counts))
+    for name in alive:
+        if name not in listed:
+            click.echo(f"  unexplained, line {alive[name]}: {name}")
+    for name in sorted(listed - alive.keys()) if whole else ():
+        click.echo(f"  listed, but killed or gone: {name}")
+    return len(alive.keys() - listed)
 
 
 @click.command()
 @click.argument("names", nargs=-1)
+@click.option("--only", default="", metavar="TEXT", help="Try the mutants with this in their name.")
+@click.option("--list", "listing", is_flag=True, help="Name the mutants, and try none.")
 @click.option(
     "--journal",
     type=click.Path(dir_okay=False, resolve_path=True, path_type=Path),
     help="Keep results here, and skip a module if it and its tests have not changed since.",
 )
-def main(names: tuple[str, ...], journal: Path | None) -> None:
-    """Mutate the modules with these NAMES, such as `products`, or all of the core.
+def main(names: tuple[str, ...], only: str, listing: bool, journal: Path | None) -> None:
+    """Mutate these modules or folders, such as `rigorous/products` or `api`, or else all.
 
-    Exit status: 1 if a survivor has no reason in survivors.toml, and 2 if the tests fail unmutated.
+    Exit status: 1 if a survivor has no reason in tools/survivors/, and 2 if a module has no tests,
+    or they fail with no mutant.
     """
-    os.environ |= {"OPENBLAS_NUM_THREADS": "1", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
-    os.environ["CAPCOVER_MUTATING"] = "1"
+    if unknown := [name for name in names if not modules_named(name)]:
+        raise click.UsageError(f"there is no module {unknown[0]}: name one as rigorous/weyl")
+    modules = [each for name in names or MODULES for each in modules_named(name)]
+    modules = [each for each in dict.fromkeys(modules) if each in names or each not in NO_VERDICT]
+    modules = [each for each in modules if any(mutants_of(each))]
+    if listing:
+        for module in modules:
+            for mutant in mutants_of(module):
+                if only in mutant.name:
+                    click.echo(f"{module}:{mutant.line}: {mutant.name}")
+        return
+
+    done = json.loads(journal.read_text()) if journal and journal.exists() else {}
+    total = alive = unexplained = errors = 0
     with tempfile.TemporaryDirectory() as folder:
-        copied = Path(folder).resolve()
-        _private_copy(copied)
-        package = copied / "verify/capcover"
-        paths = [path for pattern in MODULES for path in sorted(package.glob(pattern))]
-        if unknown := set(names) - {path.stem for path in paths}:
-            raise click.UsageError(f"no core module is named {', '.join(sorted(unknown))}")
-        modules = [p.relative_to(package).as_posix() for p in paths if p.stem in names or not names]
+        _private_copy(copied := Path(folder).resolve() / "project")
         os.chdir(copied)
-        sys.path.insert(0, str(package.parent))
-        trial = Trial(copied, modules, journal)
-        options = ["-qq", "-s", "--assert=plain", "-p", "no:cacheprovider", "-p", "no:faulthandler"]
-        status = pytest.main([*options, *map(test_file, modules)], plugins=[trial])
+        sys.path.insert(0, str(copied / PACKAGE.parent))
+        os.environ |= {"PYTHONPATH": sys.path[0], "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+        os.environ |= {"OPENBLAS_NUM_THREADS": "1", "CAPCOVER_MUTATING": "1"}
+        for module in modules:
+            key = _fingerprint(module, only)
+            if not tests_of(module):
+                result = {"error": f"no test file: add one, or `tests` in survivors/{module}.toml"}
+            elif (result := done.get(key)) is None:
+                result = forked(partial(try_module, module, only)) or {"error": "the run died"}
+            if "error" in result:
+                errors += 1
+                click.echo(f"{module}: {result['error']}")
+                continue
+            if journal:
+                done[key] = result
+                journal.write_text(json.dumps(done))
+            unexplained += _report(module, result, whole=not only)
+            total, alive = total + result["mutants"], alive + len(result["alive"])
         os.chdir(ROOT)
-    sys.exit(2 if status else min(_report(trial.results), 1))
+    click.echo(
+        f"{total} mutants, {total - alive} killed, {alive} survive, {unexplained} unexplained"
+        + (f"; {errors} of the modules could not be tried" if errors else "")
+    )
+    sys.exit(2 if errors else min(unexplained, 1))
 
 
 if __name__ == "__main__":
