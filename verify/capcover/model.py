@@ -1,8 +1,9 @@
 """What the readers return: exact rectangles and exact points, with how they were read."""
 
 import hashlib
+import itertools
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -21,7 +22,7 @@ class Origin:
     """Where numbers came from. None of it enters a proof or a hash."""
 
     name: str = "array"
-    """The file's name, for messages."""
+    """The file's name, for messages. A set in it is named by the option `variable`."""
     reading: str = ""
     """The reading that was chosen, in a phrase."""
     options: Mapping[str, str | bool] = field(default_factory=dict)
@@ -34,6 +35,12 @@ class Origin:
     """Whether the file's own header or layout line named the columns."""
     directions: bool = False
     """Whether the rows were declared to be of any length."""
+
+
+def doubles(rows: Sequence[Sequence[fmpq]]) -> NDArray[np.float64]:
+    """Rows of one length as the nearest doubles."""
+    values = map(float, itertools.chain.from_iterable(rows))
+    return np.fromiter(values, dtype=float).reshape(len(rows), -1)
 
 
 def _digest(rows: Iterable[Iterable[fmpq]], heading: str = "") -> str:
@@ -96,7 +103,7 @@ class PointSet:
         if self.weights is not None and len(self.weights) != len(self.rows):
             raise InputError(f"{name}: {len(self.weights)} weights for {len(self.rows)} points")
         for number, row in enumerate(self.rows, 1):
-            if len(row) == 3 and all(x == 0 for x in row):
+            if len(row) == 3 and not any(row):
                 raise InputError(f"{name}, point {number}: the zero vector has no direction")
 
     def __len__(self) -> int:
@@ -105,10 +112,14 @@ class PointSet:
     @cached_property
     def sha256(self) -> str:
         """The hash of the exact numbers, whatever file they were in."""
+        heading = "points" if self.weights is None else f"rule {self.weight_total}"
+        return _digest(self.weighted_rows(), heading + "\n")
+
+    def weighted_rows(self) -> Sequence[tuple[fmpq, ...]]:
+        """Each row with its weight after it, if there are weights."""
         if self.weights is None:
-            return _digest(self.rows, "points\n")
-        rows = ((*row, weight) for row, weight in zip(self.rows, self.weights, strict=True))
-        return _digest(rows, f"rule {self.weight_total}\n")
+            return self.rows
+        return [(*row, weight) for row, weight in zip(self.rows, self.weights, strict=True)]
 
     def unit_balls(self) -> list[Vector]:
         """Enclose the unit vectors, at Arb's current precision."""
@@ -131,7 +142,7 @@ class PointSet:
 
     def to_array(self) -> NDArray[np.float64]:
         """The unit vectors as N×3 doubles, unverified."""
-        rows = np.array([[float(x) for x in row] for row in self.rows])
+        rows = doubles(self.rows)
         if rows.shape[1] == 3:
             return np.asarray(rows / np.linalg.norm(rows, axis=1, keepdims=True))
         theta, phi = rows.T

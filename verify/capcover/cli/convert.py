@@ -1,17 +1,17 @@
-"""capcover convert: any readable file in the canonical form."""
+"""capcover convert: a readable file in the canonical form, or in the format that -o names."""
 
 from pathlib import Path
 from typing import Any
 
 import click
 
-from capcover.cli.reading import reading_options
+from capcover.cli.reading import reading_options, sets_in
 from capcover.errors import InputError
 from capcover.formats.either import read_either
-from capcover.formats.enclosures import format_enclosure
-from capcover.formats.output import require_writable, write_atomically
-from capcover.formats.points import format_points
-from capcover.formats.sources import Source, expand
+from capcover.formats.enclosures import format_enclosure, write_enclosure
+from capcover.formats.output import holds_doubles, promised_format, require_suffix, require_writable
+from capcover.formats.points import format_points, write_points
+from capcover.formats.sources import Source
 from capcover.model import Enclosure
 from capcover.wording import printable
 
@@ -23,16 +23,16 @@ from capcover.wording import printable
     "-o",
     "--output",
     metavar="PATH",
-    help="The file to write, gzipped if it ends in .gz; for several inputs, a folder.  "
-    "[default: standard output]",
+    help="The file to write: .csv, .tsv, .json, .npy, .npz, .mat, or else canonical text. For "
+    "several sets, a folder.  [default: standard output]",
 )
 def command(files: tuple[str, ...], reading: dict[str, Any], output: str | None) -> None:
-    """Write enclosures or point sets in the canonical text form.
+    """Write enclosures or point sets in the canonical text form, or in another format.
 
-    Numbers are kept exactly. Degrees and latitudes are rounded outward, so no box is narrowed.
-    FILE may be a folder or an archive, or - for standard input.
+    Text keeps the numbers exactly. Degrees, latitudes and doubles are rounded outward, so no box
+    is narrowed. FILE may be a folder, an archive, a file of several sets, or - for standard input.
     """
-    sources = expand(files)
+    sources = sets_in(files, reading)
     inputs = [source.path for source in sources if source.path is not None]
     failed = False
     for source, target in zip(sources, _targets(sources, output), strict=True):
@@ -54,6 +54,11 @@ def _targets(sources: list[Source], output: str | None) -> list[Path | None]:
     path = Path(output)
     if len(sources) == 1 and not path.is_dir() and not output.endswith("/"):
         return [path]
+    if promised_format(path) and not path.is_dir() and not output.endswith("/"):
+        raise InputError(
+            f"{printable(output)}: there are {len(sources)} inputs; name a folder for them with "
+            f"-o, or convert one, such as {sources[0].name}"
+        )
     owners: dict[str, Source] = {}
     for source in sources:
         if (owner := owners.setdefault(source.stem.casefold(), source)) is not source:
@@ -72,19 +77,25 @@ def _convert(
     source: Source, reading: dict[str, Any], target: Path | None, inputs: list[Path]
 ) -> None:
     if target is not None:
+        require_suffix(target)
         require_writable(target, inputs)
     data = read_either(source, **reading)
     comments = [
         f"Converted by capcover from {source.name}",
         f"which was read as {data.origin.reading}",
     ]
-    if isinstance(data, Enclosure):
-        text, what = format_enclosure(data, comments), f"{len(data)} rectangles"
-    else:
-        text, what = format_points(data, comments), f"{len(data)} points"
     click.echo(f"{source.name}: read as {data.origin.reading}", err=True)
     if target is None:
-        click.echo(text.encode(), nl=False)
+        if isinstance(data, Enclosure):
+            click.echo(format_enclosure(data, comments).encode(), nl=False)
+        else:
+            click.echo(format_points(data, comments).encode(), nl=False)
+        return
+    if isinstance(data, Enclosure):
+        write_enclosure(data, target, comments=comments, inputs=inputs)
+        what, rounding = "rectangles", ", rounded outward to doubles"
     else:
-        write_atomically(target, text, inputs)
-        click.echo(f"wrote {what} to {printable(str(target))}", err=True)
+        write_points(data, target, comments=comments, inputs=inputs)
+        what, rounding = "points", ", as the nearest doubles"
+    rounding *= holds_doubles(target)
+    click.echo(f"wrote {len(data)} {what} to {printable(str(target))}{rounding}", err=True)

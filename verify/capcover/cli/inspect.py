@@ -7,24 +7,24 @@ from typing import Any
 import click
 
 from capcover.api.inspect import Inspection, inspect
-from capcover.cli.reading import reading_options
+from capcover.cli.reading import reading_options, sets_in
 from capcover.errors import InputError
-from capcover.formats.sources import expand
 
 
 @click.command("inspect")
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @reading_options
-@click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each file.")
+@click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each set.")
 def command(files: tuple[str, ...], reading: dict[str, Any], as_json: bool) -> None:
     """Show how files are read and what they seem to hold, without proof.
 
-    FILE is an enclosure or a point set, a folder or archive of them, or - for standard input.
+    FILE is an enclosure or a point set, a folder, archive or file of several, or - for standard
+    input.
     """
     failed = False
-    for source in expand(files):
+    for source in sets_in(files, reading):
         try:
-            found = inspect(source, **reading)
+            found = dataclasses.replace(inspect(source, **reading), name=source.name)
         except InputError as error:
             click.echo(f"error: {error}", err=True)
             failed = True

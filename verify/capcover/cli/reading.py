@@ -1,10 +1,14 @@
 """The flags that tell the readers what a file does not say itself."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 import click
+
+from capcover.formats.sets import expand_sets
+from capcover.formats.sources import Source
+from capcover.wording import counted, listed
 
 Result = TypeVar("Result")
 
@@ -40,3 +44,13 @@ def reading_options(command: Callable[..., Result]) -> Callable[..., Result]:
     for option in reversed(_OPTIONS.values()):
         option(gathered)
     return gathered
+
+
+def sets_in(files: Iterable[str], reading: dict[str, Any]) -> list[Source]:
+    """One source for each set in these arguments. Files that hold no data are named on stderr."""
+    others: list[str] = []
+    sources = expand_sets(files, others, **reading)
+    if others:
+        count = counted(len(others), "file")
+        click.echo(f"passed over {count} without data: {listed(others, 4)}", err=True)
+    return sources

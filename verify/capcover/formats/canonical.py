@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from flint import fmpq, fmpz
 
+from capcover.formats.limits import MAX_PLACES
 from capcover.wording import printable
 
 ROUNDED_PLACES = 60
@@ -27,11 +28,14 @@ def _places(denominator: int) -> int:
     rest, fives = denominator >> twos, 0
     while rest % 5 == 0:
         rest, fives = rest // 5, fives + 1
-    return max(twos, fives) if rest == 1 else ROUNDED_PLACES
+    return min(max(twos, fives), MAX_PLACES) if rest == 1 else ROUNDED_PLACES
+
+
+def comment_lines(comments: Iterable[str]) -> list[str]:
+    comments = [comments] if isinstance(comments, str) else comments
+    return [printable(line) for comment in comments for line in comment.splitlines() or [""]]
 
 
 def format_table(comments: Iterable[str], columns: str, rows: Iterable[Iterable[str]]) -> str:
-    comments = [comments] if isinstance(comments, str) else comments
-    notes = [line for comment in comments for line in comment.splitlines() or [""]]
-    lines = [f"# {printable(note)}".rstrip() for note in (*notes, columns)]
+    lines = [f"# {note}".rstrip() for note in (*comment_lines(comments), columns)]
     return "\n".join([*lines, *map(" ".join, rows)]) + "\n"

@@ -1,11 +1,18 @@
 """Reading a file that may hold an enclosure or a point set."""
 
+from dataclasses import replace
+
 from capcover.errors import InputError
 from capcover.formats.decode.contents import Readable, read_contents
-from capcover.formats.decode.variables import Unfit
+from capcover.formats.decode.variables import Contents, Unfit
 from capcover.formats.enclosures import read_enclosure
 from capcover.formats.points import read_points
 from capcover.model import Enclosure, PointSet
+
+
+def provable(source: Readable) -> Contents:
+    """The source, for any reader to refuse at once if it has more rows than `certify` takes."""
+    return replace(read_contents(source), provable=True)
 
 
 def read_either(source: Readable, **options: str | None) -> Enclosure | PointSet:

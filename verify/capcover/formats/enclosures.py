@@ -1,8 +1,7 @@
 """Reading enclosures in the layouts of docs/input-files.md, and writing the canonical one."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -12,11 +11,12 @@ from capcover.formats.decode.contents import Readable, read_contents
 from capcover.formats.decode.names import ANGLES, parse_name
 from capcover.formats.decode.variables import Variable
 from capcover.formats.layout.columns import Options, is_square
-from capcover.formats.layout.evidence import seems_design, unit_vectors
+from capcover.formats.layout.evidence import Doubles, seems_design, unit_vectors
 from capcover.formats.layout.rectangles import holds_packed, read_rectangles
 from capcover.formats.layout.selection import Group, Wanted, select
 from capcover.formats.limits import MAX_COLUMNS
-from capcover.formats.output import PathLike, write_atomically
+from capcover.formats.output import PathLike
+from capcover.formats.sheets import Sheet, write_sheet
 from capcover.model import Enclosure
 
 CANONICAL = "theta_lo theta_hi phi_lo phi_hi"
@@ -38,11 +38,7 @@ def read_enclosure(
     """
     if isinstance(source, Enclosure):
         return source
-    options = Options(layout, variable, unit)
-    contents = read_contents(source)
-    found, label = select(contents, variable, _WANTED, partial(read_rectangles, options=options))
-    origin = replace(found.origin, name=contents.name, options=options.given())
-    return replace(found, origin=replace(origin, reading=label + origin.reading))
+    return select(read_contents(source), Options(layout, variable, unit), ENCLOSURE)
 
 
 def _groups(variables: Sequence[Variable]) -> list[Group]:
@@ -75,7 +71,9 @@ def _is_whole(group: Group, least: int) -> bool:
     return width == needed or (width > needed and len(group) == 1)
 
 
-_WANTED = Wanted("enclosure", "N×2 intervals with N = (t+1)², or a vector of 2N - 3", _groups)
+ENCLOSURE = Wanted(
+    "enclosure", "N×2 intervals with N = (t+1)², or a vector of 2N - 3", _groups, read_rectangles
+)
 
 
 def digits_note(enclosure: Enclosure) -> str | None:
@@ -100,11 +98,12 @@ def digits_note(enclosure: Enclosure) -> str | None:
 
 def format_enclosure(enclosure: Enclosure, comments: Iterable[str] = ()) -> str:
     """The canonical form. Finite decimals are written exactly, and other ends rounded outward."""
-    rows = (
-        [plain_decimal(end, upward=k % 2 == 1) for k, end in enumerate(box)]
-        for box in enclosure.boxes
-    )
-    return format_table(comments, CANONICAL, rows)
+    return format_table(comments, CANONICAL, _decimals(enclosure))
+
+
+def _decimals(enclosure: Enclosure) -> Iterator[list[str]]:
+    for box in enclosure.boxes:
+        yield [plain_decimal(end, upward=k % 2 == 1) for k, end in enumerate(box)]
 
 
 def write_enclosure(
@@ -114,5 +113,14 @@ def write_enclosure(
     comments: Iterable[str] = (),
     inputs: Iterable[PathLike] = (),
 ) -> None:
-    """Write the canonical form, gzipped if `path` ends in .gz, and never over one of `inputs`."""
-    write_atomically(path, format_enclosure(read_enclosure(enclosure), comments), inputs)
+    """Write the format that `path` names, or else the canonical text, never over one of `inputs`.
+
+    .csv, .tsv and .json keep the decimals. .npy, .npz and .mat round them outward into doubles.
+    """
+    boxes = read_enclosure(enclosure)
+    sheet = Sheet("rectangles", CANONICAL, partial(_decimals, boxes), boxes.to_array, _layout_of)
+    write_sheet(sheet, path, comments, inputs)
+
+
+def _layout_of(source: Readable) -> tuple[str, Doubles]:
+    return CANONICAL, read_enclosure(source).to_array()

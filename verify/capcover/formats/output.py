@@ -1,15 +1,64 @@
-"""Writing files: whole or not at all, and never over an input."""
+"""Writing files: whole or not at all, never over an input, and never under a false suffix."""
 
+import bz2
 import gzip
+import lzma
 import os
 import secrets
-from collections.abc import Iterable
+import shutil
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from capcover.errors import InputError
 from capcover.wording import printable
 
 PathLike = str | os.PathLike[str]
+
+DOUBLE_FORMATS = (".npy", ".npz", ".mat")
+TABLE_FORMATS = (".csv", ".tsv", ".json", *DOUBLE_FORMATS)
+"""What points, rectangles and other tables of numbers can be written as, besides plain text."""
+
+_COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
+    ".gz": partial(gzip.compress, mtime=0),
+    ".bz2": bz2.compress,
+    ".xz": lzma.compress,
+}
+_OTHER_FORMATS = """
+    .pdf .ps .eps .svg .png .jpg .jpeg .gif .tif .tiff .bmp .webp .fig
+    .xlsx .xlsm .xls .ods .docx .doc .odt .rtf .pptx .tex .md .rst .html .htm
+    .xml .yaml .yml .toml .jsonl .ndjson .geojson .kml .ply .obj .stl .vtk .vtu
+    .h5 .hdf .hdf5 .nc .fits .parquet .feather .arrow .pkl .pickle .db .sqlite .jld .jld2 .rds
+    .rdata .m .mx .nb .wl .py .jl .ipynb .zip .tar .tgz .tbz2 .txz .7z .rar .zst .lz4 .lzma
+"""
+_KNOWN_FORMATS = frozenset((*TABLE_FORMATS, *_OTHER_FORMATS.split()))
+
+
+def promised_format(path: PathLike) -> str:
+    """The well-known format that the name promises under any compression, or "" for none."""
+    name = Path(Path(path).name.lower())
+    suffix = (Path(name.stem) if name.suffix in _COMPRESSORS else name).suffix
+    return suffix if suffix in _KNOWN_FORMATS else ""
+
+
+def require_suffix(path: PathLike, allowed: Collection[str] = TABLE_FORMATS) -> str:
+    """Refuse a name that promises a format not `allowed`, and return the one that it promises.
+
+    Plain text is always allowed, and gives "". Call this before the heavy work.
+    """
+    if (suffix := promised_format(path)) and suffix not in allowed:
+        choices = ", ".join(dict.fromkeys([*allowed, ".txt"]))
+        raise InputError(
+            f"{printable(os.fspath(path))}: this output cannot be written as {suffix}; "
+            f"end its name in one of {choices}"
+        )
+    return suffix
+
+
+def holds_doubles(path: PathLike) -> bool:
+    """Whether a table written under this name is rounded to doubles."""
+    return promised_format(path) in DOUBLE_FORMATS
 
 
 def require_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
@@ -32,15 +81,17 @@ def require_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
 
 
 def write_atomically(path: PathLike, content: str | bytes, inputs: Iterable[PathLike] = ()) -> None:
-    """Write `content`, gzipped if the name ends in .gz. On any failure `path` is as it was."""
+    """Write `content`, compressed if the name says so. On any failure `path` is as it was."""
     require_writable(path, inputs)
     target = Path(os.path.realpath(path))
     data = content.encode("utf-8") if isinstance(content, str) else content
-    if Path(path).suffix == ".gz":
-        data = gzip.compress(data, mtime=0)
+    if compress := _COMPRESSORS.get(Path(path).suffix.lower()):
+        data = compress(data)
     draft = target.with_name(f".{secrets.token_hex(8)}.part")
     try:
         with open(draft, "xb") as file:
+            with suppress(OSError):  # a new file, or a file system without modes
+                shutil.copymode(target, draft)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())

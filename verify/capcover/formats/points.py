@@ -1,8 +1,8 @@
 """Reading points and weights in the layouts of docs/input-files.md, and writing them."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -14,10 +14,11 @@ from capcover.formats.decode.names import ANGLES, parse_name
 from capcover.formats.decode.variables import Variable
 from capcover.formats.layout.columns import Options
 from capcover.formats.layout.coordinates import OFF_SPHERE, nearest_total, read_coordinates
-from capcover.formats.layout.evidence import seems_design
+from capcover.formats.layout.evidence import Doubles, seems_design
 from capcover.formats.layout.selection import Group, Wanted, select
-from capcover.formats.output import PathLike, write_atomically
-from capcover.model import PointSet
+from capcover.formats.output import PathLike
+from capcover.formats.sheets import Sheet, write_sheet
+from capcover.model import PointSet, doubles
 
 
 def read_points(
@@ -35,17 +36,18 @@ def read_points(
     """
     if isinstance(source, PointSet):
         return source
-    options = Options(layout, variable, unit)
-    contents = read_contents(source)
-    read = partial(read_coordinates, options=options)
-    found, label = select(contents, variable, _WANTED, read, _only_design)
-    origin = replace(found.origin, name=contents.name, options=options.given())
-    return replace(found, origin=replace(origin, reading=label + origin.reading))
+    return select(read_contents(source), Options(layout, variable, unit), POINTS)
 
 
 def _groups(variables: Sequence[Variable]) -> list[Group]:
     """Matrices, and vectors named x, y, z or theta, phi; each with the weights beside it."""
     numbers = [each for each in variables if each.kind == "numbers" and each.length > 1]
+    ends = {(*_side(each), each.shape) for each in numbers}
+    numbers = [  # the two ends of intervals are not two sets of points
+        each
+        for each in numbers
+        if not {(_side(each)[0], end, each.shape) for end in ("lo", "hi")} <= ends
+    ]
     groups = [[each] for each in numbers if 2 <= each.breadth <= 5 and each.length > 2]
     families = defaultdict(list)
     for variable in (each for each in numbers if each.breadth == 1):
@@ -58,8 +60,27 @@ def _groups(variables: Sequence[Variable]) -> list[Group]:
     return [
         [*group, *weights]
         for group in groups
-        for weights in [[each] for each in numbers if _weighs(each, group)] or [[]]
+        for weights in [[each] for each in _weights_of(group, numbers)] or [[]]
     ]
+
+
+def _side(variable: Variable) -> tuple[tuple[str, str], str]:
+    role, stem = parse_name(variable.name)
+    return (stem, role.quantity), role.end
+
+
+def _weights_of(group: Group, variables: Sequence[Variable]) -> list[Variable]:
+    """The vectors that may be its weights, and are nearest by name: w2 for X2, s.w for s.X."""
+
+    def kinship(variable: Variable) -> tuple[bool, bool]:
+        names = variable.name, group[0].name
+        parents = {name.rpartition(".")[0] for name in names}
+        numbers = {tuple(re.findall("[0-9]+", name)) for name in names}
+        return len(parents) == 1, len(numbers) == 1
+
+    found = [each for each in variables if _weighs(each, group)]
+    nearest = max(map(kinship, found), default=None)
+    return [each for each in found if kinship(each) == nearest]
 
 
 def _weighs(variable: Variable, group: Group) -> bool:
@@ -76,9 +97,6 @@ def _weighs(variable: Variable, group: Group) -> bool:
         return False
 
 
-_WANTED = Wanted("point set", "N×3 or N×2 numbers, or vectors x, y, z or theta, phi", _groups)
-
-
 def _only_design(found: list[PointSet]) -> PointSet | None:
     """The design among sets of one size, such as a result that is saved beside its start."""
     if len({len(points) for points in found}) > 1:
@@ -87,16 +105,34 @@ def _only_design(found: list[PointSet]) -> PointSet | None:
     return designs[0] if len(designs) == 1 else None
 
 
+POINTS = Wanted(
+    "point set",
+    "N×3 or N×2 numbers, or vectors x, y, z or theta, phi",
+    _groups,
+    read_coordinates,
+    _only_design,
+)
+
+
 def format_points(points: PointSet, comments: Iterable[str] = ()) -> str:
     """Rows x y z [w] or θ φ [w]. Finite decimals, and so doubles, are written exactly."""
-    rows, columns = points.rows, "theta phi"
-    if len(rows[0]) == 3:
-        lengths = np.linalg.norm(np.array(rows, dtype=float), axis=1)
+    return format_table(comments, _columns(points), _decimals(points))
+
+
+def _columns(points: PointSet) -> str:
+    columns = "theta phi"
+    if len(points.rows[0]) == 3:
+        lengths = np.linalg.norm(doubles(points.rows), axis=1)
         columns = "x y z" if np.abs(lengths - 1).max() < OFF_SPHERE / 2 else "x_dir y_dir z_dir"
-    if points.weights is not None:
-        columns += f" w_{points.weight_total}"
-        rows = tuple((*row, w) for row, w in zip(rows, points.weights, strict=True))
-    return format_table(comments, columns, (map(plain_decimal, row) for row in rows))
+    return columns if points.weights is None else f"{columns} w_{points.weight_total}"
+
+
+def _decimals(points: PointSet) -> Iterator[Iterable[str]]:
+    return (map(plain_decimal, row) for row in points.weighted_rows())
+
+
+def _doubles(points: PointSet) -> Doubles:
+    return doubles(points.weighted_rows())
 
 
 def write_points(
@@ -106,5 +142,15 @@ def write_points(
     comments: Iterable[str] = (),
     inputs: Iterable[PathLike] = (),
 ) -> None:
-    """Write `format_points`, gzipped if `path` ends in .gz, and never over one of `inputs`."""
-    write_atomically(path, format_points(read_points(points), comments), inputs)
+    """Write the format that `path` names, or else the canonical text, never over one of `inputs`.
+
+    .csv, .tsv and .json keep the decimals. .npy, .npz and .mat hold the nearest doubles.
+    """
+    rule = read_points(points)
+    forms = partial(_decimals, rule), partial(_doubles, rule)
+    write_sheet(Sheet("points", _columns(rule), *forms, _layout_of), path, comments, inputs)
+
+
+def _layout_of(source: Readable) -> tuple[str, Doubles]:
+    points = read_points(source)
+    return _columns(points), _doubles(points)

@@ -11,8 +11,8 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -24,12 +24,16 @@ from capcover.wording import listed, printable
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 
-_DATA_SUFFIXES = re.compile(r"(\.(txt|csv|tsv|dat|asc|out|log|mat|npy|npz|gz|bz2|xz))+$", re.I)
+_DATA_SUFFIXES = re.compile(
+    r"(\.(txt|csv|tsv|dat|asc|out|log|json|m|mat|npy|npz|gz|bz2|xz))+$", re.I
+)
 _NOT_DATA = re.compile(
     r"(readme|licen[cs]e|copying|notice|changelog|citation|(sha\d+|md5)sums|thumbs\.db|desktop\.ini)"
-    r".*|.*\.(json(\.gz)?|md|rst|html?|pdf|png|svg|tex|m|py|sha256|md5)",
+    r".*|.*\.(md|rst|html?|pdf|png|svg|tex|py|sha256|md5)",
     re.I | re.S,
 )
+_PERHAPS_DATA = re.compile(r".*\.(json|m)(\.(gz|bz2|xz))?", re.I | re.S)
+"""Such a file may as well be a certificate, a list of settings or a script."""
 _DAMAGE = (
     EOFError,
     NotImplementedError,  # a compression method that zipfile lacks
@@ -53,10 +57,23 @@ class Source:
     path: Path | None
     """The file on disk that holds the data, and must never be overwritten."""
     load: Callable[[], bytes] = field(repr=False, compare=False)
+    variable: str | None = None
+    """The variables of the one set that is meant, in a file that holds several."""
 
     @classmethod
     def of_bytes(cls, data: bytes, name: str) -> "Source":
         return cls(printable(name), _stem(name), None, partial(bytes, data))
+
+    @property
+    def file_name(self) -> str:
+        """The name without that of the set."""
+        return self.name.removesuffix(f":{self.variable}") if self.variable else self.name
+
+    def narrowed(self, variable: str) -> "Source":
+        """One set of this file."""
+        stem = re.sub(r"[\W_]+", "_", variable).strip("_")[-60:]
+        name = f"{self.file_name}:{variable}"
+        return replace(self, name=name, stem=f"{self.stem}-{stem}", variable=variable)
 
     def read(self) -> bytes:
         """The content, decompressed."""
@@ -68,13 +85,24 @@ class Source:
         return data
 
 
-def expand(paths: Iterable[PathLike]) -> list[Source]:
+def expand(paths: Iterable[PathLike], passed_over: list[str] | None = None) -> list[Source]:
     """The data files that `paths` stand for. "-" is standard input.
 
-    Folders and archives give their data files in natural order. A path that cannot be used gives
-    a source that raises InputError when it is read, so that it does not stop the others.
+    Folders and archives give their data files in natural order, and the names of their other
+    files, hidden ones aside, are added to `passed_over`. A path that cannot be used gives a source
+    that raises InputError when it is read, so that it does not stop the others.
     """
-    return [source for path in paths for source in _expand(os.fspath(path))]
+    others = [] if passed_over is None else passed_over
+    return [source for path in paths for source in _expand(os.fspath(path), others)]
+
+
+def is_tar(head: bytes) -> bool:
+    """Whether the bytes begin with a tar header. The oldest kind has only its checksum to show."""
+    try:
+        tarfile.TarInfo.frombuf(head[:512], "latin-1", "strict")
+    except tarfile.HeaderError:
+        return head[257:262] == b"ustar"
+    return b"\0" in head[:512]
 
 
 def single(source: PathLike | Source) -> Source:
@@ -90,7 +118,7 @@ def single(source: PathLike | Source) -> Source:
     return found[0]
 
 
-def _expand(text: str) -> list[Source]:
+def _expand(text: str, others: list[str]) -> list[Source]:
     name, path = ("standard input", None) if text == "-" else (printable(text), Path(text))
     stem = "stdin" if path is None else _stem(text)
     try:
@@ -98,11 +126,13 @@ def _expand(text: str) -> list[Source]:
             if not text:
                 raise InputError("an empty file name was given")
             if path is not None and path.is_dir():
-                found = [source for file in _walk(path) for source in _expand(str(file))]
-            elif path is not None and not path.exists() and (member := _member(text)):
-                found = [member]
+                files = (file for file in _walk(path) if _is_data(_on_disk(file), others))
+                found = expand(files, others)
+            elif path is not None and not path.exists() and (part := _part(text)):
+                found = [part]
             else:
-                found = _contents(name, stem, path, _opener(name, path))
+                found, is_archive = _contents(name, stem, path, _opener(name, path))
+                found = [each for each in found if not is_archive or _is_data(each, others)]
         if not found:
             raise InputError(f"{name}: holds no data files")
     except InputError as error:
@@ -110,12 +140,48 @@ def _expand(text: str) -> list[Source]:
     return found
 
 
-def _member(text: str) -> Source | None:
-    """The source whose name is `text`, if that has the form ARCHIVE:MEMBER."""
+def _part(text: str) -> Source | None:
+    """The source that `text` names, if it is ARCHIVE:MEMBER, FILE:SET or ARCHIVE:MEMBER:SET."""
+    name = printable(text)
     for colon in re.finditer(":", text):
-        if os.path.isfile(archive := text[: colon.start()]):
-            return next((each for each in _expand(archive) if each.name == printable(text)), None)
+        if os.path.isfile(file := text[: colon.start()]):
+            opener = _opener(file, Path(file))
+            found, _ = _contents(printable(file), _stem(file), Path(file), opener)
+            for each in sorted(found, key=lambda each: -len(each.name)):
+                if each.name == name:
+                    return each
+                if name.startswith(each.name + ":"):
+                    return each.narrowed(name[len(each.name) + 1 :])
     return None
+
+
+def _on_disk(path: Path) -> Source:
+    def load() -> bytes:
+        with path.open("rb") as file:
+            return file.read(MAX_BYTES + 1)
+
+    return Source(printable(str(path)), _stem(path.name), path, load)
+
+
+def _is_data(source: Source, others: list[str]) -> bool:
+    """Whether a file of a folder or archive is an input. If not, it is added to `others`."""
+    base = re.split(r"[/\\:]", source.name)[-1]
+    wanted = not _NOT_DATA.fullmatch(base)
+    if wanted and _PERHAPS_DATA.fullmatch(base):
+        with suppress(InputError):  # it stays, and so is reported
+            wanted = _is_mostly_numbers(source.read())
+    if not wanted:
+        others.append(source.name)
+    return wanted
+
+
+def _is_mostly_numbers(data: bytes) -> bool:
+    if b'"capcover-certificate"' in data:
+        return False
+    middle = data[max(0, len(data) // 2 - 4096) :][:8192].replace(b"\0", b"")
+    rows = re.findall(rb"[-+.]*[0-9][-+.0-9eE*^`/]*[\s\"]*[,;\]}\s]", middle)
+    letters = len(re.findall(rb"[A-Za-z]", middle))
+    return sum(map(len, rows)) > 2 * letters or b'"columns":' in data
 
 
 def _opener(name: str, path: Path | None) -> Callable[[], IO[bytes]]:
@@ -135,27 +201,29 @@ def _opener(name: str, path: Path | None) -> Callable[[], IO[bytes]]:
 
 def _contents(
     name: str, stem: str, path: Path | None, opener: Callable[[], IO[bytes]]
-) -> list[Source]:
-    """The members of the file if it is an archive, and otherwise the file itself."""
+) -> tuple[list[Source], bool]:
+    """The members of the file or else the file itself, and whether it is an archive."""
 
     def whole() -> bytes:
         with opener() as file:
             return file.read(MAX_BYTES + 1)
 
     with opener() as file:
+        is_zip = file.read(4) in ZIP_MAGIC
+        file.seek(0)
         head = _decompressed(file).read(512)
     members = None
-    if head.startswith(ZIP_MAGIC):
+    if is_zip:
         members = _zip_members(name, opener)
-    elif head[257:262] == b"ustar":
+    elif is_tar(head):
         members = _tar_members(name, opener)
     if members is None:
-        return [Source(name, stem, path, whole)]
+        return [Source(name, stem, path, whole)], False
     return [
         Source(f"{name}:{printable(member)}", _stem(member), path, load)
         for member, load in sorted(members, key=lambda pair: _natural(pair[0]))
-        if _is_data(PurePosixPath(member))
-    ]
+        if not any(map(_is_hidden, PurePosixPath(member).parts))
+    ], True
 
 
 _Members = list[tuple[str, Callable[[], bytes]]]
@@ -200,7 +268,7 @@ def _tar_members(name: str, opener: Callable[[], IO[bytes]]) -> _Members:
         for count, member in enumerate(archive, 1):
             _require_few(count, name)
             require_bytes(member.offset_data + member.size, name, MAX_ARCHIVE_BYTES)
-            if not (member.isfile() and _is_data(PurePosixPath(member.name))):
+            if not member.isfile():
                 continue
             if archive.fileobj is file or member.size > MAX_BYTES:
                 members.append((member.name, partial(load, member)))
@@ -221,9 +289,9 @@ def _walk(folder: Path) -> list[Path]:
     files: list[Path] = []
     for parent, folders, names in os.walk(folder, onerror=fail):
         folders[:] = [each for each in folders if not _is_hidden(each)]
-        paths = (Path(parent, each) for each in names if _is_data(PurePosixPath(each)))
+        paths = (Path(parent, each) for each in names if not _is_hidden(each))
         files += (path for path in paths if path.is_file() or not path.exists())  # never a pipe
-        _require_few(len(files), printable(str(folder)))
+        _require_few(len(files) // 2, printable(str(folder)))  # each may have its certificate
     return sorted((file.absolute() if str(file) == "-" else file for file in files), key=_natural)
 
 
@@ -268,10 +336,6 @@ def _require_few(count: int, name: str) -> None:
 
 def _is_hidden(part: str) -> bool:
     return (part.startswith(".") and part != "..") or part in ("__MACOSX", "__pycache__")
-
-
-def _is_data(path: PurePosixPath) -> bool:
-    return not any(map(_is_hidden, path.parts)) and not _NOT_DATA.fullmatch(path.name)
 
 
 def _natural(name: object) -> list[str]:

@@ -5,27 +5,24 @@ import math
 import warnings
 import zipfile
 from collections.abc import Sequence
-from decimal import Decimal
 from functools import partial
-from numbers import Rational
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpz
 from numpy.lib import format as npy
 from numpy.lib.recfunctions import structured_to_unstructured
 from numpy.typing import NDArray
 
 from capcover.errors import InputError
-from capcover.formats.decode import numerals
-from capcover.formats.decode.variables import CELL, Cells, Contents, Table, Variable
-from capcover.formats.limits import MAX_DIGITS, MAX_MEMBERS, require_bytes, require_numbers
+from capcover.formats.decode import cells
+from capcover.formats.decode.variables import Cells, Contents, Table, Unfit, Variable
+from capcover.formats.limits import MAX_MEMBERS, require_bytes, require_numbers
 from capcover.wording import decoding, printable, quoted
 
 NPY_MAGIC = b"\x93NUMPY"
+UNDECODABLE = "data that cannot be decoded"
 
-_LARGEST = fmpq(10) ** MAX_DIGITS
-_KINDS = {"b": "logical", "c": "complex", "S": "text", "U": "text"}
+_KINDS = {"b": "logical", "c": "complex", "S": "text"}
 
 
 def read_array(source: object) -> Contents:
@@ -37,7 +34,7 @@ def read_array(source: object) -> Contents:
     except (TypeError, ValueError):
         raise InputError("array: the rows are not all of the same length") from None
     if array.dtype.kind in "OU":
-        load = partial(_table, [array], (), "array")
+        load = partial(table_of, [array], (), "array")
         return Contents("array", "array", [Variable("", array.shape, "numbers", load)])
     return Contents("array", "array", [matrix("array", "", array)])
 
@@ -58,7 +55,11 @@ def read_npz(data: bytes, name: str) -> Contents:
         for member in members:
             with archive.open(member) as stream:
                 label = printable(member.filename.removesuffix(".npy"))
-                variables.append(_npy_variable(stream.read(member.file_size + 1), name, label))
+                content = stream.read(member.file_size + 1)
+            try:
+                variables.append(_npy_variable(content, name, label))
+            except InputError:
+                variables.append(Variable(label, (), UNDECODABLE))
     return Contents(name, ".npz", variables)
 
 
@@ -78,10 +79,14 @@ def matrix(name: str, label: str, array: NDArray[Any]) -> Variable:
     """The variable `label` of the file `name`. The fields of a record array are its header."""
     notes = []
     if (columns := array.dtype.names) and all(array.dtype[c].kind in "fiu" for c in columns):
-        array, notes = structured_to_unstructured(array), [",".join(columns)]
+        array, notes = structured_to_unstructured(array), [columns_line(columns)]
+    if array.dtype.kind == "U":
+        return Variable(label, array.shape, "text", text=" ".join(array.flat[:100].tolist()))
+    if label.endswith(".dec") and array.dtype == np.uint8:  # in Octave's infsupdec
+        return Variable(label, array.shape, "decorations")
     if array.dtype.kind not in "fiu":
         return Variable(label, array.shape, _KINDS.get(array.dtype.kind, "other data"))
-    load = partial(_table, [array], (), _where(name, label), notes)
+    load = partial(table_of, [array], (), where(name, label), notes)
     return Variable(label, array.shape, "numbers", load if array.size else None)
 
 
@@ -93,67 +98,53 @@ def intervals(
         return Variable(label, pair[0].shape, "complex intval")
     if pair[0].shape != pair[1].shape:
         return Variable(label, pair[0].shape, "intval whose two arrays differ in shape")
-    load = partial(_table, pair, ends, _where(name, label))
+    load = partial(table_of, pair, ends, where(name, label))
     return Variable(label, pair[0].shape, "intval", load if pair[0].size else None)
 
 
-def _where(name: str, label: str) -> str:
+def columns_line(names: Sequence[str]) -> str:
+    """Names that a binary file gives to columns, as a text file would have them."""
+    return "# " + ("," if any(" " in name for name in names) else " ").join(names)
+
+
+def where(name: str, label: str) -> str:
     return f"{name}, variable {label}" if label else name
 
 
-def _table(
-    layers: Sequence[NDArray[Any]], ends: tuple[str, ...], where: str, notes: Sequence[str] = ()
+def table_of(
+    layers: Sequence[NDArray[Any]], ends: tuple[str, ...], name: str, notes: Sequence[str] = ()
 ) -> Table:
-    require_numbers(sum(layer.size for layer in layers), where)
-    cells = [_cells(_two_dimensional(layer, where), where) for layer in layers]
-    return Table(np.stack(cells, axis=2), ends, notes)
+    """One array of numbers, two of the `ends` of intervals, or one of spelled intervals."""
+    require_numbers(sum(layer.size for layer in layers), name)
+    spelled = len(layers) < len(ends)
+    found = [_cells(_two_dimensional(layer, name), spelled, name) for layer in layers]
+    return Table(np.concatenate(found, axis=2), ends, notes)
 
 
-def _two_dimensional(array: NDArray[Any], where: str) -> NDArray[Any]:
+def _two_dimensional(array: NDArray[Any], name: str) -> NDArray[Any]:
     if array.size == 0:
-        raise InputError(f"{where}: the array is empty")
+        raise InputError(f"{name}: the array is empty")
     if array.ndim > 2:
         array = array.squeeze()
     if array.ndim == 3 and sorted(array.shape)[:2] == [2, 2]:
         return np.moveaxis(array, int(np.argmax(array.shape)), 0).reshape(-1, 4)
     if array.ndim > 2:
-        raise InputError(f"{where}: a table is needed, not {'×'.join(map(str, array.shape))}")
+        raise Unfit(f"{name}: a table is needed, not {'×'.join(map(str, array.shape))}")
     return array if array.ndim == 2 else array.reshape(-1, 1)
 
 
-def _cells(array: NDArray[Any], where: str) -> Cells:
-    records = []
-    for index, value in enumerate(array.ravel().tolist()):
-        try:
-            exact = _exact(value)
-        except numerals.SpellingError as error:
-            row, column = divmod(index, array.shape[1])
-            shown = "the entry" if isinstance(value, int | Rational) else quoted(str(value))
-            raise InputError(
-                f"{where}, row {row + 1}, column {column + 1}: {shown} {error}"
-            ) from None
-        records.append((exact, float(exact), 0.0, 0))
-    cells = np.array(records, dtype=CELL).reshape(array.shape)
-    if array.dtype.kind == "f" and array.dtype.itemsize < 8:
-        cells["step"] = np.spacing(np.abs(array))
-    return cells
-
-
-def _exact(value: object) -> fmpq:
-    if isinstance(value, str | Decimal):
-        return numerals.number(str(value).strip()).exact
-    if isinstance(value, float | np.floating):
-        if not math.isfinite(value):
-            raise numerals.SpellingError("is not a finite number")
-        exact = fmpq(*value.as_integer_ratio())
-    elif isinstance(value, fmpq | fmpz):
-        exact = fmpq(value)
-    elif isinstance(value, Rational) and not isinstance(value, bool):
-        exact = fmpq(int(value.numerator), int(value.denominator))
-    elif isinstance(value, list | tuple | np.ndarray):
-        raise numerals.SpellingError("is not a number; are the rows all of the same length?")
-    else:
-        raise numerals.SpellingError("is not a real number")
-    if abs(exact) >= _LARGEST:
-        raise numerals.SpellingError(f"is out of range: the limit is 1e{MAX_DIGITS}")
-    return exact
+def _cells(array: NDArray[Any], spelled: bool, name: str) -> Cells:
+    flat = array.ravel()
+    try:
+        if spelled:
+            found = cells.of_intervals([str(x).strip() for x in flat], cells.exact_zero)
+        else:
+            found = cells.of_array(flat)
+    except cells.BadCell as error:
+        value, (row, column) = flat[error.index], divmod(error.index, array.shape[1])
+        shown = quoted(str(value)) if isinstance(value, str | float | np.floating) else "the entry"
+        blank = flat.dtype.kind == "f" and 2 * np.isfinite(flat).sum() <= flat.size
+        raise (Unfit if blank else InputError)(
+            f"{name}, row {row + 1}, column {column + 1}: {shown} {error.cause}"
+        ) from None
+    return found.reshape(*array.shape, -1)

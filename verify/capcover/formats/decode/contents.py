@@ -1,16 +1,20 @@
 """Decoding any input to its variables. The first bytes tell the format; the name does not."""
 
 import os
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache, partial
 
 from numpy.typing import ArrayLike
 
 from capcover.errors import InputError
-from capcover.formats.decode.arrays import NPY_MAGIC, read_array, read_npy, read_npz
+from capcover.formats.decode.arrays import NPY_MAGIC, columns_line, read_array, read_npy, read_npz
+from capcover.formats.decode.dialect import decode
 from capcover.formats.decode.matlab import read_matlab
-from capcover.formats.decode.text import read_text
-from capcover.formats.decode.variables import Contents
+from capcover.formats.decode.text import may_name_variables, read_text
+from capcover.formats.decode.variables import Contents, Table
 from capcover.formats.output import PathLike
-from capcover.formats.sources import ZIP_MAGIC, Source, single
+from capcover.formats.sources import ZIP_MAGIC, Source, is_tar, single
 
 Readable = PathLike | Source | ArrayLike | Contents
 
@@ -23,17 +27,52 @@ def read_contents(source: Readable) -> Contents:
     if not isinstance(source, str | os.PathLike | Source):
         return read_array(source)
     file = single(source)
-    data = file.read()
+    if file.variable is None:
+        return _decode(file.read(), file.name)
+    return replace(_decode_once(file.read(), file.file_name), chosen=file.variable)
+
+
+def may_hold_several(data: bytes, name: str) -> bool:
+    """False for a file that is plainly one table. This takes far less time than decoding it."""
+    return _binary_reader(data) is not None or may_name_variables(decode(data, name))
+
+
+def _decode(data: bytes, name: str) -> Contents:
+    if reader := _binary_reader(data):
+        return _with_columns(reader(data, name))
+    if is_tar(data):
+        raise InputError(f"{name}: an archive inside an archive; unpack the outer one")
+    return _with_columns(read_text(decode(data, name), name))
+
+
+_decode_once = lru_cache(maxsize=1)(_decode)  # the sets of one file are read one after another
+
+
+def _binary_reader(data: bytes) -> Callable[[bytes, str], Contents] | None:
     if data.startswith(NPY_MAGIC):
-        return read_npy(data, file.name)
+        return read_npy
     if data.startswith(ZIP_MAGIC):
-        return read_npz(data, file.name)
+        return read_npz
     if data.startswith(_HDF5_MAGIC, 512) or data[124:128] == b"\0\2IM":
         from capcover.formats.decode.matlab_hdf5 import read_matlab_hdf5  # h5py is slow to import
 
-        return read_matlab_hdf5(data, file.name)
-    if data[124:128] in (b"\0\1IM", b"\1\0MI"):
-        return read_matlab(data, file.name)
-    if data[257:262] == b"ustar":
-        raise InputError(f"{file.name}: an archive inside an archive; unpack the outer one")
-    return read_text(data, file.name)
+        return read_matlab_hdf5
+    return read_matlab if data[124:128] in (b"\0\1IM", b"\1\0MI") else None
+
+
+def _with_columns(contents: Contents) -> Contents:
+    """Text in a variable `columns` is the header of each table that has as many."""
+    names = next((v.text.split() for v in contents.variables if v.name == "columns"), None)
+    if not names:
+        return contents
+
+    def headed(load: Callable[[], Table]) -> Table:
+        return replace(load(), notes=[columns_line(names)])
+
+    variables = [
+        replace(each, load=partial(headed, each.load))
+        if each.load and each.shape[1:] == (len(names),)
+        else each
+        for each in contents.variables
+    ]
+    return replace(contents, variables=variables)

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from capcover.errors import InputError
-from capcover.formats.decode.numerals import BRACKETED
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,7 +16,7 @@ _MARKS = (
 )
 _ONE_COMMA = re.compile(r"[^,]*|[+-]?[0-9]*,[0-9_]+([eEdD][+-]?[0-9]+)?")
 _SWAP_MARKS = str.maketrans(",.", ".,")
-_INTERVAL_TOKEN = re.compile(rf"{BRACKETED.pattern}|[^\s,;|\"'\[\]]+")
+_INTERVAL_TOKEN = re.compile(r"\[[^\[\]]*\]|<[^<>]*>|[^\s,;|\"'\[\]]+")
 _INTERVAL = re.compile(r"\[[^\[\],;]*[,;]?[^\[\],;]*\]|\[[^\[\];]*;[^\[\];]*\]|<[^<>]*>")
 
 

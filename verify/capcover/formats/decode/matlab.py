@@ -6,12 +6,12 @@ import struct
 import warnings
 import zlib
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from capcover.formats.decode.arrays import intervals, matrix
+from capcover.formats.decode.arrays import UNDECODABLE, intervals, matrix
 from capcover.formats.decode.variables import Contents, Variable
 from capcover.formats.limits import MAX_BYTES, MAX_MEMBERS, MAX_NESTING, require_bytes
 from capcover.wording import decoding, printable
@@ -21,22 +21,69 @@ INTVAL_FIELDS = frozenset({"inf", "sup", "mid", "rad"})
 _HEADER = 128
 _MATRIX, _COMPRESSED = 14, 15
 _DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
-_CELL, _STRUCT, _OBJECT, _SPARSE, _FUNCTION, _OPAQUE = 1, 2, 3, 5, 16, 17
+_CELL, _STRUCT, _OBJECT, _TEXT, _SPARSE, _FUNCTION, _OPAQUE = 1, 2, 3, 4, 5, 16, 17
 _COMPLEX = 0x800
 
 
 def read_matlab(data: bytes, name: str) -> Contents:
-    import scipy.io
-
+    order = "<" if data[126:128] == b"IM" else ">"
+    variables: list[Variable] = []
     with decoding(name, "a MATLAB file"), warnings.catch_warnings(action="ignore"):
-        entries = scipy.io.loadmat(io.BytesIO(_unpacked(data, name)))
-        variables = [
-            variable
-            for label, value in entries.items()
-            if not label.startswith("__")
-            for variable in _variables(name, printable(label), value)
-        ]
+        for payload in _unpacked(data, order, name):
+            variables += _Entry(data[:_HEADER], order, name).variables(payload)
     return Contents(name, "MATLAB v5", variables)
+
+
+class _Entry(NamedTuple):
+    """Decodes one variable at a time, so that one which SciPy cannot read spares the others."""
+
+    header: bytes
+    order: str
+    name: str
+
+    def variables(self, payload: memoryview) -> list[Variable]:
+        try:
+            return [
+                variable
+                for label, value in self._load(self._sound(payload, depth=0)).items()
+                if not label.startswith("__")
+                for variable in _variables(self.name, printable(label), value)
+            ]
+        except Exception:  # on damaged bytes SciPy raises almost anything
+            label = bytes(list(_elements(payload, self.order))[2][1]).decode("latin-1")
+            return [Variable(printable(label[:80]), (), UNDECODABLE)]
+
+    def _load(self, element: bytes) -> dict[str, Any]:
+        import scipy.io  # slow to import
+
+        return dict(scipy.io.loadmat(io.BytesIO(self.header + element)))
+
+    def _sound(self, payload: memoryview, depth: int) -> bytes:
+        """The matrix with its tag. A part of it that is no number and cannot be read is emptied."""
+        if not payload:
+            return self._element(b"")
+        parts = list(_elements(payload, self.order))
+        flags = struct.unpack(self.order + "II", parts[0][1])[0]
+        if depth and flags & 0xFF in (_TEXT, _SPARSE, _FUNCTION, _OPAQUE):
+            try:
+                self._load(element := self._rebuilt(parts, flags, depth))
+            except Exception:
+                return self._element(b"")
+            return element
+        return self._rebuilt(parts, flags, depth)
+
+    def _rebuilt(self, parts: list[tuple[int, memoryview]], flags: int, depth: int) -> bytes:
+        if depth > MAX_NESTING or not _is_well_formed(parts, flags, self.order):
+            raise ValueError("a variable is malformed")
+        pieces = (
+            self._sound(part, depth + 1) if kind == _MATRIX else self._element(part, kind)
+            for kind, part in parts
+        )
+        return self._element(b"".join(pieces))
+
+    def _element(self, payload: bytes | memoryview, kind: int = _MATRIX) -> bytes:
+        tag = struct.pack(self.order + "II", kind, len(payload))
+        return b"".join([tag, payload, bytes(-len(payload) % 8)])
 
 
 def intval(name: str, label: str, fields: Mapping[str, NDArray[Any]]) -> Variable:
@@ -71,28 +118,19 @@ def _variables(name: str, label: str, value: Any) -> Iterator[Variable]:
                     yield from _variables(name, f"{prefix}.{printable(field)}", item[field])
 
 
-def _unpacked(data: bytes, name: str) -> bytes:
-    """The same file without compression, with its size and framing checked.
-
-    SciPy's compiled reader trusts both: on a damaged file it can crash or exhaust the memory.
-    """
-    order = "<" if data[126:128] == b"IM" else ">"
-    parts, size = [data[:_HEADER]], 0
+def _unpacked(data: bytes, order: str, name: str) -> Iterator[memoryview]:
+    """Each variable without its compression. MATLAB may leave out the end mark of that."""
+    size = 0
     for kind, payload in _elements(memoryview(data)[_HEADER:], order):
         if kind == _COMPRESSED:
-            stream = zlib.decompressobj()
-            inflated = stream.decompress(payload, MAX_BYTES - size + 1)
+            inflated = zlib.decompressobj().decompress(payload, MAX_BYTES - size + 1)
             require_bytes(size + len(inflated), name)
-            if not stream.eof:
-                raise EOFError("a variable ends early")
-            kind, payload = next(_elements(memoryview(inflated), order))
+            kind, payload = next(_elements(memoryview(inflated or bytes(8)), order))
         if kind != _MATRIX:
             raise ValueError("an entry is no variable")
         size += len(payload)
         require_bytes(size, name)
-        _check_matrix(payload, order, depth=0)
-        parts += [struct.pack(order + "II", kind, len(payload)), bytes(payload)]
-    return b"".join(parts)
+        yield payload
 
 
 def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
@@ -109,30 +147,26 @@ def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
         at += 8 + size + (0 if kind == _COMPRESSED else -size % 8)
 
 
-def _check_matrix(data: memoryview, order: str, depth: int) -> None:
-    """Require the parts that the matrix's class promises, and no more entries than bytes."""
-    if not data:
-        return
-    parts = list(_elements(data, order))
-    flags = struct.unpack(order + "II", parts[0][1])[0]
+def _is_well_formed(parts: list[tuple[int, memoryview]], flags: int, order: str) -> bool:
+    """Whether a matrix has the parts that its class promises, and no more entries than bytes.
+
+    SciPy's compiled reader trusts both: on a damaged file it can crash or exhaust the memory.
+    """
     category = flags & 0xFF
     plain = [payload for kind, payload in parts if kind in _DATA_TYPES]
     nested = [payload for kind, payload in parts[len(plain) :] if kind == _MATRIX]
-    sound = depth <= MAX_NESTING and len(plain) + len(nested) == len(parts)
+    if len(plain) + len(nested) != len(parts):
+        return False
     if category in (_FUNCTION, _OPAQUE):
-        sound &= len(nested) == 1
-    else:
-        count = math.prod(struct.unpack(f"{order}{len(plain[1]) // 4}I", plain[1]))
-        sound &= len(plain[1]) >= 8 and (category == _SPARSE or count <= len(data))
-        if category == _CELL:
-            sound &= (len(plain), len(nested)) == (3, count)
-        elif category in (_STRUCT, _OBJECT):
-            fields = len(plain[-1]) // max(1, struct.unpack(order + "I", plain[-2])[0])
-            sound &= (len(plain), len(nested)) == (3 + category, count * fields)
-        else:
-            arrays = (3 if category == _SPARSE else 1) + bool(flags & _COMPLEX)
-            sound &= len(plain) >= 3 + arrays and not nested
-    if not sound:
-        raise ValueError("a variable is malformed")
-    for payload in nested:
-        _check_matrix(payload, order, depth + 1)
+        return len(nested) == 1
+    count = math.prod(struct.unpack(f"{order}{len(plain[1]) // 4}I", plain[1]))
+    size = sum(8 + len(payload) for _, payload in parts)
+    if len(plain[1]) < 8 or (category != _SPARSE and count > size):
+        return False
+    if category == _CELL:
+        return (len(plain), len(nested)) == (3, count)
+    if category in (_STRUCT, _OBJECT):
+        fields = len(plain[-1]) // max(1, struct.unpack(order + "I", plain[-2])[0])
+        return (len(plain), len(nested)) == (3 + category, count * fields)
+    arrays = (3 if category == _SPARSE else 1) + bool(flags & _COMPLEX)
+    return len(plain) >= 3 + arrays and not nested

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from capcover.errors import InputError
-from capcover.formats.decode.arrays import matrix
+from capcover.formats.decode.arrays import UNDECODABLE, matrix
 from capcover.formats.decode.matlab import INTVAL_FIELDS, intval
 from capcover.formats.decode.variables import Contents, Variable
 from capcover.formats.limits import MAX_MEMBERS, MAX_NESTING, MAX_NUMBERS, require_bytes
@@ -42,7 +42,15 @@ class _Walk:
         self.name, self.file = name, file
         self.nodes = self.bytes = 0
 
-    def variables(self, label: str, node: Any, depth: int) -> Iterator[Variable]:
+    def variables(self, label: str, node: Any, depth: int) -> list[Variable]:
+        try:
+            return list(self._opened(label, node, depth))
+        except InputError:
+            raise
+        except Exception:  # on what it cannot decode, h5py raises almost anything
+            return [Variable(label, (), UNDECODABLE)]
+
+    def _opened(self, label: str, node: Any, depth: int) -> Iterator[Variable]:
         self.nodes += 1
         if self.nodes > MAX_MEMBERS or depth > MAX_NESTING:
             raise InputError(f"{self.name}: too many variables, or too deeply nested ones")

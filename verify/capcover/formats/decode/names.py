@@ -51,7 +51,7 @@ _VOCABULARY = {
     ("unit", "radians"): "radian radians",
     ("unit", "4pi"): "4pi",
     ("unit", "dir"): "dir",
-    ("", ""): "angle bound in of coordinate",
+    ("", ""): "angle bound in of coordinate infsup",
 }
 _MEANING = {word: meaning for meaning, words in _VOCABULARY.items() for word in words.split()}
 _GLUED = re.compile(

@@ -9,70 +9,106 @@ from flint import fmpq
 
 from capcover.formats.limits import MAX_DIGITS, MAX_PLACES, MAX_TOKEN
 
-_EXPONENT = r"(?:[eEdDqQ]([+-]?[0-9]+))?"
-NUMBER = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?" + _EXPONENT)
-UNCERTAIN = re.compile(r"([+-]?)(?=\.?[0-9_])([0-9]*_*)(?:\.([0-9]*_*))?" + _EXPONENT)
+_EXPONENT = r"(?:`[`0-9.]*)?(?:(?:[eEdDqQf]|\*\^)([+-]?[0-9]+))?"
+"""As in C, Fortran, Julia or Mathematica, whose mark of precision comes before it."""
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?" + _EXPONENT)
+_HEXADECIMAL = re.compile(
+    r"([+-]?)0x(?=\.?[0-9a-f])([0-9a-f]*)(?:\.([0-9a-f]*))?p([+-]?[0-9]+)", re.I
+)
+_FRACTION = re.compile(r"([+-]?[0-9]+)//?(0*[1-9][0-9]*)")
+_UNCERTAIN = re.compile(r"([+-]?)(?=\.?[0-9_])([0-9]*_*)(?:\.([0-9]*_*))?" + _EXPONENT)
 """INTLAB's 3.14__. It matches plain numbers too."""
 NOT_FINITE = re.compile(
-    r"[+-]?(nan|inf|infinity|n/?a|null|none|∞|1\.#[a-z]+0*)|#[A-Z/0]+[!?]?", re.I
+    r"[+-]?(nan|inf|infinity|n/?a|null|none|indeterminate|∞|1\.#[a-z]+0*)|#[A-Z/0]+[!?]?", re.I
 )
-BRACKETED = re.compile(r"\[([^\[\]]*)\]|<([^<>]*)>")
+_END = r"[^\s,;|\"'\[\](){}<>±]+?"
+INTERVAL = re.compile(
+    rf"""(?: (?P<maker> [Ii]nterval | CenteredInterval | infsup(?:dec)? | midrad ) (?:\{{\w+\}})?
+               (?: \[\{{? | \( ) (?P<arguments> [^\[\](){{}}]* ) (?: \}}?\] | \) )
+           | \[ (?P<bounds> [^\[\]{{}}]* ) \]
+           | < (?P<ball> [^<>]* ) >
+           | (?<![\w.+-]) (?P<open>\()? (?P<spread> {_END} \s* (?: ± | \+/- ) \s* {_END} )
+               (?(open) \) | (?= [\s,;|"'\])}}] | $ ) )
+         ) (?: _(?:com|dac|def|trv|NG) | [₀-₉] )*""",
+    re.X,
+)
+"""One interval, as INTLAB, Octave, Julia, Mathematica or Arb writes it."""
 
 
 class Numeral(NamedTuple):
     exact: fmpq
     step: fmpq
-    """The unit of the last digit."""
+    """The unit of the last decimal digit, and 0 for a number that has none."""
 
 
 class SpellingError(Exception):
     """The message completes a sentence that begins with the token."""
 
 
+def is_numeral(token: str) -> bool:
+    """Whether the token is meant for a number, though perhaps for one that is refused."""
+    patterns = (_UNCERTAIN, _HEXADECIMAL, _FRACTION, NOT_FINITE)
+    return bool(token.strip("_")) and any(pattern.fullmatch(token) for pattern in patterns)
+
+
 def number(token: str) -> Numeral:
-    """A decimal, perhaps with an exponent in C's or Fortran's style."""
-    if not (match := NUMBER.fullmatch(token)):
-        raise SpellingError(
-            "is not a finite number" if NOT_FINITE.fullmatch(token) else "is not a number"
-        )
-    sign, whole, fraction, exponent = match.groups("")
+    """A decimal, a hexadecimal float or a fraction."""
     if len(token) > MAX_TOKEN:
         raise SpellingError(f"is longer than the limit of {MAX_TOKEN} characters")
-    power = int(exponent or 0) - len(fraction)
-    if power < -MAX_PLACES or len((whole + fraction).lstrip("0")) + power > MAX_DIGITS:
-        raise SpellingError(
-            f"is out of range: the limits are 1e{MAX_DIGITS} and {MAX_PLACES} decimal places"
-        )
-    step = _power_of_ten(power)
-    return Numeral(step * int(sign + whole + fraction), step)
+    if match := _DECIMAL.fullmatch(token):
+        sign, whole, fraction, exponent = match.groups("")
+        step = _power(10, int(exponent or 0) - len(fraction))
+        value = step * int(sign + whole + fraction)
+    elif match := _HEXADECIMAL.fullmatch(token):
+        sign, whole, fraction, exponent = match.groups("")
+        unit = _power(2, int(exponent) - 4 * len(fraction))
+        value, step = unit * int(sign + whole + fraction, 16), fmpq(0)
+    elif match := _FRACTION.fullmatch(token):
+        value, step = fmpq(int(match[1]), int(match[2])), fmpq(0)
+    elif NOT_FINITE.fullmatch(token):
+        raise SpellingError("is not a finite number")
+    elif token[:1] + token[-1:] == "()" and is_numeral(token[1:-1].strip()):
+        raise SpellingError("is not a number; if the brackets mean a minus sign, write that")
+    else:
+        raise SpellingError("is not a number")
+    if abs(value) >= power_of_ten(MAX_DIGITS):
+        raise _out_of_range()
+    return Numeral(value, step)
 
 
 def uncertain(token: str) -> tuple[Numeral, Numeral]:
     """The ends of INTLAB's 3.14__ or 3.1416, which mean ±1 in the last digit shown."""
-    match = UNCERTAIN.fullmatch(token)
+    match = _UNCERTAIN.fullmatch(token)
     if match is None or re.search(r"_\.?[0-9]", token):
         number(token)
         raise SpellingError("is not a number")
     if not re.search("[0-9]", match[2] + (match[3] or "")):
         raise SpellingError("shows no digit at all; print it with infsup")
     centre, step = number(token.replace("_", "0"))
-    radius = step * _power_of_ten(token.count("_"))
+    radius = step * power_of_ten(token.count("_"))
     return Numeral(centre - radius, radius), Numeral(centre + radius, radius)
 
 
-def bracketed(token: str) -> tuple[Numeral, Numeral]:
-    """The ends of [lo, hi], [point], <mid, rad> or [mid +/- rad]. Their order is not checked."""
-    inner, signs = re.subn(r"\+/-|±", " ", token[1:-1])
-    parts = (inner.replace(",", ".") if ";" in inner else inner).replace(";", ",")
-    ends = [number(part) for part in parts.replace(",", " ").split()]
-    midrad = token.startswith("<") or signs > 0
-    if len(ends) == 1 and not midrad and "," not in parts:
-        return ends[0], ends[0]
-    if len(ends) != 2:
+def interval_parts(match: re.Match[str]) -> tuple[list[str], bool]:
+    """The numbers in a match of INTERVAL, and whether they are a midpoint and a radius."""
+    inner = match["arguments"] or match["bounds"] or match["ball"] or match["spread"] or ""
+    inner, signs = re.subn(r"\+/-|±", " ", re.sub(r",\s*(com|dac|def|trv)$", "", inner))
+    inner = (inner.replace(",", ".") if ";" in inner else inner).replace(";", ",")
+    parts = inner.replace(",", " ").split()
+    centred = bool(signs or match["ball"] or match["maker"] in ("CenteredInterval", "midrad"))
+    is_point = len(parts) == 1 and not centred and "," not in inner
+    return parts * (1 + is_point), centred
+
+
+def interval(match: re.Match[str]) -> tuple[Numeral, Numeral]:
+    """The ends of a match of INTERVAL. Their order is not checked."""
+    parts, centred = interval_parts(match)
+    if len(parts) != 2:
         raise SpellingError("is not an interval")
-    if not midrad:
-        return ends[0], ends[1]
-    (centre, step), (radius, _) = ends
+    first, second = map(number, parts)
+    if not centred:
+        return first, second
+    (centre, step), radius = first, second.exact
     if radius < 0:
         raise SpellingError("has a negative radius")
     return Numeral(centre - radius, step), Numeral(centre + radius, step)
@@ -93,10 +129,22 @@ def seems_cut(last: str, others: Sequence[str]) -> bool:
 
 def _shape(token: str) -> tuple[int, int] | None:
     """How many decimals and how many digits of exponent."""
-    match = UNCERTAIN.fullmatch(token)
+    match = _UNCERTAIN.fullmatch(token)
     return (len(match[3] or ""), len((match[4] or "").lstrip("+-"))) if match else None
 
 
+def _power(base: int, power: int) -> fmpq:
+    if not -MAX_PLACES <= power <= (MAX_DIGITS if base == 10 else 4 * MAX_DIGITS):
+        raise _out_of_range()
+    return power_of_ten(power) if base == 10 else fmpq(base) ** power
+
+
+def _out_of_range() -> SpellingError:
+    return SpellingError(
+        f"is out of range: the limits are 1e{MAX_DIGITS} and {MAX_PLACES} decimal places"
+    )
+
+
 @cache
-def _power_of_ten(power: int) -> fmpq:
+def power_of_ten(power: int) -> fmpq:
     return fmpq(10) ** power

@@ -18,9 +18,10 @@ from flint import fmpq
 
 from capcover.errors import InputError
 from capcover.formats.decode import numerals
-from capcover.formats.decode.dialect import Dialect, decode, sniff
+from capcover.formats.decode.dialect import Dialect, sniff
+from capcover.formats.decode.lists import read_json
 from capcover.formats.decode.names import column_role
-from capcover.formats.decode.numerals import NOT_FINITE, UNCERTAIN, Numeral, SpellingError
+from capcover.formats.decode.numerals import NOT_FINITE, Numeral, SpellingError
 from capcover.formats.decode.variables import CELL, Cells, Contents, Table, Variable
 from capcover.formats.limits import MAX_COLUMNS, MAX_NUMBERS, require_numbers
 from capcover.wording import counted, quoted
@@ -65,9 +66,15 @@ class _Section:
     blocks: list[_Block] = field(default_factory=lambda: [_Block()])
 
 
-def read_text(data: bytes, name: str) -> Contents:
-    text = decode(data, name)
+def may_name_variables(text: str) -> bool:
+    named = len(re.findall(r"\n[ \t]*(intval )?[A-Za-z][\w.]* *=", "\n" + text)) > 1
+    return named or "# name: " in text or bool(re.match(r"\s*[\[{]", text))
+
+
+def read_text(text: str, name: str) -> Contents:
     _require_small(text, name)
+    if (entries := read_json(text, name)) is not None:
+        return Contents(name, "JSON", entries)
     lines = text.split("\n")
     variables, titles, seen = list[Variable](), list[str](), Counter[str]()
     for section in _sections(lines):
@@ -199,7 +206,7 @@ class _Parser:
         if NOT_FINITE.fullmatch(token):
             return True
         token = unicodedata.normalize("NFKC", token)  # so that odd digits are refused, not skipped
-        return bool(token.strip("_") and UNCERTAIN.fullmatch(self.dialect.plain(token)))
+        return numerals.is_numeral(self.dialect.plain(token))
 
     def _find_body(self, rows: list[_Row]) -> tuple[list[_Row], list[_Row], list[str]]:
         """The rows above the table, the table, and its row labels."""
@@ -302,8 +309,8 @@ class _Parser:
     def _value(self, token: str, column: int) -> tuple[Numeral, ...]:
         if not self.intervals:
             return (numerals.number(token),)
-        if numerals.BRACKETED.fullmatch(token):
-            return numerals.bracketed(token)
+        if match := numerals.INTERVAL.fullmatch(token):
+            return numerals.interval(match)
         if token == "0" or (column == 0 and token.isdigit()):  # an exact zero, or an index
             return (numerals.number(token),) * 2
         if self.underscores:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,12 @@ Cells = NDArray[Any]
 
 class Unfit(InputError):
     """The numbers are not the kind of thing that was asked for, as opposed to a damaged one."""
+
+
+class Line(NamedTuple):
+    number: int
+    """0 for words that come from no line of text."""
+    text: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +50,8 @@ class Variable:
     """Such as "numbers" or "intval"."""
     load: Callable[[], Table] | None = field(default=None, repr=False)
     """None for what is no real matrix. Only a variable that is wanted is converted."""
+    text: str = ""
+    """What it says, if it is text."""
 
     @property
     def length(self) -> int:
@@ -69,6 +77,10 @@ class Contents:
     form: str
     """Such as "MATLAB v5"."""
     variables: Sequence[Variable]
+    chosen: str | None = None
+    """The variables that the file's name picked out, as in file.mat:X."""
+    provable: bool = False
+    """Whether a table too long for `certify` is refused before its numbers are converted."""
 
     def inventory(self) -> str:
         """The variables for a message, the likeliest first."""

@@ -1,18 +1,26 @@
 """Finding the wanted variables among all that a file holds."""
 
+import math
+import re
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeVar
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
 
+from capcover import limits
 from capcover.errors import InputError
+from capcover.formats.decode.arrays import UNDECODABLE
 from capcover.formats.decode.variables import Contents, Table, Unfit, Variable
+from capcover.formats.layout.columns import Options
+from capcover.model import Enclosure, PointSet
 from capcover.wording import listed, quoted
 
 Group = Sequence[Variable]
 Loaded = Sequence[tuple[Variable, Table]]
-Result = TypeVar("Result")
+Result = TypeVar("Result", Enclosure, PointSet)
 
 
-class Wanted(NamedTuple):
+@dataclass(frozen=True)
+class Wanted(Generic[Result]):
     """What is looked for."""
 
     noun: str
@@ -20,94 +28,182 @@ class Wanted(NamedTuple):
     """The shapes that it may have, for messages."""
     groups: Callable[[Sequence[Variable]], list[Group]]
     """The sets of variables that may hold it, by their names and shapes."""
+    read: Callable[[Loaded, str, Options], Result]
+    """Takes a group and its name for messages, and raises Unfit if it is something else."""
+    best: Callable[[list[Result]], Result | None] = lambda results: None
+    """The one that is meant among several, if that is plain."""
 
 
-def select(
-    contents: Contents,
-    variable: str | None,
-    wanted: Wanted,
-    read: Callable[[Loaded, str], Result],
-    best: Callable[[list[Result]], Result | None] = lambda results: None,
-) -> tuple[Result, str]:
-    """Read the one group of variables that fits, and say which it was.
+@dataclass(frozen=True)
+class Candidate(Generic[Result]):
+    group: Group
+    outcome: Result | InputError
+    passed: Sequence[Group] = ()
+    """The groups that it was chosen over."""
 
-    `read` takes a group and its name for messages, and raises Unfit for one that is something
-    else. If several remain, `best` may pick one. A damaged group counts as remaining.
-    """
-    pool, named = _pool(contents, variable)
-    usable = [each for each in pool if each.load]
-    if named or (len(pool) == 1 and not pool[0].name):
-        if len(usable) < len(pool):
-            unusable = next(each for each in pool if not each.load)
+
+def select(contents: Contents, options: Options, wanted: Wanted[Result]) -> Result:
+    """Read the one group of variables that fits, and say which it was."""
+    options = narrowed(contents, options)
+    first, *others = found = candidates(contents, options, wanted)
+    if others:
+        choices = [f"--variable {group_name(contents, each.group)}" for each in found]
+        raise InputError(
+            f"{contents.name}: more than one {wanted.noun} may be meant; choose "
+            + listed(choices, 8, " or ")
+        )
+    if isinstance(result := first.outcome, InputError):
+        raise result
+    reading = _label(contents, first) + result.origin.reading + _unread(contents, options, first)
+    origin = replace(result.origin, name=contents.name, reading=reading, options=options.given())
+    return replace(result, origin=origin)
+
+
+def narrowed(contents: Contents, options: Options) -> Options:
+    """The options for the set that the file's name picked out, if it did."""
+    if contents.chosen is None:
+        return options
+    if not set(pool(contents, contents.chosen)[0]) <= set(pool(contents, options.variable)[0]):
+        raise InputError(
+            f"{contents.name}:{contents.chosen}: --variable {quoted(str(options.variable))} "
+            "names another set; drop it"
+        )
+    return replace(options, variable=contents.chosen)
+
+
+def candidates(
+    contents: Contents, options: Options, wanted: Wanted[Result]
+) -> list[Candidate[Result]]:
+    """The groups that may be meant, damaged ones too. Unfit is raised if there is none."""
+    variables, named = pool(contents, options.variable)
+    usable = [each for each in variables if each.load]
+    if named or (len(variables) == 1 and not variables[0].name):
+        if len(usable) < len(variables):
+            unusable = next(each for each in variables if not each.load)
             raise Unfit(f"{contents.name}: {unusable}: a table of real numbers is needed")
-        return _attempt(contents, pool, read), _label(contents, pool)
-    outcomes: list[tuple[Group, Result | InputError]] = []
+        return [Candidate(variables, _attempt(contents, variables, options, wanted))]
+    found: list[Candidate[Result]] = []
     misfits = []
     for group in wanted.groups(usable):
         try:
-            outcomes.append((group, _attempt(contents, group, read)))
+            found.append(Candidate(group, _attempt(contents, group, options, wanted)))
         except Unfit as error:
             misfits.append(str(error).removeprefix(contents.name).lstrip(",: "))
         except InputError as error:
-            outcomes.append((group, error))
-    if not outcomes:
+            found.append(Candidate(group, error))
+    if not found:
+        if len(usable) == 1 and usable[0].load:
+            usable[0].load()  # damage may be why its shape is wrong
         cause = f"In detail, {misfits[0]}" if len(misfits) == 1 else f"It needs {wanted.shapes}"
         raise Unfit(
             f"{contents.name}: no {wanted.noun} was found. The file holds {contents.inventory()}. "
             f"{cause}. --variable names the variables to read"
         )
-    results = [outcome for _, outcome in outcomes if not isinstance(outcome, InputError)]
-    group, outcome = outcomes[0]
-    if len(outcomes) == 1:
-        if isinstance(outcome, InputError):
-            raise outcome
-        return outcome, _label(contents, group)
-    if len(results) == len(outcomes) and (winner := best(results)) is not None:
-        others = listed([_names(group) for group, other in outcomes if other is not winner], 4)
-        group = next(group for group, other in outcomes if other is winner)
-        why = f", chosen over {others} because only its Weyl sums are those of a design"
-        return winner, _label(contents, group, why)
-    choices = [f"--variable {_names(group)}" for group, _ in outcomes]
-    raise InputError(
-        f"{contents.name}: more than one {wanted.noun} may be meant; choose "
-        + listed(choices, 8, " or ")
-    )
+    whole = [each for each in found if not isinstance(each.outcome, InputError)]
+    found = [each for each in found if not whole or any(_rivals(each, one) for one in whole)]
+    results = [each.outcome for each in found if not isinstance(each.outcome, InputError)]
+    if len(results) == len(found) > 1 and (winner := wanted.best(results)) is not None:
+        chosen = next(each for each in found if each.outcome is winner)
+        return [replace(chosen, passed=[each.group for each in found if each is not chosen])]
+    return found
 
 
 def shapes(group: Loaded) -> str:
     return " and ".join(variable.about for variable, _ in group)
 
 
-def _pool(contents: Contents, variable: str | None) -> tuple[list[Variable], bool]:
+def pool(contents: Contents, variable: str | None) -> tuple[list[Variable], bool]:
     """The variables to look at, and whether each was named. A struct stands for its fields."""
     if variable is None:
         return list(contents.variables), False
-    pool, named = [], True
+    variables, named = [], True
     for name in (part.strip() for part in variable.split(",")):
         exact = [each for each in contents.variables if name and each.name == name]
         inner = (name + ".", name + "{", name + "(")
         found = exact or [each for each in contents.variables if each.name.startswith(inner)]
-        if not found:
+        if not (found or (exact := _field(contents, name))):
             raise InputError(
                 f"{contents.name}: there is no variable {quoted(name)}. "
                 f"The file holds {contents.inventory()}"
             )
-        pool += found
+        variables += found or exact
         named &= bool(exact)
-    return pool, named
+    return variables, named
 
 
-def _attempt(contents: Contents, group: Group, read: Callable[[Loaded, str], Result]) -> Result:
+def group_name(contents: Contents, group: Group) -> str:
+    """The value of --variable for this group: its struct, if that holds no other table."""
+    parent = group[0].name.rpartition(".")[0]
+    if len(group) > 1 and parent:
+        tables = {each for each in pool(contents, parent)[0] if each.load and each.length > 1}
+        if tables == set(group):
+            return parent
+    return _names(group)
+
+
+def _field(contents: Contents, name: str) -> list[Variable]:
+    """Octave's text files give a field only its own name, and X#2 is the second such."""
+    field, _, count = name.partition("#")
+    found = [each for each in contents.variables if each.name.endswith("." + field)]
+    numbered = {str(number): each for number, each in enumerate(found, 1)}
+    is_there = contents.form == "Octave text" and (count or "1") in numbered
+    return [numbered[count or "1"]] if is_there else []
+
+
+def _rivals(candidate: Candidate[Result], whole: Candidate[Result]) -> bool:
+    """Whether it may be meant, though damaged: it is as long as a whole one, or numbered alike."""
+    mine, other = candidate.group[0], whole.group[0]
+    return (
+        mine.length >= other.length or len({re.sub(r"\d", "", v.name) for v in (mine, other)}) < 2
+    )
+
+
+def _attempt(contents: Contents, group: Group, options: Options, wanted: Wanted[Result]) -> Result:
     name = f"{contents.name}, variable {_names(group)}" if group[0].name else contents.name
-    return read([(each, each.load()) for each in group if each.load], name)
+    if contents.provable:
+        _require_provable(group, name)
+    return wanted.read([(each, each.load()) for each in group if each.load], name, options)
+
+
+def _require_provable(group: Group, name: str) -> None:
+    """Refuse, by its shape alone, a table that in every reading is past the largest degree."""
+    length = group[0].length
+    width = sum(each.breadth * (1 if each.kind == "numbers" else 2) for each in group)
+    fewest = (length - 1) // {1: 4, 2: 2, 3: 2}.get(width, 1)  # as one list, or packed
+    if fewest <= (limits.MAX_DEGREE + 1) ** 2:
+        return
+    if math.isqrt(length) ** 2 == length and width > 2:
+        degree = math.isqrt(length) - 1
+        limits.require_room(name, degree, limits.certify_memory(degree))
+    raise InputError(
+        f"{name}: {length} rows, too many for an enclosure: the largest supported degree, "
+        f"{limits.MAX_DEGREE}, has {(limits.MAX_DEGREE + 1) ** 2} points"
+    )
 
 
 def _names(group: Group) -> str:
     return ",".join(each.name for each in group)
 
 
-def _label(contents: Contents, group: Group, why: str = "") -> str:
+def _label(contents: Contents, candidate: Candidate[Result]) -> str:
     """The beginning of the phrase that describes a reading."""
+    group, why = candidate.group, ""
     if not group[0].name:
         return "" if group[0].kind == "numbers" else f"{group[0]}: "
+    if candidate.passed:
+        others = listed([_names(other) for other in candidate.passed], 4)
+        why = f", chosen over {others} because only its Weyl sums are those of a design"
     return f"{contents.form}, {' and '.join(map(str, group))}{why}: "
+
+
+def _unread(contents: Contents, options: Options, candidate: Candidate[Result]) -> str:
+    """The other tables of the file. Beside named ones, only what may be their weights counts."""
+    known = {each for group in (candidate.group, *candidate.passed) for each in group}
+    others = [
+        str(each)
+        for each in contents.variables
+        if each not in known
+        and ((each.load and each.length > 1) or each.kind == UNDECODABLE)
+        and (not options.variable or (each.length, each.breadth) == (candidate.group[0].length, 1))
+    ]
+    return f"; not read: {listed(others, 4)}" if others else ""

@@ -1,0 +1,145 @@
+"""JSON, and nested lists as Mathematica, Python and NumPy print them."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from capcover.errors import InputError
+from capcover.formats.decode.arrays import table_of, where
+from capcover.formats.decode.numerals import INTERVAL, is_numeral
+from capcover.formats.decode.variables import Line, Table, Variable
+from capcover.formats.limits import MAX_COLUMNS, MAX_MEMBERS, MAX_NESTING
+from capcover.wording import counted, printable, quoted
+
+_TOKEN = re.compile(rf"(?!\[)(?:{INTERVAL.pattern})|[\[\](){{}}]|[^\s,\[\](){{}}]+", re.X)
+_CLOSER = {"[": "]", "(": ")", "{": "}"}
+
+
+def read_json(text: str, name: str) -> list[Variable] | None:
+    """The variables of a JSON document, or None if the text is not meant for one."""
+    if not re.match(r"\s*[\[{]", text):
+        return None
+
+    def distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(found := dict(pairs)) < len(pairs):
+            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+            raise InputError(f"{name}: the key {quoted(key)} stands twice in one object")
+        return found
+
+    try:
+        value = json.loads(
+            text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=distinct
+        )
+    except RecursionError:
+        raise _too_deep(name) from None
+    except json.JSONDecodeError as error:
+        if not re.match(r'[\s\[]*\{\s*"[^"]*"\s*:', text):
+            return None
+        raise InputError(
+            f"{name}, line {error.lineno}: not valid JSON; is it cut off? ({error.msg})"
+        ) from None
+    if isinstance(value, dict) and value.get("format") == "capcover-certificate":
+        raise InputError(f"{name}: a certificate, which holds no points; `capcover check` reads it")
+    return list(variables(name, "", value))
+
+
+def parse(lines: Sequence[Line], name: str) -> list[Any] | None:
+    """The one list in brackets that these lines spell, or None if they spell something else."""
+    stack: list[tuple[str, int, list[Any]]] = [("", 0, [])]
+    for line in lines:
+        for match in _TOKEN.finditer(line.text):
+            token = match[0]
+            if len(stack) == 1 and stack[0][2]:
+                if token != ";":
+                    return None
+            elif token in _CLOSER:
+                stack.append((token, line.number, []))
+            elif token not in _CLOSER.values():
+                stack[-1][2].append(token)
+            elif _CLOSER.get(stack[-1][0]) == token:
+                opener, _, items = stack.pop()
+                lone = opener == "(" and len(items) == 1 and isinstance(items[0], str)
+                stack[-1][2].append(f"({items[0]})" if lone else items)
+            else:
+                raise InputError(f"{name}, line {line.number}: {quoted(token)} closes no bracket")
+    if len(stack) > 1:
+        raise InputError(
+            f"{name}, line {stack[-1][1]}: {quoted(stack[-1][0])} is never closed; "
+            "is the file cut off?"
+        )
+    return list(stack[0][2][0])
+
+
+def variables(name: str, label: str, value: Any, depth: int = 0) -> Iterator[Variable]:
+    """Objects and lists of tables are opened, and their parts named as in MATLAB: s.x, c{1}."""
+    if depth > MAX_NESTING:
+        raise _too_deep(name)
+    if _is_records(value):
+        value = {key: [record[key] for record in value] for key in value[0]}
+    shape, first = _shape(value)
+    if isinstance(value, dict):
+        parts = {f"{label}.{printable(key)}".removeprefix("."): v for key, v in value.items()}
+    elif isinstance(first, dict) or (len(shape) > 2 and sorted(shape)[:-1] != [2, 2]):
+        parts = {f"{label}{{{number}}}": item for number, item in enumerate(value, 1)}
+    else:
+        yield _variable(name, label, value, shape)
+        return
+    if len(parts) > MAX_MEMBERS:
+        raise InputError(f"{name}: holds more than the limit of {MAX_MEMBERS} variables")
+    for part, item in parts.items():
+        yield from variables(name, part, item, depth + 1)
+
+
+def _is_records(value: Any) -> bool:
+    """Whether this is a list of objects with the same keys, each of which is one row."""
+    if not (isinstance(value, list) and value and isinstance(value[0], dict)):
+        return False
+    shapes = [_shape(item)[0] for item in value[0].values()]
+    return all(len(shape) < 2 and sum(shape) <= MAX_COLUMNS for shape in shapes) and all(
+        isinstance(record, dict) and record.keys() == value[0].keys() for record in value
+    )
+
+
+def _shape(value: Any) -> tuple[tuple[int, ...], Any]:
+    """The shape that the first entries promise, and the very first entry."""
+    shape = []
+    while isinstance(value, list):
+        shape.append(len(value))
+        value = value[0] if value else None
+    return tuple(shape), value
+
+
+def _variable(name: str, label: str, value: Any, shape: tuple[int, ...]) -> Variable:
+    sample = [value]
+    for _ in shape:
+        sample = [item for part in sample if isinstance(part, list) for item in part[:50]]
+    words = [item.strip() for item in sample if isinstance(item, str)]
+    intervals = any(map(INTERVAL.fullmatch, words))
+    if not (intervals or any(map(is_numeral, words))):
+        return Variable(label, shape, "text" if words else "other data", text=" ".join(words))
+    load = partial(_table, value, len(shape), intervals, where(name, label))
+    return Variable(label, shape, "intervals" if intervals else "numbers", load)
+
+
+def _table(value: Any, depth: int, intervals: bool, name: str) -> Table:
+    entries, shape = [value], list[int]()
+    for _ in range(depth):
+        lengths = [len(entry) if isinstance(entry, list) else 1 for entry in entries]
+        usual = Counter(lengths).most_common(1)[0][0]
+        for index, entry in enumerate(entries):
+            if lengths[index] != usual or not isinstance(entry, list):
+                row = index * shape[0] // len(entries) + 1
+                found = counted(lengths[index], "number") if isinstance(entry, list) else "no list"
+                raise InputError(f"{name}, row {row}: {found}, but the other rows have {usual}")
+        entries, shape = [item for entry in entries for item in entry], [*shape, usual]
+    array = np.fromiter(("null" if x is None else x for x in entries), object, len(entries))
+    return table_of([array.reshape(shape)], ("lo", "hi") if intervals else (), name)
+
+
+def _too_deep(name: str) -> InputError:
+    return InputError(f"{name}: lists are nested more than {MAX_NESTING} deep")
