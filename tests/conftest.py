@@ -1,3 +1,4 @@
+import math
 import os
 import sys
 from pathlib import Path
@@ -8,7 +9,7 @@ from click.testing import CliRunner
 from flint import arb
 from hypothesis import Phase, settings
 
-from capcover.cli import main
+from capcover.cli import display, main
 from capcover.rigorous import floats
 from capcover.rigorous.floats import proof_arithmetic
 
@@ -37,6 +38,12 @@ def run(tmp_path, monkeypatch):
         return CliRunner().invoke(main, list(map(str, args)), catch_exceptions=False, **kwargs)
 
     return invoke
+
+
+@pytest.fixture(autouse=True)
+def _no_progress(monkeypatch):
+    """What a command prints must not depend on how busy the machine is."""
+    monkeypatch.setattr(display, "PATIENCE", math.inf)
 
 
 @pytest.fixture(autouse=True)

@@ -166,6 +166,9 @@ def test_the_figure_shows_only_what_the_certificates_support(mixed):
 def test_files_are_written_by_their_suffix(tmp_path):
     assert run(T010, "-o", tmp_path / "a.tex", "--figure", tmp_path / "a.png").exit_code == 0
     assert (tmp_path / "a.tex").read_text() == run(T010, "--format", "latex").stdout
+    for name in ("b.tex", "b.txt", "b.inc"):
+        assert run(T010, "-o", tmp_path / name, "--format", "latex").exit_code == 0
+        assert (tmp_path / name).read_bytes() == (tmp_path / "a.tex").read_bytes()
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -187,6 +190,8 @@ def test_bad_input(tmp_path, monkeypatch):
         ([own, "--degree", "11"], "no certificate of degree 11"),
         (["--compare", "--degree", "11"], "no certificate has a degree of the printed table"),
         ([own, "-o", own], "never overwritten"),
+        ([own, "-o", "a.pdf"], "cannot be written as .pdf"),
+        ([own, "-o", "a.md", "--format", "csv"], "no name for --format csv"),
         ([own, "--figure", "a.gif"], "must end in"),
         ([own, "--figure", "a.png", "-o", "a.png"], "the same file"),
     ]:

@@ -1,12 +1,14 @@
 """The command line. Each command's module is imported only when it is used, for a quick start."""
 
 import importlib
-import io
 import os
 import sys
+from typing import Any
 
 import click
 
+from capcover.cli.display import Display
+from capcover.cli.streams import prepare_streams
 from capcover.errors import CapcoverError, InputError
 
 COMMANDS = (
@@ -27,6 +29,10 @@ COMMANDS = (
 
 class _Commands(click.Group):
     """Finds the command NAME as `capcover.cli.NAME.command`, and turns errors into exit codes."""
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        prepare_streams()  # before the arguments are parsed, since that prints the help
+        return super().main(*args, **kwargs)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -63,13 +69,11 @@ class _Commands(click.Group):
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="capcover")
-def main() -> None:
+@click.pass_context
+def main(context: click.Context) -> None:
     """Computer-assisted proofs for spherical designs.
 
     Exit status: 0 proved or done, 1 not proved, 2 bad input.
     """
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(
-                encoding=None if stream.isatty() else "utf-8", errors="backslashreplace"
-            )
+    step = f"{context.invoked_subcommand}: working"  # for whatever has no display of its own
+    context.obj = context.with_resource(Display(step=step, plain=True))

@@ -1,63 +1,77 @@
 """Progress on standard error."""
 
+import select
 import sys
+import threading
 import time
-from types import TracebackType
+from contextlib import suppress
+from typing import ClassVar
 
 import click
 
 from capcover.errors import CapcoverError, InputError
 
 PATIENCE = 2.0
-"""Seconds of silence before steps are written to a stream that is no terminal."""
+"""Seconds of silence before a new step is written as a line."""
+REPEAT = 5.0
+"""Seconds before a step that lasts is written again."""
 
 
 class Display:
-    """A `Progress`: a spinner on a terminal, and elsewhere a line now and then."""
+    """A `Progress`: a spinner on a terminal, and elsewhere a line now and then.
 
-    def __init__(self, quiet: bool = False) -> None:
-        self._quiet = quiet
-        self._start = time.monotonic()
-        self._job_start = self._start
+    While it is entered, a thread speaks for a step that lasts. Of nested displays, only the
+    innermost speaks. `plain` is for a caller that prints by itself, which a spinner would garble.
+    """
+
+    _entered: ClassVar[list["Display"]] = []
+
+    def __init__(self, quiet: bool = False, step: str = "working", plain: bool = False) -> None:
+        self.quiet, self._step, self._said = quiet, step, ""
+        self._start = self._last = time.monotonic()
+        self._lock, self._closed = threading.RLock(), threading.Event()
         self._spinner = None
-        if not quiet and sys.stderr.isatty():
+        if not (quiet or plain) and sys.stderr.isatty():
             from rich.console import Console
             from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
             self._spinner = Progress(
-                SpinnerColumn(),
+                SpinnerColumn("dots" if sys.stderr.encoding.lower() == "utf-8" else "line"),
                 TimeElapsedColumn(),
                 TextColumn("{task.description}", markup=False),
                 console=Console(stderr=True),
                 transient=True,
                 redirect_stdout=False,
             )
-            self._task = self._spinner.add_task("", total=None)
+            self._task = self._spinner.add_task(step, total=None)
 
     def __enter__(self) -> "Display":
+        self._entered.append(self)
+        threading.Thread(target=self._watch, daemon=True).start()
         return self
 
-    def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        trace: TracebackType | None,
-    ) -> None:
-        self._clear()
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._closed.set()
+            self._clear()
+        for outer in self._entered:
+            outer._last = time.monotonic()
+        self._entered.remove(self)
 
     def __call__(self, step: str) -> None:
-        now = time.monotonic()
-        if self._spinner is not None:
-            self._spinner.update(self._task, description=step)
-            self._spinner.start()
-        elif not self._quiet and now - self._job_start > PATIENCE:
-            click.echo(f"[{now - self._start:5.0f} s] {step}", err=True)
+        with self._lock:
+            self._step = step
+            if self._spinner is not None:
+                self._spinner.update(self._task, description=step)
+                self._spinner.start()
+            self._speak()
 
     def echo(self, text: str, err: bool = False) -> None:
         """Print a result, with the spinner out of the way."""
-        self._clear()
-        self._job_start = time.monotonic()
-        click.echo(text, err=err)
+        with self._lock:
+            self._clear()
+            click.echo(text, err=err)
+            self._last = time.monotonic()
 
     def fail(self, error: CapcoverError) -> int:
         """Print an error, and return its exit status."""
@@ -65,6 +79,30 @@ class Display:
         self.echo(f"{'error' if bad_input else 'not proved'}: {error}", err=True)
         return 2 if bad_input else 1
 
+    def _watch(self) -> None:
+        while not self._closed.wait(0.2):
+            with self._lock, suppress(OSError):
+                if self._entered[-1:] == [self] and not (self._closed.is_set() or _is_paged()):
+                    self._speak()
+
+    def _speak(self) -> None:
+        now = time.monotonic()
+        if self.quiet or now - self._last < (REPEAT if self._step == self._said else PATIENCE):
+            return
+        if self._spinner is not None:
+            self._spinner.start()
+        else:
+            click.echo(f"[{now - self._start:5.0f} s] {self._step}", err=True)
+            self._last, self._said = now, self._step
+
     def _clear(self) -> None:
         if self._spinner is not None and self._spinner.live.is_started:
             self._spinner.stop()
+
+
+def _is_paged() -> bool:
+    """Whether the command is only waiting for its output to be read, as by `less`."""
+    try:
+        return not select.select([], [sys.stdout], [], 0)[1]
+    except (OSError, TypeError, ValueError):
+        return False

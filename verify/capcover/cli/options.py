@@ -8,12 +8,21 @@ from pathlib import Path
 import click
 
 from capcover.certificates.document import Certificate
+from capcover.cli.display import Display
 from capcover.errors import InputError
+from capcover.formats.output import PathLike, promised_format, require_suffix, require_writable
 from capcover.formats.sources import Source
 from capcover.limits import require_degree
 from capcover.report.summary import summary
 
-quiet_option = click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
+
+def _hush(context: click.Context, _: click.Parameter, quiet: bool) -> bool:
+    if quiet and (outer := context.find_object(Display)) is not None:
+        outer.quiet = True
+    return quiet
+
+
+quiet_option = click.option("-q", "--quiet", is_flag=True, callback=_hush, help="Show no progress.")
 verbose_option = click.option(
     "-v", "--verbose", is_flag=True, help="Give details for each of several inputs."
 )
@@ -38,11 +47,20 @@ def paths_of(sources: Iterable[Source]) -> set[Path]:
     return {source.path for source in sources if source.path is not None}
 
 
+def require_certificate_path(path: PathLike, inputs: Iterable[Path]) -> None:
+    require_suffix(path, [".json"])
+    require_writable(path, inputs)
+
+
 def output_folder(output: str | None, many: bool) -> Path | None:
     """The folder that -o names, made if it is missing; None if -o names a file or is not given."""
-    if output is None or not (many or output.endswith(("/", os.sep)) or os.path.isdir(output)):
+    if output is None:
         return None
-    if output == "-" or (output.endswith((".json", ".txt", ".gz")) and not os.path.isdir(output)):
+    is_folder = output.endswith(("/", os.sep)) or os.path.isdir(output)
+    if not (many or is_folder):
+        return None
+    like_a_file = output.endswith((".txt", ".gz")) or promised_format(output)
+    if output == "-" or (like_a_file and not is_folder):
         raise InputError(f"{output}: there are several outputs, so -o must name a folder")
     try:
         os.makedirs(output, exist_ok=True)

@@ -8,7 +8,7 @@ import click
 from capcover.cli.options import parse_degrees
 from capcover.errors import InputError
 from capcover.formats import catalogue
-from capcover.formats.output import require_writable, write_atomically
+from capcover.formats.output import require_suffix, require_writable, write_atomically
 from capcover.report import paper
 from capcover.report.figure import require_image_name, write_figure
 from capcover.report.markup import FORMATS, SUFFIXES
@@ -51,13 +51,16 @@ def command(
     records = load_records(certificates or [catalogue.CERTIFICATES])
     inputs = [record.path for record in records]
     if output is not None:
+        if figure is not None and output.resolve() == figure.resolve():
+            raise click.UsageError("-o and --figure name the same file")
         require_writable(output, inputs)
-        form = form or SUFFIXES.get(output.suffix.lower())
+        promised = SUFFIXES.get(require_suffix(output, SUFFIXES))
+        if form and promised not in (None, form):
+            raise InputError(f"{printable(str(output))}: this is no name for --format {form}")
+        form = form or promised
     if figure is not None:
         require_image_name(figure)
         require_writable(figure, inputs)
-        if output is not None and output.resolve() == figure.resolve():
-            raise click.UsageError("-o and --figure name the same file")
 
     if degree is not None and degree != "all":
         records = _of_degrees(records, parse_degrees(degree))

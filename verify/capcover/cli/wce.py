@@ -6,9 +6,15 @@ import click
 
 from capcover.api.wce import worst_case_error
 from capcover.cli.display import Display
-from capcover.cli.options import certificate_option, deliver, json_option, paths_of, quiet_option
+from capcover.cli.options import (
+    certificate_option,
+    deliver,
+    json_option,
+    paths_of,
+    quiet_option,
+    require_certificate_path,
+)
 from capcover.cli.reading import reading_options
-from capcover.formats.output import require_writable
 from capcover.formats.points import read_points
 from capcover.formats.sources import single
 
@@ -30,7 +36,7 @@ def command(
     source = single(rule)
     inputs = paths_of([source])
     if output is not None:
-        require_writable(output, inputs)
-    with Display(quiet) as display:
+        require_certificate_path(output, inputs)
+    with Display(quiet, f"{source.name}: reading") as display:
         certificate = worst_case_error(read_points(source, **reading), s, progress=display)
     deliver(certificate, as_json, output, inputs)

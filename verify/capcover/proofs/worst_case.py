@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from flint import arb, fmpq
 
+from capcover.approx.estimate import Estimate
 from capcover.errors import InputError, NotProvedError
 from capcover.model import PointSet
 from capcover.progress import Progress
@@ -21,9 +22,10 @@ def measure_error(rule: PointSet, s: fmpq, progress: Progress) -> Facts:
     if not (1 < s < MAX_S and s.q != 1):
         raise InputError(f"s must lie between 1 and {MAX_S}, and must not be an integer")
     for bits in PRECISIONS:
-        progress(f"summing the kernel at {bits} bits")
+        progress(step := f"summing the kernel at {bits} bits")
         with precision(bits):
-            square = squared_error(*_distinct_nodes(rule), s)
+            vectors, weights = _distinct_nodes(rule)
+            square = squared_error(vectors, weights, s, Estimate(progress, step, len(vectors)))
             if square > 0 and square.rel_accuracy_bits() >= 40:
                 return Facts({"worst_case_error": Interval.around(square.sqrt())})
     raise NotProvedError(

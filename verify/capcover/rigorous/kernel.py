@@ -1,13 +1,18 @@
 """The squared worst-case error of a rule in the Sobolev space H^s (Lemma 21)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from flint import arb, arb_poly, fmpq
 
 from capcover.rigorous.geometry import Vector
 
 
-def squared_error(vectors: Sequence[Vector], weights: Sequence[arb], s: fmpq) -> arb:
+def squared_error(
+    vectors: Sequence[Vector],
+    weights: Sequence[arb],
+    s: fmpq,
+    after_row: Callable[[int], object] = lambda row: None,
+) -> arb:
     """Enclose E_s², for s > 1 not an integer and weights for the measure of mass 1."""
     if not (s > 1 and s.q != 1):
         raise ValueError("s must exceed 1 and must not be an integer")
@@ -40,4 +45,5 @@ def squared_error(vectors: Sequence[Vector], weights: Sequence[arb], s: fmpq) ->
             dx, dy, dz = x - vectors[j][0], y - vectors[j][1], z - vectors[j][2]
             row += weights[j] * kernel(dx * dx + dy * dy + dz * dz)
         total += weights[i] * (2 * row + weights[i] * diagonal)
+        after_row(i)
     return total
