@@ -95,3 +95,10 @@ def test_json_keeps_its_shape_and_order_beside_bad_input(run):
     result = run("certify", *paths, "--json", "-o", "proofs")
     assert [each["degree"] for each in json.loads(result.stdout)] == [2, 1]
     assert result.exit_code == 2
+
+
+@pytest.mark.parametrize(("degrees", "message"), [("1", "written as .mat"), ("1-2", "a folder")])
+def test_a_false_suffix_is_refused(run, degrees, message):
+    result = run("certify", "--degree", degrees, "-o", "proof.mat")
+    assert (result.exit_code, result.stdout) == (2, "") and message in result.stderr
+    assert not Path("proof.mat").exists()

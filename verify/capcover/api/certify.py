@@ -1,25 +1,42 @@
 """`certify`: every point set in the rectangles is a t_ε-design."""
 
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import islice
 from typing import Literal
 
 from numpy.typing import ArrayLike
 
-from capcover.approx.diagnose import first_defective_degree
-from capcover.approx.newton import angles_of
-from capcover.approx.transform import to_vectors
+from capcover import limits
+from capcover.approx.causes import Causes, displaced
+from capcover.approx.nearby import chords, designs_near
 from capcover.certificates.document import Certificate
-from capcover.certificates.issuing import issue_enclosure
-from capcover.formats.enclosures import digits_note, read_enclosure
+from capcover.certificates.issuing import Number, decimal_option, issue_enclosure
+from capcover.errors import InputError, NotProvedError
+from capcover.formats.cover import cover, covered_degree, require_radius
+from capcover.formats.either import provable, read_either
+from capcover.formats.enclosures import digits_note
 from capcover.formats.output import PathLike
-from capcover.model import Enclosure
+from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress, silent
-from capcover.proofs.enclosure import is_refuted, measure_enclosure, require_options
+from capcover.proofs.enclosure import Measurement, published_facts, require_options
+from capcover.rigorous.exact import rational
 from capcover.rigorous.floats import proof_arithmetic
+from capcover.theorems.existence import is_inside
+from capcover.theorems.verdicts import enclosure_verdict
+
+RADII = [f"{digit}e{power}" for power in range(-20, -1) for digit in range(1, 10)] + ["0.1"]
+"""All of one significant digit that a cover may have."""
+ATTEMPTS = 3
+"""The most proofs that are spent on finding the least radius."""
 
 
 def certify(
-    enclosure: Enclosure | PathLike | ArrayLike,
+    enclosure: Enclosure | PointSet | PathLike | ArrayLike,
     *,
+    radius: Number | None = None,
     sharp: bool = False,
     assume_existence: bool = False,
     engine: Literal["blas", "arb"] = "blas",
@@ -28,25 +45,106 @@ def certify(
     """Prove that every choice of points from the rectangles is a fundamental t_ε-design.
 
     `enclosure` is a file, an array of rows θ_lo θ_hi φ_lo φ_hi, or the result of `read_enclosure`.
+    It may also be (t+1)² points, whose weights are not used. They are covered with rectangles of
+    this `radius`; by default, the least of one significant digit that is proved to hold a design.
+
     `sharp` also encloses the best possible ε. `assume_existence` skips the proof that an exact
     design is near, and the corollary's verdict is then "conditional" at best. An assumption that
     the centres' Weyl sums refute is not made.
 
-    A failed proof is a certificate with the verdict "not_proved", which leaves the claim open
-    unless it calls a hypothesis "false". Unusable input raises `InputError`.
+    A failed proof is a certificate with the verdict "not_proved", whose notes say where and why.
+    It leaves the claim open: if a hypothesis of the corollary is "false", `sharp` may still prove
+    the claim. Only a "false" for the hypothesis "sharp" refutes it. Unusable input raises
+    `InputError`, and points without a design nearby or a radius raise `NotProvedError`.
     """
     require_options(engine, sharp)
+    text = None if radius is None else radius_option(radius)
+    prove = partial(_prove, engine=engine, sharp=sharp, assume=assume_existence, progress=progress)
     with proof_arithmetic():
-        enclosure = read_enclosure(enclosure)
-        facts = measure_enclosure(enclosure, engine, sharp, assume_existence, progress)
-        notes = []
-        if is_refuted(enclosure.degree, facts):
-            centres = to_vectors(angles_of([box.centre for box in enclosure.boxes]))
-            notes.append(
-                "No exact design lies within rad of the centres: their Weyl sums are off from "
-                f"degree {first_defective_degree(centres, enclosure.degree)}."
-            )
-        certificate = issue_enclosure(enclosure, facts, engine, sharp, assume_existence)
-    if certificate.verdict == "not_proved" and (note := digits_note(enclosure)):
+        if not isinstance(data := enclosure, Enclosure | PointSet):
+            data = read_either(provable(data))
+        degree = degree_of(data, text)
+        limits.require_room(data.origin.name, degree, limits.certify_memory(degree, engine))
+        if isinstance(data, Enclosure):
+            return prove(data)
+        if text is None:
+            return _at_least_radius(data, prove, progress)
+        return prove(cover(data, text))
+
+
+def radius_option(radius: Number) -> str:
+    require_radius(text := decimal_option(radius, "the radius"))
+    return text
+
+
+def degree_of(data: Enclosure | PointSet, radius: str | None) -> int:
+    if isinstance(data, PointSet):
+        return covered_degree(data)
+    if radius is not None:
+        raise InputError(
+            f"{data.origin.name}: these are rectangles, and a radius is only for points; "
+            "`capcover enclose --radius` makes other rectangles from their centres"
+        )
+    return data.degree
+
+
+def _prove(
+    enclosure: Enclosure, engine: str, sharp: bool, assume: bool, progress: Progress
+) -> Certificate:
+    measurement = Measurement(enclosure, engine, sharp, progress)
+    facts = published_facts(enclosure, measurement, assume)
+    certificate = issue_enclosure(enclosure, facts, engine, sharp, assume)
+    causes = Causes(enclosure, facts, certificate.hypotheses)
+    if certificate.verdict != "not_proved":
+        return certificate.with_notes(causes.of_existence(progress))
+
+    notes = [*causes.of_shape(), *causes.of_existence(progress)]
+    if note := digits_note(enclosure):
         notes.append(note)
+    epsilon = None
+    if not sharp:  # it is advised only if it works, so it is tried
+        measurement.sharpen()
+        tried = measurement.facts.published()
+        epsilon = enclosure_verdict(enclosure.degree, tried, False, True).epsilon
+    notes += causes.advice(None if epsilon is None else float(epsilon))
     return certificate.with_notes(notes)
+
+
+def _at_least_radius(
+    points: PointSet, prove: Callable[[Enclosure], Certificate], progress: Progress
+) -> Certificate:
+    """Prove the first cover that seems to hold a design, and wider ones only after a near miss."""
+    outlier, misses = displaced(points.to_array(), covered_degree(points)), []
+    for enclosure in islice(_promising_covers(points, progress), ATTEMPTS):
+        options = {**enclosure.origin.options, "least_radius": True}
+        certificate = prove(replace(enclosure, origin=replace(enclosure.origin, options=options)))
+        if certificate.to_dict()["design_in_rectangles"] == "proved":
+            least = (
+                f"The radius {options['radius']} is the least of one significant digit for which "
+                "the rectangles were proved to hold an exact design."
+            )
+            return certificate.with_notes([least, *outlier])
+        guess = f"The radius {options['radius']} is an estimate of the least that holds a design."
+        misses.append(certificate.with_notes([guess, *outlier]))
+        if "design_distance" not in certificate.bounds:
+            break
+    if misses:
+        return misses[0]
+    raise NotProvedError(
+        f"{points.origin.name}: no design of degree {covered_degree(points)} was found within "
+        f"{RADII[-1]} of these points. {' '.join([*outlier, 'With --radius'])}, `capcover certify` "
+        f"tries them as they are. Read as: {points.origin.reading}"
+    )
+
+
+def _promising_covers(points: PointSet, progress: Progress) -> Iterator[Enclosure]:
+    """The covers that hold a design which Newton's method finds, the narrowest first."""
+    centres = [box.centre for box in cover(points, RADII[0]).boxes]
+    designs = list(designs_near(centres, covered_degree(points), progress))
+    least = min((chords(centres, design).max() for design in designs), default=math.inf)
+    radii = [radius_option(radius) for radius in RADII if float(radius) >= least]
+    for radius in radii:
+        enclosure, reach = cover(points, radius), rational(radius) / 10**9
+        wide = float(radius) > 3 * least  # only a point right on a pole can still fail the test
+        if wide or any(is_inside(enclosure.boxes, design, reach) for design in designs):
+            yield enclosure

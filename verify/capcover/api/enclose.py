@@ -1,6 +1,7 @@
 """`enclose`: from starting points, or from nothing, to rectangles around an exact design."""
 
 import math
+from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
@@ -11,8 +12,8 @@ from capcover.approx.rectangles import rectangles_around
 from capcover.approx.transform import to_vectors
 from capcover.certificates.issuing import Number, decimal_option
 from capcover.errors import InputError, NotProvedError
+from capcover.formats.either import provable, read_either
 from capcover.formats.output import PathLike
-from capcover.formats.points import read_points
 from capcover.model import Enclosure, Origin, PointSet
 from capcover.progress import Progress, silent
 from capcover.rigorous.exact import rational
@@ -24,7 +25,7 @@ LAST_PUBLISHED_DEGREE = 100
 
 
 def enclose(
-    points: PointSet | PathLike | ArrayLike | None = None,
+    points: PointSet | Enclosure | PathLike | ArrayLike | None = None,
     *,
     degree: int | None = None,
     radius: Number = RADIUS,
@@ -33,14 +34,17 @@ def enclose(
 ) -> Enclosure:
     """Rectangles of at most this radius around a design with (t+1)² points.
 
-    Give either starting `points`, or a `degree` and perhaps a `seed`. The design is turned so that
-    point 1 is the north pole and point 2 has longitude 0. Each rectangle holds a pair of doubles.
+    Give either starting `points`, which may be rectangles to start from their centres, or a
+    `degree` and perhaps a `seed`. Weights are not used. The design is turned so that point 1 is
+    the north pole and point 2 has longitude 0. Each rectangle holds a pair of doubles.
     The result is a proposal until `certify` proves it. `NotProvedError` says that none was found.
     """
     exact_radius = rational(radius_option(radius))
     with proof_arithmetic():
         if points is not None:
-            points = read_points(points)
+            if not isinstance(points, PointSet | Enclosure):
+                points = read_either(provable(points))
+            points = starting_points(points)
             name, degree = points.origin.name, starting_degree(points, degree)
         elif degree is not None:
             name, degree = f"seed {seed}", limits.require_degree(degree)
@@ -58,7 +62,7 @@ def enclose(
         if angles is None or (angles := project(angles, degree, pinned=True)) is None:
             raise NotProvedError(
                 f"{name}: Newton's method found no {degree}-design from here; "
-                "try better spread points, or --degree with another --seed"
+                + other_start(degree, points is None)
             )
         boxes = rectangles_around(angles, degree, exact_radius)
     return Enclosure(boxes, Origin(f"enclosure from {name}", "made by capcover enclose"))
@@ -71,6 +75,21 @@ def radius_option(radius: Number) -> str:
             f"the radius must lie between 1e-15 (for boxes to hold doubles) and 0.1, not {text}"
         )
     return text
+
+
+def starting_points(data: PointSet | Enclosure) -> PointSet:
+    if isinstance(data, PointSet):
+        unused = "; the weights are not used" * (data.weights is not None)
+        return replace(data, origin=replace(data.origin, reading=data.origin.reading + unused))
+    origin = replace(data.origin, reading=f"{data.origin.reading}; only the centres are used")
+    return PointSet(tuple(box.centre for box in data.boxes), origin=origin)
+
+
+def other_start(degree: int, from_scratch: bool) -> str:
+    """What to try after a failure."""
+    if from_scratch:
+        return "try another --seed"
+    return f"without these points, `capcover enclose --degree {degree}` starts from a spiral"
 
 
 def starting_degree(points: PointSet, claimed: int | None = None) -> int:

@@ -1,18 +1,22 @@
 """Where certificates are kept: in files, folders and archives."""
 
+import os
 import tarfile
 import tempfile
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 
-from capcover.certificates.document import MAX_BYTES, Certificate
+from capcover.certificates.document import FORMAT, MAX_BYTES, Certificate
 from capcover.errors import InputError
+from capcover.formats.decode.contents import read_contents
 from capcover.formats.limits import MAX_ARCHIVE_BYTES, MAX_MEMBERS, require_bytes
+from capcover.formats.sources import Source, single
 from capcover.wording import decoding, printable
 
-SUFFIXES = (".json", ".json.gz")
+SUFFIXES = (".json", ".json.gz", ".json.bz2", ".json.xz")
 ARCHIVES = (".zip", ".tar", ".tar.gz", ".tgz", ".tar.xz", ".tar.bz2")
 
 
@@ -37,6 +41,23 @@ class CertificateFile:
         """The folder or archive that holds it."""
         return self.path.parent if self.member is None else self.path
 
+    @property
+    def identity(self) -> tuple[str, str]:
+        return identity(self.path, self.name)
+
+    def bears_mark(self) -> bool:
+        """Whether it calls itself a certificate, however damaged it may be."""
+        with suppress(InputError):
+            return self.damage is None and FORMAT.encode() in self._source().read()
+        return False
+
+    def holds_data(self) -> bool:
+        """Whether it is JSON with a table of numbers, and so an input."""
+        if self.damage is None and not self.bears_mark():
+            with suppress(InputError):
+                return any(v.load and v.length > 1 for v in read_contents(self._source()).variables)
+        return False
+
     def load(self) -> Certificate:
         if self.damage is not None:
             raise InputError(self.damage)
@@ -52,12 +73,23 @@ class CertificateFile:
                     self.name + str(error).removeprefix(printable(str(copy)))
                 ) from None
 
+    def _source(self) -> Source:
+        if self.member is not None:
+            return Source.of_bytes(self.content, self.name)
+        return single(self.path)
+
+
+def identity(path: Path, name: str) -> tuple[str, str]:
+    """The same for a file, or a part of one with this name, by whatever path it was reached."""
+    folder = os.path.realpath(path.parent)  # a link to a file is a file of its own
+    return os.path.join(folder, path.name), name.removeprefix(printable(str(path)))
+
 
 def certificate_files(path: Path) -> list[CertificateFile]:
     """The .json files in and below a folder or an archive, or else the path itself."""
     if not is_collection(path):
         return [CertificateFile(path)]
-    if not (found := list(files_in(path))):
+    if not (found := files_in(path)):
         raise InputError(f"{printable(str(path))}: holds no .json certificates")
     return found
 
@@ -70,8 +102,12 @@ def is_archive(path: Path) -> bool:
     return path.name.lower().endswith(ARCHIVES) and path.is_file()
 
 
-def files_in(collection: Path) -> Iterator[CertificateFile]:
-    """An archive in a folder counts as a folder. Hidden files and folders are left out."""
+def files_in(collection: Path) -> list[CertificateFile]:
+    """An archive in a folder counts as a folder. Hidden files and tables of data are left out."""
+    return [file for file in _json_files(collection) if not file.holds_data()]
+
+
+def _json_files(collection: Path) -> Iterator[CertificateFile]:
     if not collection.is_dir():
         try:
             members = _members(collection)
@@ -87,7 +123,7 @@ def files_in(collection: Path) -> Iterator[CertificateFile]:
         if _is_wanted(inner, SUFFIXES):
             yield CertificateFile(path)
         elif _is_wanted(inner, ARCHIVES):
-            yield from files_in(path)
+            yield from _json_files(path)
 
 
 def _is_wanted(path: PurePath, suffixes: tuple[str, ...]) -> bool:

@@ -3,19 +3,31 @@
 import math
 import os
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from numpy.typing import ArrayLike
 
 from capcover.certificates.document import Certificate
-from capcover.certificates.files import CertificateFile, files_in, is_archive
+from capcover.certificates.files import (
+    CertificateFile,
+    files_in,
+    identity,
+    is_archive,
+    is_collection,
+)
+from capcover.certificates.issuing import decimal_option
 from capcover.errors import InputError
 from capcover.formats import catalogue
+from capcover.formats.cover import cover, require_radius
+from capcover.formats.decode.contents import read_contents
+from capcover.formats.either import provable
 from capcover.formats.enclosures import read_enclosure
 from capcover.formats.output import PathLike
 from capcover.formats.points import read_points
+from capcover.formats.sets import expand_sets
 from capcover.formats.sources import Source, expand
 from capcover.model import Enclosure, PointSet
 from capcover.wording import printable
@@ -29,7 +41,7 @@ class Inputs:
     def __init__(self) -> None:
         self._listings: dict[str, list[Source]] = {}
         self._hashes: dict[tuple[Source, str], str | None] = {}
-        self._claimed: set[tuple[str, str]] = set()
+        self._claims: defaultdict[tuple[str, str], list[Certificate]] = defaultdict(list)
 
     def listing(self, place: PathLike) -> list[Source]:
         """The inputs in a file, folder or archive."""
@@ -51,7 +63,7 @@ class Inputs:
                 f"{label}: its input, {printable(name)}, is neither beside it nor in the "
                 "catalogue; name the file"
             )
-        found = self._namesakes(certificate, place)
+        found = self.namesakes(certificate, place)
         if len(found) > 1:
             found = self._choose(certificate, found, file)
         elif not found and len(found := self.listing(place)) > 1:
@@ -61,32 +73,63 @@ class Inputs:
                 f"{label}: its input, {printable(name)}, is not in {printable(os.fspath(place))}, "
                 "and no file there has the certificate's hash"
             )
-        self._claimed.update(map(_identity, found))
+        for source in found:
+            self._claims[_identity(source)].append(certificate)
         return _read(certificate, found[0])
 
     def beside(self, certificate: Certificate, file: CertificateFile) -> Path | None:
         """The file of the recorded name beside the certificate, or an archive there that has it."""
         folder, name = file.path.parent, Path(certificate.to_dict()["input"]["name"]).name
-        if file.member is not None and self._namesakes(certificate, file.path):
+        if file.member is not None and self.namesakes(certificate, file.path):
             return file.path
         if os.path.isfile(folder / name):
             return folder / name
         archives = (path for path in sorted(folder.glob("*")) if is_archive(path))
-        return next((path for path in archives if self._namesakes(certificate, path)), None)
+        return next((path for path in archives if self.namesakes(certificate, path)), None)
 
-    def unclaimed(self, places: Iterable[PathLike], others: Iterable[Certificate]) -> list[Source]:
-        """The inputs there that `find` never gave, and that none of `others` names."""
+    def unclaimed(
+        self,
+        places: Sequence[Path],
+        files: Sequence[CertificateFile],
+        others: Iterable[Certificate],
+    ) -> list[Source]:
+        """The inputs there that `find` never gave, and that none of `others` names.
+
+        The certificates' `files` are no inputs. Nor is a folder or an archive that holds none, for
+        which a listing has an entry that only refuses to be read.
+        """
         names = set(map(_recorded_name, others))
+        wholes = (
+            identity(path, "")
+            for path in (*filter(is_collection, places), *(file.path for file in files))
+        )
+        taken = {*wholes, *(file.identity for file in files)}
         sources = {_identity(source): source for place in places for source in self.listing(place)}
         return [
-            source
-            for identity, source in sources.items()
-            if identity not in self._claimed and _parts(source.name)[-1] not in names
+            part
+            for key, source in sources.items()
+            if key not in taken and _base_name(source) not in names
+            for part in self._unclaimed_parts(source, self._claims[key])
         ]
 
-    def _namesakes(self, certificate: Certificate, place: PathLike) -> list[Source]:
+    def namesakes(self, certificate: Certificate, place: PathLike) -> list[Source]:
         name = _recorded_name(certificate)
-        return [source for source in self.listing(place) if _parts(source.name)[-1] == name]
+        return [source for source in self.listing(place) if _base_name(source) == name]
+
+    def _unclaimed_parts(self, source: Source, claims: list[Certificate]) -> list[Source]:
+        """The file, or if it holds several sets and some have certificates, the other sets."""
+        if not claims:
+            return [source]
+        readings = [_reading_options(certificate) for certificate in claims]
+        named = {options.pop("variable", None) for options in readings}
+        if None in named:
+            return []
+        return [
+            part
+            for part in expand_sets([source.name], None, **readings[0])
+            if part.variable not in (None, *named)
+            and not any(self._matches(certificate, [part]) for certificate in claims)
+        ]
 
     def _choose(
         self, certificate: Certificate, namesakes: list[Source], file: CertificateFile | None
@@ -124,7 +167,7 @@ def read_input(
 ) -> Data:
     """Read `data` as the certificate's input was read, or find it as `Inputs.find` does."""
     if isinstance(data, Enclosure | PointSet):
-        return data
+        return _covered(certificate, data)
     if data is None or isinstance(data, str | os.PathLike):
         return Inputs().find(certificate, file, data)
     return _read(certificate, data)
@@ -140,33 +183,59 @@ def _from_catalogue(certificate: Certificate) -> Enclosure | None:
 
 
 def _identity(source: Source) -> tuple[str, str]:
-    """The same for one input, by whatever path it was reached."""
-    inner = source.name.removeprefix(printable(str(source.path)))
-    return os.path.realpath(source.path or ""), inner
+    return identity(source.path or Path("-"), source.file_name if source.path else "")
 
 
 def _parts(name: str) -> list[str]:
     return re.split(r"[/\\:]", name)
 
 
+def _base_name(source: Source) -> str:
+    return _parts(source.file_name)[-1]
+
+
 def _depth(source: Source) -> int:
-    return len(_parts(source.name))
+    return len(_parts(source.file_name))
 
 
 def _recorded_name(certificate: Certificate) -> str:
     return _parts(certificate.to_dict()["input"]["name"])[-1]
 
 
+def _reading_options(certificate: Certificate) -> dict[str, str]:
+    recorded = certificate.to_dict()["input"]["options"]
+    return {key: str(recorded[key]) for key in ("layout", "variable", "unit") if key in recorded}
+
+
 def _read(certificate: Certificate, data: Source | ArrayLike) -> Data:
     """Read with the recorded options, unless the file does without them or contradicts them."""
-    reader = read_enclosure if certificate.kind == "enclosure" else read_points
-    recorded = certificate.to_dict()["input"]["options"]
-    options = {key: str(recorded[key]) for key in ("layout", "variable", "unit") if key in recorded}
+    options, is_enclosure = _reading_options(certificate), certificate.kind == "enclosure"
+    of_rectangles = is_enclosure and "radius" not in certificate.to_dict()["input"]["options"]
+    contents = provable(data) if is_enclosure else read_contents(data)
+
+    def read(**given: str) -> Data:
+        reader = read_enclosure if of_rectangles else read_points
+        return _covered(certificate, reader(contents, **given))
+
     if not options:
-        return reader(data)
+        return read()
     try:
-        plain = reader(data)
+        plain = read()
     except InputError:
-        return reader(data, **options)
+        return read(**options)
     stated = plain.origin.self_described
-    return plain if stated or plain.sha256 == certificate.sha256 else reader(data, **options)
+    return plain if stated or plain.sha256 == certificate.sha256 else read(**options)
+
+
+def _covered(certificate: Certificate, data: Data) -> Data:
+    """Points that were certified as rectangles become those rectangles again."""
+    radius = certificate.to_dict()["input"]["options"].get("radius")
+    if radius is None or certificate.kind != "enclosure" or isinstance(data, Enclosure):
+        return data
+    try:
+        require_radius(radius := decimal_option(radius, "the radius"))
+    except InputError as error:
+        raise InputError(
+            f"the certificate's input.options: {printable(str(error))[:200]}"
+        ) from None
+    return cover(data, radius)

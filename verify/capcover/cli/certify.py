@@ -1,5 +1,6 @@
 """capcover certify"""
 
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -7,19 +8,25 @@ from typing import Any
 import click
 
 from capcover import limits
-from capcover.api.certify import certify
+from capcover.api.certify import certify, degree_of, radius_option
 from capcover.cli.family import Family, Task, family_options
 from capcover.cli.options import parse_degrees
 from capcover.cli.reading import reading_options
 from capcover.formats import catalogue
-from capcover.formats.enclosures import read_enclosure
+from capcover.formats.either import provable, read_either
 from capcover.formats.sources import Source
+from capcover.model import PointSet
 from capcover.proofs.enclosure import require_options
 
 
 @click.command(short_help="Prove that all points in an enclosure form t_ε-designs.")
 @click.argument("files", nargs=-1)
 @click.option("--degree", metavar="T[-T][,...]", help="Use the catalogue's files of these degrees.")
+@click.option(
+    "--radius",
+    metavar="R",
+    help="For points: the radius of their rectangles.  [default: the least that holds a design]",
+)
 @click.option("--sharp", is_flag=True, help="Also enclose the best possible ε.")
 @click.option(
     "--assume-existence",
@@ -37,28 +44,34 @@ from capcover.proofs.enclosure import require_options
 def command(
     files: tuple[str, ...],
     degree: str | None,
+    radius: str | None,
     reading: dict[str, Any],
     family: Family,
     **options: Any,
 ) -> None:
     """Prove that every choice of points from the rectangles in FILES is a t_ε-design.
 
-    FILES are enclosures, folders or archives of them, or - for standard input.
+    FILES are enclosures, folders or archives of them, or - for standard input. A table of (t+1)²
+    points is first covered with rectangles.
     Exit status: 0 proved (or conditional, if asked for), 1 not proved, 2 bad input.
     """
     if bool(files) == (degree is not None):
         raise click.UsageError("give either FILES, or --degree for the catalogue")
     require_options(options["engine"], options["sharp"])
+    radius = None if radius is None else radius_option(radius)
+
+    def answers(kept: Mapping[str, Any]) -> bool:
+        read = kept["input"]["options"]
+        same = read.get("radius") == radius or (radius is None and "least_radius" in read)
+        return kept["kind"] == "enclosure" and kept["options"] == options and same
 
     def prepare(source: Source) -> Task:
-        enclosure = read_enclosure(source, **reading)
-        return Task(
-            source.name if degree is None else f"catalogue {Path(source.name).name}",
-            enclosure,
-            partial(certify, enclosure, **options),
-            limits.certify_memory(enclosure.degree, options["engine"]),
-            lambda kept: kept["kind"] == "enclosure" and kept["options"] == options,
-        )
+        data = read_either(provable(source), **reading)
+        name = source.name if degree is None else f"catalogue {Path(source.name).name}"
+        if isinstance(data, PointSet) and data.weights is not None:
+            name += " (without its weights)"
+        memory = limits.certify_memory(degree_of(data, radius), options["engine"])
+        return Task(name, data, partial(certify, data, radius=radius, **options), memory, answers)
 
     paths = files if degree is None else [catalogue.path(t) for t in parse_degrees(degree)]
-    raise SystemExit(family.prove(paths, prepare))
+    raise SystemExit(family.prove(paths, prepare, reading))

@@ -1,30 +1,50 @@
 """capcover enclose"""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
+from capcover import limits
 from capcover.api.certify import certify
-from capcover.api.enclose import RADIUS, enclose, memory_needed, radius_option, starting_degree
+from capcover.api.enclose import (
+    RADIUS,
+    enclose,
+    memory_needed,
+    other_start,
+    radius_option,
+    starting_degree,
+    starting_points,
+)
 from capcover.batch import Job, Runner
 from capcover.certificates.document import Certificate
 from capcover.cli.batch import Plan, batch_options, run_batch
 from capcover.cli.display import Display
-from capcover.cli.options import output_folder, parse_degrees, paths_of, quiet_option
-from capcover.cli.reading import reading_options
+from capcover.cli.options import (
+    output_folder,
+    parse_degrees,
+    paths_of,
+    quiet_option,
+    verbose_option,
+)
+from capcover.cli.reading import reading_options, sets_in
 from capcover.errors import InputError, NotProvedError
 from capcover.formats import catalogue
+from capcover.formats.either import provable, read_either
 from capcover.formats.enclosures import read_enclosure, write_enclosure
-from capcover.formats.output import require_writable
-from capcover.formats.points import read_points
-from capcover.formats.sources import Source, expand, single
+from capcover.formats.output import holds_doubles, require_suffix, require_writable
+from capcover.formats.sources import Source, single
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress
+from capcover.rigorous.exact import Box, rational
 from capcover.wording import printable
 
 Made = tuple[Enclosure, Certificate | None]
+
+PROVED = "Rectangles around a spherical design, made by capcover enclose:"
+UNPROVED = "Rectangles proposed without proof, by capcover enclose --no-proof:"
 
 
 @click.command(short_help="Make rectangles around an exact design.")
@@ -43,6 +63,7 @@ Made = tuple[Enclosure, Certificate | None]
 )
 @click.option("--no-proof", is_flag=True, help="Write the rectangles without certifying them.")
 @click.option("--force", is_flag=True, help="Replace what the output folder already holds.")
+@verbose_option
 @quiet_option
 @reading_options
 @batch_options
@@ -54,18 +75,19 @@ def command(
     output: str | None,
     no_proof: bool,
     force: bool,
+    verbose: bool,
     quiet: bool,
     reading: dict[str, Any],
     runner: Runner,
 ) -> None:
     """Turn (t+1)² starting POINTS into rectangles, and prove that they hold an exact t-design.
 
-    POINTS are files of points, or folders or archives of them.
+    POINTS are files of points or of rectangles, or folders or archives of them.
     Exit status: 0 written, 1 no design found or proved, 2 bad input.
     """
     if not points and degree is None:
         raise click.UsageError("give POINTS, or --degree")
-    radius, sources = radius_option(radius), expand(points)
+    radius, sources = radius_option(radius), sets_in(points, reading)
     degrees = [] if degree is None else parse_degrees(degree)
     if sources and len(degrees) > 1:
         raise click.UsageError("with POINTS, --degree can only confirm their one degree")
@@ -78,27 +100,35 @@ def command(
         if isinstance(item, int):
             start, t, origin = None, item, f"seed {seed}"
         else:
-            start = read_points(item, **reading)
+            display(f"{item.name}: reading")
+            start = starting_points(read_either(provable(item), **reading))
             t, origin = starting_degree(start, *degrees), f"starting points {start.sha256}"
         target = Path(output or "") if folder is None else folder / catalogue.file_name(t)
         name, recipe = printable(str(target)), f"degree {t}, radius {radius}, {origin}"
+        require_suffix(target)
         require_writable(target, inputs)
         if target in taken:
             raise InputError(f"{name}: two inputs have degree {t}, and both would be written here")
         taken.add(target)
-        if folder is not None and target.exists() and not force:
-            _require_same_recipe(target, recipe)
-            display.echo(f"{name}: kept from an earlier run, not proved again")
-            return 0
+        is_kept = folder is not None and target.exists() and not force
 
         def finish(made: Made) -> int:
             enclosure, certificate = made
-            comments = ["Rectangles around a spherical design, made by capcover enclose:", recipe]
-            write_enclosure(enclosure, target, comments=comments, inputs=inputs)
-            display.echo(f"wrote {name} (t = {t}, N = {len(enclosure)})\n  {_proved(certificate)}")
+            if not is_kept:
+                comments = [UNPROVED if certificate is None else PROVED, recipe]
+                write_enclosure(enclosure, target, comments=comments, inputs=inputs)
+            done = f"{'kept' if is_kept else 'wrote'} {name} (t = {t}, N = {len(enclosure)})"
+            done += ", rounded outward into doubles" * holds_doubles(target)
+            display.echo(_report(done, start, certificate, verbose or len(items) == 1))
             return 0
 
-        run = partial(_make, start, t, radius, seed, not no_proof)
+        again = "--force makes the file again; if that fails too, " * is_kept
+        advice = None if no_proof else again + other_start(t, start is None)
+        if is_kept:
+            run = partial(_prove, _made_by(recipe, target), advice)
+            return Job(name, run, 0 if no_proof else limits.certify_memory(t)), finish
+        propose = partial(enclose, start, degree=t, radius=radius, seed=seed)
+        run = partial(_make, propose, holds_doubles(target), advice)
         return Job(name, run, memory_needed(t, start is None)), finish
 
     with Display(quiet) as display:
@@ -106,30 +136,47 @@ def command(
 
 
 def _make(
-    start: PointSet | None, degree: int, radius: str, seed: int, proof: bool, progress: Progress
+    propose: Callable[..., Enclosure], as_doubles: bool, advice: str | None, progress: Progress
 ) -> Made:
-    enclosure = enclose(start, degree=degree, radius=radius, seed=seed, progress=progress)
-    if not proof:
+    """What is proved must be what is written, so any rounding comes first."""
+    enclosure = propose(progress=progress)
+    if as_doubles:
+        boxes = tuple(Box(*map(rational, row)) for row in enclosure.to_array().tolist())
+        enclosure = Enclosure(boxes, enclosure.origin)
+    return _prove(enclosure, advice, progress)
+
+
+def _prove(enclosure: Enclosure, advice: str | None, progress: Progress) -> Made:
+    """`advice` is for the case that the proof fails. Without it, none is attempted."""
+    if advice is None:
         return enclosure, None
     certificate = certify(enclosure, progress=progress)
     if certificate.to_dict()["design_in_rectangles"] != "proved":
+        cause = ", as Y seems singular there" * (certificate.hypotheses["nonsingular"] != "proved")
         raise NotProvedError(
-            f"{enclosure.origin.name}: no exact design is proved to lie in the rectangles, so "
-            "nothing was written; try other points, another --seed or a larger --radius"
+            f"{enclosure.origin.name}: no exact design is proved to lie in the rectangles{cause}. "
+            f"Nothing was written; {advice}"
         )
     return enclosure, certificate
 
 
-def _proved(certificate: Certificate | None) -> str:
-    if certificate is None:
-        return "Nothing is proved yet: run `capcover certify` on it."
-    wide = "They are too wide for Corollary 3.3: try `capcover certify --sharp`."
-    corollary = certificate.statement if certificate.proved else wide
-    return f"An exact design is proved to lie inside the rectangles.\n  {corollary}"
+def _report(done: str, start: PointSet | None, proof: Certificate | None, details: bool) -> str:
+    if not details:
+        unused = "; the weights were not used" * (start is not None and start.weights is not None)
+        inside = "nothing is proved" if proof is None else "an exact design is proved to lie inside"
+        return f"{done}: {inside}{unused}"
+    lines = [done, "Nothing is proved yet: run `capcover certify` on it."]
+    if proof is not None:
+        lines[1] = "An exact design is proved to lie inside the rectangles."
+        failure = ["Corollary 3.3 does not apply to them.", *proof.to_dict()["notes"]]
+        lines += [proof.statement] if proof.proved else failure
+    if start is not None:
+        lines.append(f"Start: {start.origin.name}, read as {start.origin.reading}")
+    return "\n  ".join(map(printable, lines))
 
 
-def _require_same_recipe(path: Path, recipe: str) -> None:
+def _made_by(recipe: str, path: Path) -> Enclosure:
     source = single(path)
     if f"# {recipe}\n".encode() not in source.read()[:1000]:
         raise InputError(f"{source.name}: it exists, and was made otherwise; --force replaces it")
-    read_enclosure(source)
+    return read_enclosure(source)

@@ -2,6 +2,7 @@
 
 import functools
 import json
+import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,10 +15,18 @@ from capcover.certificates.document import Certificate
 from capcover.certificates.inputs import Data
 from capcover.cli.batch import Plan, batch_options, run_batch
 from capcover.cli.display import Display
-from capcover.cli.options import json_option, output_folder, paths_of, quiet_option, verbose_option
+from capcover.cli.options import (
+    json_option,
+    output_folder,
+    paths_of,
+    quiet_option,
+    require_certificate_path,
+    verbose_option,
+)
+from capcover.cli.reading import sets_in
 from capcover.errors import InputError
-from capcover.formats.output import PathLike, require_writable
-from capcover.formats.sources import Source, expand
+from capcover.formats.output import PathLike
+from capcover.formats.sources import Source
 from capcover.report.summary import one_line, summary
 from capcover.wording import counted, printable
 
@@ -48,10 +57,15 @@ class Family:
     quiet: bool
     runner: Runner
 
-    def prove(self, paths: Iterable[PathLike], prepare: Callable[[Source], Task]) -> int:
-        """Run a task for each input that the paths stand for, and return the exit status."""
-        with Display(self.quiet) as display:
-            sources = expand(paths)
+    def prove(
+        self,
+        paths: Iterable[PathLike],
+        prepare: Callable[[Source], Task],
+        reading: dict[str, Any] | None = None,
+    ) -> int:
+        """Run a task for each set that the paths stand for, and return the exit status."""
+        with Display(self.quiet, "listing the inputs") as display:
+            sources = sets_in([os.fspath(path) for path in paths], reading or {})
             run = _Run(self, sources, prepare, display)
             status = run_batch(range(len(sources)), run.plan, self.runner, display)
             run.close()
@@ -76,7 +90,7 @@ class _Run:
     def plan(self, place: int) -> Plan[Certificate]:
         target = self._flags.output if self._folder is None else self._folder / self._names[place]
         if target is not None:
-            require_writable(target, self._inputs)
+            require_certificate_path(target, self._inputs)
         self._display(f"{self._sources[place].name}: reading")
         task = self._prepare(self._sources[place])
         may_keep = self._folder is not None and not self._flags.force

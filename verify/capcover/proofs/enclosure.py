@@ -21,11 +21,10 @@ from capcover.theorems.facts import Facts
 from capcover.theorems.verdicts import design_distance, design_distance_lower
 
 
-def measure_enclosure(
-    enclosure: Enclosure, engine: str, sharp: bool, assume_existence: bool, progress: Progress
+def published_facts(
+    enclosure: Enclosure, measurement: "Measurement", assume_existence: bool
 ) -> Facts:
     """The published facts, with the best witness of an exact design unless none is sought."""
-    measurement = Measurement(enclosure, engine, sharp, progress)
     facts = measurement.facts.published()
     if assume_existence or is_refuted(enclosure.degree, facts):
         return facts
@@ -48,7 +47,7 @@ class Measurement:
         progress("covering the rectangles with caps")
         self._centres = [box.centre for box in self._boxes]
         self._vectors = [unit_vector(centre) for centre in self._centres]
-        radii = [cap_radius(box) for box in self._boxes]
+        self._radii = radii = [cap_radius(box) for box in self._boxes]
         neighbours = Neighbours(self._vectors)
         self.facts = Facts()
         bounds = self.facts.bounds
@@ -63,8 +62,13 @@ class Measurement:
         if (inverse_norm := self._engine.inverse_norm) is not None:
             bounds["inverse_norm"] = inverse_norm
             bounds["centre_epsilon"] = least_epsilon(self._engine.shifts)
-            if sharp and isinstance(self._engine, BlasEngine):
-                self._sharpen(self._engine, radii, inverse_norm.upper)
+        if sharp:
+            self.sharpen()
+
+    def sharpen(self) -> None:
+        """Add the witnesses of the sharp ε to the facts, if the engine can give them."""
+        if isinstance(self._engine, BlasEngine) and self._engine.inverse_norm is not None:
+            self._sharpen(self._engine, self._radii, self._engine.inverse_norm.upper)
 
     def with_witnesses(self) -> Iterator[Facts]:
         """Yield the facts with one approximate design X′ after another, starting with X̃."""
@@ -142,13 +146,13 @@ def _best_witness(enclosure: Enclosure, measurement: Measurement) -> Facts | Non
     widths = [width for box in enclosure.boxes for width in box.half_widths]
     may_be_inside = all(width > 0 for width in (widths[2], *widths[4:]))
     best, best_rank = None, None
-    for steps, measured in enumerate(measurement.with_witnesses()):
+    for measured in measurement.with_witnesses():
         facts = measured.published()
         distance = design_distance(enclosure.degree, facts)
         near = distance is not None and distance <= facts.bounds["radius"].upper
         rank = (near, facts.inside, distance is not None, -(distance or 0))
         if best_rank is None or rank > best_rank:
             best, best_rank = facts, rank
-        if near and (facts.inside or not may_be_inside or steps >= 3):
+        if near and (facts.inside or not may_be_inside):
             break
     return best

@@ -1,6 +1,6 @@
 """What a summary says of an enclosure."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
 
 from flint import fmpq
@@ -17,24 +17,18 @@ _LABELS = {
     "centre_epsilon": "ε for X̃",
     "sharp_epsilon": "best ε",
 }
+_COROLLARY = "Corollary 3.3, for caps of the common radius rad around the centres"
 _ROUTES = {
-    frozenset(["corollary"]): "By Corollary 3.3.",
+    frozenset(["corollary"]): f"By {_COROLLARY}.",
     frozenset(["sharp"]): "By the sharp bound, which assumes no exact design.",
-    frozenset(["corollary", "sharp"]): "Both Corollary 3.3 and the sharp bound succeed, "
-    "and this ε is the smaller of theirs.",
-}
-_ADVICE = {
-    "separation": "Look for repeated or overlapping rectangles, or narrow them.",
-    "nonsingular": "Y may be singular or too ill-conditioned; for t ≤ 30 try --engine arb.",
-    "width": "The rectangles are too wide for the corollary; narrow them with `capcover enclose`.",
-    "existence": "Check the centres and the reading (`capcover inspect`); `capcover enclose` "
-    "makes rectangles that hold a design.",
-    "sharp": "Narrow the rectangles, or move them nearer to a design with `capcover enclose`.",
+    frozenset(["corollary", "sharp"]): f"By {_COROLLARY}, and by the sharp bound. "
+    "This ε is the smaller of theirs.",
 }
 
 
 def gist(doc: Document) -> str:
-    return f"ε = {doc['certified_epsilon']}"
+    radius = doc["input"]["options"].get("radius")
+    return f"ε = {doc['certified_epsilon']}" + ("" if radius is None else f" at radius {radius}")
 
 
 def remarks(doc: Document) -> Iterator[str]:
@@ -50,12 +44,6 @@ def bounds(doc: Document) -> Iterator[str]:
         if name in doc["bounds"]:
             padding = " " * (9 - len(label) + sum(map(label.count, "\u0332\u0303")))
             yield f"{label}{padding}in [{numbers.low(doc, name, 8)}, {numbers.high(doc, name, 8)}]"
-
-
-def advice(doc: Document, failed: Mapping[str, str]) -> Iterator[str]:
-    if {"width", "existence"} & failed.keys() and not doc["options"]["sharp"]:
-        yield "Try --sharp: it allows far wider rectangles, and needs no exact design."
-    yield from (_ADVICE[name] for name in failed if name in _ADVICE)
 
 
 def margin(doc: Document, name: str) -> str:

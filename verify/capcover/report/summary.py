@@ -54,6 +54,7 @@ def _body(doc: Document) -> Iterator[str]:
         yield f"{name:<12} {status.replace('_', ' '):<11} {margin}"
     if bounds := list(words.bounds(doc)):
         yield from ("", *bounds)
-    advice = words.advice(doc, failed) if doc["verdict"] == "not_proved" else ()
+    advised = doc["verdict"] == "not_proved" and doc["kind"] == "design"
+    advice = design_words.advice(doc, failed) if advised else ()
     if closing := [*doc["notes"], *advice]:
         yield from ("", *closing)

@@ -1,0 +1,135 @@
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from capcover import Certificate, InputError, export, load_catalogue, read_points, write_enclosure
+from capcover.certificates.files import CertificateFile, certificate_files
+from capcover.certificates.inputs import Inputs, read_input
+from capcover.formats import catalogue
+from capcover.formats.cover import cover
+
+
+@pytest.fixture(autouse=True)
+def _empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("p").mkdir()
+
+
+def lay(files):
+    for name, degree in files.items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        write_enclosure(load_catalogue(degree), name)
+
+
+def claim(degree, name="a.txt", kind="enclosure", **given):
+    """Only what is needed to find an input is right."""
+    document = Certificate.load(catalogue.CERTIFICATES / f"t{degree:03d}.json").to_dict()
+    document["input"] |= {"name": name, **given}
+    return Certificate(document | {"kind": kind})
+
+
+def found(certificate, place="i", path="p/this.json"):
+    certificate.save(path)
+    return Path(read_input(certificate, place, CertificateFile(Path(path))).origin.name).as_posix()
+
+
+@pytest.mark.parametrize(
+    ("files", "expected"),
+    [
+        ({"i/a.txt": 2, "i/b.txt": 1}, "i/a.txt"),
+        ({"i/b.txt": 2}, "i/b.txt"),
+        ({"i/b.txt": 2, "i/c.txt": 1}, "i/c.txt"),
+        ({"i/a.txt": 2, "i/old/a.txt": 1}, "i/a.txt"),
+        ({"i/a.txt": 1, "i/old/a.txt": 2}, "i/a.txt"),
+        ({"i/new/a.txt": 2, "i/old/a.txt": 1}, "i/new/a.txt"),
+        ({"i/0/a.txt": 2, "i/a.txt": 3}, "i/a.txt"),
+        ({"i/0/0/a.txt": 1, "i/1/a.txt": 2, "i/a.txt": 1}, "i/0/0/a.txt"),
+    ],
+)
+def test_the_name_comes_before_the_hash_and_an_edit_before_a_copy(files, expected):
+    lay(files)
+    assert found(claim(1)) == expected
+    assert Path(read_input(claim(1), "i").origin.name) == Path(expected)
+
+
+def test_namesakes_with_certificates_of_their_own_are_told_apart():
+    lay({"i/a.txt": 2, "i/x/a.txt": 1})
+    Path("p/damaged.json").write_text("{")
+    claim(2, "b.txt").save("p/other.json")
+    assert found(claim(1)) == "i/a.txt"
+    claim(2).save("p/other.json")
+    assert found(claim(1)) == "i/x/a.txt"
+
+
+def test_a_missing_input_is_named():
+    lay({"i/b.txt": 2, "i/c.txt": 3})
+    Path("i/broken.txt").write_text("junk")
+    with pytest.raises(
+        InputError, match=r"this\.json: its input, a\.txt, is not in i, and no file"
+    ):
+        found(claim(1))
+    with pytest.raises(InputError, match=r"^the certificate: .* nor in the catalogue"):
+        read_input(claim(1, sha256="0" * 64), None)
+
+
+def test_without_a_place_it_lies_beside_or_in_an_archive_there_or_in_the_catalogue():
+    assert found(claim(1), None) == catalogue.path(1).as_posix()
+    lay({"i/a.txt": 1, "j/b.txt": 1, "p/below/a.txt": 1})
+    for name, folder in (("p/0", "j"), ("p/1", "i")):
+        shutil.make_archive(name, "zip", folder)
+    assert found(claim(1), None) == "p/1.zip:a.txt"
+    lay({"p/a.txt": 2})
+    assert found(claim(1), None) == "p/a.txt"
+
+
+def test_a_certificate_in_an_archive_has_its_input_there_or_beside_the_archive():
+    lay({"i/a.txt": 1, "a.txt": 2, "b.txt": 2})
+    for name in "ab":
+        claim(1, f"{name}.txt").save(f"i/{name}.json")
+    shutil.make_archive("all", "zip", "i")
+    files = certificate_files(Path("all.zip"))
+    names = [read_input(file.load(), None, file).origin.name for file in files]
+    assert names == ["all.zip:a.txt", "b.txt"]
+
+
+def test_the_catalogue_answers_to_its_names_and_only_for_its_enclosures():
+    assert read_input(claim(1, "t001.txt.gz", sha256="0" * 64), None) == load_catalogue(1)
+    for other in (claim(1, kind="design"), Certificate(claim(1).to_dict() | {"degree": 101})):
+        with pytest.raises(InputError, match="nor in the catalogue"):
+            read_input(other, None)
+
+
+def test_what_is_left_unclaimed():
+    lay({"i/x/a.txt": 1, "i/y/a.txt": 1, "i/b.txt": 2, "i/c.txt": 3})
+    claim(1).save("i/a.json")
+    inputs, files = Inputs(), certificate_files(Path("i"))
+    inputs.find(claim(1), None, Path("i").absolute())
+    left = inputs.unclaimed([Path("i"), Path("p")], files, [claim(2, "b.txt")])
+    assert [Path(source.name) for source in left] == [Path("i/c.txt")]
+
+
+def test_recorded_options_are_used_unless_the_file_needs_none_or_says_otherwise():
+    angles = np.column_stack([[0.3, 0.8, 1.1, 2.0], [0.5, 1.5, 2.5, 0.1]])
+    meant = read_points(angles, layout="phi,theta")
+    certificate = claim(1, kind="design", sha256=meant.sha256, options={"layout": "phi,theta"})
+    assert read_input(certificate, angles) == meant
+    assert read_input(certificate, meant) is meant
+    np.savetxt("a.txt", angles, header="theta phi")
+    assert read_input(certificate, "a.txt").origin.options == {}
+    xyz = export(1).xyz
+    converted = claim(1, kind="design", sha256=read_points(xyz).sha256, options={"layout": "z,y,x"})
+    assert read_input(converted, xyz) == read_points(xyz)
+
+
+def test_a_recorded_radius_covers_points_again():
+    xyz = export(1).xyz
+    certificate, expected = claim(1, options={"radius": "1e-6"}), cover(read_points(xyz), "1e-6")
+    for data in (xyz, read_points(xyz), expected):
+        assert read_input(certificate, data) == expected
+    assert read_input(claim(1), read_points(xyz)) == read_points(xyz)
+    assert read_input(claim(1, kind="design", options={"radius": "1e-6"}), xyz) == read_points(xyz)
+    for radius in ("1", "nan", True, "1e-999999999", "\x1b" * 999):
+        with pytest.raises(InputError, match=r"^the certificate's input\.options: .{9,200}$"):
+            read_input(claim(1, options={"radius": radius}), xyz)
