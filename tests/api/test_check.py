@@ -141,7 +141,7 @@ def test_inputs_are_found_by_hash_and_another_file_is_rejected(run, tmp_path):
     missing = run("check", "proofs/1.json")
     assert missing.exit_code == 2 and "name the file" in missing.stderr
     (tmp_path / "proofs/1.json").rename("inputs/1.json")
-    assert "Taken on trust: radius" in run("check", "--quick", "inputs/1.json").stdout
+    assert "Taken on trust: the radius" in run("check", "--quick", "inputs/1.json").stdout
 
 
 @pytest.mark.parametrize(

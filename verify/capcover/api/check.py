@@ -2,18 +2,24 @@
 
 import os
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
+from typing import Any, cast
 
 from numpy.typing import ArrayLike
 
+from capcover import limits
 from capcover.certificates.document import Certificate, validate
 from capcover.certificates.files import CertificateFile
 from capcover.certificates.inputs import Data, read_input
 from capcover.certificates.replay import inconsistencies, replay, trusted
 from capcover.errors import InputError
 from capcover.formats.output import PathLike
+from capcover.model import Enclosure
 from capcover.progress import Progress, silent
 from capcover.rigorous.floats import proof_arithmetic
+
+_NO_CLAIMS = ("input.", "options.", "notes", "software")
 
 
 @dataclass(frozen=True)
@@ -23,7 +29,7 @@ class CheckResult:
     reasons: tuple[str, ...] = ()
     """Why it was rejected."""
     trusted: tuple[str, ...] = ()
-    """The claims that a quick check took on trust. A replay takes none."""
+    """The claims that a quick or an independent check did not confirm. A replay leaves none."""
 
     @property
     def accepted(self) -> bool:
@@ -38,14 +44,19 @@ def check(
     data: Data | PathLike | ArrayLike | None = None,
     *,
     quick: bool = False,
+    independent: bool = False,
     progress: Progress = silent,
 ) -> CheckResult:
     """Replay the proof for `data`, and accept the certificate if that implies all its claims.
 
     Without `data`, the input is looked for beside the certificate's file, then in the catalogue.
     `quick` only compares the hash and derives the verdict again from the certificate's numbers.
+    `independent` confirms the statement by a second checker, which shares no arithmetic with the
+    prover; it raises `InputError` for any certificate but an enclosure's.
     A certificate whose verdict is "not_proved" is rejected, since it proves nothing.
     """
+    if quick and independent:
+        raise InputError("a check is either quick or independent")
     file = None
     if not isinstance(certificate, Certificate | str | os.PathLike):
         raise InputError("the certificate must be a Certificate or the path of one")
@@ -54,10 +65,43 @@ def check(
         certificate = file.load()
     document = certificate.to_dict()
     validate(document, "the certificate")
+    if independent:
+        require_enclosure(certificate, file.name if file else "the certificate")
     with proof_arithmetic():
         data = read_input(certificate, data, file)
         if reasons := inconsistencies(document, data):
             return CheckResult(tuple(reasons))
         if quick:
             return CheckResult(trusted=tuple(trusted(document)))
+        if independent:
+            return _second_opinion(document, cast(Enclosure, data), progress)
         return CheckResult(tuple(replay(document, data, progress)))
+
+
+def require_enclosure(certificate: Certificate, name: str) -> None:
+    if certificate.kind != "enclosure":
+        raise InputError(
+            f"{name}: its kind is '{certificate.kind}', and the independent checker takes only "
+            "those of enclosures; the ordinary check replays it"
+        )
+
+
+def independent_memory(degree: int) -> int:
+    """About the peak bytes of the independent checker."""
+    return 39 * (degree + 1) ** 4 + 200 * 2**20
+
+
+def _second_opinion(document: dict[str, Any], data: Enclosure, progress: Progress) -> CheckResult:
+    from capcover.certificates import independent
+
+    limits.require_room(data.origin.name, data.degree, independent_memory(data.degree))
+    rectangles = [[Fraction(int(end.p), int(end.q)) for end in box] for box in data.boxes]
+    try:
+        report = independent.check(document, rectangles, progress)
+    except independent.Refused as refusal:
+        raise InputError(
+            f"{data.origin.name}: the independent checker refuses: {refusal}"
+        ) from None
+    if report.reasons:
+        return CheckResult(tuple(report.reasons))
+    return CheckResult(trusted=tuple(n for n in report.unchecked if not n.startswith(_NO_CLAIMS)))

@@ -64,33 +64,42 @@ def batch_options(command: Callable[..., Result]) -> Callable[..., Result]:
 
 
 def run_batch(
-    items: Iterable[Item], plan: Callable[[Item], Plan[Result]], runner: Runner, display: Display
+    items: Iterable[Item],
+    plan: Callable[[Item], Plan[Result]],
+    runner: Runner,
+    display: Display,
+    on_error: Callable[[Item, CapcoverError], None] = lambda item, error: None,
 ) -> int:
     """Plan, run and finish each item. Return the worst exit status."""
     statuses: Counter[int] = Counter()
-    finishers: dict[int, Callable[[Result], int]] = {}
+    running: dict[int, tuple[Item, Callable[[Result], int]]] = {}
+
+    def fail(item: Item, error: CapcoverError) -> int:
+        on_error(item, error)
+        return display.fail(error)
 
     def jobs() -> Iterator[Job[Result]]:
         for item in items:
             try:
                 planned = plan(item)
             except CapcoverError as error:
-                planned = display.fail(error)
+                planned = fail(item, error)
             if isinstance(planned, int):
                 statuses[planned] += 1
             else:
-                job, finishers[id(planned[0])] = planned
+                job, finish = planned
+                running[id(job)] = item, finish
                 yield job
 
     with closing(runner.run(jobs(), display)) as finished:
         for job, outcome in finished:
-            finish = finishers.pop(id(job))
+            item, finish = running.pop(id(job))
             try:
                 if isinstance(outcome, CapcoverError):
                     raise outcome
                 statuses[finish(outcome)] += 1
             except CapcoverError as error:
-                statuses[display.fail(error)] += 1
+                statuses[fail(item, error)] += 1
     if statuses.total() > 1:
         words = ("succeeded", "failed", "had bad input")
         counts = ", ".join(f"{statuses[i]} {word}" for i, word in enumerate(words) if statuses[i])

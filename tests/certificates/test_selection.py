@@ -1,0 +1,109 @@
+import shutil
+from pathlib import Path
+
+import pytest
+
+from capcover import InputError, load_catalogue, write_enclosure
+from capcover.certificates.selection import Selection
+from capcover.formats import catalogue
+
+
+@pytest.fixture(autouse=True)
+def _empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def lay(**files):
+    """one_a_json=2 is a certificate of degree 2 for a.txt in one/a.json, and so on."""
+    for key, degree in files.items():
+        folder, stem, suffix = key.split("_")
+        Path(folder).mkdir(exist_ok=True)
+        path = Path(folder, f"{stem}.{suffix}")
+        if suffix == "txt":
+            write_enclosure(load_catalogue(degree), path)
+        else:
+            text = (catalogue.CERTIFICATES / f"t{degree:03d}.json").read_text()
+            path.write_text(text.replace(catalogue.file_name(degree), f"{stem}.txt"))
+
+
+def outcome(*paths, degrees=None):
+    """The input of each certificate, the inputs without one, and those passed over."""
+    selection = Selection(paths, degrees)
+    found = {file.name: selection.input_of(file.load(), file) for file in selection.files}
+    return (
+        {Path(name).as_posix(): short(data.origin.name) for name, data in found.items()},
+        [short(source.name) for source in selection.uncertified()],
+        [short(file.name) for file in selection.passed_over],
+    )
+
+
+def short(name):
+    return "catalogue" if Path(name).parent == catalogue.ENCLOSURES else Path(name).as_posix()
+
+
+def test_the_last_path_holds_the_inputs_even_if_a_copy_lies_beside():
+    lay(p_a_json=1, p_a_txt=1, p_c_txt=3, i_a_txt=1, i_b_txt=2)
+    assert outcome("p", "i") == ({"p/a.json": "i/a.txt"}, ["i/b.txt"], [])
+    assert outcome("p/a.json", "i/a.txt") == ({"p/a.json": "i/a.txt"}, [], [])
+    assert outcome("p") == ({"p/a.json": "p/a.txt"}, ["p/c.txt"], [])
+    assert outcome("p/a.json") == ({"p/a.json": "p/a.txt"}, [], [])
+
+
+def test_a_last_folder_of_certificates_alone_is_checked_like_the_first():
+    lay(one_a_json=1, two_b_json=2)
+    expected = ({"one/a.json": "catalogue", "two/b.json": "catalogue"}, [], [])
+    for first in ("one", "one/a.json"):
+        assert outcome(first, "two") == outcome(first, "two/b.json") == expected
+    Path("two/b.json").write_text("")
+    assert len(Selection(["one", "two"]).files) == 2
+
+
+def test_each_folder_may_have_its_own_inputs():
+    lay(one_a_json=1, one_a_txt=1, one_b_json=3, one_c_json=4, one_d_txt=1)
+    lay(two_a_json=2, two_a_txt=2, two_b_txt=3)
+    found, left, passed_over = outcome("one", "two")
+    assert list(found.values()) == ["one/a.txt", "two/b.txt", "catalogue", "two/a.txt"]
+    assert (left, passed_over) == (["one/d.txt"], [])
+
+
+def test_after_a_single_file_other_certificates_are_passed_over():
+    lay(one_a_json=1, one_a_txt=1, one_b_json=2, two_c_json=3)
+    assert outcome("one/a.json", "one") == ({"one/a.json": "one/a.txt"}, [], ["one/b.json"])
+    assert len(Selection(["one/a.json", "two", "one"]).passed_over) == 1
+
+
+def test_a_certificate_is_checked_once_by_whatever_path_it_is_reached():
+    lay(p_a_json=1, i_a_txt=1)
+    assert len(Selection(["p", "p/a.json"]).files) == 1
+    found, left, passed_over = outcome("p", str(Path.cwd()))
+    assert (list(found), left, passed_over) == (["p/a.json"], [], [])
+
+
+def test_other_json_among_the_inputs_is_no_certificate():
+    lay(p_a_json=1, i_a_txt=1)
+    Path("i/settings.json").write_text("{}")
+    assert list(outcome("p", "i")[0]) == ["p/a.json"]
+
+
+def test_archives_stand_for_either_folder():
+    lay(p_a_json=1, i_a_txt=1, i_b_txt=2)
+    for name in "pi":
+        shutil.make_archive(name, "zip", name)
+    assert outcome("p.zip", "i.zip") == ({"p.zip:a.json": "i.zip:a.txt"}, ["i.zip:b.txt"], [])
+    assert outcome("p.zip") == ({"p.zip:a.json": "i.zip:a.txt"}, [], [])
+
+
+def test_degrees_select_certificates_and_leave_the_other_inputs_their_own():
+    lay(p_a_json=1, p_b_json=2, i_a_txt=1, i_b_txt=2, i_c_txt=3)
+    assert outcome("p", "i", degrees=[2]) == ({"p/b.json": "i/b.txt"}, ["i/c.txt"], [])
+    with pytest.raises(InputError, match="no certificate of degree 3"):
+        Selection(["p", "i"], [2, 3])
+
+
+def test_an_empty_folder_or_name_is_no_place_for_inputs():
+    lay(p_a_json=1)
+    Path("empty").mkdir()
+    with pytest.raises(InputError, match="holds no data files"):
+        outcome("p", "empty")
+    with pytest.raises(InputError, match="an empty file name"):
+        Selection(["p", ""])

@@ -1,0 +1,76 @@
+"""Which of the paths given to `check` are certificates, which inputs, and what is left out."""
+
+from collections.abc import Collection, Iterable, Sequence
+from itertools import chain
+from pathlib import Path
+
+from capcover.certificates.document import Certificate
+from capcover.certificates.files import (
+    SUFFIXES,
+    CertificateFile,
+    certificate_files,
+    files_in,
+    is_collection,
+)
+from capcover.certificates.inputs import Data, Inputs
+from capcover.errors import InputError
+from capcover.formats.sources import Source
+
+
+class Selection:
+    """All paths are certificates, or folders or archives of them; the last may be the inputs.
+
+    If the last holds certificates as well as inputs, they are checked after other folders, and
+    passed over after single files: `check a.json .` does not ask for all that lies below.
+    """
+
+    def __init__(self, paths: Sequence[str], degrees: Collection[int] | None = None) -> None:
+        if "" in paths:
+            raise InputError("an empty file name was given")
+        self._inputs = Inputs()
+        *first, last = every = [Path(path) for path in paths]
+        self._place = last if first and self._has_inputs(last) else None
+        self._homes = every if self._place is None else [last]
+        """Where the inputs are expected."""
+        self._all = _distinct(map(certificate_files, every if self._place is None else first))
+        self.passed_over: list[CertificateFile] = []
+        if self._place is not None and is_collection(last):
+            found = [file for file in files_in(last) if file.bears_mark()]
+            self.passed_over = _distinct([self._all, found])[len(self._all) :]
+        if self.passed_over and all(map(is_collection, first)):
+            self._all, self.passed_over, self._homes = self._all + self.passed_over, [], every
+        self._others: list[Certificate] = []
+        self.files = self._all if degrees is None else self._of_degrees(degrees)
+        """The certificates to check."""
+
+    def input_of(self, certificate: Certificate, file: CertificateFile) -> Data:
+        place = self._place
+        if place is not None and len(self._homes) > 1:  # each folder may have its own inputs
+            is_there = self._inputs.namesakes(certificate, place)
+            place = self._inputs.beside(certificate, file) or (place if is_there else None)
+        return self._inputs.find(certificate, file, place)
+
+    def uncertified(self) -> list[Source]:
+        """Once every certificate has had its input: the inputs that are left."""
+        places = [home for home in self._homes if home == self._place or is_collection(home)]
+        return self._inputs.unclaimed(places, [*self._all, *self.passed_over], self._others)
+
+    def _has_inputs(self, path: Path) -> bool:
+        if not is_collection(path):
+            return not path.name.lower().endswith(SUFFIXES) or CertificateFile(path).holds_data()
+        files = files_in(path)
+        return not files or bool(self._inputs.unclaimed([path], files, []))
+
+    def _of_degrees(self, degrees: Collection[int]) -> list[CertificateFile]:
+        loaded = {file: file.load() for file in self._all}
+        if missing := sorted(set(degrees) - {each.degree for each in loaded.values()}):
+            raise InputError(f"no certificate of degree {missing[0]} is among those named")
+        self._others = [each for each in loaded.values() if each.degree not in degrees]
+        return [file for file, each in loaded.items() if each.degree in degrees]
+
+
+def _distinct(groups: Iterable[list[CertificateFile]]) -> list[CertificateFile]:
+    found: dict[tuple[str, str], CertificateFile] = {}
+    for file in chain.from_iterable(groups):
+        found.setdefault(file.identity, file)
+    return list(found.values())
