@@ -206,3 +206,10 @@ def test_a_degree_that_does_not_fit_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "available_memory", lambda: 0)
     with pytest.raises(capcover.InputError):
         Measurement(Enclosure(boxes_near_the_design(0, 0)), "blas", False, silent)
+
+
+def test_the_sharp_witnesses_can_be_added_later():
+    enclosure = Enclosure(boxes_near_the_design(0, 1e-4))
+    later = Measurement(enclosure, "blas", False, silent)
+    later.sharpen()
+    assert later.facts == Measurement(enclosure, "blas", True, silent).facts

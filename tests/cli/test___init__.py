@@ -1,0 +1,47 @@
+import os
+
+import pytest
+
+from capcover import InputError, NotProvedError
+from capcover.cli import COMMANDS, wce
+
+
+@pytest.fixture
+def fail_with(run, monkeypatch):
+    def invoke(error):
+        def callback(**_):
+            raise error
+
+        monkeypatch.setattr(wce.command, "callback", callback)
+        return run("wce", "a", "--s", 1.5)
+
+    return invoke
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "message"),
+    [
+        (InputError("why"), 2, "error: why"),
+        (NotProvedError("why"), 1, "not proved: why"),
+        (MemoryError(), 2, "error: out of memory"),
+        (OSError("why"), 2, "error: why"),
+        (KeyboardInterrupt(), 130, "interrupted; finished outputs are kept"),
+    ],
+)
+def test_no_error_ends_in_success(fail_with, error, status, message):
+    result = fail_with(error)
+    assert (result.exit_code, result.stdout, result.stderr) == (status, "", f"{message}\n")
+
+
+def test_a_closed_pipe_ends_the_process_at_once(fail_with, monkeypatch):
+    def end(status):
+        raise SystemExit(status)
+
+    monkeypatch.setattr(os, "_exit", end)
+    assert fail_with(BrokenPipeError()).exit_code == 141
+
+
+def test_the_commands_are_listed_and_no_other_module_is_one(run):
+    listing = run("--help").stdout
+    assert all(f"\n  {name} " in listing for name in COMMANDS)
+    assert "No such command" in run("options").stderr

@@ -1,0 +1,63 @@
+from pathlib import Path
+
+import pytest
+
+from capcover import Certificate, InputError
+from capcover.cli.options import (
+    deliver,
+    output_folder,
+    parse_degrees,
+    paths_of,
+    require_certificate_path,
+)
+from capcover.formats.sources import Source, single
+from capcover.report.summary import summary
+
+FILES = Path(__file__).parents[1] / "released" / "files"
+
+
+@pytest.fixture(autouse=True)
+def _empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("in.json").write_text("input")
+
+
+def test_degrees():
+    assert parse_degrees("4, 2-5,7–7") == [4, 2, 3, 5, 7]
+    for text in ("x", "3-2", "0", "0-1", "1-215"):
+        with pytest.raises(InputError):
+            parse_degrees(text)
+
+
+def test_only_files_on_disk_are_protected():
+    assert paths_of([single("in.json"), Source.of_bytes(b"", "b")]) == {Path("in.json")}
+
+
+def test_an_output_is_a_folder_for_many_or_if_it_looks_like_one():
+    assert output_folder(None, True) is output_folder("a", False) is None
+    assert not Path("a").exists()
+    for name, many in (("a", True), ("a", False), ("b.json/", False), ("b.json", True)):
+        assert output_folder(name, many).samefile(name)
+    for name in ("-", "c.json", "c.txt", "c.gz"):
+        with pytest.raises(InputError, match="must name a folder"):
+            output_folder(name, True)
+    with pytest.raises(InputError, match="cannot be used as a folder"):
+        output_folder("in.json/a", True)
+
+
+@pytest.mark.parametrize(("name", "message"), [("a.csv", "as .csv"), ("in.json", "never over")])
+def test_a_path_that_is_unfit_for_a_certificate(name, message):
+    with pytest.raises(InputError, match=message):
+        require_certificate_path(name, [Path("in.json")])
+
+
+@pytest.mark.parametrize(("name", "status"), [("corollary", 0), ("not-proved", 1)])
+def test_one_certificate_is_printed_and_saved_with_its_status(capsys, name, status):
+    certificate = Certificate.load(FILES / f"{name}.json")
+    for as_json, output in ((False, None), (True, "out.json")):
+        with pytest.raises(SystemExit) as end:
+            deliver(certificate, as_json, output)
+        assert end.value.code == status
+    assert capsys.readouterr().out == f"{summary(certificate)}\n{Path('out.json').read_text()}"
+    with pytest.raises(InputError, match="never overwritten"):
+        deliver(certificate, False, "in.json", [Path("in.json")])
