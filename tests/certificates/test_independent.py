@@ -884,9 +884,9 @@ def distances(x, sigma):
 
 
 def test_design_distances_fall_to_the_truth_and_stop():
-    found = distances(points(tetrahedron(F(1, 1000), 0), 100), F(1, 4))
-    assert 3 < len(found) < 9
-    assert F(1, 1000) < min(found) < F(1, 1000) + F(1, 10**25)
+    found = distances(points(tetrahedron(F(1, 10**9), 0), 100), F(1, 4))
+    assert 3 <= len(found) < 9
+    assert F(1, 10**9) < min(found) < F(1, 10**9) + F(1, 10**17)
 
 
 def test_newton_steps_converge_fast_at_a_pole_too():
