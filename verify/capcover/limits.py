@@ -1,7 +1,11 @@
 """How large a job may be, decided before it starts."""
 
+import os
+import re
+from collections.abc import Iterator
+from contextlib import suppress
 from numbers import Integral
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import psutil
 
@@ -11,6 +15,20 @@ MAX_DEGREE = 214
 """The largest t for which a (t+1)² × (t+1)² matrix has fewer than 2³¹ entries."""
 
 GIB = 2**30
+
+_PROC = Path("/proc/self")
+_CGROUP_FILES = {
+    "cgroup2": (
+        "memory.max",
+        "memory.current",
+        ("active_file", "inactive_file", "slab_reclaimable"),
+    ),
+    "cgroup": (
+        "memory.limit_in_bytes",
+        "memory.usage_in_bytes",
+        ("total_active_file", "total_inactive_file"),
+    ),
+}
 
 
 def require_degree(degree: int) -> int:
@@ -37,18 +55,43 @@ def dense_memory(height: int, width: int) -> int:
 
 
 def available_memory() -> int:
-    """The bytes that this process could use, its container's limit included."""
-    free = int(psutil.virtual_memory().available) + int(psutil.Process().memory_info().rss)
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        try:
-            free = min(free, int(Path("/sys/fs/cgroup", name).read_text()))
-        except (OSError, ValueError):
-            continue
-    if hasattr(psutil, "RLIMIT_AS"):
-        soft, _ = psutil.Process().rlimit(psutil.RLIMIT_AS)
-        if soft > 0:
-            free = min(free, soft)
-    return free
+    """The bytes that this process could hold: those that it has, and what every limit leaves."""
+    process = psutil.Process()
+    own = process.memory_info()
+    spare = [psutil.virtual_memory().available, *_spare_in_cgroups()]
+    if hasattr(psutil, "RLIMIT_AS") and (soft := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
+        spare.append(soft - own.vms)
+    return int(own.rss + max(min(spare), 0))
+
+
+def _spare_in_cgroups() -> Iterator[int]:
+    """Each limit, less what is in use under it. The kernel gives up its cache of files at need."""
+    for kind, folder in _cgroups():
+        limit, usage, cache = _CGROUP_FILES[kind]
+        with suppress(ValueError):  # no limit: the file is missing, or says "max"
+            stat = dict(line.split() for line in _read(folder / "memory.stat").splitlines())
+            used = int(_read(folder / usage) or 0) - sum(int(stat.get(key, 0)) for key in cache)
+            yield int(_read(folder / limit)) - max(used, 0)
+
+
+def _cgroups() -> Iterator[tuple[str, Path]]:
+    """The folders of this process's control group and of those above it, with their version."""
+    groups = {}
+    for controllers, path in re.findall(r"(?m)^\d+:(.*?):(.*)", _read(_PROC / "cgroup")):
+        if not controllers or "memory" in controllers.split(","):
+            groups["cgroup" if controllers else "cgroup2"] = PurePosixPath(path)
+    mounts = re.findall(r"(?m)^(?:\S+ ){3}(\S+) (\S+) .* - (\S+) ", _read(_PROC / "mountinfo"))
+    for root, place, kind in mounts:  # a container may see only the part of the tree below `root`
+        if kind in groups and groups[kind].is_relative_to(root):
+            own = groups[kind].relative_to(root)
+            yield from ((kind, Path(place, each)) for each in (own, *own.parents))
+
+
+def _read(path: Path) -> str:
+    try:
+        return os.fsdecode(path.read_bytes())
+    except OSError:
+        return ""
 
 
 def require_room(name: str, degree: int, needed: int) -> None:
