@@ -14,7 +14,7 @@ from click.testing import CliRunner
 from threadpoolctl import threadpool_limits
 
 from capcover import InputError, NotProvedError, limits
-from capcover.batch import Runner
+from capcover.batch import Runner, local
 from capcover.cli import main
 from capcover.cli.batch import parse_size
 from capcover.formats import catalogue
@@ -114,6 +114,7 @@ def test_a_job_past_the_budget_is_refused(count):
     assert "--memory allows 0.10 GiB" in result.stderr
 
 
+@pytest.mark.skipif(sys.platform == "darwin", reason="threadpoolctl does not see Accelerate")
 def test_blas_threads_are_shared_out_like_the_memory():
     jobs.blas_threads(silent)
     batch = [
@@ -122,6 +123,26 @@ def test_blas_threads_are_shared_out_like_the_memory():
     ]
     with threadpool_limits(2):
         assert outcomes(batch, jobs=2, memory=1000 * MIB) == {"small": {1}, "large": {2}}
+
+
+@pytest.mark.parametrize(("asked", "small", "large"), [("6", "3", "6"), (None, "4", "8")])
+def test_accelerate_gets_its_threads_when_a_worker_starts(monkeypatch, asked, small, large):
+    name = "VECLIB_MAXIMUM_THREADS"
+    monkeypatch.setattr(local, "threadpool_info", list)
+    monkeypatch.setattr(os, "cpu_count", lambda: 8)
+    monkeypatch.delenv(name, raising=False)
+    if asked:
+        monkeypatch.setenv(name, asked)
+    batch = [job(str(size), jobs.variable, name, memory=size * MIB) for size in (100, 900)]
+    assert outcomes(batch, jobs=2, memory=1000 * MIB) == {"100": small, "900": large}
+    assert os.environ.get(name) == asked
+
+
+def test_windows_gets_no_more_workers_than_it_can_wait_for(monkeypatch):
+    monkeypatch.setattr(local.platform, "system", lambda: "Windows")
+    monkeypatch.setattr(local, "MOST_ON_WINDOWS", 1)
+    found = outcomes([job(name, jobs.process) for name in "abc"], jobs=100, memory=2**40)
+    assert len(found) == 3 and len(set(found.values())) == 1
 
 
 def test_jobs_are_drawn_lazily_and_closing_ends_the_workers():

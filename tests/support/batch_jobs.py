@@ -51,6 +51,14 @@ def blas_threads(progress):
     return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
 
 
+def variable(name, progress):
+    return os.environ.get(name)
+
+
+def process(progress):
+    return os.getpid()
+
+
 def meet(folder, name, count, progress):
     """Return once `count` jobs have arrived, which they can only do side by side."""
     (folder / name).touch()

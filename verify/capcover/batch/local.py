@@ -1,14 +1,16 @@
 """Jobs in processes on this machine.
 
 `--jobs N` cuts the memory budget and the BLAS threads into N equal slots. A job takes as many slots
-as its memory needs, and gets their threads. Each worker has a pipe of its own, since the standard
-library's pools lose every job, or hang, when one worker dies.
+as its memory needs, and gets their threads. Each worker has a pipe of its own. The pools of the
+standard library and of loky lose every job when one worker dies, and pebble's has no way back for
+progress, and leaves busy workers running when the parent is killed.
 """
 
 import ctypes
 import math
 import multiprocessing
 import os
+import platform
 import signal
 import sys
 import threading
@@ -27,7 +29,12 @@ from capcover.progress import Progress
 
 INTERPRETER_MEMORY = 100 * 2**20
 """About what a worker needs for the smallest job."""
+MOST_ON_WINDOWS = 61
+"""Windows can wait for no more pipes at once."""
+_ACCELERATE_THREADS = "VECLIB_MAXIMUM_THREADS"
+"""Apple's BLAS reads this when it is loaded. threadpoolctl can neither see nor limit it."""
 _PR_SET_PDEATHSIG = 1
+_SIGKILL = 9
 
 
 def run_in_processes(
@@ -35,6 +42,8 @@ def run_in_processes(
 ) -> Iterator[Finished[Result]]:
     """Start the jobs in order. Past the default budget a job runs alone, as it would serially."""
     budget, threads = memory or limits.available_memory(), _blas_threads()
+    if platform.system() == "Windows":
+        slots = min(slots, MOST_ON_WINDOWS)
     pool: _Pool[Result] = _Pool(progress)
     try:
         for job in jobs:
@@ -54,18 +63,19 @@ def run_in_processes(
 def _blas_threads() -> int:
     """As many as a serial run would use, so that OPENBLAS_NUM_THREADS and the like are obeyed."""
     counts = (pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas")
-    return int(min(counts, default=os.cpu_count() or 1))
+    asked = os.environ.get(_ACCELERATE_THREADS, "")
+    return int(min(counts, default=asked if asked.isdecimal() else os.cpu_count() or 1))
 
 
 class _Worker(Generic[Result]):
     job: Job[Result]
 
-    def __init__(self) -> None:
+    def __init__(self, threads: int) -> None:
         context = multiprocessing.get_context("spawn")  # a fork would copy BLAS's locks
         self.pipe, other_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(other_end,), daemon=True)
-        self.slots = 0
-        with other_end, _interrupts_blocked():
+        self.process = context.Process(target=_serve, args=(other_end, threads), daemon=True)
+        self.slots, self.threads = 0, threads
+        with other_end, _interrupts_blocked(), _environment(_ACCELERATE_THREADS, str(threads)):
             self.process.start()
 
 
@@ -80,11 +90,11 @@ class _Pool(Generic[Result]):
 
     def start(self, job: Job[Result], slots: int, threads: int) -> None:
         idle = (each for each in self._workers if not each.slots and each.process.is_alive())
-        if (worker := next(idle, None)) is None:
-            self._workers.append(worker := _Worker())
+        if (worker := next((each for each in idle if each.threads == threads), None)) is None:
+            self._workers.append(worker := _Worker(threads))
         worker.job, worker.slots = job, slots
         with suppress(OSError):  # `next_finished` reports a worker that has died
-            worker.pipe.send((job, threads))
+            worker.pipe.send(job)
 
     def next_finished(self) -> Finished[Result]:
         for worker in [worker for worker in self._workers if not worker.slots]:
@@ -119,8 +129,20 @@ class _Pool(Generic[Result]):
 def _death(exit_code: int | None) -> str:
     if exit_code is None or exit_code >= 0:
         return f"ended with status {exit_code}"
-    advice = "; if memory ran out, lower --jobs or --memory" * (exit_code == -signal.SIGKILL)
+    advice = "; if memory ran out, lower --jobs or --memory" * (exit_code == -_SIGKILL)
     return f"was killed by signal {-exit_code}{advice}"
+
+
+@contextmanager
+def _environment(name: str, value: str) -> Iterator[None]:
+    before, os.environ[name] = os.environ.get(name), value
+    try:
+        yield
+    finally:
+        if before is None:
+            del os.environ[name]
+        else:
+            os.environ[name] = before
 
 
 @contextmanager
@@ -137,13 +159,13 @@ def _interrupts_blocked() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(pipe: Connection) -> None:
+def _serve(pipe: Connection, threads: int) -> None:
     """A worker's life. It sends (False, step) for progress, and (True, outcome) after each job."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _die_with_parent()
     with suppress(EOFError, OSError):
         while True:
-            job, threads = pipe.recv()
+            job = pipe.recv()
             outcome = attempt_with_threads(job, threads, lambda step: pipe.send((False, step)))
             pipe.send((True, outcome))
 
@@ -155,5 +177,5 @@ def _die_with_parent() -> None:
             os._exit(1)
 
     if sys.platform == "linux":  # this works even while a long call holds the GIL
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(_SIGKILL))
     threading.Thread(target=watch, daemon=True).start()
