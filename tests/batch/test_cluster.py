@@ -4,6 +4,7 @@ import logging
 import os
 import shutil
 import socket
+import subprocess
 import sys
 
 import psutil
@@ -40,6 +41,7 @@ def local_cluster(workers):
         scheduler_port=0,
         dashboard_address=None,
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # its plain HTTP routes
+        worker_dashboard_address="127.0.0.1:0",
         silence_logs=logging.CRITICAL,
     )
 
@@ -116,6 +118,7 @@ def test_check(address, tmp_path):
     assert "t003.json: REJECTED" in remote.stdout
 
 
+@pytest.mark.skipif(sys.platform == "darwin", reason="threadpoolctl does not see Accelerate")
 def test_a_worker_runs_one_job_at_a_time_with_all_its_threads(address, tmp_path):
     batch = [job(name, jobs.company, tmp_path, name) for name in "abcd"]
     found = outcomes([*batch, job("threads", jobs.blas_threads)], scheduler=address)
@@ -149,9 +152,52 @@ def test_failing_jobs_stop_nothing(address, monkeypatch):
     assert str(found["fatal"]) == "fatal: 2 workers died under it"
 
 
-def test_workers_of_another_version_are_refused(address, monkeypatch):
-    monkeypatch.setattr(cluster, "__version__", "0.0.0")
-    assert "0.0.0 is needed" in str(outcomes([job("a", jobs.echo, 1)], scheduler=address)["a"])
+@pytest.mark.parametrize(
+    ("patch", "cause"),
+    [
+        ("dict(sys.modules, capcover=None)", "cannot import capcover (ModuleNotFoundError"),
+        ("multiple('capcover', __version__='0.0.1')", "has capcover 0.0.1; install the same"),
+        ("multiple('capcover.batch.cluster', SOURCE='')", "but with other source code"),
+        ("dict(sys.modules, threadpoolctl=None)", "import of threadpoolctl halted"),
+    ],
+)
+def test_a_worker_with_other_software_is_named(client, address, patch, cause):
+    workers = list(client.nthreads())
+    start = f"import sys, unittest.mock as m; sys.patch = m.patch.{patch}; sys.patch.start()"
+    client.run(exec, start, {}, workers=workers[:1])
+    try:
+        result = run("certify", "--degree", "2,3", "--scheduler", address)
+    finally:
+        client.run(exec, "import sys; sys.patch.stop()", {}, workers=workers[:1])
+    assert result.exit_code == 2
+    assert f"--scheduler {address}: the worker {workers[0]} " in result.stderr
+    assert cause in result.stderr
+
+
+def test_a_worker_looks_at_the_source_again_with_each_job():
+    with pytest.raises(ImportError, match="other source code"):
+        cluster._execute(b"", 1, "another hash")
+
+
+BARE_SCHEDULER = """
+import asyncio, sys
+sys.modules["capcover"] = None
+from distributed import Scheduler
+async def main():
+    async with Scheduler(host="127.0.0.1", port=0, dashboard_address="127.0.0.1:0") as scheduler:
+        print(scheduler.address, flush=True)
+        await asyncio.to_thread(sys.stdin.read)
+asyncio.run(main())
+"""
+
+
+def test_a_scheduler_without_capcover_is_named():
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", BARE_SCHEDULER], **pipes) as scheduler:
+        address = scheduler.stdout.readline().strip()
+        result = run("certify", "--degree", "2", "--scheduler", address)
+    assert result.exit_code == 2
+    assert f"{address}: the scheduler cannot import capcover" in result.stderr
 
 
 def test_a_lost_scheduler_ends_the_run():

@@ -5,19 +5,24 @@ threads it has. Dask also does not know what memory a job needs. So each job is 
 idle worker that is large enough, and that worker's threads go to BLAS.
 """
 
+import hashlib
 import math
 import pickle
+import pkgutil
 import threading
 import time
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
+from pathlib import Path
 from typing import Any, Generic, NamedTuple
 
 from capcover import __version__
 from capcover.batch.jobs import Finished, Job, Result, attempt_with_threads, cause, too_large
-from capcover.errors import CapcoverError, InputError, NotProvedError
+from capcover.errors import InputError, NotProvedError
 from capcover.progress import Progress, silent
 from capcover.wording import printable
 
@@ -28,6 +33,16 @@ USABLE_MEMORY = 0.9
 POLL = 0.5
 """Seconds between looks at which workers are there."""
 _ONE_AT_A_TIME = threading.Lock()
+_OTHER_SOURCE = "has a capcover of the same version number, but with other source code"
+
+
+def _hash_of_source() -> str:
+    paths = Path(__file__).parents[1].rglob("[!.]*.py")
+    return hashlib.sha256(b"".join(sorted(path.read_bytes() for path in paths))).hexdigest()
+
+
+SOURCE = _hash_of_source()
+"""It tells apart two states of the project that have the same version number."""
 
 
 def run_on_cluster(
@@ -45,9 +60,37 @@ def run_on_cluster(
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"{name}: no Dask scheduler can be reached ({cause(error)})") from None
     try:
+        if flaw := _flaw(client.run_on_scheduler):
+            raise _unfit(name, "the scheduler", flaw)
         yield from _Dispatcher[Result](client, name, progress).run(iter(jobs))
     finally:
         client.close()
+
+
+def _flaw(run_there: Callable[..., Any]) -> str | None:
+    """Why a process of the cluster cannot take part. Asking needs only the standard library."""
+    try:
+        version = str(run_there(pkgutil.resolve_name, "capcover:__version__"))
+    except ImportError as error:
+        return f"cannot import capcover ({cause(error)})"
+    except Exception as error:
+        return f"does not tell its version of capcover ({cause(error)})"
+    if version != __version__:
+        return f"has capcover {printable(version)}"
+    try:
+        same = run_there(pkgutil.resolve_name, f"{__name__}:SOURCE") == SOURCE
+    except AttributeError:
+        same = False
+    except Exception as error:
+        return f"cannot load capcover ({cause(error)})"
+    return None if same else _OTHER_SOURCE
+
+
+def _unfit(name: str, who: str, flaw: str) -> InputError:
+    return InputError(
+        f"{name}: {who} {flaw}; install the same capcover[cluster] there as here "
+        f"({__version__}), and restart it"
+    )
 
 
 class _Worker(NamedTuple):
@@ -85,17 +128,25 @@ class _Dispatcher(Generic[Result]):
 
     def _workers(self) -> dict[str, _Worker]:
         """Those that are there now, by address."""
-        try:
-            alive = self._client.nthreads() if self._client.status == "running" else None
-        except OSError:
-            alive = None
-        if alive is None:
-            raise InputError(f"{self._name}: the connection was lost; finished outputs are kept")
-        if alive.keys() - self._known.keys():
+        if (alive := self._alive()) - self._known.keys():
             for address, info in self._client.scheduler_info(n_workers=-1)["workers"].items():
-                memory = USABLE_MEMORY * (info["memory_limit"] or math.inf)
-                self._known[address] = _Worker(memory, info["nthreads"])
-        return {address: self._known[address] for address in alive if address in self._known}
+                if address not in self._known:
+                    self._admit(address, info)
+        return {address: self._known[address] for address in alive & self._known.keys()}
+
+    def _alive(self) -> set[str]:
+        with suppress(OSError):
+            if self._client.status == "running":
+                return set(self._client.nthreads())
+        raise InputError(f"{self._name}: the connection was lost; finished outputs are kept")
+
+    def _admit(self, address: str, info: dict[str, Any]) -> None:
+        run = partial(self._client.run, workers=[address])
+        if (flaw := _flaw(lambda *call: run(*call)[address])) is None:
+            memory = USABLE_MEMORY * (info["memory_limit"] or math.inf)
+            self._known[address] = _Worker(memory, info["nthreads"])
+        elif address in self._alive():  # or else it has only died
+            raise _unfit(self._name, f"the worker {printable(address)}", flaw)
 
     def _collect(self, workers: dict[str, _Worker]) -> Iterator[Finished[Result]]:
         """Yield what has finished, and let the jobs of workers that died wait again."""
@@ -106,6 +157,9 @@ class _Dispatcher(Generic[Result]):
                 packed = self._fetch(task) if address in workers else None
             except TimeoutError:
                 continue
+            except ImportError as error:
+                who = f"the worker {printable(address)}"
+                raise _unfit(self._name, who, f"cannot load capcover ({cause(error)})") from None
             except Exception as error:
                 failure = NotProvedError(f"{task.job.name}: the cluster failed: {cause(error)}")
                 packed = pickle.dumps(failure)
@@ -146,7 +200,7 @@ class _Dispatcher(Generic[Result]):
             _execute,
             pickle.dumps(task.job),  # as bytes, which Dask neither searches nor hashes
             self._known[address].threads,
-            __version__,
+            SOURCE,
             key=f"capcover-{uuid.uuid4().hex}",
             workers=[address],
         )
@@ -163,9 +217,9 @@ class _Dispatcher(Generic[Result]):
             self._some_finished.clear()
 
 
-def _execute(packed: bytes, threads: int, version: str) -> bytes:
+def _execute(packed: bytes, threads: int, source: str) -> bytes:
     """What a worker runs. The lock holds back the jobs of other clients."""
-    if version != __version__:
-        raise CapcoverError(f"a worker has capcover {__version__}, and {version} is needed")
+    if source != SOURCE:  # another worker has taken the address of one that was admitted
+        raise ImportError(f"it {_OTHER_SOURCE}")
     with _ONE_AT_A_TIME:
         return pickle.dumps(attempt_with_threads(pickle.loads(packed), threads, silent))
