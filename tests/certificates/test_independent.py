@@ -526,7 +526,7 @@ def test_a_singular_matrix_is_not_confirmed(apart):
         ("format_version", 2, "format_version is 2, but this checker knows only 1"),
         ("format_version", True, "format_version is True"),
         ("kind", "design", "kind is 'design', but this checker knows only 'enclosure'"),
-        ("degree", 3.0, "degree is 3.0, but this checker needs the likes of 1"),
+        ("degree", 3.0, "degree is 3.0, but should be of type int"),
         ("routes", "sharp", "routes is 'sharp'"),
         ("bounds.radius.upper", 1e-9, "bounds.radius.upper is 1e-09, but should be a decimal"),
         ("witness.sigma_lower", "1e99999", "witness.sigma_lower is '1e99999'"),
@@ -871,11 +871,13 @@ def test_a_vector_that_proves_nothing_is_refused(monkeypatch):
         inverse.measure(0)
 
 
-def test_more_rows_than_one_block():
-    phrases = []
-    assert ind.check(*catalogue(32), phrases.append).reasons == []
-    assert "multiplying by the inverse, row 1025 of 1089" in phrases
-    assert sum("column" in phrase for phrase in phrases) <= 4
+def test_the_blocks_of_rows_change_nothing(monkeypatch):
+    rows, phrases = catalogue(3)[1], []
+    whole = inverse_of(rows).columns
+    assert ind.Inverse.BLOCK * 2**53 <= 2**63
+    monkeypatch.setattr(ind.Inverse, "BLOCK", 7)
+    assert inverse_of(rows, progress=phrases.append).columns == whole
+    assert phrases[1:] == [f"multiplying by the inverse, row {i} of 16" for i in (1, 8, 15)]
 
 
 def distances(x, sigma):
@@ -953,6 +955,16 @@ def test_the_command_says_what_it_found(capsys):
     assert (status, out) == (2, "") and "CERTIFICATE ENCLOSURE" in err
 
 
+def test_a_terminal_sees_progress_and_may_interrupt(capsys, monkeypatch):
+    def interrupt(x):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    monkeypatch.setattr(ind, "approx_inverse", interrupt)
+    phrases = "tabulating the harmonics\nproposing an inverse\n"
+    assert command(capsys, "sharp.json", "wide.txt.gz") == (130, phrases, "")
+
+
 @pytest.mark.parametrize(
     ("place", "content", "words"),
     [
@@ -965,7 +977,8 @@ def test_the_command_says_what_it_found(capsys):
         (1, b"0 0 0 nan\n", "line 1 is not four decimals"),
         (1, b"0 0 0 1e99999999\n", "line 1 is not four decimals"),
         (1, b"0 .5 -1. +2E-1 # a remark\n", "there are 1 rectangles"),
-        (1, b"\xff\xfe", "can't decode"),
+        (1, b"# caf\xe9\n\x93NUMPY", "line 2 is not four decimals"),
+        (1, "0 0 0 0\r\n0 0 0 0\r\n".encode("utf-16"), "there are 2 rectangles"),
         (1, gzip.compress(b"0 0 0 0\n" * 99)[:-9], "ended before"),
         (1, gzip.compress(b"")[:10] + b"\xff" * 9, "decompressing"),
         (1, gzip.compress(bytes(2**20)) * 64 + gzip.compress(b"0"), "above 64 MiB"),

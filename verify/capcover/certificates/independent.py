@@ -38,6 +38,7 @@ Array = Any  # NumPy's
 Real = Any  # mpmath's
 Rectangles = Sequence[Sequence[Fraction]]
 Progress = Callable[[str], None]
+SILENT: Progress = lambda phrase: None  # noqa: E731
 
 
 class Refused(ValueError):
@@ -320,6 +321,8 @@ class Column(NamedTuple):
 class Inverse:
     """All columns are measured coarsely, and those that may be the largest are measured finely."""
 
+    BLOCK = 2**10  # rows at a time, so that a sum of terms below 2^53 fits in 64 bits
+
     def __init__(self, x: Points, caps: Array, sharp: bool, progress: Progress) -> None:
         self.x, self.sharp, self.progress, t, one = x, sharp, progress, x.t, x.reals.one
         # Lemma 19 has Q = height·‖r‖₂. The widths and Q's two factors are in units of 2^−bits.
@@ -356,9 +359,9 @@ class Inverse:
         drop = max(0, peak(widths).bit_length() - 27)
         weights = (-(-widths >> drop)).astype(np.int64)
         own, totals, slopes = np.zeros((3, n), object)
-        for start in range(0, n, 2**10):  # so that a sum of terms below 2^53 fits
+        for start in range(0, n, self.BLOCK):
             self.progress(f"multiplying by the inverse, row {start + 1} of {n}")
-            rows = slice(start, start + 2**10)
+            rows = slice(start, start + self.BLOCK)
             c = values(factors := polar(x.theta[rows]), x.phi[rows])
             own[rows], totals = c.diagonal(start), totals + abs(c).sum(axis=0).astype(object)
             if self.sharp:
@@ -484,13 +487,12 @@ class Claims:
     def __init__(self, certificate: object) -> None:
         self.fields, self.judged, self.reasons = dict(flatten(certificate)), set(KIND), list[str]()
         self.numbers: dict[str, Fraction] = {}
-        for name, model in (KIND | {"degree": 1, "points": 4, "routes": ["sharp"]}).items():
-            value, word = (
-                self.fields.get(name),
-                "knows only" if name in KIND else "needs the likes of",
-            )
-            if type(value) is not type(model) or (name in KIND and value != model):
-                raise Refused(self.reason(name, f"this checker {word} {model!r}"))
+        for name, known in KIND.items():
+            if repr(self.fields.get(name)) != repr(known):
+                raise Refused(self.reason(name, f"this checker knows only {known!r}"))
+        for name, kind in ("degree", int), ("points", int), ("routes", list):
+            if type(self.fields.get(name)) is not kind:
+                raise Refused(self.reason(name, f"should be of type {kind.__name__}"))
         for name, value in self.fields.items():
             if name.startswith(("bounds.", "witness.")) or (name == "certified_epsilon" and value):
                 if not (isinstance(value, str) and DECIMAL.fullmatch(value)):
@@ -588,9 +590,7 @@ def check_numbers(claims: Claims, rectangles: Rectangles, progress: Progress) ->
     claims.judge("certified_epsilon", min(ends) < epsilon < 1, why)
 
 
-def check(
-    certificate: dict[str, Any], rectangles: Rectangles, progress: Progress = lambda phrase: None
-) -> Report:
+def check(certificate: object, rectangles: Rectangles, progress: Progress = SILENT) -> Report:
     """Check a certificate against rows θ_lo θ_hi φ_lo φ_hi. A rejection does not prove it false."""
     claims = Claims(certificate)
     if len(rectangles) < 4 or isqrt(len(rectangles)) ** 2 != len(rectangles):
@@ -620,7 +620,7 @@ def read(path: str) -> str:
         data = (gzip.GzipFile(fileobj=file) if zipped else file).read(2**26 + 1)
     if len(data) > 2**26:
         raise Refused("it is above 64 MiB")
-    return data.decode("utf-8-sig")
+    return data.decode(json.detect_encoding(data), "replace")
 
 
 def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -645,10 +645,13 @@ def main(arguments: Sequence[str]) -> int:
     try:
         certificate = json.loads(read(place := arguments[0]), object_pairs_hook=unique)
         Claims(certificate)  # to refuse another kind before its input
-        report = check(certificate, list(parse(read(place := arguments[1]))))
+        rectangles = list(parse(read(place := arguments[1])))
+        report = check(certificate, rectangles, print if sys.stdout.isatty() else SILENT)
     except (OSError, EOFError, ValueError, RecursionError, zlib.error) as error:
         print(f"error: {place}: {error}", file=sys.stderr)
         return 2
+    except KeyboardInterrupt:
+        return 130
     if report.reasons:
         print(f"{arguments[0]}: rejected", *report.reasons, sep="\n  ")
         return 1
