@@ -65,6 +65,11 @@ def test_collections_give_their_data_files_in_natural_order(tmp_path, name):
         read_enclosure(path)
 
 
+def test_a_name_of_very_many_digits_is_sorted_too(tmp_path):
+    path = pack(tmp_path / "a.zip", {f"t{'9' * 5000}.txt": text(ROWS), "T2.txt": text(ROWS)})
+    assert [each.stem[:2] for each in expand([path])] == ["T2", "t9"]
+
+
 @pytest.mark.parametrize("module", [gzip, bz2, lzma])
 def test_compression_is_told_by_content(module):
     assert read_enclosure(source(module.compress(text(ROWS).encode()))).boxes == decimal(ROWS)

@@ -17,6 +17,8 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
 
+from natsort import natsort_keygen, ns
+
 from capcover.errors import InputError
 from capcover.formats.limits import MAX_ARCHIVE_BYTES, MAX_BYTES, MAX_MEMBERS, require_bytes
 from capcover.formats.output import PathLike
@@ -338,10 +340,8 @@ def _is_hidden(part: str) -> bool:
     return (part.startswith(".") and part != "..") or part in ("__MACOSX", "__pycache__")
 
 
-def _natural(name: object) -> list[str]:
-    """A key that puts t2 before t10."""
-    parts = re.split(r"([0-9]+)", str(name).casefold())
-    return [part.zfill(20) if part.isdigit() else part for part in parts]
+_natural = natsort_keygen(lambda name: str(name)[:4000], ns.IGNORECASE)
+"""A key that puts t2 before t10. It cuts names, since Python parses no longer numbers."""
 
 
 def _stem(name: str) -> str:
