@@ -16,8 +16,8 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 120
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - name: Tests, and a replay of t ≤ 40 and t = 100
@@ -26,3 +26,30 @@ jobs:
       - name: Tests, and a replay of every t ≤ 100
         if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'
         run: .ci/run --full
+
+  elsewhere:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.13"
+      - run: python -m pip install -q -e ".[test]"
+      - name: Every command, in the system's own encoding
+        run: .ci/commands
+      - name: A replay of t ≤ 40
+        run: capcover check reports/certificates --degree 1-40
+      - name: Tests
+        env:
+          PYTHONUTF8: "1"
+          OPENBLAS_NUM_THREADS: "1"
+          VECLIB_MAXIMUM_THREADS: "1"
+        run: pytest -n auto --dist loadfile

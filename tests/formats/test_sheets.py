@@ -104,6 +104,7 @@ def test_a_command_says_which_formats_it_has():
         require_suffix("a.mat", [".json"])
 
 
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no such modes")
 @pytest.mark.parametrize("mode", [0o600, 0o664])
 def test_a_replaced_file_keeps_its_mode(tmp_path, mode):
     (path := tmp_path / "a.xz").touch()

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from functools import cache
 
 import numpy as np
+import pytest
 
 # For each processor: the offset of the control word in fenv_t, and the bits of each mode.
 _CONTROL = {
@@ -56,6 +57,8 @@ def worst_gemm(sign):
     def gemm(left, right):
         """Each step is one fused multiply-add, so a term meets at most k roundings."""
         wide = np.longdouble if left.dtype == np.float64 else np.float64
+        if np.finfo(wide).nmant == np.finfo(left.dtype).nmant:
+            pytest.skip("it needs a long double that is wider than a double")
         total = np.zeros((len(left), right.shape[1]), left.dtype)
         for a, b in zip(left.T, right, strict=True):
             exact = total.astype(wide) + np.outer(a.astype(wide), b.astype(wide))
