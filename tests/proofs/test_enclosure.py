@@ -2,6 +2,7 @@
 
 from functools import cache
 from itertools import combinations, islice, product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -18,6 +19,7 @@ from capcover.rigorous import blas
 from capcover.rigorous.exact import Point
 from capcover.rigorous.weights import least_epsilon
 from capcover.theorems import existence
+from capcover.theorems.facts import Facts
 from support import oracles
 from support.oracles import box_around, dist, holds, interval, just_above, point_in, q, sqrt
 
@@ -213,3 +215,70 @@ def test_the_sharp_witnesses_can_be_added_later():
     later = Measurement(enclosure, "blas", False, silent)
     later.sharpen()
     assert later.facts == Measurement(enclosure, "blas", True, silent).facts
+
+
+@pytest.mark.parametrize(
+    ("offset", "assume", "sought"), [(1e-6, False, True), (1e-6, True, False), (0.1, False, False)]
+)
+def test_a_design_is_sought_unless_it_is_assumed_or_refuted(offset, assume, sought):
+    enclosure = Enclosure(boxes_near_the_design(offset, 1e-4))
+    measurement = Measurement(enclosure, "blas", False, silent)
+    facts = measuring.published_facts(enclosure, measurement, assume)
+    assert ("residual_upper" in facts.witness) == sought
+    assert facts.bounds == measurement.facts.published().bounds != measurement.facts.bounds
+
+
+@pytest.mark.parametrize(("distance", "refuted"), [(1.5, False), (2, False), (2.001, True)])
+def test_only_a_distance_beyond_the_whole_radius_refutes(monkeypatch, distance, refuted):
+    monkeypatch.setattr(measuring, "design_distance_lower", lambda *_: q(distance))
+    assert measuring.is_refuted(T, Facts({"radius": interval(1, 2)})) is refuted
+
+
+def choice_among(monkeypatch, witnesses, flat=None):
+    """With rad in [1, 2] and witnesses (distance, inside): which is published, and how many were
+    measured. `flat` is the position of a half-width that is zero."""
+    widths, measured = [1e-3 * (i != flat) for i in range(18)], []
+    boxes = tuple(box_around(x, *widths[2 * i : 2 * i + 2]) for i, x in enumerate(design()))
+
+    def facts(number, distance=None, inside=False):
+        published = Facts({"radius": interval(1, 2)}, {"n": number, "distance": distance}, inside)
+        return SimpleNamespace(published=lambda: published)
+
+    def with_witnesses():
+        for number, (distance, inside) in enumerate(witnesses):
+            measured.append(number)
+            yield facts(number, distance and q(distance), inside)
+
+    monkeypatch.setattr(measuring, "is_refuted", lambda *_: False)
+    monkeypatch.setattr(measuring, "design_distance", lambda _, facts: facts.witness["distance"])
+    measurement = SimpleNamespace(facts=facts(None), with_witnesses=with_witnesses)
+    found = measuring.published_facts(Enclosure(boxes), measurement, False)
+    return found.witness["n"], len(measured)
+
+
+@pytest.mark.parametrize(
+    ("witnesses", "published", "measured"),
+    [
+        ([], None, 0),
+        ([(None, False), (5, False), (3, False), (3, False), (4, False), (None, False)], 2, 6),
+        ([(3, True), (2, False), (3, True)], 1, 3),
+        ([(1, False), (1.5, True), (0.5, True)], 1, 2),
+    ],
+)
+def test_the_best_witness_is_near_then_inside_then_nearest(
+    monkeypatch, witnesses, published, measured
+):
+    assert choice_among(monkeypatch, witnesses) == (published, measured)
+
+
+@pytest.mark.parametrize(("flat", "steps"), [(0, 2), (1, 2), (2, 1), (3, 2), (4, 1), (17, 1)])
+def test_only_the_pinned_angles_may_be_flat_round_a_design(monkeypatch, flat, steps):
+    assert choice_among(monkeypatch, [(1, False), (1, True)], flat) == (steps - 1, steps)
+
+
+def test_the_options():
+    for engine, sharp in [("blas", False), ("blas", True), ("arb", False)]:
+        assert measuring.require_options(engine, sharp) is None
+    for engine, sharp, cause in [("arb", True, "default engine"), ("gpu", False, "'gpu'")]:
+        with pytest.raises(capcover.InputError, match=cause):
+            measuring.require_options(engine, sharp)
