@@ -1,6 +1,7 @@
+import re
 import zipfile
-from dataclasses import replace
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,7 +9,6 @@ import pytest
 import capcover
 from capcover.approx.diagnose import weyl_defects
 from capcover.certificates import issuing
-from capcover.proofs import design as designs
 
 
 def design(degree):
@@ -48,11 +48,11 @@ def test_a_table_of_five_decimals_is_refined(run):
     assert run("check", "proof.json").exit_code == 0
 
 
-def test_an_antipodal_set_is_proved_from_one_half_in_any_order():
+def test_an_antipodal_set_is_proved_in_any_order():
     points = np.random.default_rng(0).permutation(np.vstack([design(4), -design(4)]))
     points[3] += 1e-13
     certificate = capcover.prove(points)
-    assert certificate.proved and certificate.degree == 5 and "antipodal" in notes(certificate)
+    assert certificate.proved and certificate.degree == 5 and "symmetry Ci" in certificate.statement
     assert certificate.bounds["distance"].upper > 2e-14
 
 
@@ -116,15 +116,10 @@ def test_refinement_may_not_move_further_than_allowed():
     assert not capcover.prove(design(5).round(5), 5, max_move="3e-6")
 
 
-def test_singular_cases_do_not_deny_that_a_design_exists():
-    octahedron = np.vstack([np.eye(3), -np.eye(3)])  # too few unknowns
-    ring = np.sqrt(2) * np.exp(2j * np.pi * np.arange(7) / 7)
-    # Enough unknowns, but z³ − z is stationary at every point.
-    prism = np.array([[w.real, w.imag, z] for w in ring for z in (1, -1)]) / np.sqrt(3)
-    assert capcover.prove(prism, 2)
-    for certificate in (capcover.prove(octahedron, 3), capcover.prove(prism, 3)):
-        assert certificate.hypotheses["regular"] == "undecided" and not certificate.proved
-        assert "singular" in notes(certificate) and "may well exist" in notes(certificate)
+def test_a_singular_case_does_not_deny_that_a_design_exists(shared):
+    certificate = capcover.prove(shared / "published/womersley-sf/sf004.00014")
+    assert certificate.hypotheses["regular"] == "undecided" and not certificate.proved
+    assert "singular" in notes(certificate) and "may well exist" in notes(certificate)
 
 
 def test_repeated_points_are_not_distinct():
@@ -155,15 +150,52 @@ def test_bad_options_exit_with_2(run, options):
     assert np.array_equal(np.loadtxt("table.txt"), design(2))
 
 
-@pytest.mark.parametrize("fault", ["an extra point", "too few columns"])
-def test_a_proposal_of_the_wrong_shape_is_not_trusted(monkeypatch, fault):
-    def refine(*args):
-        found = honest(*args)
-        if fault == "an extra point":
-            return replace(found, points=[*found.points, found.points[0]])
-        return replace(found, right_inverse=found.right_inverse[:, :1])
+FAULTS = Path(__file__).parents[1] / "faults"
 
-    honest = designs.refine
-    monkeypatch.setattr(designs, "refine", refine)
-    with pytest.raises(ValueError, match="another problem"):
-        capcover.prove(design(3))
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "said", "unsaid"),
+    [
+        ("misleading/gauss-5.txt", 0, "exact to degree 5", "not used"),
+        ("misleading/lost-rows.txt", 1, "total 0.977 of 4π, so rows may be missing", ": proved"),
+        ("undiagnosed/repeated-poles.txt", 1, "Points 1 and 2 are the same", "Weyl"),
+        ("undiagnosed/sign-typo-row-41.txt --epsilon 0.9 --degree 17", 1, "Points 41 ", "merge"),
+        ("undiagnosed/four-decimals.txt --epsilon 0.9", 1, "too few digits", "misplaced"),
+        ("undiagnosed/negative-weights.txt --epsilon 0.9", 1, "no ε will do", "larger"),
+    ],
+)
+def test_tables_that_once_misled(run, arguments, status, said, unsaid):
+    name, *flags = arguments.split()
+    result = run("prove", FAULTS / name, *flags)
+    assert result.exit_code == status and said in result.stdout and unsaid not in result.stdout
+
+
+def test_a_point_far_from_its_place_is_named():
+    points = design(8)
+    points[17, 1] *= -1
+    assert "Point 18 is far from its place" in notes(capcover.prove(points, 8))
+
+
+def test_the_advice_works_when_it_is_followed(run):
+    table = FAULTS / "undiagnosed/four-decimals.txt"
+    np.savetxt("table.txt", capcover.read_points(design(5).round(7)).to_array())
+    short = capcover.prove("table.txt").bounds["distance"].upper * Decimal("0.95")
+    for arguments in ([table, "--epsilon", 0.9], ["table.txt", "--max-move", short]):
+        (advice,) = re.findall(r"--max-move [0-9.e-]*[0-9]", run("prove", *arguments).stdout)
+        assert run("prove", *arguments, *advice.split()).exit_code == 0
+    table = FAULTS / "undiagnosed/negative-weights.txt"
+    assert "Leave out --epsilon" in run("prove", table, "--epsilon", 0.9).stdout
+    assert "Not all its weights are positive" in run("prove", table).stdout
+
+
+def test_a_failure_has_a_certified_defect_that_check_tests():
+    points = design(6)
+    document = capcover.prove(points, 7).to_dict()
+    lower, true = float(document["bounds"]["defect"]["lower"]), weyl_defects(points, 7)[-1]
+    assert document["defective_degree"] == 7
+    assert lower == pytest.approx(true * np.sqrt(7 * 8 * 15 / (8 * np.pi)) * 4 * np.pi / 49)
+    assert (
+        capcover.check(capcover.Certificate(document), points).reasons[1].endswith("is confirmed")
+    )
+    document["defective_degree"] = 6
+    assert "NOT confirmed" in capcover.check(capcover.Certificate(document), points).reasons[1]

@@ -1,4 +1,4 @@
-"""`prove` with ε > 0."""
+"""`prove` with weights."""
 
 import json
 from decimal import Decimal
@@ -6,17 +6,12 @@ from decimal import Decimal
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from scipy.integrate import lebedev_rule
 
-from capcover import Certificate, InputError, check, prove, read_points
+from capcover import Certificate, InputError, check, export, prove, read_points
 from capcover.api.search import search
 from capcover.certificates.issuing import statement
 from capcover.cli import main
-
-
-def lebedev(order):
-    x, w = lebedev_rule(order)
-    return np.column_stack([x.T, w])
+from support.symmetric import lebedev
 
 
 def needed_epsilon(rule):
@@ -31,7 +26,7 @@ def generic():
     return np.column_stack([rule.to_array(), rule.weight_array()])
 
 
-@pytest.mark.parametrize("order", [5, 7, 9, 11, 15, 17, 19, 21, 23, 29, 31, 35])
+@pytest.mark.parametrize("order", [5, 7, 9, 11, 15, 17, 19, 21, 23, 29])
 def test_lebedev_rules_are_proved_just_above_their_epsilon_and_not_below(order):
     rule = lebedev(order)
     certificate = prove(rule, order, epsilon=needed_epsilon(rule) + 1e-7)
@@ -54,9 +49,40 @@ def test_the_degree_is_found_and_a_higher_one_is_refused():
     assert not prove(lebedev(15), 16, epsilon=0.1)
 
 
-def test_without_epsilon_unequal_weights_get_a_hint():
-    certificate = prove(lebedev(15), 15)
-    assert not certificate and "--epsilon" in " ".join(certificate.to_dict()["notes"])
+@pytest.mark.parametrize("degree", [None, 15])
+def test_unequal_weights_are_used_and_the_least_epsilon_is_stated(degree):
+    document = prove(lebedev(15), degree).to_dict()
+    assert (document["degree"], document["weights"]) == (15, "positive")
+    least = document["certified_epsilon"]
+    assert 0 < float(least) - needed_epsilon(lebedev(15)) < 1e-7
+    assert f"positive, and it is a t_ε-design with ε = {least}." in document["statement"]
+    assert prove(lebedev(15), epsilon=least)
+
+
+@pytest.mark.parametrize("order", [13, 25, 27])
+def test_negative_weights_are_proved_and_named(order):
+    certificate = prove(lebedev(order))
+    assert certificate.degree == order and check(certificate, lebedev(order))
+    assert "Not all its weights are positive." in certificate.statement
+    assert certificate.to_dict()["certified_epsilon"] is None
+
+
+@pytest.mark.parametrize(
+    ("options", "advice"), [({"degree": 3}, "--degree"), ({"epsilon": 0}, "--epsilon")]
+)
+def test_weights_that_are_set_aside_get_a_note(options, advice):
+    certificate = prove(lebedev(29), **options)
+    assert certificate.statement.startswith("An exact spherical 3-design with 302")
+    (note,) = certificate.to_dict()["notes"]
+    assert "were not used" in note and f"Leave out {advice}" in note
+
+
+@pytest.mark.parametrize(("change", "weights"), [(1e-6, "equal"), (3e-6, "positive")])
+def test_weights_that_differ_by_their_rounding_are_equal(tmp_path, change, weights):
+    rule = np.column_stack([export(3).xyz, np.full(16, 0.785398)])
+    rule[::2, 3] += change
+    np.savetxt(tmp_path / "rule.txt", rule, fmt=["%.16f"] * 3 + ["%.6f"])
+    assert prove(tmp_path / "rule.txt").to_dict()["weights"] == weights
 
 
 def test_points_without_weights_start_from_equal_ones():

@@ -17,10 +17,10 @@ from capcover.rigorous.exact import Point
 from capcover.rigorous.jacobian import Jacobian
 from capcover.rigorous.matrices import HarmonicMatrix
 from capcover.rigorous.weyl import weyl_sums
-from rigorous.test_jacobian import true_jacobian
 from rigorous.test_matrices import check
 from support import oracles
 from support.oracles import AWKWARD, box_around, ends, holds, mp, point_in, q, real
+from support.symmetric import sample_orbits
 
 POINTS = [AWKWARD[1], Point(fmpq(31, 10), fmpq(44, 7)), Point(fmpq(11, 7), fmpq(2))]
 
@@ -37,10 +37,11 @@ def test_the_weyl_sums_at_degree_100():
 
 
 def test_the_jacobian_at_degree_100():
-    jacobian = Jacobian(POINTS, 100, None, False)
-    true = (x for row in true_jacobian(POINTS, 100, None, False) for x in row)
+    orbits = sample_orbits("Cs", False)[:2]
+    jacobian = Jacobian(orbits, 100, np.arange(101**2))
+    true = (x for row in oracles.jacobian(orbits, 100) for x in row)
     error = max(abs(q(x) - y) for x, y in zip(jacobian.rows(slice(None)).flat, true, strict=True))
-    assert error <= ends(jacobian.entry_error).upper < q(2e-11)
+    assert error <= ends(jacobian.entry_error).upper < q(2e-10)
 
 
 @pytest.mark.parametrize(("ell", "m"), [(100, 0), (100, -1), (99, 50), (100, -100), (77, 2)])

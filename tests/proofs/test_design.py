@@ -1,161 +1,223 @@
-"""Each fact about a table of points is true of the X′ that it speaks of."""
+"""Each fact about a table is true of the X′ that it speaks of, whatever is proposed."""
 
 from dataclasses import replace
-from functools import partial
 from itertools import combinations
 
 import numpy as np
 import pytest
-from flint import arb, fmpq
+from flint import arb_mat, fmpq
 
 import capcover
-from capcover import limits
+from capcover.approx import refine as newton
+from capcover.approx.arrange import aligned, telling_rows
+from capcover.approx.symmetry import symmetries
 from capcover.model import PointSet
 from capcover.progress import silent
-from capcover.proofs import design as designs
-from capcover.rigorous.exact import Point
+from capcover.proofs import design
+from capcover.proofs.attempts import Question
+from capcover.proofs.design import invariant_set, measure_defect, measure_design
+from capcover.rigorous.geometry import NO_TURN
+from capcover.rigorous.orbits import Seed
+from capcover.theorems.verdicts import design_verdict
 from proofs.test_engines import SPOILERS
-from rigorous.test_jacobian import true_jacobian
-from support import oracles
-from support.oracles import angle, just_above, just_below, q, real
+from support import oracles, symmetric
+from support.oracles import angle, just_above, q, real
 
 
-def table(antipodal, weighted):
-    """A design of degree 2, or of degree 3 with its antipodes, with errors of about 1e-6."""
-    rows = np.array(
-        [[float(x) for x in oracles.vector(b.centre)] for b in capcover.load_catalogue(2).boxes]
+def rough(table):
+    """With errors of about 1e-6."""
+    table = symmetric.scrambled(table)
+    return capcover.read_points(
+        table * (1 + 1e-6 * np.random.default_rng(1).normal(size=table.shape))
     )
-    rows = np.vstack([rows, -rows[::-1]]) if antipodal else rows
-    rng = np.random.default_rng(1)
-    rows += 1e-6 * rng.normal(size=rows.shape)
-    noise = rng.normal(size=len(rows)) + 2
-    weights = tuple(q(1 + 1e-6 * x) / len(rows) for x in noise) if weighted else None
-    return PointSet(tuple(tuple(map(q, row)) for row in rows), weights, "1")
 
 
-def measure(monkeypatch, given, t, spoil=lambda found: found):
-    seen, honest = [], designs.refine
-    monkeypatch.setattr(designs, "refine", lambda *a: seen.append(spoil(honest(*a))) or seen[-1])
-    return designs.measure_design(given, t, given.weights is not None, 1e-4, silent), seen
+CASES = {
+    "C1": (rough(symmetric.design("C1")), 2),
+    "Ci": (rough(symmetric.design("Ci")), 3),
+    "D5h": (rough(symmetric.gauss(3, 5)), 4),
+    "Oh": (rough(symmetric.lebedev(5)), 5),
+}
 
 
-def true_sigma(found, t, antipodal):
-    return oracles.least_singular_value(true_jacobian(found.points, t, found.weights, antipodal))
+def propose(given, t, goal=0):
+    question = Question(given, t, given.weights is not None, 1e-4)
+    symmetry = next(symmetries(given.to_array(), given.weight_array(), 1e-4))
+    return question.refine(aligned(*question.balls(), symmetry), goal, True, silent)
 
 
-@pytest.mark.parametrize("weighted", [False, True])
-@pytest.mark.parametrize("antipodal", [False, True])
-def test_the_witnesses(monkeypatch, antipodal, weighted):
-    given, t = table(antipodal, weighted), 2 + antipodal
-    attempt, (found,) = measure(monkeypatch, given, t)
-    witness = attempt.facts.witness
-    assert len(found.points) == 9 and any("antipodal" in n for n in attempt.notes) == antipodal
+def measure(given, t, proposal, refined=None):
+    return measure_design(given, t, given.weights is not None, proposal, silent, refined)
 
-    refined = [[real(x) for x in vector] for vector in attempt.vectors]
-    shift = max(
-        angle([real(x) for x in row], y) for row, y in zip(given.rows, refined, strict=True)
+
+def is_proved(given, t, proposal):
+    try:
+        facts = measure(given, t, proposal).published()
+    except (ValueError, ArithmeticError, IndexError):
+        return False
+    epsilon = None if given.weights else fmpq(0)
+    return design_verdict(t, facts, epsilon, fmpq(1, 10**4)).verdict == "proved"
+
+
+def true_sigma(proposal, t):
+    rows = np.array(oracles.jacobian(proposal.orbits(), t), float)
+    return q(np.linalg.svd(rows, compute_uv=False)[len(proposal.rows) - 1])
+
+
+@pytest.mark.parametrize("in_balls", [False, True])
+@pytest.mark.parametrize("name", CASES)
+def test_the_witnesses(monkeypatch, name, in_balls):
+    monkeypatch.setattr(newton, "DELICATE", 9.0 * in_balls)
+    given, t = CASES[name]
+    proposal = propose(given, t)
+    assert isinstance(proposal.inverse, arb_mat) == in_balls
+    facts = measure(given, t, proposal)
+    witness, (group, frame, sizes) = facts.witness, facts.symmetry
+    assert (group, frame) == (name, proposal.arrangement.frame)
+    assert (
+        sizes
+        == {"C1": ((1, 9),), "Ci": ((2, 9),), "D5h": ((5, 1), (10, 1)), "Oh": ((6, 1), (8, 1))}[
+            name
+        ]
     )
-    assert oracles.close(witness["shift_upper"], shift) and shift < witness["shift_upper"] < q(1e-4)
+
+    _, vectors, weights = invariant_set(proposal, len(given), given.weights is not None)
+    refined = [[real(x) for x in vector] for vector in vectors]
+    shift = max(angle([*map(real, x)], y) for x, y in zip(given.rows, refined, strict=True))
+    assert oracles.close(witness["shift_upper"], shift, 1e-20) and shift < q(1e-5)
     least = min(angle(x, y) for x, y in combinations(refined, 2))
-    assert oracles.close(witness["separation_lower"], least) and witness["separation_lower"] < least
+    assert least * (1 - q(1e-8)) < witness["separation_lower"] < least
 
-    residual = oracles.residual(found.points, t, found.weights, antipodal)
-    assert residual <= witness["residual_upper"] < residual + q(1e-30)
-    sigma = true_sigma(found, t, antipodal)
-    assert sigma / 4 < witness["sigma_lower"] <= sigma
-
-    # X′ as it is returned, whole and turned back, is the set that was measured.
-    mp = oracles.mp
-    points = [Point(q(mp.acos(z)), q(mp.atan2(y, x))) for x, y, z in refined]
-    assert abs(oracles.residual(points, t, attempt.weights) - (1 + antipodal) * residual) < q(1e-40)
-
-    if weighted:
-        changes = [len(given) * w - v for w, v in zip(given.weights, attempt.weights, strict=True)]
-        assert just_above(witness["weight_shift_upper"], max(map(abs, changes)))
-        assert just_below(witness["least_weight_lower"], min(attempt.weights))
-        assert just_above(witness["greatest_weight_upper"], max(attempt.weights))
+    residual = oracles.residual([oracles.point_at(*x) for x in vectors], t, weights)
+    assert residual - q(1e-55) <= witness["residual_upper"] < residual + q(1e-30) < q(1e-20)
+    assert true_sigma(proposal, t) / 8 < witness["sigma_lower"] <= true_sigma(proposal, t)
+    if weights:
+        changes = [
+            len(given) * w / (4 * oracles.PI) - v
+            for w, v in zip(given.weights, weights, strict=True)
+        ]
+        assert just_above(witness["weight_shift_upper"], max(map(abs, changes)), 1e-20)
+        assert witness["least_weight_lower"] == witness["least_weight_upper"] == min(weights)
+        assert witness["greatest_weight_upper"] == max(weights) > min(weights)
 
 
-def test_a_weight_may_change_either_way():
-    for refined in ([fmpq(1), fmpq(4)], [fmpq(1), fmpq(-2)]):
-        ones = [arb(1)] * 2
-        assert designs._weight_witness(ones, refined)["weight_shift_upper"] == 3
+@pytest.mark.parametrize("bits", [None, 200])
+def test_the_residual_is_over_all_rows(bits):
+    given, t = CASES["D5h"]
+    start = replace(propose(given, t), bits=bits)
+    seeds = [seed._replace(weight=seed.weight + fmpq(1, 7)) for seed in start.arrangement.seeds]
+    proposal = replace(start, arrangement=replace(start.arrangement, seeds=seeds))
+    _, vectors, weights = invariant_set(proposal, len(given), True)
+    true = oracles.residual([oracles.point_at(*x) for x in vectors], t, weights)
+    assert oracles.close(measure(given, t, proposal).witness["residual_upper"], true, 1e-25)
+
+
+def test_many_digits_are_kept():
+    given, t = CASES["D5h"]
+    assert 0 < measure(given, t, propose(given, t, 400)).witness["residual_upper"] < fmpq(1, 2**400)
+
+
+@pytest.mark.parametrize("change", [fmpq(1, 10), fmpq(-1, 10)])
+def test_the_refined_table_is_measured_in_points_and_in_weights(change):
+    given, t = CASES["Oh"]
+    proposal, (first, *rest) = propose(given, t), given.weights
+    moved = replace(given, rows=(tuple(x + change for x in given.rows[0]), *given.rows[1:]))
+    heavier = replace(given, weights=(first + change, *rest))
+    for table, name in ((moved, "shift_upper"), (heavier, "weight_shift_upper")):
+        shift = measure(given, t, proposal, table).witness["refined_shift_upper"]
+        assert shift == measure(table, t, proposal).witness[name] > fmpq(1, 100)
 
 
 @pytest.mark.parametrize("spoiler", SPOILERS)
-def test_a_bad_right_inverse_gives_a_true_bound_or_none(monkeypatch, spoiler):
-    def spoil(found):
-        return replace(found, right_inverse=SPOILERS[spoiler](found.right_inverse))
-
-    attempt, (found,) = measure(monkeypatch, table(False, False), 2, spoil)
+def test_a_bad_right_inverse_gives_a_true_bound_or_none(spoiler):
+    given, t = CASES["C1"]
+    proposal = propose(given, t)
+    facts = measure(given, t, replace(proposal, inverse=SPOILERS[spoiler](proposal.inverse)))
     if spoiler == "noisy":
-        assert 0 < attempt.facts.witness["sigma_lower"] <= true_sigma(found, 2, False)
+        assert 0 < facts.witness["sigma_lower"] <= true_sigma(proposal, t)
     else:
-        assert (attempt.failed, attempt.facts.witness) == ("regular", {})
+        assert not facts.witness
 
 
-def test_a_pairing_must_be_a_bijection(monkeypatch):
-    monkeypatch.setattr(designs, "antipodal_pairs", lambda *_: np.array([[0, 17]] * 9))
+def with_seed(proposal, **changes):
+    first, *rest = proposal.arrangement.seeds
+    return rearranged(proposal, seeds=[first._replace(**changes), *rest])
+
+
+def rearranged(proposal, **changes):
+    return replace(proposal, arrangement=replace(proposal.arrangement, **changes))
+
+
+WRONG = {
+    "another group of the same order": lambda p: rearranged(p, name="D5d"),
+    "a subgroup": lambda p: rearranged(p, name="D5"),
+    "another frame": lambda p: rearranged(p, frame=NO_TURN),
+    "no stabiliser": lambda p: with_seed(p, stabiliser=()),
+    "the whole group as stabiliser": lambda p: with_seed(p, stabiliser=range(20)),
+    "a row twice": lambda p: rearranged(
+        p, places=[p.arrangement.places[1], *p.arrangement.places[1:]]
+    ),
+    "rows exchanged": lambda p: rearranged(p, places=p.arrangement.places[::-1]),
+    "an orbit lost": lambda p: rearranged(p, seeds=p.arrangement.seeds[1:]),
+    "an orbit more": lambda p: rearranged(p, seeds=[*p.arrangement.seeds, p.arrangement.seeds[0]]),
+    "a weight held": lambda p: with_seed(p, weight=None),
+    "an equation lost": lambda p: replace(p, rows=p.rows[1:], inverse=p.inverse[:, 1:]),
+    "no equations": lambda p: replace(p, rows=p.rows[:0], inverse=p.inverse[:, :0]),
+    "an equation twice": lambda p: replace(p, rows=p.rows[[0, 1, 1]]),
+    "no inverse": lambda p: replace(p, inverse=None),
+}
+
+
+@pytest.mark.parametrize("fault", WRONG)
+def test_a_wrong_proposal_gives_no_proof(fault):
+    given, t = CASES["D5h"]
+    proposal = propose(given, t)
+    assert is_proved(given, t, proposal) and not is_proved(given, t, WRONG[fault](proposal))
+
+
+@pytest.mark.parametrize("fault", ["a row twice", "an orbit lost", "an orbit more"])
+def test_the_matching_must_be_a_bijection(fault):
     with pytest.raises(ValueError, match="bijection"):
-        measure(monkeypatch, table(True, False), 3)
+        measure(*CASES["D5h"], WRONG[fault](propose(*CASES["D5h"])))
 
 
-@pytest.mark.parametrize(("count", "unknowns"), [(1, 0), (5, 7)])
-def test_too_few_points_are_refused_before_any_work(monkeypatch, count, unknowns):
-    attempt, refinements = measure(monkeypatch, PointSet(table(False, False).rows[:count]), 2)
-    assert (attempt.failed, refinements) == ("regular", [])
-    assert f"8 equations meet {unknowns} unknowns" in attempt.notes[0]
-
-
-def test_as_many_unknowns_as_equations_are_enough(monkeypatch):
-    tetrahedron = [(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)]
-    given = PointSet(tuple(tuple(map(fmpq, row)) for row in tetrahedron), (fmpq(1, 4),) * 4, "1")
-    attempt, _ = measure(monkeypatch, given, 2)
-    assert attempt.facts.witness["sigma_lower"] > 0
-
-
-def test_at_degree_one_antipodes_are_points_like_any_other(monkeypatch):
-    attempt, (found,) = measure(monkeypatch, table(True, False), 1)
-    assert len(found.points) == 18 and attempt.facts.witness["sigma_lower"] > 0
-
-
-@pytest.mark.parametrize(
-    ("sigma", "failed", "note"),
-    [(0.0, "regular", "singular to"), (0.5, "refinement", "not settle")],
-)
-def test_a_refinement_that_fails_gives_no_facts(monkeypatch, sigma, failed, note):
-    spoil = partial(replace, right_inverse=None, sigma=sigma)
-    attempt, _ = measure(monkeypatch, table(False, False), 2, spoil)
-    assert (attempt.failed, attempt.facts.witness) == (failed, {}) and note in attempt.notes[0]
-
-
-@pytest.mark.parametrize(
-    "change",
-    [
-        lambda found: {"points": found.points * 2},
-        lambda found: {"weights": [fmpq(1)] * 9},
-        lambda found: {"right_inverse": found.right_inverse[:, 1:]},
-    ],
-    ids=["points", "weights", "columns"],
-)
-def test_a_proposal_for_another_problem_is_refused(monkeypatch, change):
+@pytest.mark.parametrize("name", ["C1", "Oh"])
+def test_the_proposal_must_have_weights_just_if_the_question_has(name):
+    given, t = CASES[name]
     with pytest.raises(ValueError, match="another problem"):
-        measure(monkeypatch, table(False, False), 2, lambda found: replace(found, **change(found)))
+        measure_design(given, t, given.weights is None, propose(given, t), silent)
 
 
-@pytest.mark.parametrize("sign", [1, -1])
-def test_a_weight_that_does_not_fit_the_fixed_point_format_is_refused(sign):
-    def attempt(weight, weighted=True):
-        weights = (fmpq(sign * weight, 9), *[fmpq(1, 9)] * 8)
-        given = PointSet(table(False, False).rows, weights, "1")
-        return designs.measure_design(given, 2, weighted, 1e-4, silent)
-
-    assert attempt(2**17 - 1).failed and not attempt(2**17 + 1, weighted=False).failed
-    with pytest.raises(capcover.InputError, match="times the mean"):
-        attempt(2**17 + 1)
+def test_a_stabiliser_that_is_too_small_repeats_points():
+    """The octahedron, each point four times, is a 3-design, but not one of distinct points."""
+    given = capcover.read_points(np.repeat(symmetric.OCTAHEDRON, 4, axis=0))
+    single = propose(capcover.read_points(symmetric.OCTAHEDRON), 3)
+    seeds = [Seed((), single.arrangement.seeds[0].vectors)]
+    proposal = rearranged(single, name="O", seeds=seeds, places=range(24))
+    assert measure(given, 3, proposal).witness["separation_lower"] <= 0
 
 
-def test_a_table_that_does_not_fit_is_refused(monkeypatch):
-    monkeypatch.setattr(limits, "available_memory", lambda: 0)
-    with pytest.raises(capcover.InputError):
-        measure(monkeypatch, table(False, False), 2)
+def test_without_equations_the_set_is_a_design_but_not_of_the_next_degree():
+    given = rough(symmetric.ICOSAHEDRON)
+    proposal = propose(given, 5)
+    assert len(proposal.rows) == 0 and is_proved(given, 5, proposal)
+    assert not is_proved(given, 6, proposal)
+    rows = telling_rows(proposal.arrangement, 6, proposal.view)
+    assert not is_proved(given, 6, replace(proposal, rows=rows, inverse=np.zeros((0, 1))))
+
+
+def test_too_few_invariants_would_still_show_in_the_residual(monkeypatch):
+    given = rough(symmetric.ICOSAHEDRON)
+    proposal = propose(given, 5)
+    monkeypatch.setattr(design.point_group("Ih"), "invariants", lambda t: [1] + [0] * t)
+    assert not is_proved(given, 6, proposal)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_defect_is_the_largest_error_on_a_harmonic_of_norm_one(weighted):
+    points = oracles.scatter(5)
+    given = PointSet(tuple(points), tuple(fmpq(k, 15) for k in range(1, 6)), "1")
+    sums = oracles.weyl_sums(points, 3, [5 * w for w in given.weights] if weighted else None)
+    square = sum(x * x for x, (ell, _) in zip(sums, oracles.columns(3), strict=True) if ell == 3)
+    found = measure_defect(given, 3, weighted, symmetric.VIEW).bounds["defect"]
+    assert oracles.holds(found, 4 * oracles.PI * oracles.sqrt(square) / 5, 1e-25)

@@ -71,10 +71,10 @@ def test_a_failure_has_no_statement_and_no_number_that_looks_like_one(name, advi
 
 def test_a_design_in_one_line_keeps_its_epsilon_and_rounds_its_distance_up():
     bounds = {"distance": {"lower": "0", "upper": "1.2301e-9"}}
-    assert one_line(load("plain", bounds=bounds)).endswith("), an exact design within 1.24e-9")
+    assert one_line(load("plain", bounds=bounds)).endswith("), within 1.3e-9")
     weighted = load("weighted", bounds=bounds)
     epsilon = weighted.to_dict()["options"]["epsilon"]
-    assert one_line(weighted).endswith(f"design with ε = {epsilon} within 1.24e-9")
+    assert one_line(weighted).endswith(f"within 1.3e-9, ε = {epsilon}")
     assert "advice" not in summary(weighted)
 
 

@@ -10,7 +10,15 @@ from hypothesis import given, settings
 
 from capcover.rigorous import geometry
 from capcover.rigorous.exact import Interval, Point, precision
-from capcover.rigorous.geometry import Neighbours, cap_radius, distance, rotate, unit_vector
+from capcover.rigorous.geometry import (
+    Neighbours,
+    angles,
+    cap_radius,
+    distance,
+    rotation,
+    transformed,
+    unit_vector,
+)
 from support.oracles import (
     AWKWARD,
     PI,
@@ -193,5 +201,19 @@ def test_rotate_is_conjugation_by_the_quaternion():
 
     (point,), turn = scatter(1), np.array([2, -3, 5, 7], object)
     true = times(times(turn, np.array([0, *map(q, vector(point))])), turn * [1, -1, -1, -1])
-    for ball, x in zip(rotate(unit_vector(point), tuple(turn)), true[1:], strict=True):
+    (turned,) = transformed(rotation(tuple(turn)), [unit_vector(point)])
+    for ball, x in zip(turned, true[1:], strict=True):
         assert holds(ball, x / 87) and close(ball, x / 87)
+
+
+@pytest.mark.parametrize("phi", [-3, -1, 0, 1, 2, 3])
+def test_the_angles_of_a_vector_give_it_back(phi):
+    point = Point(fmpq(2), fmpq(phi))
+    theta, longitude = angles(unit_vector(point))
+    assert holds(theta, 2, 1e-50)
+    assert abs(longitude.cos() - arb(phi).cos()) < 1e-50
+    assert abs(longitude.sin() - arb(phi).sin()) < 1e-50
+
+
+def test_the_longitude_is_narrow_across_the_negative_axis():
+    assert angles((arb(-1), arb(0, 1e-40), arb(0)))[1].rad() < 1e-39

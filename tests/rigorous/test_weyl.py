@@ -55,9 +55,8 @@ def test_carries_keep_the_moments_small(monkeypatch):
     assert max(seen) < 2**20
 
 
-@pytest.mark.parametrize("even_only", [False, True])
-def test_the_residual(even_only):
+def test_the_residual():
     points, weights = scatter(4), [fmpq(3, 2)] * 4
     sums = weyl.weyl_sums(points, 4, [arb(v) for v in weights])
-    true = oracles.residual(points, 4, weights, even_only)
-    assert holds(weyl.residual_norm(sums, 4, even_only), true, 1e-30)
+    true = oracles.residual(points, 4, weights)
+    assert holds(weyl.residual_norm(sums, 4), true, 1e-30)

@@ -193,10 +193,37 @@ def weyl_sums(points, t, weights=None):
     return [sums[0] - len(points) / sqrt(4 * PI), *sums[1:]]
 
 
-def residual(points, t, weights=None, even_only=False):
+def residual(points, t, weights=None):
+    return sqrt(sum(x * x for x in equations(points, t, weights)))
+
+
+def equations(points, t, weights=None):
+    """f, with the entry ℓ = 0."""
     terms = zip(weyl_sums(points, t, weights), columns(t), strict=True)
-    kept = [(x, ell) for x, (ell, _) in terms if not (even_only and ell % 2)]
-    return sqrt(sum(x * x / max(1, ell * (ell + 1)) for x, ell in kept))
+    return [x / sqrt(max(1, ell * (ell + 1))) for x, (ell, _) in terms]
+
+
+def point_at(x, y, z):
+    x, y, z = map(real, (x, y, z))
+    return Point(q(mp.atan2(mp.hypot(x, y), z)), q(mp.atan2(y, x)))
+
+
+def jacobian(orbits, t):
+    """All rows of B, by difference quotients along the orbits' own directions, to 25 digits."""
+    h, found = fmpq(1, 2**90), []
+    for orbit in orbits:
+        count, v = len(orbit.points), 1 if orbit.weight is None else orbit.weight
+        exact = [[q(x) for x in point] for point in orbit.points]
+        points = [point_at(*point) for point in exact]
+        here, ends = equations(points, t, [v] * count), []
+        for direction in orbit.directions:
+            pairs = zip(exact, direction, strict=True)
+            moved = [point_at(*(x + h * q(y) for x, y in zip(*p, strict=True))) for p in pairs]
+            ends.append(equations(moved, t, [v] * count))
+        if orbit.weight is not None:
+            ends.append(equations(points, t, [v + h] * count))
+        found += [[(b - a) / h / sqrt(count) for a, b in zip(here, e, strict=True)] for e in ends]
+    return [list(row) for row in zip(*found, strict=True)]
 
 
 @cache

@@ -5,7 +5,6 @@ from flint import arb, fmpq
 
 from capcover.rigorous.exact import Box, Point, precision
 from capcover.theorems import existence
-from rigorous.test_jacobian import true_jacobian
 from support import oracles
 from support.oracles import (
     HAIR,
@@ -31,7 +30,8 @@ def test_the_constants_are_the_speeds_of_the_harmonics(t):
     speed = sqrt(sum(x * x for x in oracles.derivatives(point, t)[0]))
     assert oracles.close(existence.lipschitz(t), speed)
     assert holds(existence.lipschitz(t), lipschitz(t), 1e-50)
-    speed = sqrt(sum(row[0] ** 2 for row in true_jacobian([point], t, None, False)))
+    rates = zip(oracles.derivatives(point, t)[0], oracles.columns(t), strict=True)
+    speed = sqrt(sum(x * x / max(1, ell * (ell + 1)) for x, (ell, _) in rates))
     assert oracles.close(existence.no_design_within(t, 7, ETA), ETA / (7 * speed))
     assert just_below(
         existence.no_design_within(t, 7, ETA), ETA / (7 * sqrt(t * (t + 2) / (8 * PI)))

@@ -12,10 +12,12 @@ from capcover import limits
 from capcover.certificates.document import Certificate, validate
 from capcover.certificates.files import CertificateFile
 from capcover.certificates.inputs import Data, read_input
+from capcover.certificates.refined import find_refined
 from capcover.certificates.replay import inconsistencies, replay, trusted
 from capcover.errors import InputError
 from capcover.formats.output import PathLike
-from capcover.model import Enclosure
+from capcover.formats.points import read_points
+from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress, silent
 from capcover.rigorous.floats import proof_arithmetic
 
@@ -45,6 +47,7 @@ def check(
     *,
     quick: bool = False,
     independent: bool = False,
+    refined: PointSet | PathLike | None = None,
     progress: Progress = silent,
 ) -> CheckResult:
     """Replay the proof for `data`, and accept the certificate if that implies all its claims.
@@ -53,6 +56,7 @@ def check(
     `quick` only compares the hash and derives the verdict again from the certificate's numbers.
     `independent` confirms the statement by a second checker, which shares no arithmetic with the
     prover; it raises `InputError` for any certificate but an enclosure's.
+    `refined` is the table that `prove` wrote with `digits`, if it lies beside neither of them.
     A certificate whose verdict is "not_proved" is rejected, since it proves nothing.
     """
     if quick and independent:
@@ -69,13 +73,14 @@ def check(
         require_enclosure(certificate, file.name if file else "the certificate")
     with proof_arithmetic():
         data = read_input(certificate, data, file)
-        if reasons := inconsistencies(document, data):
+        table = find_refined(certificate, file, data) if refined is None else read_points(refined)
+        if reasons := inconsistencies(document, data, table):
             return CheckResult(tuple(reasons))
         if quick:
             return CheckResult(trusted=tuple(trusted(document)))
         if independent:
             return _second_opinion(document, cast(Enclosure, data), progress)
-        return CheckResult(tuple(replay(document, data, progress)))
+        return CheckResult(tuple(replay(document, data, progress, table)))
 
 
 def require_enclosure(certificate: Certificate, name: str) -> None:

@@ -58,6 +58,9 @@ def intended_degree(vectors: Doubles, weights: Doubles | None = None) -> int:
 def first_defective_degree(vectors: Doubles, degree: int, weights: Doubles | None = None) -> int:
     """For a set that is no design, the first degree whose Weyl sums are off."""
     defects = weyl_defects(vectors, degree, weights)
+    usual = np.maximum.accumulate(np.maximum(defects, HARMLESS))
+    if len(jumps := np.flatnonzero(defects[1:] > 1000 * usual[:-1])) and usual[jumps[0]] < 1e-9:
+        return int(jumps[0]) + 2
     threshold = min(NOISE * math.sqrt(len(vectors)), 0.1 * defects.max())
     return 1 + int(np.argmax(defects >= threshold))
 
@@ -82,3 +85,33 @@ def damaged_point(
     if offsets[worst] > HARMLESS and (alone or offsets[worst] > OUTLIER * np.median(offsets)):
         return worst, float(offsets[worst])
     return None
+
+
+def astray_point(vectors: Doubles, degree: int, weights: Doubles | None = None) -> int | None:
+    """The index of a point that explains the Weyl sums by standing far from its place.
+
+    Then F = v·(y(x) − y(x₀)), and so 2v·Fᵀy(x) = ‖F‖², as all y have one length.
+    """
+    shares, square = _shares(vectors, degree, weights)
+    fitting = np.flatnonzero(np.abs(2 * shares / square - 1) < 1e-3)
+    return int(fitting[0]) if degree > 1 and fitting.tolist() == [np.argmax(shares)] else None
+
+
+def damaged_weight(vectors: Doubles, degree: int, weights: Doubles) -> tuple[int, float] | None:
+    """The index of a weight that alone explains the Weyl sums, and its error in units of 4π/N."""
+    transform, scaled = Transform(to_angles(vectors), degree), weights * len(weights) / (4 * np.pi)
+    sums = transform.analyse(scaled)
+    sums[0] -= len(weights) / math.sqrt(4 * np.pi)
+    length = (degree + 1) ** 2 / (4 * np.pi)  # ‖y‖²
+    errors = np.abs(transform.synthesise(sums)) / length
+    worst = int(np.argmax(errors))
+    alone = degree > 1 and errors[worst] ** 2 * length > 0.95 * (sums @ sums)
+    return (worst, float(errors[worst])) if alone and errors[worst] > HARMLESS else None
+
+
+def _shares(vectors: Doubles, degree: int, weights: Doubles | None) -> tuple[Doubles, float]:
+    """v·Fᵀy(x) for each point, and ‖F‖², without the degree 0."""
+    scaled = np.ones(len(vectors)) if weights is None else weights / weights.mean()
+    transform = Transform(to_angles(vectors), degree)
+    sums = transform.analyse(scaled) * (transform.degrees > 0)
+    return scaled * transform.synthesise(sums), float(sums @ sums)

@@ -2,58 +2,74 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from capcover.approx import diagnose
+from capcover.errors import InputError
 from capcover.model import PointSet
+from capcover.rigorous.fixed import LARGEST
 from capcover.rigorous.floats import Doubles
+
+_MISTYPED = "The Weyl sums are off too, so one of those rows may be mistyped."
+_MERGE = "Each point must stand once: merge those rows, and add up their weights."
+
+
+class Refusal(NamedTuple):
+    hypothesis: str
+    notes: list[str]
+    defective_degree: int | None = None
+
+
+def scaled_weights(points: PointSet) -> Doubles:
+    """v, the weights in units of 4π/N."""
+    return points.weight_array() * len(points) / (4 * np.pi)
+
+
+def has_unequal_weights(points: PointSet) -> bool:
+    """Whether the weights differ by more than the table's own rounding explains.
+
+    They may differ by one unit of their last digit, if that is a small part of them, and by as
+    much as the rounding of the points can change the weights of a design.
+    """
+    rounding = min(_weight_step(points), 1e-3)
+    return bool(np.ptp(scaled_weights(points)) > max(1.001 * rounding, diagnose.HARMLESS))
+
+
+def _weight_step(points: PointSet) -> float:
+    total = 1 if points.weight_total == "1" else 4 * np.pi
+    return points.origin.weight_resolution * len(points) / total
 
 
 def screen(
-    points: PointSet,
-    weights: Doubles | None,
-    degree: int,
-    epsilon: float,
-    limit: float,
-    refuse_damage: bool,
-) -> tuple[str, list[str]] | None:
-    """The hypothesis that fails and why, if the table is not within `limit` of the claim."""
-    objections = {
-        "refinement": _damage(points, weights, degree, limit, refuse_damage),
-        "distinct": _repeats(points),
-        "weights": _bad_weights(weights, epsilon, limit),
-    }
-    for hypothesis, reasons in objections.items():
-        if notes := list(reasons):
-            return hypothesis, notes
-    return None
-
-
-def _damage(
-    points: PointSet, weights: Doubles | None, degree: int, limit: float, find_outlier: bool
-) -> Iterator[str]:
-    if len(points.rows[0]) == 3 and not points.origin.directions:
-        errors = np.abs(np.linalg.norm(np.array(points.rows, dtype=float), axis=1) - 1)
-        usual = max(float(np.quantile(errors, 0.75)), points.origin.resolution)
-        odd = find_outlier and errors.max() > max(diagnose.HARMLESS, diagnose.OUTLIER * usual)
-        if odd or not errors.max() <= limit:
-            yield f"Point {errors.argmax() + 1} is off the unit sphere, by {errors.max():.1e}."
+    points: PointSet, degree: int, epsilon: float | None, limit: float, refuse_damage: bool
+) -> Refusal | None:
+    """Why the table is not within `limit` of the claim. An `epsilon` of None allows any weights."""
+    weights = None if epsilon == 0 else points.weight_array()
+    if weights is not None and not np.abs(scaled_weights(points)).max() < LARGEST / 2:
+        raise InputError(f"{points.origin.name}: a weight is over {LARGEST // 2} times the mean")
+    if notes := list(_repeats(points)):
+        damaged = diagnose.apparent_degree(points.to_array(), weights) < degree
+        return Refusal("distinct", [*notes, _MISTYPED if damaged else _MERGE])
+    if epsilon and (notes := list(_bad_weights(scaled_weights(points), epsilon, limit))):
+        return Refusal("weights", notes)
 
     vectors, count = points.to_array(), len(points)
+    notes = list(_off_sphere(points, limit, refuse_damage))
+    if weights is not None:
+        notes += _bad_total(points, limit if epsilon is None else 100 * limit)
+        if not abs(weights.mean()) > 1e-100:
+            return Refusal("refinement", notes or ["The weights total 0."])
     degree = min(degree, 2 * math.isqrt(count) + 2)  # no rule reaches this degree
     defects = diagnose.weyl_defects(vectors, degree, weights)
-    outlier = diagnose.damaged_point(vectors, degree, weights) if find_outlier else None
-    if not outlier and defects.max() <= limit * math.sqrt(count):
-        return
-    yield defect_note(vectors, degree, weights)
-    if outlier:
-        yield (
-            f"Point {outlier[0] + 1} seems misplaced by about {outlier[1]:.0e}, far more than "
-            "the others. If the table is to be repaired, say how far with --max-move."
-        )
-    if weights is None and np.ptp(points.weight_array()) * count > 1e-3:
-        yield "The file's weights are unequal, and were not used: try --epsilon."
+    far = not defects.max() <= limit * math.sqrt(count)
+    culprit = list(_culprit(points, weights, degree, far, epsilon is None)) * (far or refuse_damage)
+    if not (far or culprit):
+        return Refusal("refinement", notes) if notes else None
+    first = diagnose.first_defective_degree(vectors, degree, weights)
+    notes += [defect_note(vectors, degree, weights), *culprit]
+    return Refusal("refinement", [*notes, *digits_note(points, float(defects.max()), limit)], first)
 
 
 def defect_note(vectors: Doubles, degree: int, weights: Doubles | None) -> str:
@@ -62,22 +78,80 @@ def defect_note(vectors: Doubles, degree: int, weights: Doubles | None) -> str:
     return f"The Weyl sums are off from degree {first}, as if one point had moved by {size:.1e}."
 
 
+def digits_note(points: PointSet, defect: float, limit: float) -> Iterator[str]:
+    """The cause of a failure, if the table's rounding explains its Weyl sums."""
+    step = max(points.origin.resolution, _weight_step(points) / math.sqrt(len(points)))
+    if limit < 100 * step < 1.001 and defect <= 10 * step * math.sqrt(len(points)):
+        move = 10.0 ** math.ceil(math.log10(100 * step) - 0.01)
+        yield (
+            f"The table has too few digits: its rounding alone is worth {step:.0e}. "
+            f"Try --max-move {move:.0e}.".replace("e-0", "e-")
+        )
+
+
+def _off_sphere(points: PointSet, limit: float, find_outlier: bool) -> Iterator[str]:
+    if len(points.rows[0]) == 3 and not points.origin.directions:
+        errors = np.abs(np.linalg.norm(np.array(points.rows, dtype=float), axis=1) - 1)
+        usual = max(float(np.quantile(errors, 0.75)), points.origin.resolution)
+        odd = find_outlier and errors.max() > max(diagnose.HARMLESS, diagnose.OUTLIER * usual)
+        if odd or not errors.max() <= limit:
+            yield f"Point {errors.argmax() + 1} is off the unit sphere, by {errors.max():.1e}."
+            if not odd:
+                yield from digits_note(points, errors.max(), limit)
+
+
+def _bad_total(points: PointSet, limit: float) -> Iterator[str]:
+    share, total = scaled_weights(points).mean(), points.weight_total.replace("pi", "π")
+    if not abs(share - 1) <= max(limit, min(_weight_step(points), 1e-3)):
+        cause = "rows may be missing" if share < 1 else "rows may stand twice"
+        digits = 1 - math.floor(math.log10(min(abs(share - 1), 0.1)))
+        yield (
+            f"The weights total {share:.{digits}f} of {total}, so {cause}, or a weight is wrong."
+        )
+
+
+def _culprit(
+    points: PointSet, weights: Doubles | None, degree: int, far: bool, any_weights: bool
+) -> Iterator[str]:
+    vectors, repair = (
+        points.to_array(),
+        "If the table is to be repaired, say how far with --max-move.",
+    )
+    if (
+        any_weights
+        and weights is not None
+        and (found := diagnose.damaged_weight(vectors, degree, weights))
+    ):
+        yield f"The weight of point {found[0] + 1} seems wrong, by about {found[1]:.0e} of 4π/N."
+    elif (found := diagnose.damaged_point(vectors, degree, weights)) and found[1] * degree < 0.5:
+        yield (
+            f"Point {found[0] + 1} seems misplaced by about {found[1]:.0e}, far more than "
+            f"the others. {repair}"
+        )
+    elif far and (row := diagnose.astray_point(vectors, degree, weights)) is not None:
+        yield f"Point {row + 1} is far from its place, which explains all: look for a typing error."
+    elif found:
+        yield f"Point {found[0] + 1} seems far more misplaced than the others."
+
+
 def _repeats(points: PointSet) -> Iterator[str]:
-    seen: dict[object, int] = {}
-    for number, row in enumerate(points.rows, 1):
-        if (first := seen.setdefault(row, number)) != number:
-            yield f"Points {first} and {number} are the same."
-            return
+    from scipy.spatial import KDTree  # slow to import
+
+    vectors = points.to_array()
+    _, first, kind = np.unique(
+        vectors.round(12) + 0.0, axis=0, return_index=True, return_inverse=True
+    )
+    pairs = [(first[k], j) for j, k in enumerate(kind.ravel()) if first[k] != j]
+    if pairs := pairs or sorted(KDTree(vectors).query_pairs(1e-11)):
+        more = f", and {len(pairs) - 1} more rows repeat a point" * (len(pairs) > 1)
+        yield f"Points {pairs[0][0] + 1} and {pairs[0][1] + 1} are the same{more}."
 
 
-def _bad_weights(weights: Doubles | None, epsilon: float, limit: float) -> Iterator[str]:
-    if weights is None:
-        return
-    scaled = weights * len(weights) / (4 * np.pi)
+def _bad_weights(scaled: Doubles, epsilon: float, limit: float) -> Iterator[str]:
     least, greatest = scaled.min(), scaled.max()
-    if least > 1 - epsilon - limit and (greatest - limit) * (1 - epsilon) < 1:
+    if least > max(0, 1 - epsilon - limit) and (greatest - limit) * (1 - epsilon) < 1:
         return
-    advice = "a t_ε-design has only positive weights"
+    advice = "a t_ε-design has only positive weights, so no ε will do"
     if least > 0:
         advice = f"ε would have to exceed {max(1 - least, 1 - 1 / greatest):.4g}"
     yield f"The weights run from {least:.4g} to {greatest:.4g} times 4π/N: {advice}."

@@ -2,6 +2,7 @@
 
 import copy
 import json
+import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from functools import cache
@@ -13,8 +14,8 @@ from capcover.formats.output import PathLike, write_atomically
 from capcover.formats.sources import Source
 from capcover.wording import printable
 
-FORMAT, FORMAT_VERSION = "capcover-certificate", 1
-MAX_BYTES = 2**20
+FORMAT, FORMAT_VERSIONS = "capcover-certificate", (1, 2)
+MAX_BYTES, MAX_DEPTH = 2**20, 6
 
 
 class Bounds(NamedTuple):
@@ -43,10 +44,14 @@ class Certificate:
         if len(data) > MAX_BYTES:
             raise InputError(f"{name}: too large to be a certificate")
         try:
-            document = json.loads(data, object_pairs_hook=_without_repeats)
+            document = json.loads(data, object_pairs_hook=_without_repeats, parse_int=_integer)
         except json.JSONDecodeError as error:
             raise InputError(f"{name}, line {error.lineno}: not JSON: {error.msg}") from None
-        except (ValueError, RecursionError) as error:
+        except RecursionError:
+            raise InputError(
+                f"{name}{_deepest(data)}: nested too deeply for a certificate"
+            ) from None
+        except ValueError as error:
             raise InputError(f"{name}: not a certificate: {printable(str(error))}") from None
         validate(document, name)
         return cls(document)
@@ -122,15 +127,41 @@ def validate(document: object, name: str) -> None:
     """Raise InputError unless the document follows the schema."""
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{name}: not a capcover certificate")
-    if (version := document.get("format_version")) != FORMAT_VERSION:
+    _require_plain(document, name, [])
+    version = document.get("format_version")
+    if isinstance(version, int) and version > max(FORMAT_VERSIONS):
         raise InputError(
-            f"{name}: format version {printable(repr(version)[:20])}, and this capcover reads "
-            f"version {FORMAT_VERSION}; a later release may read it"
+            f"{name}: format_version is {version}, and this capcover reads versions up to "
+            f"{max(FORMAT_VERSIONS)}; a later release may read it"
         )
     if errors := list(_validator().iter_errors(document)):
         error = max(errors, key=lambda error: len(error.path))
-        place, cause = printable(error.json_path[:100]), printable(error.message[:200])
+        place, cause = printable(error.json_path[:100]), printable(error.message[-120:])
         raise InputError(f"{name}, at {place}: {cause}")
+
+
+def _require_plain(value: object, name: str, path: list[str]) -> None:
+    """Refuse what the schema would let pass, or choke on: 5.0 for 5, and deep nesting."""
+    if isinstance(value, float) or len(path) > MAX_DEPTH:
+        place = printable(".".join(["$", *path[: 1 if len(path) > MAX_DEPTH else None]])[:100])
+        cause = "nested too deeply"
+        if isinstance(value, float):
+            cause = "a whole number of ordinary size without a point is needed, or else a string"
+        raise InputError(f"{name}, at {place}: {cause}")
+    if isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            _require_plain(item, name, [*path, str(key)])
+
+
+def _integer(text: str) -> int | float:
+    """A huge one becomes a float, which is then refused with its place."""
+    return int(text) if len(text) < 20 else float(text)
+
+
+def _deepest(data: bytes) -> str:
+    """The key before the first long run of brackets, for a message."""
+    match = re.search(rb'"(\w{1,40})"\s*:\s*(?:(?:\[|\{\s*"\w*"\s*:)\s*){20}', data)
+    return f", at {match[1].decode()}" if match else ""
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import platform
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -12,12 +12,12 @@ import scipy
 import threadpoolctl
 
 from capcover import __version__
-from capcover.certificates.document import FORMAT, FORMAT_VERSION, Certificate
+from capcover.certificates.document import FORMAT, Certificate
 from capcover.errors import InputError
 from capcover.model import Enclosure, PointSet
 from capcover.rigorous.exact import Interval, decimal_lower, decimal_upper, rational
-from capcover.theorems.facts import DIGITS, Facts
-from capcover.theorems.verdicts import Conclusion, enclosure_verdict
+from capcover.theorems.facts import DIGITS, Facts, Invariance
+from capcover.theorems.verdicts import Conclusion, design_verdict, enclosure_verdict
 
 Number = float | int | str | Decimal
 
@@ -30,9 +30,11 @@ CONVENTIONS = {
     "4*pi/(N*(1-epsilon))",
 }
 
-DERIVED = frozenset(
-    ["amplification", "epsilon", "design_distance", "sharp_epsilon", "distance", "weight_distance"]
-)
+DERIVED = frozenset(["amplification", "epsilon", "design_distance", "sharp_epsilon"]) | {
+    "distance",
+    "weight_distance",
+    "refined_distance",
+}
 """The bounds that follow from a certificate's other numbers."""
 
 
@@ -61,6 +63,37 @@ def issue_worst_case(rule: PointSet, facts: Facts, s: str) -> Certificate:
     return issue("worst_case_error", rule, None, {"s": s}, facts, Conclusion("proved"))
 
 
+def issue_design(
+    points: PointSet,
+    degree: int,
+    facts: Facts,
+    epsilon: str | None,
+    max_move: str,
+    *,
+    failed: str | None = None,
+    defective_degree: int | None = None,
+    refined: PointSet | None = None,
+) -> Certificate:
+    """Draw the verdict from published facts. `failed` is the hypothesis at which work stopped."""
+    exact = None if epsilon is None else rational(epsilon)
+    conclusion = design_verdict(degree, facts, exact, rational(max_move))
+    if failed is not None:
+        conclusion.verdict, conclusion.hypotheses[failed] = "not_proved", "undecided"
+    own: dict[str, object] = {"weights": conclusion.weights, "symmetry": None}
+    if facts.symmetry is not None:
+        own["symmetry"] = {
+            "group": facts.symmetry.group,
+            "orbits": {str(size): count for size, count in facts.symmetry.orbits},
+            "frame": list(map(str, facts.symmetry.frame)),
+        }
+    if defective_degree is not None:
+        own["defective_degree"] = defective_degree
+    if refined is not None:
+        own["refined"] = {"name": _base_name(refined), "sha256": refined.sha256}
+    options = {"epsilon": epsilon, "max_move": max_move}
+    return issue("design", points, degree, options, facts, conclusion, own)
+
+
 def issue(
     kind: str,
     data: Enclosure | PointSet,
@@ -68,26 +101,28 @@ def issue(
     options: Mapping[str, object],
     facts: Facts,
     conclusion: Conclusion,
-    notes: Iterable[str] = (),
+    own: Mapping[str, object] | None = None,
 ) -> Certificate:
     """The facts must be the published ones, from which the conclusion was drawn."""
     document: dict[str, Any] = {
         "format": FORMAT,
-        "format_version": FORMAT_VERSION,
+        "format_version": 2 if kind == "design" else 1,  # the oldest that can say it
         "kind": kind,
         "verdict": conclusion.verdict,
         "statement": "",
         "degree": degree,
         "points": len(data),
     }
-    if kind == "enclosure":
+    if kind != "worst_case_error":
         epsilon = conclusion.epsilon
         document["certified_epsilon"] = None if epsilon is None else decimal_upper(epsilon, DIGITS)
+    if kind == "enclosure":
         document["routes"] = conclusion.routes
         document["design_in_rectangles"] = "proved" if facts.inside else "not_proved"
     document |= {
+        **(own or {}),
         "input": {
-            "name": re.split(r"[/\\]", data.origin.name)[-1],
+            "name": _base_name(data),
             "sha256": data.sha256,
             "reading": data.origin.reading,
             "options": dict(data.origin.options),
@@ -103,15 +138,24 @@ def issue(
             for name, value in facts.witness.items()
         },
         "conventions": CONVENTIONS,
-        "notes": list(notes),
+        "notes": [],
         "software": _software(),
     }
     document["statement"] = statement(document)
     return Certificate(document)
 
 
+def _base_name(data: Enclosure | PointSet) -> str:
+    return re.split(r"[/\\]", data.origin.name)[-1]
+
+
 def claimed_facts(document: Mapping[str, Any]) -> Facts:
     """The claims that only a replay can confirm."""
+    invariance = None
+    if symmetry := document.get("symmetry"):
+        w, x, y, z = map(int, symmetry["frame"])
+        orbits = sorted((int(size), count) for size, count in symmetry["orbits"].items())
+        invariance = Invariance(symmetry["group"], (w, x, y, z), tuple(orbits))
     return Facts(
         {
             name: Interval(rational(ends["lower"]), rational(ends["upper"]))
@@ -120,6 +164,7 @@ def claimed_facts(document: Mapping[str, Any]) -> Facts:
         },
         {name: rational(value) for name, value in document["witness"].items()},
         document.get("design_in_rectangles") == "proved",
+        invariance,
     )
 
 
@@ -140,12 +185,7 @@ def statement(document: Mapping[str, Any]) -> str:
             f"lies between {low} and {at_most('worst_case_error', 10)}."
         )
     if document["kind"] == "design":
-        weighted = rational(options["epsilon"]) > 0
-        design = f"t_ε-design with t = {t}, ε = {options['epsilon']} and" if weighted else None
-        return (
-            f"An exact spherical {design or f'{t}-design with'} {count} distinct points exists, "
-            f"each within {at_most('distance', 3)} of its given point."
-        )
+        return _design_statement(document, at_most)
     claim = (
         f"choice of one point from each of the {count} rectangles is a fundamental spherical "
         f"t_ε-design with t = {t} and ε = {document['certified_epsilon']}."
@@ -156,6 +196,31 @@ def statement(document: Mapping[str, Any]) -> str:
         f"If an exact {t}-design has each point within {bounds['radius']['upper']} of its "
         f"rectangle's centre, which is assumed and not proved, then every {claim}"
     )
+
+
+def _design_statement(document: Mapping[str, Any], at_most: Callable[[str, int], str]) -> str:
+    t, count, epsilon = document["degree"], document["points"], document["options"]["epsilon"]
+    if epsilon is None:
+        least = document["certified_epsilon"]
+        signs = {
+            "positive": "All its weights are positive"
+            + (f", and it is a t_ε-design with ε = {least}." if least else "."),
+            "not_all_positive": "Not all its weights are positive.",
+        }
+        claim = (
+            f"A rule of {count} distinct points that is exact to degree {t} exists, each point "
+            f"within {at_most('distance', 3)} of its given point, and each weight within "
+            f"{at_most('weight_distance', 3)}·4π/N of its given weight. "
+            + signs.get(document["weights"], "Its weights are not proved to be all positive.")
+        )
+    else:
+        design = f"t_ε-design with t = {t}, ε = {epsilon} and" if rational(epsilon) > 0 else None
+        claim = (
+            f"An exact spherical {design or f'{t}-design with'} {count} distinct points exists, "
+            f"each within {at_most('distance', 3)} of its given point."
+        )
+    group = (document.get("symmetry") or {}).get("group", "C1")
+    return claim if group == "C1" else f"{claim} It has the symmetry {group}."
 
 
 def _software() -> dict[str, str]:

@@ -5,6 +5,7 @@ numbers that need a replay. The document must already follow the schema.
 """
 
 from collections.abc import Iterator, Mapping
+from decimal import Context
 from fractions import Fraction
 from math import isqrt
 from typing import Any
@@ -26,7 +27,12 @@ def failures(document: Mapping[str, Any]) -> list[str]:
     found += [
         f"bounds.{name} is negative" for name in low if name != "separation" and low[name] < 0
     ]
-    signed = ("least_weight_lower", "separation_lower", "corner_epsilon_lower")
+    signed = (
+        "least_weight_lower",
+        "least_weight_upper",
+        "separation_lower",
+        "corner_epsilon_lower",
+    )
     found += [f"witness.{n} is negative" for n, x in witness.items() if x < 0 and n not in signed]
     try:
         return found or list(check[document["kind"]](document, low, high, witness))
@@ -37,35 +43,41 @@ def failures(document: Mapping[str, Any]) -> list[str]:
 def _enclosure(doc: Mapping[str, Any], low: Numbers, high: Numbers, w: Numbers) -> Iterator[str]:
     t, r = int(doc["degree"]), high["radius"]
     if doc["points"] != (t + 1) ** 2:
-        yield "the number of points is not (t+1)²"
+        yield f"the number of points is not (t+1)²: it should be {(t + 1) ** 2}"
 
     if "amplification" in low:
         least = _sqrt_low((2 * t + 1) / (4 * PI_HIGH)) * low["radius"] * low["inverse_norm"]
         most = _sqrt_high((2 * t + 1) / (4 * PI_LOW)) * r * high["inverse_norm"]
         cube = (t + 1) ** 3
         if not (low["amplification"] <= cube * least and cube * most <= high["amplification"]):
-            yield "bounds.amplification does not contain τ·r·ν"
+            yield f"bounds.amplification does not contain τ·r·ν, {_span(cube * least, cube * most)}"
     if "epsilon" in low:
         a, b = low["amplification"], high["amplification"]
         if not 6 * b < 1:
             yield "bounds.epsilon needs a < 1/6"
-        elif not (low["epsilon"] <= 2 * a / (1 - 4 * a) and 2 * b / (1 - 4 * b) <= high["epsilon"]):
-            yield "bounds.epsilon does not contain 2a/(1 − 4a)"
+        else:
+            least, most = (2 * end / (1 - 4 * end) for end in (a, b))
+            if not (low["epsilon"] <= least and most <= high["epsilon"]):
+                yield f"bounds.epsilon does not contain 2a/(1 − 4a), {_span(least, most)}"
 
     nearest = low["centre_residual"] / ((t + 1) ** 2 * _sqrt_high(t * (t + 2) / (8 * PI_LOW)))
     if "design_distance" in low:
         k = _lipschitz(t)
         reach = _reach(w["sigma_lower"] - k * w["path_upper"], k, w["residual_upper"])
-        if reach is None or w["shift_upper"] + reach > high["design_distance"]:
-            yield "bounds.design_distance.upper does not follow from the witness"
+        farthest = None if reach is None else w["shift_upper"] + reach
+        gives = "no bound" if farthest is None else _span(nearest, farthest)
+        if farthest is None or farthest > high["design_distance"]:
+            yield f"bounds.design_distance.upper is not implied: the witness gives {gives}"
         if low["design_distance"] > nearest:
-            yield "bounds.design_distance.lower does not follow from the residual"
+            yield f"bounds.design_distance.lower is not implied: the residual gives {gives}"
     if "sharp_epsilon" in low:
-        g = w["variation_upper"]
-        if not (g < 1 and (w["centre_shift_upper"] + g) / (1 - g) <= high["sharp_epsilon"]):
-            yield "bounds.sharp_epsilon.upper does not follow from the witness"
-        if low["sharp_epsilon"] > w["corner_epsilon_lower"]:
-            yield "bounds.sharp_epsilon.lower does not follow from the witness"
+        g, corner = w["variation_upper"], w["corner_epsilon_lower"]
+        worst = (w["centre_shift_upper"] + g) / (1 - g) if g < 1 else None
+        gives = "no bound" if worst is None else _span(corner, worst)
+        if worst is None or worst > high["sharp_epsilon"]:
+            yield f"bounds.sharp_epsilon.upper is not implied: the witness gives {gives}"
+        if low["sharp_epsilon"] > corner:
+            yield f"bounds.sharp_epsilon.lower is not implied: the witness gives {gives}"
 
     holds = {
         "separation": 6 * r < low["centre_separation"],
@@ -98,7 +110,10 @@ def _enclosure(doc: Mapping[str, Any], low: Numbers, high: Numbers, w: Numbers) 
             yield "the hypothesis of the sharp route is not established"
         limits.append(high["sharp_epsilon"] <= epsilon < 1)
     if doc["verdict"] != "not_proved" and not any(limits):
-        yield "certified_epsilon does not follow from any route"
+        yield (
+            "certified_epsilon does not follow from any route: it should be below 1, and above "
+            "bounds.epsilon.upper or at least bounds.sharp_epsilon.upper"
+        )
     if doc["verdict"] == "proved" and assumed and "corollary" in doc["routes"]:
         yield "the verdict is proved, but existence is assumed"
     if doc["verdict"] == "conditional" and not assumed:
@@ -106,18 +121,26 @@ def _enclosure(doc: Mapping[str, Any], low: Numbers, high: Numbers, w: Numbers) 
 
 
 def _design(doc: Mapping[str, Any], low: Numbers, high: Numbers, w: Numbers) -> Iterator[str]:
-    t, epsilon = int(doc["degree"]), Fraction(doc["options"]["epsilon"])
+    t, demanded = int(doc["degree"]), doc["options"]["epsilon"]
+    epsilon = Fraction(demanded or 0)
+    weighted = demanded is None or epsilon > 0
     if doc["verdict"] != "proved" or not 0 <= epsilon < 1 or not w["sigma_lower"] > 0:
         yield "a design needs the verdict proved, 0 ≤ ε < 1 and σ > 0"
         return
     sigma, residual, k = w["sigma_lower"], w["residual_upper"], _lipschitz(t)
-    if epsilon > 0:
+    if weighted:
         largest = max(w["greatest_weight_upper"], -w["least_weight_lower"]) + 2 * residual / sigma
         k = largest * k + (t + 1) * _sqrt_high(1 / PI_LOW)
     reach = _reach(sigma, k, residual)
     if reach is None:
-        yield "2Kη < σ² does not hold"
+        yield "witness.residual_upper is too large: 2Kη < σ² does not hold"
         return
+    least = w["least_weight_lower"] - reach if weighted else 1
+    greatest = w["greatest_weight_upper"] + reach if weighted else 1
+
+    def allows(epsilon: Fraction) -> bool:
+        return epsilon < 1 and 1 - epsilon <= least and greatest * (1 - epsilon) <= 1
+
     holds = {
         "refinement": w["shift_upper"] <= Fraction(doc["options"]["max_move"]),
         "regular": True,
@@ -125,15 +148,29 @@ def _design(doc: Mapping[str, Any], low: Numbers, high: Numbers, w: Numbers) -> 
         "distinct": w["separation_lower"] > 2 * reach,
     }
     if epsilon > 0:
-        least, greatest = w["least_weight_lower"] - reach, w["greatest_weight_upper"] + reach
-        holds["weights"] = 1 - epsilon <= least and greatest <= 1 / (1 - epsilon)
+        holds["weights"] = allows(epsilon)
     yield from _statuses(doc["hypotheses"], holds, {})
     if doc["hypotheses"] != dict.fromkeys(holds, "proved"):
-        yield "not every hypothesis is established"
-    for name in {"distance", *low}:
-        shift = w["shift_upper" if name == "distance" else "weight_shift_upper"]
-        if not (low[name] == 0 and shift + reach <= high[name]):
-            yield f"bounds.{name} does not follow from the witness"
+        yield f"not every hypothesis is established: they should be {', '.join(holds)}, all proved"
+    needed = ["distance"] + ["weight_distance"] * (demanded is None)
+    for name in sorted({*needed, *low}):
+        enough = w[name.replace("distance", "shift_upper")] + reach
+        if not (low[name] == 0 and enough <= high[name]):
+            yield f"bounds.{name} is not implied: the witness gives {_span(0, enough)}"
+    if doc.get("format_version", 1) == 1:
+        return
+
+    signs = {"equal": not weighted, "positive": least > 0, "undecided": True}
+    signs["not_all_positive"] = weighted and w["least_weight_upper"] + reach <= 0
+    if not signs[doc["weights"]]:
+        yield f"the witness does not show that the weights are {doc['weights']}"
+    if doc["certified_epsilon"] and not allows(Fraction(doc["certified_epsilon"])):
+        yield f"certified_epsilon does not allow weights in {_span(least, greatest)}"
+    orbits = (doc["symmetry"] or {"orbits": {}})["orbits"]
+    if sum(int(size) * count for size, count in orbits.items()) != doc["points"]:
+        yield f"symmetry.orbits should hold all {doc['points']} points"
+    if ("refined" in doc) != ("refined_shift_upper" in w):
+        yield "refined and witness.refined_shift_upper need each other"
 
 
 def _worst_case_error(
@@ -150,6 +187,12 @@ def _statuses(
     for name, status in claimed.items():
         if (status == "proved" and not holds[name]) or (status == "false" and not fails.get(name)):
             yield f"the numbers do not show that the hypothesis {name} is {status}"
+
+
+def _span(low: Fraction | int, high: Fraction | int) -> str:
+    """An interval for a message, rounded to nearest."""
+    ends = (Context(prec=13).divide(end.numerator, end.denominator) for end in (low, high))
+    return "[{:g}, {:g}]".format(*ends)
 
 
 def _lipschitz(t: int) -> Fraction:

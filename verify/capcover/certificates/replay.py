@@ -4,19 +4,23 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import Any
 
+from capcover.approx.arrange import clear_the_poles
 from capcover.certificates import quick
 from capcover.certificates.inputs import Data
 from capcover.certificates.issuing import CONVENTIONS, claimed_facts, statement
-from capcover.model import Enclosure
+from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress
-from capcover.proofs.design import measure_design
+from capcover.proofs.attempts import Question, replayed
+from capcover.proofs.design import measure_defect
 from capcover.proofs.enclosure import Measurement, require_options
 from capcover.proofs.worst_case import measure_error
 from capcover.rigorous.exact import decimal_lower, decimal_upper, rational
 from capcover.theorems.facts import DIGITS, Facts
 
 
-def inconsistencies(document: Mapping[str, Any], data: Data) -> list[str]:
+def inconsistencies(
+    document: Mapping[str, Any], data: Data, refined: PointSet | None = None
+) -> list[str]:
     if data.sha256 != document["input"]["sha256"]:
         reasons = [f"it is for other numbers than those in {data.origin.name}: the SHA-256 differs"]
         if document["input"]["options"] and not data.origin.options:
@@ -29,9 +33,29 @@ def inconsistencies(document: Mapping[str, Any], data: Data) -> list[str]:
         return [f"it speaks of {document['points']} points, and the input has {len(data)}"]
     if isinstance(data, Enclosure) != (document["kind"] == "enclosure"):
         return ["it is for another kind of input"]
+    if document.get("refined", {}).get("sha256") != (refined and refined.sha256):
+        return ["it is for another refined table: the SHA-256 differs"]
+    if refined is not None and len(refined) != len(data):
+        return [f"its refined table has {len(refined)} points, and the input has {len(data)}"]
     if document["verdict"] == "not_proved":
-        return ["its verdict is not_proved, so it proves nothing"]
+        return ["its verdict is not_proved, so it proves nothing", *_defect(document, data)]
     return faults(document)
+
+
+def _defect(document: Mapping[str, Any], data: Data) -> list[str]:
+    """Whether the certificate is right about why it failed."""
+    if isinstance(data, Enclosure) or "defect" not in document["bounds"]:
+        return []
+    degree, claim = document.get("defective_degree", 1), claimed_facts(document).bounds["defect"]
+    view = clear_the_poles(data.to_array())
+    found = measure_defect(data, degree, _is_weighted(document), view).bounds["defect"]
+    outcome = "is confirmed" if claim.holds(found) else "is NOT confirmed"
+    return [f"its bound on the table's error at degree {degree}, bounds.defect, {outcome}"]
+
+
+def _is_weighted(document: Mapping[str, Any]) -> bool:
+    epsilon = document["options"]["epsilon"]
+    return epsilon is None or bool(rational(epsilon) > 0)
 
 
 def faults(document: Mapping[str, Any]) -> list[str]:
@@ -40,7 +64,9 @@ def faults(document: Mapping[str, Any]) -> list[str]:
         return ["its conventions are not those of the format"]
     if failures := quick.failures(document):
         return failures
-    return [] if document["statement"] == statement(document) else ["it misstates its own result"]
+    if document["statement"] != (wording := statement(document)):
+        return [f"it misstates its own result: the statement should be '{wording}'"]
+    return []
 
 
 def trusted(document: Mapping[str, Any]) -> list[str]:
@@ -48,10 +74,15 @@ def trusted(document: Mapping[str, Any]) -> list[str]:
     return Facts().unconfirmed(claimed_facts(document))
 
 
-def replay(document: Mapping[str, Any], data: Data, progress: Progress) -> list[str]:
-    """Why the best attempt at a fresh computation does not imply every claim."""
+def replay(
+    document: Mapping[str, Any], data: Data, progress: Progress, refined: PointSet | None = None
+) -> list[str]:
+    """Why the best attempt at a fresh computation does not imply every claim.
+
+    `refined` is the table that the document names under that key.
+    """
     claims, best = claimed_facts(document), Facts()
-    for facts in _attempts(document, data, progress):
+    for facts in _attempts(document, data, refined, progress):
         best = min(facts, best, key=lambda each: len(each.unconfirmed(claims)))
         missing = best.unconfirmed(claims)
         if wrong := [name for name in missing if name in claims.bounds]:
@@ -74,19 +105,25 @@ def _disagreement(name: str, document: Mapping[str, Any], found: Facts) -> str:
         if name in found.witness:
             rounded = decimal_upper if name.endswith("_upper") else decimal_lower
             supported = rounded(found.witness[name], DIGITS)
+    elif name == "symmetry":
+        claim = "{group} with the orbits {orbits}".format(**document["symmetry"])
+        if found.symmetry is not None:
+            supported = f"the orbits {dict(found.symmetry.orbits)}"
     return (
         f"the replay does not confirm {field}: it claims {claim}, and the replay gives {supported}"
     )
 
 
-def _attempts(document: Mapping[str, Any], data: Data, progress: Progress) -> Iterator[Facts]:
+def _attempts(
+    document: Mapping[str, Any], data: Data, refined: PointSet | None, progress: Progress
+) -> Iterator[Facts]:
     options = document["options"]
     if isinstance(data, Enclosure):
         require_options(options["engine"], options["sharp"])
         measurement = Measurement(data, options["engine"], options["sharp"], progress)
         return chain([measurement.facts], measurement.with_witnesses())
     if document["kind"] == "design":
-        weighted, max_move = rational(options["epsilon"]) > 0, float(options["max_move"])
-        attempt = measure_design(data, int(document["degree"]), weighted, max_move, progress)
-        return iter([attempt.facts])
+        degree, max_move = document["degree"], float(options["max_move"])
+        question = Question(data, degree, _is_weighted(document), max_move)
+        return replayed(question, claimed_facts(document), refined, progress)
     return iter([measure_error(data, rational(options["s"]), progress)])

@@ -10,6 +10,7 @@ from capcover.api.check import CheckResult, check, independent_memory, require_e
 from capcover.batch import Job, Runner
 from capcover.certificates.document import Certificate
 from capcover.certificates.files import CertificateFile
+from capcover.certificates.refined import find_refined
 from capcover.certificates.selection import Selection
 from capcover.cli.batch import Plan, batch_options, run_batch
 from capcover.cli.display import Display
@@ -87,7 +88,10 @@ def command(
 
         if strict and certificate.verdict == "conditional":
             return finish(CheckResult((CONDITIONAL,)))
-        run = partial(check, certificate, data, quick=quick, independent=independent)
+        refined = find_refined(certificate, file, data)
+        run = partial(
+            check, certificate, data, quick=quick, independent=independent, refined=refined
+        )
         return Job(file.name, run, _memory(certificate, method)), finish
 
     def note_error(file: CertificateFile, error: CapcoverError) -> None:
@@ -129,4 +133,6 @@ def _memory(certificate: Certificate, method: str) -> int:
         return independent_memory(degree)
     if certificate.kind == "enclosure":
         return limits.certify_memory(degree, certificate.to_dict()["options"]["engine"])
-    return limits.dense_memory((degree + 1) ** 2, 3 * certificate.points)
+    orbits = (certificate.to_dict().get("symmetry") or {}).get("orbits")
+    width = 3 * (sum(orbits.values()) if orbits else certificate.points)
+    return limits.dense_memory(min((degree + 1) ** 2, width), width)

@@ -1,23 +1,42 @@
 """capcover prove"""
 
 import os
+from functools import partial
 from typing import Any
 
 import click
 
-from capcover.api.prove import MAX_MOVE, prove
-from capcover.cli.display import Display
-from capcover.cli.options import certificate_option, deliver, json_option, paths_of, quiet_option
+from capcover.api.prove import (
+    MAX_MOVE,
+    answers,
+    checked_options,
+    memory_needed,
+    prove,
+    prove_and_refine,
+)
+from capcover.certificates.document import Certificate
+from capcover.cli.family import Family, Task, family_options
+from capcover.cli.options import paths_of
 from capcover.cli.reading import reading_options
+from capcover.errors import InputError
+from capcover.formats.naming import stated_degree
 from capcover.formats.output import require_writable
 from capcover.formats.points import read_points
-from capcover.formats.sources import single
+from capcover.formats.sets import expand_sets
+from capcover.formats.sources import Source
+from capcover.model import PointSet
+from capcover.progress import Progress
+from capcover.wording import printable
 
 
-@click.command(short_help="Prove that an exact design lies near a table of points.")
-@click.argument("points")
-@click.option("--degree", type=int, metavar="T", help="[default: the one the points seem to have]")
-@click.option("--epsilon", default="0", metavar="E", help="Allow the weights of a t_ε-design.")
+@click.command(short_help="Prove that an exact design or rule lies near a table of points.")
+@click.argument("points", nargs=-1, required=True)
+@click.option("--degree", type=int, metavar="T", help="[default: the one the table seems to have]")
+@click.option(
+    "--epsilon",
+    metavar="E",
+    help="Demand a t_ε-design; 0 ignores the table's weights.  [default: any weights]",
+)
 @click.option(
     "--max-move",
     metavar="D",
@@ -25,29 +44,72 @@ from capcover.formats.sources import single
     f"[default: {MAX_MOVE}, and no repair]",
 )
 @click.option("--refined", metavar="FILE", help="Write the refined points, if the proof succeeds.")
-@json_option
-@certificate_option
-@quiet_option
+@click.option(
+    "--digits", type=int, metavar="D", help="Refine to D decimals, up to 1000, and prove them."
+)
 @reading_options
+@family_options
 def command(
-    points: str,
-    as_json: bool,
-    output: str | None,
-    quiet: bool,
+    points: tuple[str, ...],
+    refined: str | None,
+    digits: int | None,
     reading: dict[str, Any],
+    family: Family,
     **options: Any,
 ) -> None:
-    """Prove that an exact design with distinct points lies within a stated distance of POINTS.
+    """Prove that an exact rule with distinct points lies within a stated distance of POINTS.
 
-    Exit status: 0 proved, 1 not proved (a design may exist all the same), 2 bad input.
+    The rule has the table's symmetry, and its weights if they are unequal. POINTS are files,
+    folders or archives of them, or - for standard input. Among several, a degree that a file's name
+    states is the one that is tried.
+
+    Exit status: 0 proved, 1 not proved (a rule may exist all the same), 2 bad input.
     """
-    source = single(points)
-    inputs = paths_of([source])
-    targets = [path for path in (output, options["refined"]) if path is not None]
-    if len({os.path.realpath(path) for path in targets}) < len(targets):
-        raise click.UsageError("-o and --refined name the same file")
-    for path in targets:
-        require_writable(path, inputs)
-    with Display(quiet) as display:
-        certificate = prove(read_points(source, **reading), progress=display, **options)
-    deliver(certificate, as_json, output, inputs)
+    checked_options(digits=digits, **options)
+    if refined is not None:
+        if family.output and os.path.realpath(family.output) == os.path.realpath(refined):
+            raise click.UsageError("-o and --refined name the same file")
+        if family.runner.scheduler is not None:
+            raise click.UsageError("--refined is written here, so it cannot go with --scheduler")
+        files = [each for each in points if os.path.isfile(each) or os.path.isdir(each)]  # no pipes
+        if len(points) > 1 or len(expand_sets(files, None, **reading)) > 1:
+            raise click.UsageError("--refined names one file, so it needs one table")
+    elif digits is not None:
+        raise InputError("--digits is for the refined points, so it needs --refined")
+
+    def prepare(source: Source) -> Task:
+        if refined is not None:
+            require_writable(refined, paths_of([source]))
+        table, stated = read_points(source, **reading), stated_degree(source.name)
+        alone = len(points) == 1 and source.name == printable(points[0])
+        tried = None if alone or refined is not None else stated
+        return Task(
+            source.name,
+            table,
+            partial(run, table, stated, tried, refined, digits, **options),
+            memory_needed(table, options["degree"] or stated),
+            lambda kept: refined is None and answers(kept, table, stated_degree=tried, **options),
+        )
+
+    raise SystemExit(family.prove(points, prepare, reading))
+
+
+def run(
+    table: PointSet,
+    stated: int | None,
+    tried: int | None,
+    refined: str | None,
+    digits: int | None,
+    progress: Progress,
+    **options: Any,
+) -> Certificate:
+    if refined is None:
+        certificate, _ = prove_and_refine(table, stated_degree=tried, progress=progress, **options)
+    else:
+        certificate = prove(table, refined=refined, digits=digits, progress=progress, **options)
+    if options["degree"] is None and stated is not None and stated > (certificate.degree or 0):
+        note = (
+            f"The file's name states the degree {stated}: --degree {stated} shows where it fails."
+        )
+        return certificate.with_notes([note])
+    return certificate

@@ -1,136 +1,133 @@
-"""The computation behind a design's certificate. `prove` and `check` both run it."""
+"""What a proposal proves about a table of points (Lemmas 17 and 22 to 24)."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
-from flint import arb, fmpq
+from flint import arb, arb_mat, fmpq
 
-from capcover import limits
-from capcover.approx.refine import SINGULAR, Refinement, refine
-from capcover.approx.symmetry import antipodal_pairs, clear_the_poles
-from capcover.errors import InputError
+from capcover.approx.refine import Proposal
 from capcover.model import PointSet
 from capcover.progress import Progress
-from capcover.rigorous.exact import Point, maximum, midpoint, norm, upper
-from capcover.rigorous.fixed import LARGEST
-from capcover.rigorous.geometry import Neighbours, Vector, distance, rotate, unit_vector
+from capcover.rigorous import cartesian
+from capcover.rigorous.exact import PRECISION, Interval, maximum, norm, precision, upper
+from capcover.rigorous.geometry import (
+    Neighbours,
+    Quaternion,
+    Vector,
+    angles,
+    distance,
+    rotation,
+    transformed,
+)
+from capcover.rigorous.groups import point_group
+from capcover.rigorous.harmonics import column_degrees
 from capcover.rigorous.inverse import singular_value_lower
-from capcover.rigorous.jacobian import Jacobian, equations
+from capcover.rigorous.jacobian import Jacobian
+from capcover.rigorous.orbits import Orbit, orbits_of, points_of, weights_of
 from capcover.rigorous.products import product_norms
 from capcover.rigorous.weyl import residual_norm, weyl_sums
-from capcover.theorems.facts import Facts
-
-NOT_A_DISPROOF = "This method needs a regular Jacobian; a design may well exist here all the same."
+from capcover.theorems.facts import Facts, Invariance
 
 
-@dataclass
-class Attempt:
-    facts: Facts = field(default_factory=Facts)
-    failed: str | None = None
-    """The hypothesis at which the attempt stopped, if it found no facts."""
-    notes: list[str] = field(default_factory=list)
-    vectors: list[Vector] = field(default_factory=list)
-    """X′, in the file's order and position."""
-    weights: list[fmpq] | None = None
+class Invariant(NamedTuple):
+    """X′, with an enclosure of each point in the table's order and position."""
+
+    orbits: list[Orbit]
+    vectors: list[Vector]
+    weights: list[fmpq] | None
     """v′."""
 
 
-def measure_design(
-    given: PointSet, degree: int, weighted: bool, max_move: float, progress: Progress
-) -> Attempt:
-    """Refine the points to X′, and bound what Lemmas 15 and 18 need."""
-    count, attempt = len(given), Attempt()
-    vectors, given_weights = given.unit_balls(), [count * w for w in given.weight_balls()]
-    rough_weights = given.weight_array() * count / (4 * np.pi) if weighted else np.ones(count)
-
-    # Unknown u stands for the file's row orbits[u][0], and its antipode for orbits[u][1], if any.
-    pairs = antipodal_pairs(given.to_array(), rough_weights, min(max_move, 1e-3))
-    even_only = pairs is not None and degree > 1
-    orbits = pairs.tolist() if pairs is not None and even_only else [[j] for j in range(count)]
-    if sorted(row for orbit in orbits for row in orbit) != list(range(count)):
-        raise ValueError("the antipodal pairing is not a bijection")
-    if even_only:
-        attempt.notes.append("The set is antipodal: half the points and the even degrees suffice.")
-
-    height, width = len(equations(degree, weighted, even_only)), (2 + weighted) * len(orbits)
-    if width - 3 < height:
-        attempt.failed = "regular"
-        attempt.notes.append(
-            f"The Jacobian is singular: {height} equations meet {max(width - 3, 0)} unknowns, "
-            f"rotations aside. {NOT_A_DISPROOF}"
-        )
-        return attempt
-    limits.require_dense_room(given.origin.name, degree, height, width)
-
-    if weighted and not np.abs(rough_weights).max() < LARGEST / 2:
-        raise InputError(f"{given.origin.name}: a weight is over {LARGEST // 2} times the mean")
-
-    w, x, y, z = turn = clear_the_poles(given.to_array())
-    start = [_point_near(rotate(vectors[orbit[0]], turn)) for orbit in orbits]
-    start_weights = [midpoint(given_weights[orbit[0]]) for orbit in orbits] if weighted else None
-    found = refine(start, start_weights, degree, even_only, min(100 * max_move, 1.0), progress)
-    if found.right_inverse is None:
-        return _explain(attempt, found, max_move)
-
-    unknowns = (len(found.points), len(found.weights or ()), found.right_inverse.shape)
-    if unknowns != (len(orbits), weighted * len(orbits), (width, height)):
+def invariant_set(proposal: Proposal, count: int, weighted: bool) -> Invariant:
+    """The set that the proposal defines. It must be one for this table and this question."""
+    found = proposal.arrangement
+    orbits = orbits_of(point_group(found.name), found.seeds, proposal.view)
+    points, weights = points_of(orbits), weights_of(orbits)
+    if len(points) != count or sorted(found.places) != list(range(count)):
+        raise ValueError("the orbits are not matched with the rows by a bijection")
+    if any((orbit.weight is not None) != weighted for orbit in orbits):
         raise ValueError("the proposal is for another problem")
-
-    progress("verifying the right inverse of the Jacobian")
-    jacobian = Jacobian(found.points, degree, found.weights, even_only)
-    residual = product_norms(jacobian, found.right_inverse, identity=np.arange(height))
-    sigma = None if residual is None else singular_value_lower(residual)
-    if sigma is None:
-        return _explain(attempt, found, max_move)
-    weight_balls = None if found.weights is None else [arb(v) for v in found.weights]
-    sums = weyl_sums(found.points, degree, weight_balls)
-
-    places = sorted((j, u, side) for u, orbit in enumerate(orbits) for side, j in enumerate(orbit))
-    half = [rotate(unit_vector(point), (w, -x, -y, -z)) for point in found.points]
-    attempt.vectors = [_antipode(half[u]) if side else half[u] for _, u, side in places]
-    attempt.facts.witness = {
-        "sigma_lower": sigma,
-        "residual_upper": upper(residual_norm(sums, degree, even_only)),
-        "shift_upper": upper(maximum(map(distance, vectors, attempt.vectors))),
-        "separation_lower": Neighbours(attempt.vectors).separation().lower,
-    }
-    if found.weights is not None:
-        attempt.weights = [found.weights[u] for _, u, _ in places]
-        attempt.facts.witness |= _weight_witness(given_weights, attempt.weights)
-    return attempt
+    order = sorted(range(count), key=found.places.__getitem__)
+    back = (rotation(proposal.view) * rotation(found.frame)).transpose()
+    vectors = transformed(back, [points[i] for i in order])
+    return Invariant(orbits, vectors, [weights[i] for i in order] if weighted else None)
 
 
-def _weight_witness(given: Sequence[arb], refined: Sequence[fmpq]) -> dict[str, fmpq]:
-    changes = (abs(old - new) for old, new in zip(given, refined, strict=True))
-    return {
-        "weight_shift_upper": upper(maximum(changes)),
-        "least_weight_lower": min(refined),
-        "greatest_weight_upper": max(refined),
-    }
+def measure_design(
+    given: PointSet,
+    degree: int,
+    weighted: bool,
+    proposal: Proposal,
+    progress: Progress,
+    refined: PointSet | None = None,
+) -> Facts:
+    """Bound what Lemmas 15 and 18 need. There are no facts if σ is not proved to be positive."""
+    with precision(max(proposal.bits or 0, PRECISION)):
+        orbits, vectors, weights = invariant = invariant_set(proposal, len(given), weighted)
+        progress("verifying the right inverse of the Jacobian")
+        if (sigma := _sigma(orbits, degree, weighted, proposal)) is None:
+            return Facts()
+        progress("bounding the residual")
+        shift, *weight_shift = _shifts(given, invariant)
+        witness = {
+            "sigma_lower": sigma,
+            "residual_upper": upper(_residual(orbits, degree, proposal.bits is not None)),
+            "shift_upper": shift,
+        }
+        if refined is not None:
+            witness["refined_shift_upper"] = max(_shifts(refined, invariant))
+    witness["separation_lower"] = Neighbours(vectors).separation().lower
+    if weights is not None:
+        (witness["weight_shift_upper"],) = weight_shift
+        witness["least_weight_lower"] = witness["least_weight_upper"] = min(weights)
+        witness["greatest_weight_upper"] = max(weights)
+    sizes = tuple(sorted(Counter(len(orbit.points) for orbit in orbits).items()))
+    found = proposal.arrangement
+    return Facts(witness=witness, symmetry=Invariance(found.name, found.frame, sizes))
 
 
-def _explain(attempt: Attempt, found: Refinement, max_move: float) -> Attempt:
-    """Say why Newton's method gave no usable right inverse."""
-    if found.sigma <= SINGULAR or found.right_inverse is not None:
-        attempt.failed = "regular"
-        attempt.notes.append(
-            "The Jacobian is singular to working precision: its least singular value is about "
-            f"{found.sigma:.0e}. {NOT_A_DISPROOF}"
-        )
-    else:
-        attempt.failed = "refinement"
-        attempt.notes.append(
-            f"Newton's method did not settle within {max_move:g} of the points. The Jacobian's "
-            f"least singular value is about {found.sigma:.0e}. A design may exist all the same."
-        )
-    return attempt
+def _sigma(orbits: Sequence[Orbit], degree: int, weighted: bool, proposal: Proposal) -> fmpq | None:
+    """A positive number below σ_m(B), from m of its rows."""
+    rows, inverse = proposal.rows, proposal.inverse
+    dimensions = point_group(proposal.arrangement.name).invariants(degree)
+    if len(rows) != sum(dimensions if weighted else dimensions[1:]):
+        raise ValueError("the proposal has not one row for each invariant harmonic")
+    if not len(rows):
+        return fmpq(1)  # any number will do, as there is no equation
+    if isinstance(inverse, arb_mat):
+        with precision(proposal.inverse_bits):
+            matrix = cartesian.Equations(degree, rows).jacobian(orbits)
+            return cartesian.singular_value_lower(matrix, inverse.mid())
+    if inverse is None:
+        return None
+    norms = product_norms(Jacobian(orbits, degree, rows), inverse, identity=np.arange(len(rows)))
+    return None if norms is None else singular_value_lower(norms)
 
 
-def _point_near(vector: Vector) -> Point:
-    x, y, z = (coordinate.mid() for coordinate in vector)
-    return Point(midpoint(arb.atan2(norm([x, y]).mid(), z)), midpoint(arb.atan2(y, x)))
+def _residual(orbits: Sequence[Orbit], degree: int, in_balls: bool) -> arb:
+    """Enclose ‖f(X′)‖₂, over all rows and all points."""
+    if in_balls:
+        return norm(cartesian.Equations(degree, range((degree + 1) ** 2)).residual(orbits))
+    points = [angles(point) for point in points_of(orbits)]
+    return residual_norm(weyl_sums(points, degree, list(map(arb, weights_of(orbits)))), degree)
 
 
-def _antipode(vector: Vector) -> Vector:
-    return -vector[0], -vector[1], -vector[2]
+def _shifts(table: PointSet, invariant: Invariant) -> list[fmpq]:
+    """Bound the greatest distance from a row to its point of X′, and if so that of v_j to v′_j."""
+    pairs = zip(table.unit_balls(), invariant.vectors, strict=True)
+    shifts = [upper(maximum(distance(*pair) for pair in pairs))]
+    if invariant.weights is not None:
+        changes = zip(table.weight_balls(), invariant.weights, strict=True)
+        shifts.append(upper(maximum(abs(len(table) * old - new) for old, new in changes)))
+    return shifts
+
+
+def measure_defect(given: PointSet, degree: int, weighted: bool, view: Quaternion) -> Facts:
+    """Enclose the table's largest error on a harmonic of exactly this degree and of norm 1."""
+    points = [angles(x) for x in transformed(rotation(view), given.unit_balls())]
+    weights = [len(given) * weight for weight in given.weight_balls()] if weighted else None
+    sums = zip(weyl_sums(points, degree, weights), column_degrees(degree), strict=True)
+    size = norm(value for value, ell in sums if ell == degree)
+    return Facts({"defect": Interval.around(4 * arb.pi() * size / len(given))})

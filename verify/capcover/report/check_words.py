@@ -31,6 +31,8 @@ _CLAIMS = {
     "least_weight_lower": "the least weight",
     "least_weight_upper": "the least weight",
     "greatest_weight_upper": "the greatest weight",
+    "refined_shift_upper": "how near the refined table is",
+    "symmetry": "the symmetry and its orbits",
     "design_distance": "how near the exact design is",
     "sharp_epsilon": "the lower bound on the best ε",
     "worst_case_error": "the worst-case error itself",

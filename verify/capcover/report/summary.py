@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from capcover.certificates.document import Certificate
 from capcover.report import design_words, enclosure_words
-from capcover.report.numbers import Document, high
-from capcover.rigorous.exact import rational
+from capcover.report.numbers import Document
 from capcover.wording import printable
 
 VERDICTS = {"proved": "proved", "conditional": "CONDITIONAL", "not_proved": "NOT PROVED"}
@@ -24,8 +23,7 @@ def one_line(certificate: Certificate, name: str | None = None) -> str:
     if doc["verdict"] != "not_proved" and doc["kind"] == "enclosure":
         line += f", {enclosure_words.gist(doc)}"
     elif doc["verdict"] != "not_proved" and doc["kind"] == "design":
-        weights = f" with ε = {e}" if rational(e := doc["options"]["epsilon"]) else ""
-        line += f", an exact design{weights} within {high(doc, 'distance')}"
+        line += f", {design_words.gist(doc)}"
     return printable(line)
 
 

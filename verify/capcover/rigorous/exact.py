@@ -21,6 +21,10 @@ class Point(NamedTuple):
     phi: fmpq
 
 
+Angles = tuple[fmpq | arb, fmpq | arb]
+"""A `Point`, or balls that hold θ and φ."""
+
+
 class Box(NamedTuple):
     """The closed rectangle [theta_lo, theta_hi] × [phi_lo, phi_hi], in radians."""
 

@@ -40,7 +40,7 @@ class Multiples(NamedTuple):
 
 
 def multiples(
-    angles: Sequence[fmpq], degree: int, places: int, weights: Sequence[arb] | None = None
+    angles: Sequence[fmpq | arb], degree: int, places: int, weights: Sequence[arb] | None = None
 ) -> Multiples:
     """Powers of e^{iα} times the weights v, for k ≤ degree, with `places` fractional digits."""
     sines, cosines = zip(*(arb(angle).sin_cos() for angle in angles), strict=True)

@@ -4,14 +4,16 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from flint import arb, fmpq
+from flint import arb, arb_mat, fmpq, fmpq_mat
 from numpy.typing import NDArray
 
 from capcover.rigorous.exact import Box, Interval, Point, lower, norm, root, upper
 
 Vector = tuple[arb, arb, arb]
+Quaternion = tuple[int, int, int, int]
 Integers = NDArray[np.int64]
 
+NO_TURN = (1, 0, 0, 0)
 SCALE = 2**30
 GRID_ERROR = 2
 """A chord between points rounded to the grid is within this many grid units of the true one."""
@@ -20,6 +22,12 @@ GRID_ERROR = 2
 def unit_vector(point: Point) -> Vector:
     (sin, cos), (y, x) = arb(point.theta).sin_cos(), arb(point.phi).sin_cos()
     return sin * x, sin * y, cos
+
+
+def angles(vector: Vector) -> tuple[arb, arb]:
+    """Enclose θ and some φ. Near a pole the ball for φ is wide."""
+    x, y, z = vector
+    return arb.atan2(norm([x, y]), z), arb.atan2(-y, -x) + arb.pi() if x < 0 else arb.atan2(y, x)
 
 
 def distance(x: Vector, y: Vector) -> arb:
@@ -111,14 +119,16 @@ def _arc(square: int) -> Interval:
     return Interval(lower(arc(chord - GRID_ERROR)), upper(arc(chord + 1 + GRID_ERROR)))
 
 
-def rotate(vector: Vector, quaternion: tuple[int, int, int, int]) -> Vector:
-    """Apply the exact rotation of a nonzero integer quaternion."""
-    w, a, b, c = quaternion
-    x, y, z = vector
-    along, keep = 2 * (a * x + b * y + c * z), w * w - a * a - b * b - c * c
-    size = w * w + a * a + b * b + c * c
-    return (
-        (keep * x + along * a + 2 * w * (b * z - c * y)) / size,
-        (keep * y + along * b + 2 * w * (c * x - a * z)) / size,
-        (keep * z + along * c + 2 * w * (a * y - b * x)) / size,
-    )
+def rotation(quaternion: Quaternion) -> arb_mat:
+    """Enclose the rotation of a nonzero integer quaternion."""
+    w, x, y, z = quaternion
+    rows = [
+        [w * w + x * x - y * y - z * z, 2 * (x * y - w * z), 2 * (x * z + w * y)],
+        [2 * (x * y + w * z), w * w - x * x + y * y - z * z, 2 * (y * z - w * x)],
+        [2 * (x * z - w * y), 2 * (y * z + w * x), w * w - x * x - y * y + z * z],
+    ]
+    return arb_mat(fmpq_mat(rows) / (w * w + x * x + y * y + z * z))
+
+
+def transformed(matrix: arb_mat, vectors: Sequence[Vector]) -> list[Vector]:
+    return [(x, y, z) for x, y, z in (arb_mat(list(vectors)) * matrix.transpose()).tolist()]

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Generic, Protocol, Self, TypeVar
+from typing import Any, Generic, Protocol, Self, TypeVar
 
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
@@ -133,7 +133,7 @@ _AXIAL = re.compile(r"(C)([1-9][0-9]{0,3})([vh]?)|(D)([1-9][0-9]{0,3})([hd]?)|(S
 
 
 @lru_cache(maxsize=32)
-def point_group(name: str) -> Group[Axial] | Group[Polyhedral]:
+def point_group(name: str) -> Group[Any]:
     """The group with a name such as C1, Ci, Cs, C3v, S6, D5d, Td or Ih. Others raise ValueError."""
     if name in _POLYHEDRAL:
         return Group(name, _exact([1, 0, 0, 0, 1, 0, 0, 0, 1]), _POLYHEDRAL[name])
@@ -142,7 +142,8 @@ def point_group(name: str) -> Group[Axial] | Group[Polyhedral]:
     n, kind, zero = int(digits), family + "".join(suffix), fmpq(0)
     if not (0 < n <= MAX_TURNS and (kind != "S" or n % 2 == 0)):
         raise ValueError("no finite subgroup of O(3) has this name")
-    turn, level_mirror, half_turn = Axial(fmpq(1, n)), Axial(zero, 1, -1), Axial(zero, -1, -1)
+    turn = Axial(fmpq(1 % n, n))
+    level_mirror, half_turn = Axial(zero, 1, -1), Axial(zero, -1, -1)
     generators = {
         "C": [turn],
         "Cv": [turn, Axial(zero, -1)],

@@ -9,7 +9,7 @@ from flint import arb
 
 from capcover.rigorous import fixed
 from capcover.rigorous.blas import RightFactor, slices
-from capcover.rigorous.exact import Point
+from capcover.rigorous.exact import Angles
 from capcover.rigorous.floats import Doubles, gamma, underflow, unit
 from capcover.rigorous.harmonics import coefficients, column_blocks
 
@@ -44,7 +44,7 @@ class HarmonicMatrix:
     """A bound on the error of an entry of `theta` plus that of an entry of `phi`."""
 
     @classmethod
-    def at(cls, points: Sequence[Point], degree: int, places: int = 4) -> "HarmonicMatrix":
+    def at(cls, points: Sequence[Angles], degree: int, places: int = 4) -> "HarmonicMatrix":
         tables = np.empty((2, 2, len(points), degree + 1))
         worst = arb(0)
         for block in slices(len(points), 1024):

@@ -7,7 +7,7 @@ from flint import arb, arb_mat
 
 from capcover.rigorous import fixed
 from capcover.rigorous.blas import integer_product, slices
-from capcover.rigorous.exact import Point, norm
+from capcover.rigorous.exact import Angles, norm
 from capcover.rigorous.floats import within
 from capcover.rigorous.harmonics import coefficients, column_blocks, column_degrees
 
@@ -16,7 +16,7 @@ BLOCK = 1024
 
 
 def weyl_sums(
-    points: Sequence[Point], degree: int, weights: Sequence[arb] | None = None, places: int = 6
+    points: Sequence[Angles], degree: int, weights: Sequence[arb] | None = None, places: int = 6
 ) -> list[arb]:
     """Enclose F = Σ_j v_j·y(x_j) − (N/√4π)·e₁, with weights v_j = 1 unless they are given."""
     n = degree + 1
@@ -51,7 +51,6 @@ def residual_scales(degree: int) -> list[arb]:
     return [scales[ell] for ell in column_degrees(degree)]
 
 
-def residual_norm(sums: Sequence[arb], degree: int, even_only: bool = False) -> arb:
-    """Enclose ‖f‖₂ = ‖D⁻¹·F‖₂, over all degrees or over the even ones."""
-    terms = zip(sums, residual_scales(degree), column_degrees(degree), strict=True)
-    return norm(value * scale for value, scale, ell in terms if not (even_only and ell % 2))
+def residual_norm(sums: Sequence[arb], degree: int) -> arb:
+    """Enclose ‖f‖₂ = ‖D⁻¹·F‖₂."""
+    return norm(value * scale for value, scale in zip(sums, residual_scales(degree), strict=True))

@@ -1,10 +1,12 @@
 """The numbers that a computation establishes, and the rounder ones that a certificate claims."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from flint import fmpq
 
 from capcover.rigorous.exact import Interval, decimal_lower, decimal_upper, rational
+from capcover.rigorous.geometry import Quaternion
 
 DIGITS = 12
 """Every number in a certificate has at most this many significant digits."""
@@ -22,6 +24,16 @@ def round_out(interval: Interval) -> Interval:
     return Interval(round_down(interval.lower), round_up(interval.upper))
 
 
+class Invariance(NamedTuple):
+    """The symmetry of X′, and so of the exact design near it."""
+
+    group: str
+    frame: Quaternion
+    """The rotation that takes the table to the group's standard position."""
+    orbits: tuple[tuple[int, int], ...]
+    """The sizes of the orbits in ascending order, each with the number that have it."""
+
+
 @dataclass
 class Facts:
     bounds: dict[str, Interval] = field(default_factory=dict)
@@ -30,6 +42,7 @@ class Facts:
     """One-sided bounds. Each name ends in `_lower` or `_upper`."""
     inside: bool = False
     """Whether an exact design is proved to lie in the rectangles themselves."""
+    symmetry: Invariance | None = None
 
     def unconfirmed(self, claims: "Facts") -> list[str]:
         """The names of the claims that do not follow from these facts."""
@@ -44,6 +57,8 @@ class Facts:
                 names.append(name)
         if claims.inside and not self.inside:
             names.append("design_in_rectangles")
+        if claims.symmetry not in (None, self.symmetry):
+            names.append("symmetry")
         return names
 
     def published(self) -> "Facts":
@@ -55,9 +70,11 @@ class Facts:
             if name in ("shift_upper", "path_upper", "weight_shift_upper") and value > 0:
                 # Another run's X′ may be as far from this one's as both are from the design.
                 slack += 16 * self.witness["residual_upper"] / self.witness["sigma_lower"]
+            if name in _MOVING:  # and a replay may start from the refined table
+                slack += 2 * self.witness.get("refined_shift_upper", 0)
             upward = name.endswith("_upper")
             witness[name] = round_up(value + slack) if upward else round_down(value - slack)
-        return Facts(bounds, witness, self.inside)
+        return Facts(bounds, witness, self.inside, self.symmetry)
 
 
 _SLACK = {
@@ -68,19 +85,22 @@ _SLACK = {
     "separation_lower": fmpq(1, 1000),
     "weight_shift_upper": fmpq(1, 100),
     "least_weight_lower": fmpq(1, 10**8),
+    "least_weight_upper": fmpq(1, 10**8),
     "greatest_weight_upper": fmpq(1, 10**8),
+    "refined_shift_upper": fmpq(0),
     "variation_upper": fmpq(1, 10**5),
     "centre_shift_upper": fmpq(1, 10**5),
     "corner_epsilon_lower": fmpq(1, 10**5),
 }
+_MOVING = {"shift_upper", "separation_lower", *(name for name in _SLACK if "weight" in name)}
 
 
 def _widen(name: str, interval: Interval) -> Interval:
     low, high = interval
     relative = fmpq(1, 10**7) if name in ("inverse_norm", "centre_epsilon") else fmpq(1, 10**8)
     slack = relative * max(abs(low), abs(high))
-    if name in ("inverse_norm", "centre_epsilon", "centre_residual"):  # their widths vary by run
-        slack += high - low
+    if name in ("inverse_norm", "centre_epsilon", "centre_residual", "defect"):
+        slack += high - low  # their widths vary by run
     return round_out(_signed(name, Interval(low - slack, high + slack)))
 
 

@@ -1,5 +1,6 @@
 """From published facts to a verdict. Nothing else in the prover decides what is proved."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -21,6 +22,7 @@ class Conclusion:
     """The bounds that follow from the facts."""
     routes: list[str] = field(default_factory=list)
     epsilon: fmpq | None = None
+    weights: Literal["equal", "positive", "not_all_positive", "undecided"] = "undecided"
 
 
 def _status(holds: bool, refuted: bool = False) -> Status:
@@ -100,10 +102,13 @@ def _sharp(facts: Facts, result: Conclusion) -> fmpq | None:
     return epsilon if epsilon < 1 else None
 
 
-def design_verdict(degree: int, facts: Facts, epsilon: fmpq, max_move: fmpq) -> Conclusion:
-    """Is an exact t_ε-design with distinct points near the given ones (Lemmas 15 and 18)?"""
-    w, weighted = facts.witness, epsilon > 0
-    names = ["refinement", "regular", "contraction", "distinct"] + ["weights"] * weighted
+def design_verdict(degree: int, facts: Facts, epsilon: fmpq | None, max_move: fmpq) -> Conclusion:
+    """Is an exact rule with distinct points near the given one (Lemmas 15, 18 and 23)?
+
+    It must be a t_ε-design, unless `epsilon` is None. Then its weights may be any.
+    """
+    w, weighted = facts.witness, epsilon != 0
+    names = ["refinement", "regular", "contraction", "distinct"] + ["weights"] * bool(epsilon)
     result = Conclusion(hypotheses=dict.fromkeys(names, "not_checked"))
     status = result.hypotheses
     if "sigma_lower" not in w:
@@ -116,15 +121,25 @@ def design_verdict(degree: int, facts: Facts, epsilon: fmpq, max_move: fmpq) -> 
     if reach is None:
         return result
     status["distinct"] = _status(w["separation_lower"] > 2 * reach)
-    if weighted:
-        status["weights"] = _status(
-            w["least_weight_lower"] - reach >= 1 - epsilon
-            and (w["greatest_weight_upper"] + reach) * (1 - epsilon) <= 1
-        )
-    if all(s == "proved" for s in status.values()):
-        result.verdict = "proved"
-        result.bounds["distance"] = Interval(fmpq(0), round_up(w["shift_upper"] + reach))
-        if weighted:
-            change = round_up(w["weight_shift_upper"] + reach)
-            result.bounds["weight_distance"] = Interval(fmpq(0), change)
+    least = _least_epsilon(w, reach) if weighted else fmpq(0)
+    if epsilon:
+        status["weights"] = _status(least is not None and least <= epsilon)
+    if any(s != "proved" for s in status.values()):
+        return result
+
+    result.verdict = "proved"
+    for name in ["", "refined_"] + ["weight_"] * weighted:
+        if (shift := w.get(f"{name}shift_upper")) is not None:
+            result.bounds[f"{name}distance"] = Interval(fmpq(0), round_up(shift + reach))
+    if least is not None:
+        result.weights = "positive" if weighted else "equal"
+        result.epsilon = next((e for d in (7, 12) if (e := round_up(least, d)) < 1), None)
+    elif w["least_weight_upper"] + reach <= 0:
+        result.weights = "not_all_positive"
     return result
+
+
+def _least_epsilon(w: Mapping[str, fmpq], reach: fmpq) -> fmpq | None:
+    """An ε that the exact weights allow, if they are proved to be positive."""
+    least, greatest = w["least_weight_lower"] - reach, w["greatest_weight_upper"] + reach
+    return max(1 - least, 1 - 1 / greatest) if least > 0 else None

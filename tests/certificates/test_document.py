@@ -1,0 +1,80 @@
+"""A malformed certificate gets one short line that names the field."""
+
+import json
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+import capcover
+from capcover import Certificate, InputError
+from capcover.certificates.document import validate
+from support.symmetric import OCTAHEDRON
+
+RELEASED = Path(__file__).parents[1] / "released/files"
+TEXT = (RELEASED / "corollary.json").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ('"degree": 3', '"degree": 3.0', "$.degree: a whole number"),
+        ('"degree": 3', '"degree": NaN', "$.degree: a whole number"),
+        ('"degree": 3', '"degree": ' + "9" * 5000, "$.degree: a whole number of ordinary size"),
+        ('"degree": 3', '"degree": ' + "9" * 15, "$.degree: "),
+        ('"points": 16', '"points": ' + "9" * 15, "$.points: "),
+        ('"format_version": 1', '"format_version": "1"', "$.format_version: "),
+        ('"format_version": 1', '"format_version": true', "$.format_version: "),
+        ('"format_version": 1', '"format_version": 2', "$.format_version: 1 was expected"),
+        ('"format_version": 1', '"format_version": 3', "versions up to 2; a later release"),
+        ('"capcover-certificate"', '"other"', "not a capcover certificate"),
+        ('"notes": []', '"notes": [1.5]', "$.notes.0: "),
+        ('"notes": []', '"notes": ' + "[" * 50 + "]" * 50, "$.notes: nested too deeply"),
+        ('"notes": []', '"notes": ' + "[" * 10**5 + "]" * 10**5, "at notes: nested too deeply"),
+        ('"notes": []', '"notes": "' + "x" * 9999 + '"', "$.notes: "),
+        ('"notes": []', '"notes": "' + "x" * 2**20 + '"', "too large"),
+        ('"notes": []', '"notes": [], "notes": []', "stands twice"),
+        ('"notes": []', '"notes": [', "line "),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_a_malformed_field_is_named(tmp_path, old, new, said):
+    (tmp_path / "c.json").write_text(TEXT.replace(old, new), encoding="utf-8")
+    with pytest.raises(InputError) as caught:
+        Certificate.load(tmp_path / "c.json")
+    message = str(caught.value).removeprefix(str(tmp_path / "c.json"))
+    assert said in message and len(message) < 160 and "\n" not in message
+
+
+def test_each_format_has_its_own_keys():
+    new, old = (
+        capcover.prove(OCTAHEDRON).to_dict(),
+        Certificate.load(RELEASED / "plain.json").to_dict(),
+    )
+    validate(new, "new")
+    symmetry = new["symmetry"] | {"frame": ["0"] * 4}
+    for document in (
+        new | {"format_version": 1},
+        old | {"format_version": 2},
+        new | {"symmetry": symmetry},
+        [],
+    ):
+        with pytest.raises(InputError):
+            validate(document, "mixed")
+
+
+@pytest.mark.parametrize("name", ["corollary", "conditional", "not-proved", "wce"])
+def test_the_members_show_the_document(name, tmp_path):
+    document = json.loads((RELEASED / f"{name}.json").read_text(encoding="utf-8"))
+    certificate = Certificate(document)
+    for key in ("kind", "verdict", "statement", "degree", "points", "hypotheses"):
+        assert getattr(certificate, key) == document[key]
+    assert bool(certificate) == certificate.proved == (name in ("corollary", "wce"))
+    assert certificate.sha256 == document["input"]["sha256"]
+    assert certificate.bounds == {
+        key: (Decimal(ends["lower"]), Decimal(ends["upper"]))
+        for key, ends in document["bounds"].items()
+    }
+    certificate.with_notes(["a"]).with_notes(["b"]).save(tmp_path / "c.json")
+    notes = [*document["notes"], "a", "b"]
+    assert Certificate.load(tmp_path / "c.json").to_dict() == document | {"notes": notes}

@@ -1,0 +1,186 @@
+"""The order of the attempts, and replays of both formats."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from flint import fmpq
+
+import capcover
+from capcover import limits
+from capcover.approx import refine as newton
+from capcover.approx.symmetry import Symmetry
+from capcover.certificates.issuing import claimed_facts
+from capcover.progress import silent
+from capcover.proofs import attempts as module
+from capcover.proofs.attempts import Question, attempts, replayed, rounded
+from capcover.theorems.facts import Invariance
+from support import oracles, symmetric
+from support.symmetric import OCTAHEDRON, lebedev
+
+RELEASED = Path(__file__).parents[1] / "released/files"
+
+
+def ask(table, degree, max_move=1e-4):
+    given = capcover.read_points(table)
+    return Question(given, degree, given.weights is not None, max_move)
+
+
+def outcomes(question, digits=None):
+    return [a.failed or a.facts.symmetry.group for a in attempts(question, digits, silent)]
+
+
+def nearly_c4(angle):
+    """A design with the symmetry C2, this near to C4."""
+    points = symmetric.design("C4")
+    points[np.arange(36) // 9 % 2 == 1] @= [
+        [1, angle, 0],
+        [-angle, 1, 0],
+        [0, 0, np.hypot(1, angle)],
+    ]
+    return points / np.linalg.norm(points, axis=1, keepdims=True)
+
+
+def test_the_tables_own_symmetry_comes_first_then_larger_ones_then_smaller():
+    assert outcomes(ask(nearly_c4(1e-6), 2)) == ["C2", "C4", "C1"]
+    assert outcomes(ask(nearly_c4(1e-6), 2, 1e-7)) == ["C2", "C1"]
+    assert outcomes(ask(nearly_c4(1e-6).round(8), 2)) == ["C4", "C2", "C1"]
+    assert outcomes(ask(nearly_c4(1e-2), 2, 0.5)) == ["C2", "C1"]
+    first, second, _ = attempts(ask(nearly_c4(1e-6), 2), None, silent)
+    assert "larger symmetry C4" in first.notes[0] and not second.notes
+
+
+def test_a_subgroup_serves_where_the_group_fails(monkeypatch):
+    def refine(start, *arguments):
+        found = newton.refine(start, *arguments)
+        return replace(found, inverse=None, sigma=0.0) if start.name == "C4" else found
+
+    monkeypatch.setattr(module, "refine", refine)
+    certificate = capcover.prove(nearly_c4(1e-6).round(8))
+    assert certificate.statement.endswith("It has the symmetry C2.")
+
+
+def test_too_few_unknowns_are_counted():
+    _, antipodal, plain = attempts(ask(OCTAHEDRON, 3), None, silent)
+    assert antipodal.notes == [
+        "The Jacobian is singular among sets with the symmetry Ci: "
+        "5 equations meet 3 unknowns, rotations aside."
+    ]
+    assert plain.notes == [
+        "The Jacobian is singular: 15 equations meet 9 unknowns, rotations aside."
+    ]
+    assert outcomes(ask(symmetric.orbit("C3", [1, 0, 0]), 1)) == ["D3h", "C1"]
+
+
+def test_large_subgroups_without_hope_are_not_tried(monkeypatch):
+    monkeypatch.setattr(module, "MOST_EQUATIONS_WITHOUT_HOPE", 5)
+    assert outcomes(ask(OCTAHEDRON, 3)) == ["Oh", "regular"]
+    assert outcomes(ask(nearly_c4(1e-6).round(8), 2)) == ["C4", "C2", "C1"]
+    monkeypatch.setattr(module, "MOST_EQUATIONS_WITHOUT_HOPE", 0)
+    assert outcomes(ask(nearly_c4(1e-6), 2)) == ["C2", "C4"]
+
+
+def test_a_group_that_does_not_permute_the_points_is_passed_over(monkeypatch):
+    guesses = [Symmetry(name, np.eye(3)) for name in ("Ih", "C1")]
+    monkeypatch.setattr(module, "symmetries", lambda *_: guesses)
+    assert outcomes(ask(symmetric.design("C1"), 2)) == ["C1"]
+
+
+@pytest.mark.parametrize(
+    ("change", "failed", "words"),
+    [
+        ({"inverse": None, "sigma": 1e-6}, "regular", "seems singular: its least"),
+        ({"inverse": np.zeros((18, 8)), "sigma": 0.5}, "regular", "seems singular"),
+        ({"inverse": None, "sigma": 0.5}, "refinement", "not settle within 0.0001 of the points."),
+    ],
+)
+def test_a_refinement_that_fails_gives_no_facts(monkeypatch, change, failed, words):
+    monkeypatch.setattr(module, "refine", lambda *a: replace(newton.refine(*a), **change))
+    (attempt,) = attempts(ask(symmetric.design("C1"), 2), 20, silent)
+    assert (attempt.failed, attempt.facts.witness) == (failed, {}) and words in attempt.notes[0]
+
+
+@pytest.mark.parametrize(("most", "expected"), [(0, None), (2, ["C4"]), (4, ["C2", "C4"])])
+def test_groups_that_do_not_fit_in_memory_are_passed_over(monkeypatch, most, expected):
+    def require(name, degree, height, width):
+        if height > most:
+            raise capcover.InputError("too large")
+
+    monkeypatch.setattr(limits, "require_dense_room", require)
+    if expected is None:
+        with pytest.raises(capcover.InputError, match="too large"):
+            outcomes(ask(nearly_c4(1e-6), 2))
+    else:
+        assert outcomes(ask(nearly_c4(1e-6), 2)) == expected
+
+
+def test_a_refined_table_is_rounded_to_nearest_and_has_room_for_a_replay():
+    question = ask(lebedev(5), 5)
+    attempt = next(attempts(question, 70, silent))
+    assert attempt.facts.witness["refined_shift_upper"] == fmpq(2, 10**70)
+    assert attempt.facts.witness["residual_upper"] < attempt.facts.witness["sigma_lower"] / 10**71
+    for table, places in ((attempt.refined, 70), (rounded(question, attempt.proposal), 28)):
+        assert 2 * abs(abs(table.rows[-1][0]) - 1 / oracles.sqrt(3)) * 10**places <= 1
+        assert 2 * abs(table.weights[-1] - oracles.PI * 3 / 10) * 10 ** (places + 2) <= 1
+        assert (table.rows[-1][0] * 10**places).q == 1
+
+
+def confirms(question, claims, refined=None):
+    return any(not f.unconfirmed(claims) for f in replayed(question, claims, refined, silent))
+
+
+@pytest.mark.parametrize("digits", [None, 8, 60])
+def test_a_replay_confirms_the_published_facts(digits):
+    question = ask(symmetric.scrambled(symmetric.gauss(3, 5)).round(12), 4)
+    attempt = next(attempts(question, digits, silent))
+    claims = attempt.facts.published()
+    assert confirms(question, claims, attempt.refined)
+    assert confirms(question, claims) == (digits is None)
+    claims.witness["residual_upper"] /= 10**40
+    assert confirms(question, claims, attempt.refined)
+    claims.witness["sigma_lower"] *= 100
+    assert not confirms(question, claims, attempt.refined)
+
+
+def test_a_replay_goes_to_balls_where_the_proof_did(monkeypatch):
+    monkeypatch.setattr(newton, "SINGULAR", 9.0)
+    for each in (newton, module):
+        monkeypatch.setattr(each, "DELICATE", 9.0)
+    question = ask(lebedev(7), 7)
+    assert confirms(question, next(attempts(question, None, silent)).facts.published())
+
+
+@pytest.mark.parametrize("group", ["S3", "Ih", "C1"])
+def test_a_replay_with_an_impossible_symmetry_gives_nothing(group):
+    question = ask(OCTAHEDRON, 3)
+    claims = next(attempts(question, None, silent)).facts
+    claims.symmetry = Invariance(group, (1, 0, 0, 0), ())
+    assert list(replayed(question, claims, None, silent)) == []
+
+
+@pytest.mark.parametrize("name", ["five-decimals", "antipodal", "antipodal-weighted", "weighted"])
+def test_format_1_has_sigma_and_eta_for_one_half_of_an_antipodal_set(monkeypatch, name):
+    def measure(*arguments):
+        facts = honest(*arguments)
+        whole.append(dict(facts.witness))
+        return facts
+
+    honest, whole, share = module.measure_design, [], 2 if "antipodal" in name else 1
+    monkeypatch.setattr(module, "measure_design", measure)
+    document = capcover.Certificate.load(RELEASED / f"{name}.json").to_dict()
+    claims = claimed_facts(document)
+    facts = next(replayed(ask(RELEASED / f"{name}.txt", document["degree"]), claims, None, silent))
+    assert facts.unconfirmed(claims) == [] and facts.symmetry.orbits[0][0] == share
+    sigma, residual = (
+        whole[0]["sigma_lower"] / oracles.sqrt(share),
+        whole[0]["residual_upper"] / share,
+    )
+    assert oracles.just_below(facts.witness["sigma_lower"], sigma)
+    assert oracles.just_above(facts.witness["residual_upper"], residual)
+
+
+@pytest.mark.parametrize("degree", [6, 9])
+def test_a_false_claim_of_format_1_is_not_confirmed(degree):
+    claims = claimed_facts(capcover.Certificate.load(RELEASED / "plain.json").to_dict())
+    assert not confirms(ask(RELEASED / "plain.txt", degree), claims)

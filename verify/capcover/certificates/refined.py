@@ -1,0 +1,28 @@
+"""Finding the refined table of which a design's certificate speaks."""
+
+from pathlib import Path
+
+from capcover.certificates.document import Certificate
+from capcover.certificates.files import CertificateFile
+from capcover.certificates.inputs import Data
+from capcover.errors import InputError
+from capcover.formats.points import read_points
+from capcover.model import PointSet
+from capcover.wording import printable
+
+
+def find_refined(
+    certificate: Certificate, file: CertificateFile | None, data: Data
+) -> PointSet | None:
+    """The table of the recorded name beside the certificate, or the input, or else here."""
+    if (recorded := certificate.to_dict().get("refined")) is None:
+        return None
+    name = Path(recorded["name"]).name
+    folders = [*([file.path.parent] if file else []), Path(data.origin.name).parent, Path()]
+    for path in (folder / name for folder in folders):
+        if path.is_file():
+            return read_points(path)
+    raise InputError(
+        f"{file.name if file else 'the certificate'}: it also speaks of the refined table "
+        f"{printable(name)}, which is neither beside it nor beside its input; put it there"
+    )

@@ -1,0 +1,190 @@
+"""Which proposals are made for a table of points, and in what order. None of them is trusted."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from flint import arb, fmpq
+
+from capcover import limits
+from capcover.approx import diagnose, format1
+from capcover.approx.arrange import Arrangement, aligned, arrange
+from capcover.approx.refine import DELICATE, Proposal, refine
+from capcover.approx.screening import scaled_weights
+from capcover.approx.symmetry import symmetries
+from capcover.errors import InputError
+from capcover.model import PointSet
+from capcover.progress import Progress
+from capcover.proofs.design import invariant_set, measure_design
+from capcover.rigorous.exact import PRECISION, lower, midpoint, precision, upper
+from capcover.rigorous.geometry import NO_TURN, Vector
+from capcover.rigorous.groups import point_group
+from capcover.theorems.facts import Facts
+
+NOT_A_DISPROOF = "This method needs a regular Jacobian; a design may well exist here all the same."
+MOST_EQUATIONS_WITHOUT_HOPE = 1000
+DECIMALS = 28
+"""Those of a refined table, unless others are asked for."""
+
+
+class Question(NamedTuple):
+    given: PointSet
+    degree: int
+    weighted: bool
+    max_move: float
+
+    def balls(self, table: PointSet | None = None) -> tuple[list[Vector], list[arb] | None]:
+        """The unit vectors, and v if the weights count, of the given table or another one."""
+        table = table or self.given
+        weights = [len(table) * w for w in table.weight_balls()] if self.weighted else None
+        return table.unit_balls(), weights
+
+    def refine(self, start: Arrangement, goal: int, patient: bool, progress: Progress) -> Proposal:
+        equations = start.equations(self.degree)
+        limits.require_dense_room(self.given.origin.name, self.degree, equations, start.unknowns)
+        limit = min(100 * self.max_move, 1.0) * math.sqrt(len(start.group))
+        return refine(start, self.degree, limit, goal, patient, progress)
+
+
+@dataclass
+class Attempt:
+    facts: Facts = field(default_factory=Facts)
+    failed: str | None = None
+    """The hypothesis at which the attempt stopped, if it found no facts."""
+    notes: list[str] = field(default_factory=list)
+    proposal: Proposal | None = None
+    refined: PointSet | None = None
+    """The table of which `refined_shift_upper` speaks."""
+
+
+def attempts(question: Question, digits: int | None, progress: Progress) -> Iterator[Attempt]:
+    """Try the symmetry that the table has to its own accuracy, then larger ones, then smaller."""
+    given, degree, weighted, max_move = question
+    progress("looking for a symmetry")
+    vectors, weights = given.to_array(), given.weight_array() if weighted else None
+    noise = diagnose.weyl_defects(vectors, degree, weights).max() / math.sqrt(len(given))
+    accuracy = max(1000 * noise, 1e-11)
+    scaled = scaled_weights(given) if weighted else np.ones(len(given))
+    found = list(symmetries(vectors, scaled, min(2 * max_move, max(accuracy, 1e-3))))
+    best = next(k for k, symmetry in enumerate(found) if symmetry.error <= accuracy)
+
+    tried = False
+    for k in [*range(best, -1, -1), *range(best + 1, len(found))]:
+        if (start := aligned(*question.balls(), found[k])) is None:
+            continue
+        # Where a symmetry fits as well as the equations do, its subgroups have little hope.
+        futile = tried and k > best and found[best].error <= max(noise, 1e-13)
+        if futile and start.equations(degree) > MOST_EQUATIONS_WITHOUT_HOPE:
+            return
+        try:
+            attempt = _attempt(question, start, digits, k == 0, progress)
+        except InputError:  # a smaller group takes more memory
+            if not tried and (k == 0 or k > best):
+                raise
+            continue
+        if k > 0 and attempt.facts.witness:
+            attempt.notes.append(
+                f"The table is also within {found[0].error:.0e} of having the larger symmetry "
+                f"{found[0].name}, which was not used."
+            )
+        tried = True
+        yield attempt
+
+
+def _attempt(
+    question: Question, start: Arrangement, digits: int | None, patient: bool, progress: Progress
+) -> Attempt:
+    given, degree, weighted, max_move = question
+    among = "" if start.name == "C1" else f" among sets with the symmetry {start.name}"
+    equations, unknowns = start.equations(degree), start.unknowns - start.idle
+    if unknowns < equations:
+        count = f"{equations} equations meet {unknowns} unknowns, rotations aside"
+        return Attempt(failed="regular", notes=[f"The Jacobian is singular{among}: {count}."])
+
+    goal = 0 if digits is None else math.ceil((digits + 1) * math.log2(10))
+    proposal = question.refine(start, goal, patient, progress)
+    if proposal.inverse is not None:
+        refined = None if digits is None else rounded(question, proposal, digits)
+        facts = measure_design(given, degree, weighted, proposal, progress, refined)
+        if facts.witness:
+            if digits is not None:  # a replay starts from the rounded table, and needs room
+                shift = facts.witness["refined_shift_upper"]
+                facts.witness["refined_shift_upper"] = max(shift, fmpq(2, 10**digits))
+            return Attempt(facts, proposal=proposal, refined=refined)
+    size = f"least singular value is about {proposal.sigma:.0e}"
+    if proposal.inverse is not None or proposal.sigma <= DELICATE:
+        return Attempt(failed="regular", notes=[f"The Jacobian seems singular{among}: its {size}."])
+    note = f"Newton's method did not settle within {max_move:g} of the points{among}"
+    return Attempt(failed="refinement", notes=[f"{note}. The Jacobian's {size}."])
+
+
+def rounded(question: Question, proposal: Proposal, decimals: int = DECIMALS) -> PointSet:
+    """X′ in decimals. Weights get more of them, as they are smaller."""
+    count = len(question.given)
+
+    def decimal(ball: arb, places: int) -> fmpq:
+        return fmpq((midpoint(ball) * 10**places + fmpq(1, 2)).floor(), 10**places)
+
+    with precision(max(proposal.bits or 0, PRECISION, 4 * decimals + 64)):
+        _, vectors, weights = invariant_set(proposal, count, question.weighted)
+        rows = tuple(tuple(decimal(x, decimals) for x in vector) for vector in vectors)
+        if weights is None:
+            return PointSet(rows)
+        places = decimals + len(str(count))
+        return PointSet(rows, tuple(decimal(4 * arb.pi() * v / count, places) for v in weights))
+
+
+def replayed(
+    question: Question, claims: Facts, refined: PointSet | None, progress: Progress
+) -> Iterator[Facts]:
+    """Facts for the claimed symmetry, first as the proof found them and then more accurately."""
+    given, degree, weighted, _ = question
+    if claims.symmetry is None:
+        yield from _replayed_format_1(question, progress)
+        return
+    try:
+        point_group(claims.symmetry.group)
+    except ValueError:
+        return
+    residual = claims.witness["residual_upper"]
+    needed = min(int(residual.q).bit_length() - int(residual.p).bit_length() + 2, 4000)
+    with precision(max(PRECISION, needed + 64)):
+        start = arrange(*question.balls(refined), claims.symmetry.group, claims.symmetry.frame)
+    if start is None or start.unknowns < start.equations(degree):
+        return
+    for patient in (False, True):
+        for goal in (needed,) if refined else (0, needed):
+            proposal = question.refine(start, goal, patient, progress)
+            if proposal.inverse is None:
+                break
+            facts = measure_design(given, degree, weighted, proposal, progress, refined)
+            yield facts
+            if facts.unconfirmed(claims) != ["residual_upper"]:
+                break
+        if proposal.sigma > DELICATE:
+            return
+
+
+def _replayed_format_1(question: Question, progress: Progress) -> Iterator[Facts]:
+    """Format 1 has σ and η for one half of an antipodal set: those of the whole over √2 and 2."""
+    given, degree, weighted, max_move = question
+    rough = scaled_weights(given) if weighted else np.ones(len(given))
+    partners = format1.antipodes(given.to_array(), rough, degree, max_move)
+    share = 2 if partners else 1
+    height, width = (degree + 1) ** 2 // share, (2 + weighted) * len(given) // share
+    limits.require_dense_room(given.origin.name, degree, min(height, width), width)
+    vectors, weights = format1.refined(*question.balls(), partners, degree, progress)
+    start = arrange(vectors, weights, "Ci" if partners else "C1", NO_TURN)
+    if start is None or start.unknowns < start.equations(degree):
+        return
+    for goal in (0, 120):
+        proposal = question.refine(start, goal, False, progress)
+        if proposal.inverse is None:
+            return
+        facts = measure_design(given, degree, weighted, proposal, progress)
+        if facts.witness:
+            facts.witness["sigma_lower"] = lower(facts.witness["sigma_lower"] / arb(share).sqrt())
+            facts.witness["residual_upper"] = upper(facts.witness["residual_upper"] / arb(share))
+        yield facts
