@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from capcover import Certificate, check, export
 from capcover.cli import main, report
 from capcover.formats import catalogue
-from capcover.report.published import claimed_degree
+from capcover.formats.naming import stated_degree
 
 OCTAHEDRON = "1 0 0\n-1 0 0\n0 1 0\n0 -1 0\n0 0 1\n0 0 -1\n"
 
@@ -28,7 +28,7 @@ def designs(tmp_path_factory):
     nodes = "".join(f"{x} {y} {z}\n" for x, y, z in export(4).xyz)
     (source / "sf003.00025").write_text(nodes)
     (source / "unnamed.txt").write_text(nodes)
-    (source / "sf003.00006").write_text(OCTAHEDRON)
+    (source / "sf003.00006").write_text(OCTAHEDRON.replace("-1 0 0", "-0.8 0.6 0"))
     return folder
 
 
@@ -70,7 +70,7 @@ def test_published_outcomes(made, designs):
         ["sf003.00025", "3", "25", "proved"],
         ["unnamed.txt", "4", "25", "proved"],
     ]
-    assert "The Jacobian is singular" in rows[0][-1]
+    assert "errs by at least" in rows[0][-1]
     assert "2 of 3 are proved" in text and "R. S. Womersley" in text and "Sloane" not in text
     path = made / "published" / "womersley-sf" / "sf003.00025.json"
     assert check(path, designs)
@@ -96,6 +96,30 @@ def test_a_run_resumes_unless_forced(folder, designs):
     assert "kept" not in run(folder, *flags, "--force").stdout
 
 
+def test_families_are_summed_up_and_may_be_kept_in_archives(folder, designs):
+    pages = {
+        name: (folder / f"published-{name}.md").read_bytes() for name in ("designs", "families")
+    }
+    assert b"| womersley-sf | 2 of 3 |" in pages["families"] and b"sf003.00006" in pages["families"]
+    flags = ["--only", "published", "--designs", designs, "--archive"]
+    for _ in range(2):
+        assert run(folder, *flags).stdout.count("kept from an earlier run") == 3
+        assert [path.name for path in (folder / "published").iterdir()] == ["womersley-sf.zip"]
+    assert pages == {name: (folder / f"published-{name}.md").read_bytes() for name in pages}
+    archive = folder / "published" / "womersley-sf.zip"
+    result = CliRunner().invoke(main, ["check", str(archive), str(designs)])
+    assert "2 succeeded, 1 failed" in result.stderr
+
+
+def test_the_classical_rules_are_those_of_the_shipped_certificates(tmp_path):
+    assert run(tmp_path, "--only", "inputs").exit_code == 0
+    for family in ("lebedev", "gauss"):
+        assert len(list((tmp_path / family).iterdir())) == 32
+        arguments = [catalogue.ROOT / f"reports/published/{family}.zip", tmp_path / family]
+        result = CliRunner().invoke(main, ["check", *map(str, arguments), "--degree", "5,13,27"])
+        assert result.exit_code == 0 and result.stdout.count("accepted (replayed") == 3
+
+
 def test_large_degrees_get_no_sharp_epsilon(tmp_path, monkeypatch):
     monkeypatch.setattr(report, "LAST_SHARP_DEGREE", 2)
     assert run(tmp_path, "--only", "certificates", "--degree", "2-3").exit_code == 0
@@ -114,7 +138,7 @@ def test_all_parts_are_made_by_default(tmp_path, monkeypatch):
 def test_a_bad_design_file_stops_nothing(tmp_path):
     (designs := tmp_path / "designs").mkdir()
     (designs / "a.txt").write_text("no points\n")
-    (designs / "b.txt").write_text(OCTAHEDRON)
+    (designs / "b.txt").write_text(OCTAHEDRON.replace("-1 0 0", "-0.8 0.6 0"))
     result = run(tmp_path / "out", "--only", "published", "--designs", designs)
     assert result.exit_code == 2 and "a.txt" in result.stderr
     assert "b.txt" in (tmp_path / "out" / "published-designs.md").read_text(encoding="utf-8")
@@ -165,4 +189,4 @@ def test_the_degree_that_a_name_claims():
         "t50N2601BB.mat": 50,
         "points7.txt": None,
     }
-    assert {name: claimed_degree(name) for name in names} == names
+    assert {name: stated_degree(name) for name in names} == names

@@ -6,24 +6,16 @@ from pathlib import Path
 
 import click
 
-from capcover import limits
-from capcover.api.check import check
-from capcover.api.prove import prove
-from capcover.batch import Job, Runner
-from capcover.certificates.document import Certificate
+from capcover.batch import Runner
 from capcover.cli import certify
-from capcover.cli.batch import Plan, batch_options, run_batch
+from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
-from capcover.cli.options import output_folder, parse_degrees, quiet_option
+from capcover.cli.options import parse_degrees, quiet_option
+from capcover.cli.published import pack, prove_families
 from capcover.cli.table import warn_of_invalid
-from capcover.errors import InputError
 from capcover.formats import catalogue
-from capcover.formats.output import require_writable
-from capcover.formats.points import read_points
-from capcover.formats.sources import Source, expand
-from capcover.model import PointSet
 from capcover.report.artifacts import CERTIFICATES, PUBLISHED, Artifacts
-from capcover.report.published import claimed_degree
+from capcover.report.classical import write_inputs
 from capcover.wording import printable
 
 PARTS = ("certificates", "published", "tables", "experiments")
@@ -34,7 +26,13 @@ LAST_SHARP_DEGREE = 100
 @click.option(
     "-o", "--output", metavar="FOLDER", type=Path, default="reports", help="[default: reports]"
 )
-@click.option("--only", type=click.Choice(PARTS), multiple=True, help="Make just these parts.")
+@click.option(
+    "--only",
+    type=click.Choice([*PARTS, "inputs"]),
+    multiple=True,
+    help="Make just these parts. The part inputs, made only on request, is tables of Lebedev's "
+    "and Gauss's rules for --designs.",
+)
 @click.option(
     "--degree",
     metavar="T[-T][,...]",
@@ -46,8 +44,10 @@ LAST_SHARP_DEGREE = 100
     "--designs",
     metavar="DIR",
     type=click.Path(exists=True, file_okay=False, path_type=Path),
-    help="Prove the published designs in DIR, which has one folder for each source.",
+    multiple=True,
+    help="Prove the published tables in DIR, which has one folder for each family.",
 )
+@click.option("--archive", is_flag=True, help="Keep each family's certificates in one zip file.")
 @click.option("--force", is_flag=True, help="Replace the certificates that the folder holds.")
 @click.option(
     "--check",
@@ -61,7 +61,8 @@ def command(
     output: Path,
     only: tuple[str, ...],
     degree: str,
-    designs: Path | None,
+    designs: tuple[Path, ...],
+    archive: bool,
     force: bool,
     compare: bool,
     quiet: bool,
@@ -75,7 +76,7 @@ def command(
         if only or designs or force:
             raise click.UsageError("--check goes with none of --only, --designs and --force")
         raise SystemExit(_check(output))
-    if only and ("published" in only) != (designs is not None):
+    if only and ("published" in only) != bool(designs):
         raise click.UsageError("--only published and --designs need each other")
     parts, degrees, status = only or PARTS, parse_degrees(degree), 0
     if "certificates" in parts:
@@ -83,8 +84,13 @@ def command(
             catalogue.path(t)  # refuse a missing degree before hours of work
         status = _certify(output / CERTIFICATES, degrees, force, quiet, runner)
     with Display(quiet) as display:
-        if designs is not None:
-            status = max(status, _prove(designs, output / PUBLISHED, force, runner, display))
+        if "inputs" in parts:
+            for path in write_inputs(output):
+                display.echo(f"wrote {printable(str(path))}")
+        for source in designs:
+            status = max(status, prove_families(source, output / PUBLISHED, force, runner, display))
+        if archive:
+            pack(output / PUBLISHED)
         if "tables" in parts or "published" in parts:
             artifacts = Artifacts(output)
             for path in artifacts.write():
@@ -117,43 +123,3 @@ def _certify(folder: Path, degrees: list[int], force: bool, quiet: bool, runner:
             except SystemExit as end:
                 status = max(status, int(end.code or 0))
     return status
-
-
-def _prove(designs: Path, folder: Path, force: bool, runner: Runner, display: Display) -> int:
-    """A design that is not proved is an outcome to report, and no failure."""
-    taken: set[Path] = set()
-
-    def plan(source: Source) -> Plan[Certificate]:
-        points, path = read_points(source), source.path or designs
-        degree = claimed_degree(path.name)
-        target = folder / path.parent.relative_to(designs) / f"{source.stem}.json"
-        if target in taken:
-            raise InputError(f"{source.name}: another file also gives {printable(str(target))}")
-        taken.add(target)
-        output_folder(str(target.parent), many=True)
-        require_writable(target)
-        if not force and _is_finished(target, points, degree):
-            display.echo(f"{source.name}: kept from an earlier run, not replayed")
-            return 0
-
-        def finish(certificate: Certificate) -> int:
-            certificate.save(target)
-            display.echo(f"{source.name}: {certificate.statement}")
-            return 0
-
-        count = len(points)  # a Jacobian is only formed if it is no taller than wide
-        height = 2 * count if degree is None else min(2 * count, (degree + 1) ** 2)
-        memory = limits.dense_memory(height, 2 * count)
-        return Job(source.name, partial(prove, points, degree), memory), finish
-
-    return run_batch(expand([designs]), plan, runner, display)
-
-
-def _is_finished(path: Path, points: PointSet, degree: int | None) -> bool:
-    try:
-        kept = Certificate.load(path)
-    except InputError:
-        return False
-    if kept.kind != "design" or kept.sha256 != points.sha256 or degree not in (None, kept.degree):
-        return False
-    return kept.verdict == "not_proved" or bool(check(kept, points, quick=True))

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from capcover.certificates.files import files_in
 from capcover.errors import InputError
 from capcover.formats.output import write_atomically
 from capcover.report import paper
 from capcover.report.figure import write_figure
-from capcover.report.markup import FORMATS, SUFFIXES
-from capcover.report.published import outcomes
+from capcover.report.markup import FORMATS, SUFFIXES, as_markdown
+from capcover.report.published import families, outcomes
 from capcover.report.records import Record, load_records
 from capcover.report.tables import comparison, table_3_1
 
@@ -52,7 +53,8 @@ class Artifacts:
             yield f"{self.folder / FIGURE}: missing"
 
     def _load(self, name: str) -> list[Record]:
-        return load_records(sorted((self.folder / name).rglob("*.json")))
+        folder = self.folder / name
+        return load_records([folder]) if folder.is_dir() and files_in(folder) else []
 
     def _tables(self) -> dict[Path, str | None]:
         """Each file's text, or None if there is no certificate for it."""
@@ -63,7 +65,8 @@ class Artifacts:
             "all-degrees": table_3_1(self.enclosures) if self.enclosures else None,
             "published-designs": outcomes(self.designs) if self.designs else None,
         }
-        return {
+        summary = "\n".join(map(as_markdown, families(self.designs))) if self.designs else None
+        return {self.folder / "published-families.md": summary} | {
             self.folder / f"{stem}{suffix}": FORMATS[SUFFIXES[suffix]](table) if table else None
             for stem, table in tables.items()
             for suffix in _TABLES[stem]

@@ -1,35 +1,44 @@
 """The table of outcomes for designs, with credit for the published collections."""
 
-import re
+from collections import Counter
 from collections.abc import Sequence
 
-from capcover.proofs.design import NOT_A_DISPROOF
+from flint import fmpq
+
+from capcover.api.prove import MAX_MOVE
+from capcover.proofs.attempts import NOT_A_DISPROOF
+from capcover.report.design_words import defect
 from capcover.report.markup import Column, Panel, Row, Table
 from capcover.report.records import Record, at_least, at_most, legend, require_kind
 from capcover.rigorous.exact import rational
+from capcover.wording import listed
 
 CREDITS = {
+    "ahrens-beylkin": "C. Ahrens and G. Beylkin's icosahedral rules, as theochem/grid ships them.",
+    "collections": "Hardin and Sloane's designs as A. Politis collects them, and minimum-energy "
+    "points from G. Wright's spherepts, which are no design.",
+    "gauss": "Products of Gauss and Legendre's rule with equally spaced longitudes.",
     "graef": "M. Gräf's designs.",
+    "graef-weighted": "M. Gräf's rules with weights.",
     "hardin-sloane": "Hardin and Sloane's designs. Some are given to five digits only.",
+    "lebedev": "V. I. Lebedev's rules, from scipy.integrate.lebedev_rule.",
     "womersley-sf": "R. S. Womersley's efficient designs.",
     "womersley-ss": "R. S. Womersley's antipodal designs, as converted in G. Wright's spherepts.",
     "xiao-an": "Xiao and An's designs.",
 }
 """By the name of the folder that holds the files, and then their certificates."""
 
-_NAMES = (
-    r"(?:sf|ss|std)([0-9]+)\.",  # Womersley: sf021.00243, std021.mat
-    r"des\.3\.[0-9]+\.([0-9]+)\b",  # Hardin and Sloane: des.3.240.21.txt
-    r"Design_[0-9]+_([0-9]+)_",  # Gräf: Design_5200_100_random.dat
-    r"N([0-9]+)_M[0-9]+_",  # Gräf: N021_M234_C3.dat
-    r"t([0-9]+)N[0-9]+",  # Xiao and An: t10N121BB.mat
+
+_MEANING = (
+    "an exact rule of degree t with N distinct points and the table's symmetry exists, each point "
+    "within the distance of the file's. Its weights are equal, unless an ε or a remark is shown."
 )
-
-
-def claimed_degree(file_name: str) -> int | None:
-    """The degree that the name of a published file gives."""
-    matches = (re.match(pattern, file_name) for pattern in _NAMES)
-    return next((int(match[1]) for match in matches if match), None)
+_SOURCE = "Bounds are rounded outward from the certificates, which capcover check replays."
+_SIGNS = {
+    "positive": "Its weights are positive.",
+    "not_all_positive": "Not all its weights are positive.",
+    "undecided": "Its weights may have any sign.",
+}
 
 
 def outcomes(records: Sequence[Record]) -> Table:
@@ -40,32 +49,81 @@ def outcomes(records: Sequence[Record]) -> Table:
         Column("file", "file", numeric=False),
         Column("t", "t"),
         Column("points", "N"),
-        Column("epsilon", "ε"),
         Column("outcome", "outcome", numeric=False),
         Column("distance_upper", "distance ≤"),
         Column("sigma_lower", "σ ≥"),
-        Column("reason", "reason", numeric=False),
+        Column("epsilon", "ε"),
+        Column("group", "group", numeric=False),
+        Column("reason", "remark", numeric=False),
     ]
     proved = sum(record.verdict == "proved" for record in records)
     note = (
-        f"{proved} of {len(records)} are proved: an exact t-design with N distinct points exists "
-        "(a t_ε-design where an ε is shown), each point within the distance of the file's. σ is "
-        "the least singular value of the Jacobian at the refined points (for an antipodal set, of "
-        "half the points and the even degrees). Bounds are rounded outward from the certificates, "
-        "which capcover check replays."
+        f"{proved} of {len(records)} are proved: {_MEANING} σ is the least singular value of the "
+        f"Jacobian at the refined points. {_SOURCE}"
     )
-    sources = {_source(record) for record in records}
-    credits = [f"{source}: {credit}" for source, credit in CREDITS.items() if source in sources]
     return Table(
-        [Panel("Exact designs near tables of points", columns)],
+        [Panel("Exact rules near tables of points", columns)],
         [_outcome(record) for record in records],
-        [note, *legend(records), *credits],
+        [note, *legend(records), *_credits(records)],
     )
+
+
+def families(records: Sequence[Record]) -> list[Table]:
+    """A line for each family, and then one for each table that has a remark."""
+    require_kind(records, "design")
+    columns = [
+        Column("source", "family", numeric=False),
+        Column("proved", "proved"),
+        Column("t", "degrees"),
+        Column("points", "N ≤"),
+        Column("distance_upper", "distance ≤"),
+        Column("sigma_lower", "σ ≥"),
+        Column("groups", "groups", numeric=False),
+    ]
+    sources = sorted({_source(record) for record in records})
+    rows = [_family([r for r in records if _source(r) == source]) for source in sources]
+    whole = outcomes(records)
+    shown = [c for c in whole.panels[0].columns if c.key in ("source", "file", "outcome", "reason")]
+    summary = Table([Panel("The families", columns)], rows, [f"Proved: {_MEANING} {_SOURCE}"])
+    exceptions = Table(
+        [Panel("Tables that are not proved, or need a remark", shown)],
+        [row for row in whole.rows if "reason" in row],
+        [*legend(records), *_credits(records)],
+    )
+    return [summary, exceptions] if exceptions.rows else [summary]
+
+
+def _credits(records: Sequence[Record]) -> list[str]:
+    sources = {_source(record) for record in records}
+    return [f"{source}: {credit}" for source, credit in CREDITS.items() if source in sources]
 
 
 def _source(record: Record) -> str:
-    name = record.path.absolute().parent.name
+    name = record.file.home.absolute().name.removesuffix(".zip")
     return name if name in CREDITS else ""
+
+
+def _group(record: Record) -> str:
+    return str((record.document.get("symmetry") or {}).get("group", ""))
+
+
+def _sigma(record: Record) -> fmpq:
+    return rational(record.document["witness"]["sigma_lower"])
+
+
+def _family(records: Sequence[Record]) -> Row:
+    proved = [record for record in records if record.verdict == "proved"]
+    row = {"source": _source(records[0]) or "other", "proved": f"{len(proved)} of {len(records)}"}
+    if not proved:
+        return row
+    groups = [name for name, _ in Counter(filter(None, map(_group, proved))).most_common()]
+    return row | {
+        "t": f"{min(r.degree for r in proved)}–{max(r.degree for r in proved)}",
+        "points": str(max(record.document["points"] for record in proved)),
+        "distance_upper": at_most(max(r.bounds["distance"].upper for r in proved), 2),
+        "sigma_lower": at_least(min(map(_sigma, proved)), 2),
+        "groups": listed(groups, 6),
+    }
 
 
 def _outcome(record: Record) -> Row:
@@ -77,15 +135,18 @@ def _outcome(record: Record) -> Row:
         "points": str(document["points"]),
         "outcome": record.verdict,
     }
-    if rational(epsilon := document["options"]["epsilon"]) != 0:
-        row["epsilon"] = epsilon.strip()
     if record.verdict == "proved":
+        epsilon = document.get("certified_epsilon") or document["options"]["epsilon"]
+        row["epsilon"] = epsilon.strip() if epsilon and rational(epsilon) else ""
         row["distance_upper"] = at_most(record.bounds["distance"].upper, 3)
-        row["sigma_lower"] = at_least(rational(document["witness"]["sigma_lower"]), 3)
+        row["sigma_lower"], row["group"] = at_least(_sigma(record), 3), _group(record)
+        remarks = [] if epsilon else [_SIGNS[document["weights"]]]
+        if rational(move := document["options"]["max_move"]) != rational(MAX_MOVE):
+            remarks.append(f"With --max-move {move}.")
     else:
         undecided = [name for name, s in document["hypotheses"].items() if s == "undecided"]
         notes = [note.removesuffix(NOT_A_DISPROOF).strip() for note in document["notes"]]
-        row["reason"] = " ".join(
-            record.faults or [*(f"Undecided: {name}." for name in undecided), *notes]
-        )
+        notes += [defect(document)] if "defect" in document["bounds"] else []
+        remarks = record.faults or [*(f"Undecided: {name}." for name in undecided), *notes]
+    row["reason"] = " ".join(filter(None, remarks))
     return {key: cell for key, cell in row.items() if cell}
