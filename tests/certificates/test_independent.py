@@ -774,7 +774,7 @@ def test_the_columns_of_any_proposal_give_true_bounds(noise, monkeypatch):
     for i in range(9):
         for column, r, slack in (
             (coarse[i], matrix[:, i], 0.02),
-            (inverse.measure(i), vectors[-1], 1e-9),
+            (inverse.measure(i, True), vectors[-1], 1e-9),
         ):
             r = np.array([mp.mpf(v) for v in r])
             residual = truth.y @ r
@@ -825,7 +825,7 @@ def test_the_error_terms_of_a_column_are_the_formulas(name, monkeypatch):
     residual = sum(abs(q)) - q[i] + n * error
     assert inverse.columns[i] == (q[i], residual, norm, length, variation / one, shift)
 
-    column, unit = inverse.measure(i), F(1, 2**124)
+    column, unit = inverse.measure(i, True), F(1, 2**124)
     r = np.array([int(v) for v in vectors[-1]], object)
     norm, length, a = sum(abs(r)), isqrt(r @ r) + 1, ind.shorten(basis.expand(basis.c, r), 80)
     theta, phi = ind.shorten(x.theta, 18), ind.shorten(x.phi, 18)
@@ -846,7 +846,7 @@ def test_lemma_7_on_given_columns():
     measured, fine = [], [column(9, 1), column(36, 2), column(35, 0), column(30, 0)]
     inverse = SimpleNamespace(
         columns=[column(9, 1), column(40, 4), column(35, 3), column(27, 4)],
-        fine=lambda i: measured.append(i) or fine[i],
+        fine=lambda i, sharp: measured.append(i) or fine[i],
     )
     assert ind.Inverse.largest(inverse, "norm") == (F(35, 10), F(36, 8))
     assert measured == [1, 2]
@@ -868,7 +868,7 @@ def test_a_vector_that_proves_nothing_is_refused(monkeypatch):
     monkeypatch.setattr(ind, "approx_scaled", lambda r, norm: 0 * r)
     monkeypatch.setattr(inverse.x.basis, "error", lambda *bits: 0)
     with pytest.raises(ArithmeticError, match="singular"):
-        inverse.measure(0)
+        inverse.measure(0, False)
 
 
 def test_the_blocks_of_rows_change_nothing(monkeypatch):

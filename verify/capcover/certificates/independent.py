@@ -292,9 +292,10 @@ def approx_newton(x: Points) -> Array:
     residual = p = -scale * np.ldexp(x.weyl[0].astype(float), -x.reals.bits)
     step, start, moved = np.zeros((2, len(theta))), residual @ residual, []
     for _ in range(1000):
-        if not (before := residual @ residual) > 1e-24 * start:
+        if not (before := residual @ residual) > 1e-20 * start:
             break
-        move = np.array([(u @ basis.expand(c, scale * p) * v).sum(axis=1) for u, v in directions])
+        a = basis.expand(c, scale * p)
+        move = np.array([(u @ a * v).sum(axis=1) for u, v in directions])
         step += (move := move * before / (move**2).sum())
         moments = sum(u.T * w @ v for (u, v), w in zip(directions, move, strict=True))
         residual = residual - scale * basis.collect(c, moments)
@@ -314,8 +315,8 @@ class Column(NamedTuple):
     residual: Fraction
     norm: int  # ‖r‖₁, exactly. The others are upper bounds.
     length: int  # ‖r‖₂
-    variation: Fraction = Fraction(0)  # Lemma 19, for the polynomial with coefficients r
-    shift: Fraction = Fraction(0)  # |Fᵀr|, since δ_i = −Fᵀ·Y⁻¹e_i
+    variation: Fraction | None = None  # Lemma 19, for the polynomial with coefficients r
+    shift: Fraction | None = None  # |Fᵀr|, since δ_i = −Fᵀ·Y⁻¹e_i
 
 
 class Inverse:
@@ -333,21 +334,23 @@ class Inverse:
         progress("proposing an inverse")
         self.proposal, self.fine = approx_inverse(x), cache(self.measure)
         columns = enumerate(self.coarse())
-        self.columns = [c if 2 * c.residual < c.own else self.fine(i) for i, c in columns]
+        self.columns = [c if 2 * c.residual < c.own else self.fine(i, sharp) for i, c in columns]
 
     def coarse(self) -> Iterator[Column]:
         """Multiply Y, and for the sharp ε also ∂_θY/t and ∂_φY/t, by all the proposed columns."""
         x, basis, bits, t, n = self.x, self.x.basis, self.x.reals.bits, self.x.t, len(self.proposal)
         room = 2 ** (29 + bits) // x.reals.root_over_pi(2 * t + 1, 4) - 2**10 - n
         r = approx_scaled(self.proposal, room).astype(np.int64)
-        by_r, by_c = Factor(r), Factor(shorten(basis.c.T, bits - 32).astype(np.int64))
+        cosines = shorten(basis.c[basis.order <= t], bits - 32).astype(np.int64)
+        by_r, by_c = Factor(r), Factor(cosines.T)
         require(peak(by_r.norms) < 2**31, "a sum of squares does not fit in 64 bits")
         lengths = np.array([isqrt(s) + 1 for s in np.einsum("ij,ij->j", r, r).tolist()], object)
         del r
 
         def polar(table: Array) -> Array:  # the factors in θ, in units of 2^−30
             short = shorten(table, bits - 34).astype(np.int64)
-            return (by_c.times(short >> 17) + (by_c.times(short & 2**17 - 1) >> 17)) >> 19
+            half = (by_c.times(short >> 17) + (by_c.times(short & 2**17 - 1) >> 17)) >> 19
+            return np.hstack([half, half[:, t + 1 :]])  # sin mφ has the factors of cos mφ
 
         def values(factors: Array, table: Array) -> Array:  # of every r, in units of 2^−24
             short = shorten(table, bits - 29).astype(np.int64)
@@ -384,7 +387,7 @@ class Inverse:
             ]
         return map(Column, *found)
 
-    def measure(self, i: int) -> Column:
+    def measure(self, i: int, sharp: bool) -> Column:
         """Evaluate one proposed column through its Fourier form, in units of 2^−124."""
         self.progress(f"measuring column {i + 1} of the inverse")
         basis, bits, t, (theta, phi) = self.x.basis, self.x.reals.bits, self.x.t, self.tables
@@ -395,10 +398,11 @@ class Inverse:
         q = ((factors := product(theta, a)) * phi).sum(axis=1)
         column = Column(q[i] * unit, (abs(q).sum() - q[i] + len(q) * error) * unit, norm, length)
         require(column.residual < column.own, "Y is singular, or too ill-conditioned for doubles")
-        if not self.sharp:
+        if not sharp:
             return column
-        slopes = [product(theta, derivative(a.T).T) * phi, factors * derivative(phi)]
-        linear = (self.widths * (abs(np.sum(slopes, axis=2)) + t * error)).sum(axis=0)
+        pairs = (product(theta, derivative(a.T).T), phi), (factors, derivative(phi))
+        slopes = np.array([abs((u * v).sum(axis=1)) + t * error for u, v in pairs])
+        linear = (self.widths * slopes).sum(axis=0)
         top, (weyl, weyl_error) = ceil(self.height * length / unit), self.x.weyl
         variation = np.minimum(linear + self.curvature * top, self.bernstein * top).sum()
         shift = Fraction(abs(weyl @ r) + weyl_error * norm, 2**bits)
@@ -410,7 +414,7 @@ class Inverse:
         lower = upper = Fraction(0)
         for i in sorted(range(len(bounds)), key=bounds.__getitem__, reverse=True):
             if bounds[i] > upper:
-                c = self.fine(i)
+                c = self.fine(i, seminorm != "norm")
                 lower = max(lower, getattr(c, seminorm) / (c.own + c.residual))
                 upper = max(upper, getattr(c, seminorm) / (c.own - c.residual))
         return lower, upper
