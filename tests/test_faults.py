@@ -60,8 +60,8 @@ def break_product(monkeypatch, number, damage):
     """Spoil the 2×2 block at the largest entry of one product. Return the log of all products."""
     log = []
 
-    def gemm(left, right):
-        product = left @ right
+    def gemm(left, right, out=None):
+        product = np.matmul(left, right, out=out)
         if len(log) == number:
             i, j = np.unravel_index(np.abs(product).argmax(), product.shape)
             product[i : i + 2, j : j + 2] = damage(product[i : i + 2, j : j + 2])
@@ -85,8 +85,8 @@ def test_a_wrong_block_in_any_one_product_ends_the_proof(monkeypatch, job, damag
 
     log = break_product(monkeypatch, None, None)
     assert run().proved
-    kinds = {(caller, "float64") for caller in ("weyl_sums", "rows", "product_norms")}
-    assert set(log) == kinds | ({("product_norms", "float32")} if job == "sharp" else set())
+    kinds = {(caller, "float64") for caller in ("weyl_sums", "times", "<genexpr>")}
+    assert set(log) == kinds | ({("<genexpr>", "float32")} if job == "sharp" else set())
     for number in range(len(log)):
         break_product(monkeypatch, number, DAMAGE[damage])
         with pytest.raises(ArithmeticFault, match="BLAS"):

@@ -4,11 +4,15 @@ import numpy as np
 import pytest
 from flint import fmpq
 
+import capcover
 from capcover import limits
 from capcover.approx import inverse as proposals
+from capcover.approx.bands import propose_bands
+from capcover.formats import catalogue
 from capcover.progress import silent
 from capcover.proofs import engines
 from capcover.proofs.engines import ArbEngine, BlasEngine
+from capcover.rigorous.products import product_norms
 from support import oracles
 from support.oracles import holds, least_singular_value, q, scatter
 
@@ -117,3 +121,28 @@ def test_double_precision_is_tried_if_it_is_needed_and_fits(monkeypatch, spoil, 
     )
     engine = BlasEngine(POINTS, T, silent)
     assert seen == tried and engine.inverse_norm is not None and is_true(engine)
+
+
+@pytest.mark.parametrize("spoiled", [False, True])
+def test_bands_serve_for_all_columns_unless_they_are_too_coarse(monkeypatch, spoiled):
+    def norms(left, right, **options):
+        used.append((type(left).__name__, right.shape[1] == 9))
+        return product_norms(left, right, **options)
+
+    used, points = [], [box.centre for box in capcover.load_catalogue(T).boxes]
+    monkeypatch.setattr(engines, "LEAST_BANDED_DEGREE", T)
+    monkeypatch.setattr(engines, "product_norms", norms)
+    monkeypatch.setattr(
+        engines, "propose_bands", lambda m, theta, e: propose_bands(m, theta, e + spoiled)
+    )
+    engine = BlasEngine(points, T, silent)
+    assert is_true(engine, points) and oracles.close(*engine.inverse_norm, 1e-8)
+    assert used == [("HarmonicMatrix" if spoiled else "Banded", True), ("HarmonicMatrix", False)]
+    monkeypatch.setattr(engines, "LEAST_BANDED_DEGREE", T + 1)
+    assert engine.for_all_columns(engine.matrix, np.eye(9)) is engine.matrix
+
+
+@pytest.mark.parametrize("degree", [7, 20])
+def test_the_catalogues_certificates_replay_through_bands(monkeypatch, degree):
+    monkeypatch.setattr(engines, "LEAST_BANDED_DEGREE", 1)
+    assert capcover.check(catalogue.CERTIFICATES / f"t{degree:03}.json").reasons == ()

@@ -1,5 +1,6 @@
 """Lemma 19."""
 
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -26,7 +27,8 @@ BOXES = {
 
 def seminorm(boxes, radii=None):
     matrix = HarmonicMatrix.at([box.centre for box in boxes], T)
-    return Variation(matrix, boxes, radii or [cap_radius(box) for box in boxes])
+    variation = Variation(matrix.degree, boxes, radii or [cap_radius(box) for box in boxes])
+    return partial(variation, matrix.derivatives())
 
 
 def dot(values, column):
@@ -61,7 +63,7 @@ def test_the_seminorm_is_that_of_the_lemma(name, dtype, width):
 
 def test_widths_are_rounded_up():
     boxes = [box_around((1, 1), fmpq(1, 30), fmpq(1, 10)), box_around((2, 1), fmpq(1, 2**1100), 0)]
-    weights = seminorm(boxes)._weights
+    weights = seminorm(boxes).func._weights
     assert q(weights[0, 0]) > fmpq(1, 3) and weights[0, 1] > 0
 
 

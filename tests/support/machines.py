@@ -54,7 +54,7 @@ def worst_gemm(sign):
         x = np.where(np.abs(x) < np.finfo(x.dtype).tiny, 0, x)
         return np.where(x == 0, x, np.nextafter(x, x.dtype.type(sign * np.inf)))
 
-    def gemm(left, right):
+    def gemm(left, right, out=None):
         """Each step is one fused multiply-add, so a term meets at most k roundings."""
         wide = np.longdouble if left.dtype == np.float64 else np.float64
         if np.finfo(wide).nmant == np.finfo(left.dtype).nmant:
@@ -64,6 +64,6 @@ def worst_gemm(sign):
             exact = total.astype(wide) + np.outer(a.astype(wide), b.astype(wide))
             nearest = exact.astype(left.dtype)
             total = np.where(sign * (nearest - exact) > 0, nearest, worsen(nearest))
-        return total
+        return np.positive(total, out=out)
 
     return gemm

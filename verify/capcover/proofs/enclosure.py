@@ -110,8 +110,11 @@ class Measurement:
     def _sharpen(self, engine: BlasEngine, radii: Sequence[Interval], inverse_norm: fmpq) -> None:
         """Theorem 20: g, ‖δ̃‖_∞, and the ε of the corner that is worst to first order."""
         self._progress("bounding the variation of the Lagrange polynomials")
-        seminorm = Variation(engine.matrix, self._boxes, radii)
-        variation, worst = engine.maximise(lambda columns, _: seminorm(columns))
+        seminorm = Variation(self._degree, self._boxes, radii)
+        derivatives = engine.matrix.derivatives()
+        variation, worst = engine.maximise(
+            lambda r, _: seminorm([engine.for_all_columns(m, r, 0.05) for m in derivatives], r)
+        )
         if variation is None:
             return
         witness = self.facts.witness

@@ -9,10 +9,12 @@ from numpy.typing import DTypeLike
 
 from capcover import limits
 from capcover.approx import inverse as proposals
+from capcover.approx.bands import propose_bands
 from capcover.approx.newton import angles_of, doubles_of
 from capcover.approx.transform import Transform
 from capcover.progress import Progress
 from capcover.rigorous import reference
+from capcover.rigorous.bands import Banded
 from capcover.rigorous.exact import Interval, Point
 from capcover.rigorous.floats import Doubles, Floats
 from capcover.rigorous.inverse import ColumnMaximum, singular_value_lower
@@ -21,6 +23,9 @@ from capcover.rigorous.products import ProductNorms, product_norms
 from capcover.rigorous.weights import enclose_shifts
 from capcover.rigorous.weyl import weyl_sums
 
+LEAST_BANDED_DEGREE = 45
+
+Left = HarmonicMatrix | Banded
 Seminorm = Callable[[Floats, ProductNorms], list[arb] | None]
 """Encloses p of each column, given the columns and the norms of their residual."""
 
@@ -116,6 +121,16 @@ class BlasEngine:
         best = np.array([min(maximum.rivals(), default=0)])  # among ties, the same on every BLAS
         return maximum.enclosure(), proposals.refine_columns(self.transform, self._inverse, best)
 
+    def for_all_columns(self, matrix: HarmonicMatrix, right: Floats, loss: float = 3e-3) -> Left:
+        """The matrix by bands, if that is quicker and adds only about `loss` to a column norm."""
+        if self.degree < LEAST_BANDED_DEGREE or right.shape[1] < len(right):
+            return matrix
+        sample = np.abs(right[:, :: len(right) // 64 + 1]).sum(axis=0).max()
+        allowed = loss / (len(right) * float(sample))
+        bands = propose_bands(matrix, self.transform.angles[0], allowed / 5)
+        banded = Banded(matrix, bands)
+        return banded if banded.entry_error < 2 * allowed else matrix
+
     def _verify_inverse(self, dtype: DTypeLike) -> tuple[Floats, ProductNorms] | None:
         self._progress(f"proposing an inverse in {np.dtype(dtype)}")
         size = self.matrix.shape[0]
@@ -124,7 +139,8 @@ class BlasEngine:
             return None
         inverse.flags.writeable = False  # what is verified here is used again later
         self._progress("bounding the residual of the inverse")
-        residual = product_norms(self.matrix, inverse, identity=np.arange(size))
+        left = self.for_all_columns(self.matrix, inverse)
+        residual = product_norms(left, inverse, identity=np.arange(size))
         return None if residual is None else (inverse, residual)
 
 

@@ -16,8 +16,14 @@ PANEL = 2048
 _FAULT = "BLAS returned a wrong matrix product; try another BLAS build or OPENBLAS_CORETYPE"
 
 
-def gemm(left: Floats, right: Floats) -> Floats:
-    return np.asarray(left @ right)
+def gemm(left: Floats, right: Floats, out: Floats | None = None) -> Floats:
+    return np.asarray(np.matmul(left, right, out=out))
+
+
+def require_small(gap: Doubles, tolerance: Doubles | float) -> None:
+    """The end of a spot check."""
+    if not np.all(np.abs(gap) <= tolerance + 2.0**-60):
+        raise ArithmeticFault(_FAULT)
 
 
 def slices(length: int, most: int) -> list[slice]:
@@ -43,30 +49,34 @@ class RightFactor:
         """With `run`, inner sums are cut into runs of that length, so that they round less."""
         self.matrix = matrix
         self.square_sums = square_sums(matrix)
+        self.frobenius = float(np.sqrt(self.square_sums.sum()))  # for spot checks only
         self._runs = slices(len(matrix), run or len(matrix))
         self.roundings = max(r.stop - r.start for r in self._runs) + len(self._runs) - 1
         """The most roundings that one term of an entry of a product passes through."""
-        self._probe: Doubles = np.random.default_rng(0).random(matrix.shape[1:]) * 2 - 1
-        self._image = apply(matrix, self._probe)
+        self.probe: Doubles = np.random.default_rng(0).random(matrix.shape[1:]) * 2 - 1
+        self.image = apply(matrix, self.probe)
 
-    def panels(self, left: Floats) -> Iterator[tuple[slice, Floats]]:
+    def times(self, left: Floats) -> Floats:
+        """fl(left·matrix)."""
+        ((_, product),) = self.panels(left, self.matrix.shape[1])
+        return product
+
+    def panels(self, left: Floats, width: int | None = None) -> Iterator[tuple[slice, Floats]]:
         """Yield fl(left·matrix) by panels of columns, in the precision of `left`.
 
         The spot check comes after the last panel, so the iterator must be used up.
         """
-        gap = apply(left, self._image)
-        for columns in slices(self.matrix.shape[1], PANEL):
+        gap = apply(left, self.image)
+        for columns in slices(self.matrix.shape[1], width or PANEL):
             right = self.matrix[:, columns].astype(left.dtype, casting="safe", copy=False)
             product = gemm(left[:, self._runs[0]], right[self._runs[0]])
             for run in self._runs[1:]:
                 product += gemm(left[:, run], right[run])
             del right
-            gap -= apply(product, self._probe[columns])
+            gap -= apply(product, self.probe[columns])
             yield columns, product
         noise = 64 * float(np.finfo(left.dtype).eps) + 4 * sum(self.matrix.shape) * 2.0**-52
-        tolerance = noise * np.sqrt(self.square_sums.sum() * square_sums(left.T)) + 2.0**-60
-        if not np.all(np.abs(gap) <= tolerance):
-            raise ArithmeticFault(_FAULT)
+        require_small(gap, noise * self.frobenius * np.sqrt(square_sums(left.T)))
 
 
 def integer_product(left: NDArray[np.int64], right: NDArray[np.int64]) -> NDArray[np.int64]:

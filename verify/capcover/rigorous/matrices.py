@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
@@ -80,11 +81,22 @@ class HarmonicMatrix:
         return self.entry_error * arb(self.shape[0] * self.shape[1]).sqrt()
 
     def rows(self, rows: slice) -> Doubles:
-        table = coefficients(self.degree).doubles
         theta, phi = self.theta[:, rows], self.phi[:, rows]
         result = np.empty((theta.shape[1], self.shape[1]))
+        legendre = [
+            table.times(waves) for table, waves in zip(_by_parity(self.degree), theta, strict=True)
+        ]
         for m, sine, columns in column_blocks(self.degree):
+            size = columns.stop - columns.start
             if not sine:
-                ((_, legendre),) = RightFactor(table[m, m:].T).panels(theta[m % 2])
-            np.multiply(legendre, phi[sine, :, m, None], out=result[:, columns])
+                own, legendre[m % 2] = legendre[m % 2][:, :size], legendre[m % 2][:, size:]
+            np.multiply(own, phi[sine, :, m, None], out=result[:, columns])
         return result
+
+
+@lru_cache(maxsize=2)
+def _by_parity(degree: int) -> list[RightFactor]:
+    """ĉ with a column for each ℓ and m, for the even and for the odd m."""
+    table = coefficients(degree).doubles
+    orders = (range(parity, degree + 1, 2) for parity in (0, 1))
+    return [RightFactor(np.vstack([table[m, m:] for m in each]).T) for each in orders]

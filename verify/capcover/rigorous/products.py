@@ -1,11 +1,13 @@
 """Norms of M·R or of M·R − I, for an exact M and any floats R (Lemma 6)."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
+from capcover.rigorous.bands import Banded, Rows
 from capcover.rigorous.blas import RightFactor, apply, slices, square_sums
 from capcover.rigorous.exact import root
 from capcover.rigorous.floats import (
@@ -37,7 +39,7 @@ class ProductNorms(NamedTuple):
 
 
 def product_norms(
-    left: Matrix,
+    left: Matrix | Banded,
     right: Floats,
     *,
     identity: NDArray[np.intp] | None = None,
@@ -48,7 +50,7 @@ def product_norms(
     """Enclose the norms, or return None if R has NaN or huge entries. R is not trusted.
 
     Column i of J has its 1 in row identity[i]. The weights lie in [0, 1] and are 1 by default.
-    `single` multiplies in single precision, and `run` is that of `RightFactor`.
+    For a dense M, `single` multiplies in single precision, and `run` is that of `RightFactor`.
     """
     (height, inner), width = left.shape, right.shape[1]
     weights = np.ones(height) if weights is None else weights
@@ -63,26 +65,31 @@ def product_norms(
     dtype = np.float32 if single else np.float64
     factor = RightFactor(right, run)
 
+    left_sums, left_squares = np.zeros((2, inner))  # they stay 0 if the entry error covers rounding
+
+    def dense_tiles(left: Matrix) -> Iterator[tuple[Rows, slice, Floats]]:
+        for rows in slices(height, min(BLOCK, 128 + width)):
+            block: Floats = left.rows(rows).astype(dtype, copy=False)
+            yield from ((np.arange(height)[rows], *panel) for panel in factor.panels(block))
+            left_squares[:] += square_sums(block)
+            left_sums[:] += apply(np.abs(block, out=block).T, weights[rows])
+            del block
+
     sums, squares = np.zeros((2, width))
-    left_sums, left_squares = np.zeros((2, inner))
-    for rows in slices(height, BLOCK):
-        block: Floats = left.rows(rows).astype(dtype, copy=False)
-        for columns, product in factor.panels(block):
-            if identity is not None:
-                ones = identity[columns] - rows.start
-                (here,) = np.nonzero((ones >= 0) & (ones < len(block)))
-                product[ones[here], here] -= 1
-            squares[columns] += square_sums(product)
-            sums[columns] += apply(np.abs(product, out=product).T, weights[rows])
-        left_squares += square_sums(block)
-        left_sums += apply(np.abs(block, out=block).T, weights[rows])
-        del block, product
+    for rows, columns, product in (
+        left.tiles(factor) if isinstance(left, Banded) else dense_tiles(left)
+    ):
+        if identity is not None:
+            product[np.nonzero(rows[:, None] == identity[columns])] -= 1
+        squares[columns] += square_sums(product)
+        sums[columns] += apply(np.abs(product, out=product).T, weights[rows])
+        del product
 
     right_sums, cross = np.zeros((2, width))  # 1ᵀ|R| and wᵀ|M̂||R|
-    for rows in slices(inner, 64):
-        magnitudes = np.abs(right[rows], dtype=np.float64)
+    for part in slices(inner, 16):
+        magnitudes = np.abs(right[part], dtype=np.float64)
         right_sums += magnitudes.sum(axis=0)
-        cross += apply(magnitudes.T, left_sums[rows])
+        cross += apply(magnitudes.T, left_sums[part])
 
     rounding = gamma(factor.roundings + single, dtype)
     (mass,) = positive_sums(weights.sum(keepdims=True), height)

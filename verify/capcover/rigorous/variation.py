@@ -5,19 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 from flint import arb, fmpq
 
+from capcover.rigorous.bands import Banded
 from capcover.rigorous.exact import Box, Interval, float_upper
 from capcover.rigorous.floats import Floats
-from capcover.rigorous.matrices import HarmonicMatrix
+from capcover.rigorous.matrices import Matrix
 from capcover.rigorous.products import product_norms
 
 
 class Variation:
     """p(c) ≥ Σ_j sup over rectangle j of |q(x) − q(x̃_j)|, where q has the coefficients c."""
 
-    def __init__(
-        self, matrix: HarmonicMatrix, boxes: Sequence[Box], radii: Sequence[Interval]
-    ) -> None:
-        t = matrix.degree
+    def __init__(self, t: int, boxes: Sequence[Box], radii: Sequence[Interval]) -> None:
         widths, remainder = [], fmpq(0)
         for box, radius in zip(boxes, radii, strict=True):
             second_order = (t * sum(box.half_widths)) ** 2 / 2
@@ -28,14 +26,13 @@ class Variation:
         widest = max(max(pair) for pair in widths) or fmpq(1)
         self._scale = arb(t * widest)
         self._weights = np.array([[float_upper(h / widest) for h in pair] for pair in widths]).T
-        self._derivatives = matrix.derivatives()
 
-    def __call__(self, columns: Floats) -> list[arb] | None:
-        """Enclose p of each column, or return None for NaN or huge entries."""
+    def __call__(self, derivatives: Sequence[Matrix | Banded], columns: Floats) -> list[arb] | None:
+        """Enclose p of each column, given ∂_θY/t and ∂_φY/t. NaN or huge entries give None."""
         single = columns.dtype == np.float32
         along_theta, along_phi = (
             product_norms(matrix, columns, weights=weights, single=single, run=1024)
-            for matrix, weights in zip(self._derivatives, self._weights, strict=True)
+            for matrix, weights in zip(derivatives, self._weights, strict=True)
         )
         if along_theta is None or along_phi is None:
             return None
