@@ -1,8 +1,9 @@
-import os
+import sys
+from types import SimpleNamespace
 
 import pytest
 
-from capcover import InputError, NotProvedError
+from capcover import InputError, NotProvedError, cli
 from capcover.cli import COMMANDS, wce
 
 
@@ -34,10 +35,7 @@ def test_no_error_ends_in_success(fail_with, error, status, message):
 
 
 def test_a_closed_pipe_ends_the_process_at_once(fail_with, monkeypatch):
-    def end(status):
-        raise SystemExit(status)
-
-    monkeypatch.setattr(os, "_exit", end)
+    monkeypatch.setattr(cli, "os", SimpleNamespace(_exit=sys.exit))
     assert fail_with(BrokenPipeError()).exit_code == 141
 
 
