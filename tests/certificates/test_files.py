@@ -39,7 +39,41 @@ def degrees(path):
 def test_a_folder_gives_its_certificates_and_nothing_hidden(proofs):
     assert degrees(proofs) == [2, 1, 3]
     assert degrees("proofs/.old") == degrees("proofs/.old/c.json") == [4]
-    assert certificate_files(proofs)[2].home == proofs / "deep"
+    last = certificate_files(proofs)[2]
+    assert (last.home, last.name) == (proofs / "deep", str(proofs / "deep/c.json.gz"))
+
+
+@pytest.mark.parametrize("suffix", [".bz2", ".xz"])
+def test_what_save_compresses_is_found(proofs, suffix):
+    certificate_files(proofs)[0].load().save(proofs / f"z.json{suffix}")
+    assert degrees(proofs) == [2, 1, 3, 2]
+
+
+def test_a_member_can_be_named(proofs):
+    packed("gztar").rename("all.tgz")
+    for archive in ("all.tgz", packed("zip")):
+        assert [degrees(file.name) for file in certificate_files(Path(archive))] == [[2], [1], [3]]
+    for name in ("all.zip:none.json", "proofs:a.json"):
+        with pytest.raises(InputError, match="no such file"):
+            degrees(name)
+
+
+@pytest.mark.parametrize(
+    ("content", "is_data", "is_marked"),
+    [
+        ('{"name": "x", "t": 1, "rows": [[1, 2], [3, 4]]}', True, False),
+        ('{"format": "capcover-certificate", "rows": [[1, 2], [3, 4]]}', False, True),
+        ('{"format": "capcover-certificate"', False, True),
+        ('{"degree": 3, "notes": ["a", "b"]}', False, False),
+        ("", False, False),
+    ],
+)
+def test_a_table_is_no_certificate_but_a_damaged_one_is(proofs, content, is_data, is_marked):
+    (proofs / "z.json").write_text(content)
+    for collection in (proofs, packed("zip")):
+        marks = [file.bears_mark() for file in certificate_files(collection)]
+        assert marks == [True] * 3 + [is_marked] * (not is_data)
+    assert not files.CertificateFile(Path("missing.json")).bears_mark()
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -64,6 +98,21 @@ def test_a_cut_archive_is_an_error_and_no_shorter_list(proofs, form):
     archive.write_bytes(archive.read_bytes()[:end])
     with pytest.raises(InputError, match=f"^{archive}: cannot be read as an archive"):
         degrees(archive)
+    assert not certificate_files(archive)[0].bears_mark()
+
+
+def test_a_tar_file_is_not_unpacked_without_end(proofs, monkeypatch):
+    for name in "yz":
+        (proofs / f"{name}.txt").write_bytes(bytes(2**20))
+    monkeypatch.setattr(files, "MAX_ARCHIVE_BYTES", 2**21)
+    with pytest.raises(InputError, match="the limit"):
+        degrees(packed("gztar"))
+
+
+def test_a_member_above_the_archive_is_not_hidden(proofs):
+    with tarfile.open("up.tar", "w") as archive:
+        archive.add(proofs / "a.json", "../a.json")
+    assert degrees("up.tar") == [2]
 
 
 def test_a_damaged_member_is_named(proofs):

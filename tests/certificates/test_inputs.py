@@ -1,10 +1,20 @@
+import io
 import shutil
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from capcover import Certificate, InputError, export, load_catalogue, read_points, write_enclosure
+from capcover import (
+    Certificate,
+    InputError,
+    export,
+    limits,
+    load_catalogue,
+    read_points,
+    write_enclosure,
+)
 from capcover.certificates.files import CertificateFile, certificate_files
 from capcover.certificates.inputs import Inputs, read_input
 from capcover.formats import catalogue
@@ -133,3 +143,52 @@ def test_a_recorded_radius_covers_points_again():
     for radius in ("1", "nan", True, "1e-999999999", "\x1b" * 999):
         with pytest.raises(InputError, match=r"^the certificate's input\.options: .{9,200}$"):
             read_input(claim(1, options={"radius": radius}), xyz)
+
+
+def test_only_the_named_file_beside_a_certificate_counts():
+    lay({"p/a.txt": 1, "p/old/a.txt": 1, "p/0/a.txt": 1})
+    assert found(claim(1), None) == "p/a.txt"
+    assert Inputs().beside(claim(1), CertificateFile(Path("p/this.json"))) == Path("p/a.txt")
+
+
+def test_options_are_used_where_the_file_could_be_read_without_them():
+    rows = export(2).xyz
+    meant = read_points(rows, layout="z,y,x")
+    certificate = claim(1, kind="design", sha256=meant.sha256, options={"layout": "z,y,x"})
+    assert read_input(certificate, rows) == meant
+    angles = np.column_stack([[10, 80, 110, 170], [50, 150, 250, 10]])
+    options = {"layout": "theta,phi", "unit": "degrees"}
+    meant = read_points(angles, **options)
+    assert read_input(claim(1, kind="design", options=options), angles) == meant
+
+
+def test_the_sets_of_a_file_are_claimed_by_name_or_by_their_numbers():
+    sets = {name: export(t).xyz for name, t in zip("abcd", (1, 1, 2, 3), strict=True)}
+    np.savez("s.npz", **sets)
+    inputs = Inputs()
+    for name, digest in (("a", read_points(sets["a"]).sha256), ("c", "0" * 64)):
+        certificate = claim(1, "s.npz", "design", sha256=digest, options={"variable": name})
+        assert inputs.find(certificate, None, "s.npz") == read_points(sets[name])
+    assert [source.name for source in inputs.unclaimed([Path("s.npz")], [], [])] == ["s.npz:d"]
+
+
+def test_members_of_an_archive_are_claimed_one_by_one():
+    lay({"i/a.txt": 1, "i/b.txt": 2})
+    shutil.make_archive("i", "zip", "i")
+    (inputs := Inputs()).find(claim(1), None, "i.zip")
+    assert [source.name for source in inputs.unclaimed([Path("i.zip")], [], [])] == ["i.zip:b.txt"]
+
+
+def test_standard_input(monkeypatch):
+    lay({"a.txt": 1})
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(Path("a.txt").read_bytes())))
+    assert (inputs := Inputs()).find(claim(1), None, Path("-")) == load_catalogue(1)
+    assert inputs.unclaimed([Path("-")], [], []) == []
+
+
+def test_only_an_enclosure_is_limited_in_size(monkeypatch):
+    rows = export(6).xyz
+    monkeypatch.setattr(limits, "MAX_DEGREE", 2)
+    assert len(read_input(claim(1, kind="design"), rows)) == 49
+    with pytest.raises(InputError, match="past the largest supported degree"):
+        read_input(claim(1, options={"radius": "1e-6"}), rows)

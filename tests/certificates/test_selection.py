@@ -1,9 +1,12 @@
+import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from capcover import InputError, load_catalogue, write_enclosure
+from capcover import InputError, load_catalogue, read_enclosure, write_enclosure
+from capcover.certificates import selection
 from capcover.certificates.selection import Selection
 from capcover.formats import catalogue
 
@@ -28,12 +31,12 @@ def lay(**files):
 
 def outcome(*paths, degrees=None):
     """The input of each certificate, the inputs without one, and those passed over."""
-    selection = Selection(paths, degrees)
-    found = {file.name: selection.input_of(file.load(), file) for file in selection.files}
+    chosen = Selection(paths, degrees)
+    found = {file.name: chosen.input_of(file.load(), file) for file in chosen.files}
     return (
         {Path(name).as_posix(): short(data.origin.name) for name, data in found.items()},
-        [short(source.name) for source in selection.uncertified()],
-        [short(file.name) for file in selection.passed_over],
+        [short(source.name) for source in chosen.uncertified()],
+        [short(file.name) for file in chosen.passed_over],
     )
 
 
@@ -107,3 +110,35 @@ def test_an_empty_folder_or_name_is_no_place_for_inputs():
         outcome("p", "empty")
     with pytest.raises(InputError, match="an empty file name"):
         Selection(["p", ""])
+
+
+def test_every_folder_without_a_last_one_for_inputs_is_searched_for_them():
+    lay(one_a_json=1, one_a_txt=1, one_b_txt=2, two_c_json=3)
+    assert outcome("one", "two")[1] == ["one/b.txt"]
+
+
+def test_a_last_file_is_the_input_unless_it_is_json_without_a_table():
+    lay(p_a_json=1)
+    write_enclosure(load_catalogue(1), "a.json")
+    assert outcome("p", "a.json") == ({"p/a.json": "a.json"}, [], [])
+    Path("junk.txt").write_text("junk")
+    assert len(Selection(["p", "junk.txt"]).files) == 1
+
+
+def test_the_other_sets_of_a_file_are_named():
+    lay(p_a_json=1)
+    np.savez("a.npz", **{f"t{t}": load_catalogue(t).to_array() for t in (1, 2)})
+    document = json.loads(Path("p/a.json").read_text())
+    document["input"]["options"] = {"variable": "t1"}
+    Path("p/a.json").write_text(json.dumps(document))
+    assert outcome("p", "a.npz")[1] == ["a.npz:t2"]
+
+
+def test_a_refined_table_is_found_and_is_no_input(monkeypatch):
+    lay(p_a_json=1, p_a_txt=1, p_b_txt=2, p_c_txt=3)
+    table = read_enclosure("p/b.txt")
+    monkeypatch.setattr(selection, "find_refined", lambda file, *_: file and table)
+    chosen = Selection(["p"])
+    chosen.input_of(chosen.files[0].load(), chosen.files[0])
+    assert [chosen.refined_of(has_one, None, None) for has_one in (None, True)] == [None, table]
+    assert [short(source.name) for source in chosen.uncertified()] == ["p/c.txt"]

@@ -1,4 +1,6 @@
+import json
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -41,5 +43,6 @@ def test_a_closed_pipe_ends_the_process_at_once(fail_with, monkeypatch):
 
 def test_the_commands_are_listed_and_no_other_module_is_one(run):
     listing = run("--help").stdout
-    assert all(f"\n  {name} " in listing for name in COMMANDS)
+    released = json.loads((Path(__file__).parents[1] / "released/interface.json").read_bytes())
+    assert all(f"\n  {name} " in listing for name in (*COMMANDS, *released["commands"]))
     assert "No such command" in run("options").stderr

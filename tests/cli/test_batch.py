@@ -20,7 +20,7 @@ def plan(item):
     if stage == "plan":
         return give(value)
     job = Job("job", lambda progress: give(value if stage == "job" else None), 0)
-    return job, lambda result: give(result if stage == "job" else value)
+    return job, lambda result: result if stage == "job" else give(value)
 
 
 @pytest.mark.parametrize("stage", ["plan", "job", "finish"])

@@ -301,3 +301,21 @@ def test_an_input_may_be_json(run):
         result = run("check", *paths, "--strict")
         assert (result.exit_code, result.stderr) == (0, "")
     assert "never overwritten" in run("certify", "in", "-o", "in").stderr
+
+
+def test_the_catalogue_is_called_so_and_a_certificate_of_another_kind_is_not_kept(run):
+    assert run("certify", "--degree", 1).stdout.startswith("catalogue t001.txt.gz: proved")
+    Path("proofs").mkdir()
+    assert run("wce", saved(table()), "--s", 1.5, "-o", "proofs/points.json").exit_code == 0
+    assert "kept" not in run("certify", "points.txt", "-o", "proofs").output
+
+
+@pytest.mark.parametrize("command", ["certify", "enclose"])
+def test_an_oversized_table_is_refused_before_its_numbers_are_read(run, monkeypatch, command):
+    rows = capcover.export(6).xyz
+    rows[-1] = np.nan
+    np.save("big.npy", rows)
+    monkeypatch.setattr(limits, "MAX_DEGREE", 2)
+    assert "past the largest supported degree" in run(command, "big.npy").stderr
+    with pytest.raises(capcover.InputError, match="past the largest supported degree"):
+        getattr(capcover, command)("big.npy")

@@ -154,7 +154,8 @@ def test_the_independent_check_uses_none_of_the_replay_and_says_what_it_left(che
     steps = []
     result = capcover.check("proofs/a.json", "inputs", independent=True, progress=steps.append)
     assert steps and "bounds.sharp_epsilon.lower" in result.trusted
-    assert not {"notes", "input.name", "bounds.radius.upper"} & set(result.trusted)
+    left = {"notes", "software", "options.sharp", "input.name", "bounds.radius.upper"}
+    assert not left & set(result.trusted)
 
 
 def test_the_independent_check_refuses_other_kinds(run):
@@ -191,11 +192,10 @@ def test_quick_and_independent_exclude_each_other(check):
 
 
 def test_each_method_asks_for_its_own_memory(check, monkeypatch):
-    assert 3.8 < checking.independent_memory(100) / limits.GIB < 4.2
     put("a", 1, lambda document: document.update(degree=100))
     assert check("--memory", "100M", "--quick")[0] == 1
     assert "needs about 1.2" in check("--memory", "100M")[2]
-    assert "needs about 3.9" in check("--memory", "100M", "--independent")[2]
+    assert "needs about 3.69" in check("--memory", "100M", "--independent")[2]
     put("a", 1)
     monkeypatch.setattr(limits, "available_memory", lambda: 2**20)
     assert "GiB of memory" in check("--independent")[2]
@@ -226,3 +226,18 @@ def test_certificates_among_the_inputs_are_checked_or_named(run):
     for flags in ([], ["--strict"]):
         one = run("check", "proofs/b.json", "inputs", *flags)
         assert one.exit_code == len(flags) and "a.json: not checked" in one.stderr
+
+
+def test_degrees_select(check):
+    put("a"), put("b", 3)
+    status, text, _ = check("--degree", 3, "--strict")
+    assert status == 0 and text.startswith("proofs/b.json: accepted") and "a.json" not in text
+
+
+def test_a_refined_table_needs_no_certificate_of_its_own(run):
+    Path("all").mkdir()
+    np.savetxt("all/a.txt", capcover.export(2).xyz.round(8))
+    flags = ["--refined", "all/refined.txt", "--digits", 30, "-o", "all/a.json"]
+    assert run("prove", "all/a.txt", *flags).exit_code == 0
+    result = run("check", "all", "--strict")
+    assert (result.exit_code, result.stderr) == (0, "")

@@ -93,6 +93,7 @@ def test_a_command_without_a_display_is_spoken_for_unless_it_is_quiet(clock, mon
     monkeypatch.setattr(inspect.command, "callback", slow)
     monkeypatch.setattr(wce.command, "callback", slow)
     assert run("inspect", "a").stderr == "[    3 s] inspect: working\nerror: enough\n"
+    assert "wce: working" in run("wce", "a", "--s", 1.5).stderr
     assert run("wce", "a", "--s", 1.5, "-q").stderr == "error: enough\n"
     assert Display._entered == []
 

@@ -158,3 +158,30 @@ def test_a_false_suffix_is_refused_before_the_work(run, monkeypatch):
 def test_each_set_of_a_file_is_a_start(run):
     np.savez("sets.npz", a=capcover.export(1).xyz, b=capcover.export(2).xyz)
     assert run("enclose", "sets.npz").stdout.count("wrote") == 2
+
+
+def test_the_options_of_the_function():
+    with pytest.raises(capcover.InputError, match="give starting points or a degree"):
+        capcover.enclose()
+    with pytest.raises(capcover.InputError, match="needed: 4 or 9"):
+        capcover.enclose(capcover.read_points([[0, 0, 1]], layout="x,y,z"))
+    assert [enclosing.radius_option(each) for each in (1e-15, 0.1)] == ["1e-15", "0.1"]
+    assert enclosing.memory_needed(100, True) > enclosing.memory_needed(100, False)
+    start = capcover.read_points(capcover.export(1).xyz)
+    assert enclosing.starting_points(start).origin == start.origin
+
+
+@pytest.mark.parametrize("diverges", [False, True])
+def test_damped_steps_are_only_the_second_choice(monkeypatch, diverges):
+    monkeypatch.setattr(enclosing, "LAST_PUBLISHED_DEGREE", 3)
+    if diverges:
+        monkeypatch.setattr(enclosing.rebuild, "chen_womersley", lambda *_: None)
+    made = capcover.enclose(capcover.export(3).xyz.round(2), progress=(steps := []).append)
+    assert any("damped" in step for step in steps) == diverges and capcover.certify(made)
+
+
+def test_points_that_fail_are_told_of_the_spiral(monkeypatch):
+    monkeypatch.setattr(enclosing, "LAST_PUBLISHED_DEGREE", 0)
+    monkeypatch.setattr(enclosing, "project", lambda *_: None)
+    with pytest.raises(capcover.NotProvedError, match="found no 1-design from here; without these"):
+        capcover.enclose(SQUARE)

@@ -4,9 +4,11 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import capcover
+from capcover.cli import display
 from capcover.formats import catalogue
 
 KEPT = "kept from an earlier run, not replayed"
@@ -58,7 +60,9 @@ def test_a_kept_certificate_is_marked_even_as_json(run, quiet):
         "This rests on 1 certificate in kept that had only a quick check: `capcover check` "
         "replays, and --force proves again.",
     ]
-    assert run(*command).stdout.startswith(f"catalogue t002.txt.gz ({KEPT}): proved")
+    plain = run(*command)
+    assert plain.stdout.startswith(f"catalogue t002.txt.gz ({KEPT}): proved")
+    assert plain.stderr.splitlines() == second.stderr.splitlines()[1:]
     forced = run(*command, "--force")
     assert "kept" not in forced.output and forced.exit_code == 0
 
@@ -102,3 +106,12 @@ def test_a_false_suffix_is_refused(run, degrees, message):
     result = run("certify", "--degree", degrees, "-o", "proof.mat")
     assert (result.exit_code, result.stdout) == (2, "") and message in result.stderr
     assert not Path("proof.mat").exists()
+
+
+def test_the_reading_options_select_among_the_sets_of_a_file(run, monkeypatch):
+    np.savez("sets.npz", **{f"t{t}": capcover.load_catalogue(t).to_array() for t in (1, 2)})
+    assert len(run("certify", "sets.npz").stdout.splitlines()) == 2
+    monkeypatch.setattr(display, "PATIENCE", 0)
+    result = run("certify", "sets.npz", "--variable", "t2")
+    assert result.exit_code == 0 and result.stdout.startswith("sets.npz: proved (t = 2")
+    assert "sets.npz: reading" in result.stderr

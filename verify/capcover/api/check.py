@@ -93,7 +93,7 @@ def require_enclosure(certificate: Certificate, name: str) -> None:
 
 def independent_memory(degree: int) -> int:
     """About the peak bytes of the independent checker."""
-    return 39 * (degree + 1) ** 4 + 200 * 2**20
+    return 32 * (degree + 1) ** 4 + 600 * 2**20
 
 
 def _second_opinion(document: dict[str, Any], data: Enclosure, progress: Progress) -> CheckResult:

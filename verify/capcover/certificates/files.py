@@ -1,6 +1,7 @@
 """Where certificates are kept: in files, folders and archives."""
 
 import os
+import re
 import tarfile
 import tempfile
 import zipfile
@@ -48,12 +49,12 @@ class CertificateFile:
     def bears_mark(self) -> bool:
         """Whether it calls itself a certificate, however damaged it may be."""
         with suppress(InputError):
-            return self.damage is None and FORMAT.encode() in self._source().read()
+            return FORMAT.encode() in self._source().read()
         return False
 
     def holds_data(self) -> bool:
         """Whether it is JSON with a table of numbers, and so an input."""
-        if self.damage is None and not self.bears_mark():
+        if not self.bears_mark():
             with suppress(InputError):
                 return any(v.load and v.length > 1 for v in read_contents(self._source()).variables)
         return False
@@ -74,9 +75,9 @@ class CertificateFile:
                 ) from None
 
     def _source(self) -> Source:
-        if self.member is not None:
-            return Source.of_bytes(self.content, self.name)
-        return single(self.path)
+        if self.member is None and self.damage is None:
+            return single(self.path)
+        return Source.of_bytes(self.content, self.name)
 
 
 def identity(path: Path, name: str) -> tuple[str, str]:
@@ -88,7 +89,7 @@ def identity(path: Path, name: str) -> tuple[str, str]:
 def certificate_files(path: Path) -> list[CertificateFile]:
     """The .json files in and below a folder or an archive, or else the path itself."""
     if not is_collection(path):
-        return [CertificateFile(path)]
+        return [_member(str(path)) or CertificateFile(path)]
     if not (found := files_in(path)):
         raise InputError(f"{printable(str(path))}: holds no .json certificates")
     return found
@@ -124,6 +125,15 @@ def _json_files(collection: Path) -> Iterator[CertificateFile]:
             yield CertificateFile(path)
         elif _is_wanted(inner, ARCHIVES):
             yield from _json_files(path)
+
+
+def _member(text: str) -> CertificateFile | None:
+    """The one that `text` names, if it has the form ARCHIVE:MEMBER."""
+    for colon in re.finditer(":", text):
+        if is_archive(archive := Path(text[: colon.start()])):
+            members = _json_files(archive)
+            return next((each for each in members if Path(each.name) == Path(text)), None)
+    return None
 
 
 def _is_wanted(path: PurePath, suffixes: tuple[str, ...]) -> bool:

@@ -122,7 +122,7 @@ class Inputs:
             return [source]
         readings = [_reading_options(certificate) for certificate in claims]
         named = {options.pop("variable", None) for options in readings}
-        if None in named:
+        if None in named:  # then it has only one
             return []
         return [
             part
@@ -183,7 +183,7 @@ def _from_catalogue(certificate: Certificate) -> Enclosure | None:
 
 
 def _identity(source: Source) -> tuple[str, str]:
-    return identity(source.path or Path("-"), source.file_name if source.path else "")
+    return identity(source.path or Path("-"), source.file_name)
 
 
 def _parts(name: str) -> list[str]:

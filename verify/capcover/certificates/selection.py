@@ -13,8 +13,10 @@ from capcover.certificates.files import (
     is_collection,
 )
 from capcover.certificates.inputs import Data, Inputs
+from capcover.certificates.refined import find_refined
 from capcover.errors import InputError
 from capcover.formats.sources import Source
+from capcover.model import PointSet
 
 
 class Selection:
@@ -34,11 +36,12 @@ class Selection:
         """Where the inputs are expected."""
         self._all = _distinct(map(certificate_files, every if self._place is None else first))
         self.passed_over: list[CertificateFile] = []
-        if self._place is not None and is_collection(last):
+        if is_collection(last):
             found = [file for file in files_in(last) if file.bears_mark()]
             self.passed_over = _distinct([self._all, found])[len(self._all) :]
         if self.passed_over and all(map(is_collection, first)):
             self._all, self.passed_over, self._homes = self._all + self.passed_over, [], every
+        self._refined: list[Path] = []
         self._others: list[Certificate] = []
         self.files = self._all if degrees is None else self._of_degrees(degrees)
         """The certificates to check."""
@@ -50,10 +53,19 @@ class Selection:
             place = self._inputs.beside(certificate, file) or (place if is_there else None)
         return self._inputs.find(certificate, file, place)
 
+    def refined_of(
+        self, certificate: Certificate, file: CertificateFile, data: Data
+    ) -> PointSet | None:
+        """The refined table of which it also speaks. That needs no certificate of its own."""
+        if (table := find_refined(certificate, file, data)) is not None:
+            self._refined.append(Path(table.origin.name))
+        return table
+
     def uncertified(self) -> list[Source]:
         """Once every certificate has had its input: the inputs that are left."""
         places = [home for home in self._homes if home == self._place or is_collection(home)]
-        return self._inputs.unclaimed(places, [*self._all, *self.passed_over], self._others)
+        files = [*self._all, *self.passed_over, *map(CertificateFile, self._refined)]
+        return self._inputs.unclaimed(places, files, self._others)
 
     def _has_inputs(self, path: Path) -> bool:
         if not is_collection(path):

@@ -10,7 +10,6 @@ from capcover.api.check import CheckResult, check, independent_memory, require_e
 from capcover.batch import Job, Runner
 from capcover.certificates.document import Certificate
 from capcover.certificates.files import CertificateFile
-from capcover.certificates.refined import find_refined
 from capcover.certificates.selection import Selection
 from capcover.cli.batch import Plan, batch_options, run_batch
 from capcover.cli.display import Display
@@ -88,7 +87,7 @@ def command(
 
         if strict and certificate.verdict == "conditional":
             return finish(CheckResult((CONDITIONAL,)))
-        refined = find_refined(certificate, file, data)
+        refined = selection.refined_of(certificate, file, data)
         run = partial(
             check, certificate, data, quick=quick, independent=independent, refined=refined
         )

@@ -61,11 +61,11 @@ class Family:
         self,
         paths: Iterable[PathLike],
         prepare: Callable[[Source], Task],
-        reading: dict[str, Any] | None = None,
+        reading: dict[str, Any],
     ) -> int:
         """Run a task for each set that the paths stand for, and return the exit status."""
         with Display(self.quiet, "listing the inputs") as display:
-            sources = sets_in([os.fspath(path) for path in paths], reading or {})
+            sources = sets_in([os.fspath(path) for path in paths], reading)
             run = _Run(self, sources, prepare, display)
             status = run_batch(range(len(sources)), run.plan, self.runner, display)
             run.close()
