@@ -157,9 +157,8 @@ def test_digits_that_cannot_be_delivered_are_refused(run, tmp_path, arguments):
     "change",
     [
         {"group": "O"},
+        {"group": "D6d"},
         {"group": "D12h"},
-        {"group": "Ih"},
-        {"group": "S3"},
         {"orbits": {"2": 1, "12": 1}},
         {"frame": ["9", "1", "0", "0"]},
     ],
@@ -190,3 +189,21 @@ def test_check_confirms_the_refined_table_and_no_other(run, tmp_path):
     result = run("check", "proof.json")
     assert result.exit_code == 2 and "refined table fine.txt" in result.stderr
     assert capcover.check("proof.json", refined=fine)
+
+
+@pytest.mark.parametrize("digits", [8, 30, 55, 120])
+def test_the_digits_of_a_design_that_is_not_isolated_are_confirmed(digits):
+    given = capcover.read_points(symmetric.design("C2").round(9))
+    certificate, table = prove_and_refine(given, digits=digits)
+    assert capcover.check(certificate, given, refined=table).reasons == ()
+
+
+def test_a_frame_that_gives_no_orbit_is_rejected():
+    points = [[0, 0, 1], [0, 0, -1]]
+    for group in ("D2", "D2h", "C2", "S4"):
+        for frame in (["1", "1", "0", "0"], ["1", "0", "0", "0"], ["1", "0", "1", "0"]):
+            document = capcover.prove(points).to_dict() | {"degree": 2}
+            document["symmetry"] |= {"group": group, "frame": frame}
+            document["statement"] = statement(document)
+            assert not capcover.check(capcover.Certificate(document), points)
+    assert not capcover.prove([[0, 0, 1]], max_move=1)

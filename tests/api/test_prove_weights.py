@@ -8,10 +8,12 @@ import pytest
 from click.testing import CliRunner
 
 from capcover import Certificate, InputError, check, export, prove, read_points
+from capcover.api.prove import prove_and_refine
 from capcover.api.search import search
 from capcover.certificates.issuing import statement
 from capcover.cli import main
-from support.symmetric import lebedev
+from capcover.report.summary import one_line, summary
+from support.symmetric import gauss, lebedev
 
 
 def needed_epsilon(rule):
@@ -74,7 +76,43 @@ def test_weights_that_are_set_aside_get_a_note(options, advice):
     certificate = prove(lebedev(29), **options)
     assert certificate.statement.startswith("An exact spherical 3-design with 302")
     (note,) = certificate.to_dict()["notes"]
-    assert "were not used" in note and f"Leave out {advice}" in note
+    assert certificate.statement.endswith("The table's weights were not used.")
+    assert f"Leave out {advice}" in note and one_line(certificate).endswith(", weights not used")
+    assert check(certificate, lebedev(29))
+
+
+def test_equal_weights_of_the_wrong_total_are_not_passed_over():
+    certificate = prove(lebedev(3) * [1, 1, 1, 0.99])
+    assert "weights were not used" in certificate.statement
+    assert "total 0.99" in certificate.to_dict()["notes"][0]
+    assert "not used" not in prove(lebedev(3)).statement
+
+
+def test_points_that_must_move_far_are_no_design_on_their_own():
+    rule = gauss(3, 6)
+    assert prove(rule, 3, max_move=0.5).to_dict()["weights"] == "positive"
+    rule[:, 3] = np.where(rule[:, 2] > 0.1, 5, -1) * 4 * np.pi / 18
+    certificate = prove(rule, 3, max_move=0.15)
+    assert (
+        "not used" in certificate.statement and "no rule with" in certificate.to_dict()["notes"][0]
+    )
+
+
+def test_a_repair_of_the_weights_shows_in_one_line():
+    rule = lebedev(7)
+    assert "weights within" not in one_line(prove(rule))
+    rule[0, 3] *= 1.01
+    assert "weights within 0.0" in one_line(prove(rule, 7, max_move=0.05))
+
+
+def test_a_defect_says_which_weights_it_is_for():
+    assert "Certified: with equal weights," in summary(prove(lebedev(29), 29, epsilon=0))
+    assert "Certified: as it stands," in summary(prove(lebedev(29), 30))
+
+
+def test_rounded_weights_are_no_damage(tmp_path):
+    np.savetxt(tmp_path / "rule.txt", lebedev(11) / [1, 1, 1, 4 * np.pi], fmt="%.6f")
+    assert prove(tmp_path / "rule.txt").statement.startswith("A rule of 50 distinct points")
 
 
 @pytest.mark.parametrize(("change", "weights"), [(1e-6, "equal"), (3e-6, "positive")])
@@ -149,3 +187,11 @@ def test_the_command_and_its_replay(tmp_path):
     assert CliRunner().invoke(main, ["check", saved]).exit_code == 0
     result = CliRunner().invoke(main, [*start, "0.04"])
     assert result.exit_code == 1 and "exceed 0.044" in result.stdout
+
+
+def test_a_table_that_is_exact_only_to_a_lower_degree_gets_a_defect(tmp_path):
+    rule = lebedev(9)
+    rule[:, :3] += 3e-5 * rule[:, :3] ** 3
+    _, exact = prove_and_refine(read_points(rule), 7, max_move=1e-3, digits=20)
+    certificate = prove(exact, 9, max_move=3e-6)
+    assert certificate.to_dict()["defective_degree"] == 8 and not certificate.proved

@@ -1,12 +1,15 @@
 """The independent checker accepts a derivation that is just true, and rejects one just false."""
 
+import copy
 from fractions import Fraction as F
 
 import pytest
 
 from capcover.certificates import quick
+from capcover.rigorous.groups import point_group
 from support import oracles
 from support.oracles import mp
+from support.symmetric import NAMES
 
 TINY = F(1, 10**95)
 """Far below the checker's own rounding, so that a wrong direction there lets a false claim pass."""
@@ -355,3 +358,98 @@ def test_false_derivations_for_a_design(changes, reason):
 def test_a_worst_case_error(s, verdict, valid):
     document = {"kind": "worst_case_error", "verdict": verdict, "options": {"s": s}}
     assert (failures(document | {"bounds": {}, "witness": {}}) == []) == valid
+
+
+def rule(**changes):
+    """A valid derivation of format 2, for any weights."""
+    document = design() | {"format_version": 2, "points": 14, "weights": "positive"}
+    document |= {
+        "certified_epsilon": "0.2",
+        "symmetry": {"group": "Oh", "orbits": {"6": 1, "4": 2}},
+    }
+    document["options"]["epsilon"], document["witness"]["least_weight_upper"] = None, F(1)
+    del document["hypotheses"]["weights"]
+    return document | changes
+
+
+EQUAL = {"options.epsilon": "0", "weights": "equal", "certified_epsilon": "0"}
+NEGATIVE = {
+    "witness.least_weight_lower": -1,
+    "certified_epsilon": None,
+    "weights": "not_all_positive",
+}
+REFINED = {"refined": {}, "witness.refined_shift_upper": F(1, 9)}
+REFINED |= {"bounds.refined_distance": {"lower": 0, "upper": 1}}
+NO_EPSILON = {"certified_epsilon": None}
+
+
+@pytest.mark.parametrize(
+    ("path", "last_true", "false", "reason", "setting"),
+    [
+        ("witness.least_weight_lower", F(1, 1000) + TINY, -1, "are positive", NO_EPSILON),
+        ("witness.least_weight_upper", F(-1, 1000), 1, "not_all_positive", NEGATIVE),
+        ("witness.least_weight_upper", F(9, 10), -1, "the least of", {}),
+        ("witness.greatest_weight_upper", F(9, 10), -1, "the least of", {}),
+        ("witness.least_weight_lower", F(801, 1000), -1, "certified_epsilon", {}),
+        ("witness.greatest_weight_upper", F(1249, 1000), 1, "certified_epsilon", {}),
+        ("certified_epsilon", 1 - TINY, 1, "certified_epsilon", {}),
+        (
+            "certified_epsilon",
+            TINY,
+            -2,
+            "certified_epsilon",
+            {"witness.least_weight_lower": F(11, 10), "witness.least_weight_upper": 2} | EQUAL,
+        ),
+        ("bounds.weight_distance.upper", F(1, 300) + F(1, 1000), -1, "weight_distance", {}),
+        ("bounds.refined_distance.upper", F(1, 9) + F(1, 1000), -1, "refined_distance", REFINED),
+    ],
+)
+def test_rational_limits_of_a_rule(monkeypatch, path, last_true, false, reason, setting):
+    monkeypatch.setattr(quick, "_reach", lambda *_: F(1, 1000))
+    assert failures(rule(), copy.deepcopy(setting) | {path: last_true}) == []
+    (found,) = failures(rule(), copy.deepcopy(setting) | {path: last_true + false * TINY})
+    assert reason in found
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"weights": "equal"}, "are equal"),
+        (EQUAL | {"weights": "not_all_positive", "witness.least_weight_upper": -9}, "not_all"),
+        ({"bounds.weight_distance": ...}, "weight_distance is needed"),
+        ({"points": 15}, "all 15 points"),
+        ({"points": 13}, "all 13 points"),
+        ({"symmetry.group": "D3"}, "should name a group"),
+        ({"symmetry.group": "D5v"}, "should name a group"),
+        ({"symmetry": None, "points": 0}, "should name a group"),
+        ({"refined": {}}, "need each other"),
+        ({"witness.refined_shift_upper": 0}, "need each other"),
+    ],
+)
+def test_false_derivations_for_a_rule(changes, reason):
+    (found,) = failures(rule(), changes)
+    assert reason in found
+
+
+@pytest.mark.parametrize(
+    "changes", [EQUAL, EQUAL | {"bounds.weight_distance": ...}, NEGATIVE | {"weights": "undecided"}]
+)
+def test_valid_derivations_for_a_rule(changes):
+    assert failures(rule(), changes) == []
+
+
+def test_the_orders_of_the_groups():
+    names = [*NAMES, "D1024h"]
+    assert [quick._order(name) for name in names] == [len(point_group(name)) for name in names]
+    assert not any(map(quick._order, ["S3", "S4h", "C3d", "C1025", "Oh\n", "C0"]))
+
+
+def test_a_rejection_says_what_the_field_should_have_been():
+    (found,) = failures(enclosure(), {"bounds.sharp_epsilon.upper": F(1, 3)})
+    assert found.endswith("the witness gives [0.1111111111111, 0.4]")
+    assert failures(enclosure(), {"points": 10}) == [
+        "the number of points is not (t+1)²: it should be 9"
+    ]
+    assert failures(enclosure(), {"witness.variation_upper": 1})[0].endswith("gives no bound")
+    assert failures(enclosure(), {"witness.path_upper": 9})[0].endswith("gives no bound")
+    assert "gives [1.9" in failures(enclosure(), {"bounds.design_distance.upper": R / 7})[0]

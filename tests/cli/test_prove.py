@@ -72,3 +72,11 @@ def test_refined_points_are_written_whenever_they_are_asked_for(run, tmp_path):
     for flags in (["-o", "x.json", "--refined", "x.json"], ["--refined", "y", "--scheduler", " "]):
         result = run("prove", "table.txt", *flags)
         assert result.exit_code == 2 and "--refined" in result.stderr
+
+
+def test_a_repair_is_not_kept_by_a_run_that_allows_none(run):
+    table = lebedev(11)
+    table[7, 3] *= 1 + 1e-6
+    np.savetxt("table.txt", table)
+    assert run("prove", "table.txt", "-o", "out/", "--max-move", "1e-4").exit_code == 0
+    assert run("prove", "table.txt", "-o", "out/").exit_code == 1

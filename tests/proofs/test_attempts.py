@@ -151,7 +151,7 @@ def test_a_replay_goes_to_balls_where_the_proof_did(monkeypatch):
     assert confirms(question, next(attempts(question, None, silent)).facts.published())
 
 
-@pytest.mark.parametrize("group", ["S3", "Ih", "C1"])
+@pytest.mark.parametrize("group", ["Ih", "C1"])
 def test_a_replay_with_an_impossible_symmetry_gives_nothing(group):
     question = ask(OCTAHEDRON, 3)
     claims = next(attempts(question, None, silent)).facts

@@ -2,7 +2,8 @@ import pytest
 from flint import fmpq
 from hypothesis import given, settings
 
-from capcover.theorems.facts import Facts, round_down, round_out, round_up
+from capcover.rigorous.exact import Interval
+from capcover.theorems.facts import Facts, Invariance, round_down, round_out, round_up
 from support.oracles import HAIR, has_digits, interval, just_above, just_below, q, rationals
 
 SLACK = {  # docs/certificates.md
@@ -92,3 +93,26 @@ def test_a_claim_that_is_too_strong_or_not_measured_is_named(claims, name):
 @pytest.mark.parametrize(("name", "unconfirmed"), [("radius", []), ("separation", ["separation"])])
 def test_a_ball_may_reach_below_zero_where_its_quantity_cannot(name, unconfirmed):
     assert Facts({name: interval(-1, 1)}).unconfirmed(Facts({name: interval(0, 1)})) == unconfirmed
+
+
+def test_a_symmetry_is_confirmed_only_by_the_same_one():
+    one, other = (
+        Facts(symmetry=Invariance(name, (1, 0, 0, 0), ((2, 3),))) for name in ("Ci", "Cs")
+    )
+    assert one.published().unconfirmed(one) == one.unconfirmed(Facts()) == []
+    assert one.unconfirmed(other) == Facts().unconfirmed(other) == ["symmetry"]
+
+
+def test_a_refined_table_widens_all_that_describes_the_points():
+    moving = ["shift_upper", "separation_lower", "weight_shift_upper", "least_weight_lower"]
+    moving += ["least_weight_upper", "greatest_weight_upper"]
+    witness = dict.fromkeys([*moving, "residual_upper"], fmpq(0)) | {"sigma_lower": fmpq(1)}
+    published = Facts(witness=witness | {"refined_shift_upper": fmpq(1, 8)}).published().witness
+    assert {name: abs(value) for name, value in published.items()} == dict.fromkeys(
+        moving, fmpq(1, 4)
+    ) | {"residual_upper": 0, "sigma_lower": fmpq(1, 2), "refined_shift_upper": fmpq(1, 8)}
+
+
+def test_a_defect_has_the_slack_of_its_width():
+    (low, high) = Facts({"defect": Interval(fmpq(3), fmpq(4))}).published().bounds["defect"]
+    assert low < 2 and high > 5

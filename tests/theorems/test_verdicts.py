@@ -3,7 +3,7 @@
 import pytest
 from flint import fmpq
 
-from capcover.rigorous.exact import Interval
+from capcover.rigorous.exact import Interval, rational
 from capcover.theorems import corollary, existence
 from capcover.theorems.facts import Facts
 from capcover.theorems.verdicts import design_distance, design_verdict, enclosure_verdict
@@ -242,3 +242,40 @@ def test_a_design_needs_a_regular_jacobian_and_a_small_residual():
         (design(sigma_lower=None), dict.fromkeys(design().hypotheses, "not_checked")),
     ]:
         assert (result.verdict, open_hypotheses(result)) == ("not_proved", expected)
+
+
+@pytest.mark.parametrize(
+    ("least", "most", "weights", "epsilon"),
+    [
+        (fmpq(9, 10), fmpq(9, 10), "positive", rational("0.1673606")),
+        (fmpq(1, 2), fmpq(1, 2), "positive", rational("0.501")),
+        (RHO + fmpq(1, 10**9), RHO, "positive", rational("0.999999999")),
+        (RHO + HAIR, RHO, "positive", None),
+        (RHO, RHO, "undecided", None),
+        (fmpq(-1), HAIR - RHO, "undecided", None),
+        (fmpq(-1), -RHO, "not_all_positive", None),
+    ],
+)
+def test_any_weights_get_their_sign_and_their_least_epsilon(
+    monkeypatch, least, most, weights, epsilon
+):
+    monkeypatch.setattr(existence, "zero_distance", lambda *_: RHO)
+    result = design(None, least_weight_lower=least, least_weight_upper=most)
+    assert (result.verdict, result.weights, result.epsilon) == ("proved", weights, epsilon)
+    assert "weights" not in result.hypotheses and "weight_distance" in result.bounds
+
+
+def test_the_least_epsilon_is_never_above_the_demanded_one(monkeypatch):
+    monkeypatch.setattr(existence, "zero_distance", lambda *_: RHO)
+    assert design(rational("0.1673606")).epsilon == rational("0.1673606")
+    assert design(rational("0.16736054")).epsilon == rational("0.167360532890")
+    assert (design().weights, design().epsilon) == ("equal", 0)
+    assert design(fmpq(1, 5), least_weight_lower=RHO).hypotheses["weights"] == "undecided"
+
+
+def test_the_refined_table_has_its_own_distance(monkeypatch):
+    monkeypatch.setattr(existence, "zero_distance", lambda *_: RHO)
+    assert design(refined_shift_upper=fmpq(1, 8)).bounds["refined_distance"] == (
+        0,
+        fmpq(1, 8) + RHO,
+    )

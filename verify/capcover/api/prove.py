@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 from numbers import Integral
 from typing import Any
@@ -113,24 +114,31 @@ def prove_and_refine(
         return _proved(question, epsilon, limit, digits, name, progress)
 
     with proof_arithmetic():
-        unequal = screening.has_unequal_weights(points)
-        if demanded is None and unequal and degree is not None:
-            certificate, table = settle(int(degree), "0")
-            if certificate:
-                return certificate.with_notes([_ALONE]), table
-        if demanded is None and not unequal:
+        alone = None
+        if demanded is None and not screening.has_unequal_weights(points):
             demanded = "0"
+        elif demanded is None and degree is not None:
+            alone = settle(int(degree), "0")
+            if alone[0] and alone[0].bounds["distance"].upper <= Decimal(MAX_MOVE):
+                return alone[0].with_notes([_ALONE]), alone[1]
         progress("finding the degree")
         degree = require_degree(degree or stated_degree or _degree(points, demanded))
         certificate, table = settle(degree, demanded)
-    return certificate.with_notes([_IGNORED] * (unequal and demanded == "0")), table
+    if not certificate and alone is not None and alone[0]:
+        return alone[0].with_notes([_INSTEAD]), alone[1]
+    if demanded == "0" and screening.has_unequal_weights(points):
+        return certificate.with_notes([_IGNORED]), table
+    return certificate.with_notes(
+        screening.bad_total(points, 1e-4) if demanded == "0" else ()
+    ), table
 
 
 _ALONE = (
-    "The table's weights are unequal, and were not used: its points are a design of this degree "
-    "on their own. Leave out --degree to prove the rule with its weights."
+    "The table's weights are unequal, but its points are a design of this degree on their own. "
+    "Leave out --degree to prove the rule with its weights."
 )
-_IGNORED = "The table's weights are unequal, and were not used. Leave out --epsilon to use them."
+_INSTEAD = "The table's weights are unequal, but no rule with them was proved."
+_IGNORED = "The table's weights are unequal. Leave out --epsilon to use them."
 
 
 def answers(
@@ -150,7 +158,11 @@ def answers(
         {"epsilon": each, "max_move": limit} for each in allowed
     ]:
         return False
-    return bool(document["degree"] == (degree or stated_degree or _degree(points, demanded)))
+    if document["degree"] != (degree or stated_degree or _degree(points, demanded)):
+        return False
+    kept = document["options"]["epsilon"]  # it may be a repair, which needs --max-move
+    bound = None if kept is None else float(kept)
+    return not screening.screen(points, document["degree"], bound, float(limit), max_move is None)
 
 
 def _degree(points: PointSet, epsilon: str | None) -> int:
@@ -182,6 +194,8 @@ def checked_options(
         require_degree(degree)
     if digits is not None and not (isinstance(digits, Integral) and digits in DIGITS):
         raise InputError(f"the digits must be a whole number from 6 to 1000, not {digits}")
+    if digits is not None and rational(limit) * 10 ** int(digits) < 10:
+        raise InputError(f"{digits} digits are too few for a largest move of {limit}; ask for more")
     return demanded, limit
 
 
@@ -191,14 +205,14 @@ def _refused(
     limit: str,
     refusal: screening.Refusal,
     progress: Progress,
+    known: Facts | None = None,
 ) -> Certificate:
     given, degree, weighted, _ = question
-    facts, first = Facts(), refusal.defective_degree
+    facts, first = known or Facts(), refusal.defective_degree
     if first is not None and len(given) * first**2 <= MOST_WORK_FOR_A_DEFECT:
         progress(f"bounding the error at degree {first}")
-        facts = measure_defect(
-            given, first, weighted, clear_the_poles(given.to_array())
-        ).published()
+        defect = measure_defect(given, first, weighted, clear_the_poles(given.to_array()))
+        facts = replace(facts, bounds=defect.published().bounds)
     first = first if facts.bounds else None
     certificate = issue_design(
         given, degree, facts, epsilon, limit, failed=refusal.hypothesis, defective_degree=first
@@ -216,11 +230,21 @@ def _proved(
 ) -> tuple[Certificate, PointSet | None]:
     """The first attempt that succeeds, or else the one that came nearest."""
     given, degree, weighted, _ = question
+    ignored = not weighted and screening.has_own_weights(given)
     failures: list[tuple[Attempt, Certificate]] = []
     for attempt in attempts(question, digits, progress):
         table = attempt.refined and replace(attempt.refined, origin=Origin(name or "refined"))
         facts = attempt.facts.published()
-        issue = partial(issue_design, given, degree, facts, epsilon, limit, failed=attempt.failed)
+        issue = partial(
+            issue_design,
+            given,
+            degree,
+            facts,
+            epsilon,
+            limit,
+            failed=attempt.failed,
+            weights_ignored=ignored,
+        )
         certificate = issue(refined=table)
         if certificate:
             if table is None and name is not None and attempt.proposal is not None:
@@ -238,9 +262,9 @@ def _proved(
     vectors, weights = given.to_array(), given.weight_array() if weighted else None
     defects = diagnose.weyl_defects(vectors, degree, weights)
     notes = list(screening.digits_note(given, float(defects.max()), float(limit)))
-    if attempt.failed is None:
+    if attempt.failed is None and diagnose.sudden_defect(defects) is None:
         return certificate.with_notes(notes), None
     notes = [*attempt.notes, screening.defect_note(vectors, degree, weights), *notes]
     first = diagnose.first_defective_degree(vectors, degree, weights)
     refusal = screening.Refusal("refinement", notes, first)
-    return _refused(question, epsilon, limit, refusal, progress), None
+    return _refused(question, epsilon, limit, refusal, progress, attempt.facts.published()), None

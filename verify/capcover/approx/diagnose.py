@@ -58,11 +58,17 @@ def intended_degree(vectors: Doubles, weights: Doubles | None = None) -> int:
 def first_defective_degree(vectors: Doubles, degree: int, weights: Doubles | None = None) -> int:
     """For a set that is no design, the first degree whose Weyl sums are off."""
     defects = weyl_defects(vectors, degree, weights)
-    usual = np.maximum.accumulate(np.maximum(defects, HARMLESS))
-    if len(jumps := np.flatnonzero(defects[1:] > 1000 * usual[:-1])) and usual[jumps[0]] < 1e-9:
-        return int(jumps[0]) + 2
+    if (jump := sudden_defect(defects)) is not None:
+        return jump
     threshold = min(NOISE * math.sqrt(len(vectors)), 0.1 * defects.max())
     return 1 + int(np.argmax(defects >= threshold))
+
+
+def sudden_defect(defects: Doubles) -> int | None:
+    """The degree at which the Weyl sums of an accurate table rise a thousandfold, if they do."""
+    usual = np.maximum.accumulate(np.maximum(defects, HARMLESS))
+    jumps = np.flatnonzero((defects[1:] > 1000 * usual[:-1]) & (usual[:-1] < 1e-9))
+    return int(jumps[0]) + 2 if len(jumps) else None
 
 
 def damaged_point(

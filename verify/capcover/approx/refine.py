@@ -53,32 +53,45 @@ class Proposal:
 
 
 def refine(
-    start: Arrangement, degree: int, limit: float, goal: int, patient: bool, progress: Progress
+    start: Arrangement,
+    degree: int,
+    limit: float,
+    goal: int,
+    patient: bool,
+    progress: Progress,
+    accurate: bool = False,
 ) -> Proposal:
     """Take minimum-norm steps, and give up if an unknown moves by more than `limit`.
 
     The residual, and the distance to the design, end below 2^−goal or as small as fixed point
     allows, whichever is less. Only a `patient` search takes a nearly singular Jacobian to balls.
+    An `accurate` start is near the goal already, and no step may round it.
     """
     view = clear_the_poles(doubles(points_of(orbits_of(start.group, start.seeds, NO_TURN))))
     found = Proposal(start, view, telling_rows(start, degree, view))
+    if goal > FIXED_POINT and (accurate or not len(found.rows)):
+        found = replace(found, bits=goal + 2 * degree + 96)
     if not len(found.rows):
-        bits = goal + 2 * degree + 64 if goal > FIXED_POINT else None
-        return replace(found, inverse=np.empty((start.unknowns, 0)), bits=bits)
-    patient = patient and len(found.rows) <= MOST_EQUATIONS_IN_BALLS
+        return replace(found, inverse=np.empty((start.unknowns, 0)))
+    patient, least = patient and len(found.rows) <= MOST_EQUATIONS_IN_BALLS, found.bits or 0
     found = _newton(found, degree, limit, goal, DELICATE if patient else SINGULAR, progress)
     if patient and found.inverse is None and found.sigma <= DELICATE:
-        bits = _bits_for(degree, min(found.sigma, 1e-20) + 1e-20)
-        rows = telling_rows(start, degree, NO_TURN)
-        found = Proposal(start, NO_TURN, rows, inverse_bits=bits, bits=bits)
-        found = _newton(found, degree, limit, goal, SINGULAR_IN_BALLS, progress)
+        bits, rows = _bits_for(degree, 1e-20), telling_rows(start, degree, NO_TURN)
+        found = Proposal(start, NO_TURN, rows, inverse_bits=bits, bits=max(bits, least))
+        found = _newton(found, degree, limit, goal, SINGULAR_IN_BALLS, progress, in_balls=True)
     return found
 
 
 def _newton(
-    found: Proposal, degree: int, limit: float, goal: int, singular: float, progress: Progress
+    found: Proposal,
+    degree: int,
+    limit: float,
+    goal: int,
+    singular: float,
+    progress: Progress,
+    in_balls: bool = False,
 ) -> Proposal:
-    in_balls, speed = found.bits is not None, float(lipschitz(degree))
+    speed = float(lipschitz(degree))
     travelled, drift, previous, factored = np.zeros(1), math.inf, -math.inf, []
     for count in range(1, 41 + goal // 16):
         # An old inverse gains fewer digits in each step, which matters if many are wanted.
@@ -169,6 +182,9 @@ def _in_balls(found: Proposal, degree: int) -> Proposal:
             except ZeroDivisionError:
                 return replace(found, sigma=0.0)
             sigma = float(1 / norm(inverse.entries()))
+            probe = arb_mat(wide.nrows(), 1, range(1, wide.nrows() + 1))
+            if not norm((wide * (inverse * probe) - probe).mid().entries()) < 0.01:
+                sigma = min(sigma, 2.0 ** (degree - found.inverse_bits / 2))
         if not sigma > SINGULAR_IN_BALLS or _bits_for(degree, sigma) <= found.inverse_bits:
             return replace(found, inverse=inverse, sigma=sigma)
         bits = _bits_for(degree, sigma) + 32

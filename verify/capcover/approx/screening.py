@@ -37,6 +37,11 @@ def has_unequal_weights(points: PointSet) -> bool:
     return bool(np.ptp(scaled_weights(points)) > max(1.001 * rounding, diagnose.HARMLESS))
 
 
+def has_own_weights(points: PointSet) -> bool:
+    """Whether the table gives weights that are not all 4π/N."""
+    return has_unequal_weights(points) or any(bad_total(points, 1e-4))
+
+
 def _weight_step(points: PointSet) -> float:
     total = 1 if points.weight_total == "1" else 4 * np.pi
     return points.origin.weight_resolution * len(points) / total
@@ -49,6 +54,8 @@ def screen(
     weights = None if epsilon == 0 else points.weight_array()
     if weights is not None and not np.abs(scaled_weights(points)).max() < LARGEST / 2:
         raise InputError(f"{points.origin.name}: a weight is over {LARGEST // 2} times the mean")
+    if len(points) < 2:
+        return Refusal("refinement", ["One point is no rule of degree 1."], 1)
     if notes := list(_repeats(points)):
         damaged = diagnose.apparent_degree(points.to_array(), weights) < degree
         return Refusal("distinct", [*notes, _MISTYPED if damaged else _MERGE])
@@ -58,13 +65,17 @@ def screen(
     vectors, count = points.to_array(), len(points)
     notes = list(_off_sphere(points, limit, refuse_damage))
     if weights is not None:
-        notes += _bad_total(points, limit if epsilon is None else 100 * limit)
+        notes += bad_total(points, limit if epsilon is None else 100 * limit)
         if not abs(weights.mean()) > 1e-100:
             return Refusal("refinement", notes or ["The weights total 0."])
     degree = min(degree, 2 * math.isqrt(count) + 2)  # no rule reaches this degree
     defects = diagnose.weyl_defects(vectors, degree, weights)
     far = not defects.max() <= limit * math.sqrt(count)
-    culprit = list(_culprit(points, weights, degree, far, epsilon is None)) * (far or refuse_damage)
+    step = max(points.origin.resolution, 0 if weights is None else _weight_step(points))
+    culprit = []
+    if far or refuse_damage:
+        rounding = step if step <= limit else 0
+        culprit = list(_culprit(points, weights, degree, far, epsilon is None, rounding))
     if not (far or culprit):
         return Refusal("refinement", notes) if notes else None
     first = diagnose.first_defective_degree(vectors, degree, weights)
@@ -100,7 +111,7 @@ def _off_sphere(points: PointSet, limit: float, find_outlier: bool) -> Iterator[
                 yield from digits_note(points, errors.max(), limit)
 
 
-def _bad_total(points: PointSet, limit: float) -> Iterator[str]:
+def bad_total(points: PointSet, limit: float) -> Iterator[str]:
     share, total = scaled_weights(points).mean(), points.weight_total.replace("pi", "π")
     if not abs(share - 1) <= max(limit, min(_weight_step(points), 1e-3)):
         cause = "rows may be missing" if share < 1 else "rows may stand twice"
@@ -111,27 +122,30 @@ def _bad_total(points: PointSet, limit: float) -> Iterator[str]:
 
 
 def _culprit(
-    points: PointSet, weights: Doubles | None, degree: int, far: bool, any_weights: bool
+    points: PointSet,
+    weights: Doubles | None,
+    degree: int,
+    far: bool,
+    any_weights: bool,
+    rounding: float,
 ) -> Iterator[str]:
-    vectors, repair = (
-        points.to_array(),
-        "If the table is to be repaired, say how far with --max-move.",
-    )
-    if (
-        any_weights
-        and weights is not None
-        and (found := diagnose.damaged_weight(vectors, degree, weights))
-    ):
-        yield f"The weight of point {found[0] + 1} seems wrong, by about {found[1]:.0e} of 4π/N."
-    elif (found := diagnose.damaged_point(vectors, degree, weights)) and found[1] * degree < 0.5:
+    """The one row that is wrong by more than `rounding`, if one stands out."""
+    vectors = points.to_array()
+    if any_weights and weights is not None:
+        row, error = diagnose.damaged_weight(vectors, degree, weights) or (0, 0)
+        if error > rounding:
+            yield f"The weight of point {row + 1} seems wrong, by about {error:.0e} of 4π/N."
+            return
+    row, error = diagnose.damaged_point(vectors, degree, weights) or (0, 0)
+    if rounding < error < 0.5 / degree:
         yield (
-            f"Point {found[0] + 1} seems misplaced by about {found[1]:.0e}, far more than "
-            f"the others. {repair}"
+            f"Point {row + 1} seems misplaced by about {error:.0e}, far more than the others. "
+            "If the table is to be repaired, say how far with --max-move."
         )
-    elif far and (row := diagnose.astray_point(vectors, degree, weights)) is not None:
-        yield f"Point {row + 1} is far from its place, which explains all: look for a typing error."
-    elif found:
-        yield f"Point {found[0] + 1} seems far more misplaced than the others."
+    elif far and (astray := diagnose.astray_point(vectors, degree, weights)) is not None:
+        yield f"Point {astray + 1} is far from its place, which explains all: is it mistyped?"
+    elif error > rounding:
+        yield f"Point {row + 1} seems far more misplaced than the others."
 
 
 def _repeats(points: PointSet) -> Iterator[str]:

@@ -73,12 +73,13 @@ def issue_design(
     failed: str | None = None,
     defective_degree: int | None = None,
     refined: PointSet | None = None,
+    weights_ignored: bool = False,
 ) -> Certificate:
     """Draw the verdict from published facts. `failed` is the hypothesis at which work stopped."""
     exact = None if epsilon is None else rational(epsilon)
     conclusion = design_verdict(degree, facts, exact, rational(max_move))
     if failed is not None:
-        conclusion.verdict, conclusion.hypotheses[failed] = "not_proved", "undecided"
+        conclusion = Conclusion(hypotheses=conclusion.hypotheses | {failed: "undecided"})
     own: dict[str, object] = {"weights": conclusion.weights, "symmetry": None}
     if facts.symmetry is not None:
         own["symmetry"] = {
@@ -86,6 +87,8 @@ def issue_design(
             "orbits": {str(size): count for size, count in facts.symmetry.orbits},
             "frame": list(map(str, facts.symmetry.frame)),
         }
+    if weights_ignored:
+        own["weights_ignored"] = True
     if defective_degree is not None:
         own["defective_degree"] = defective_degree
     if refined is not None:
@@ -219,8 +222,9 @@ def _design_statement(document: Mapping[str, Any], at_most: Callable[[str, int],
             f"An exact spherical {design or f'{t}-design with'} {count} distinct points exists, "
             f"each within {at_most('distance', 3)} of its given point."
         )
-    group = (document.get("symmetry") or {}).get("group", "C1")
-    return claim if group == "C1" else f"{claim} It has the symmetry {group}."
+    group: str = (document.get("symmetry") or {}).get("group", "C1")
+    claim += f" It has the symmetry {group}." * (group != "C1")
+    return claim + " The table's weights were not used." * ("weights_ignored" in document)
 
 
 def _software() -> dict[str, str]:

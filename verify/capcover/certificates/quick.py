@@ -4,6 +4,7 @@ It imports nothing from the prover, and uses only integers and fractions. It tak
 numbers that need a replay. The document must already follow the schema.
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from decimal import Context
 from fractions import Fraction
@@ -139,7 +140,7 @@ def _design(doc: Mapping[str, Any], low: Numbers, high: Numbers, w: Numbers) -> 
     greatest = w["greatest_weight_upper"] + reach if weighted else 1
 
     def allows(epsilon: Fraction) -> bool:
-        return epsilon < 1 and 1 - epsilon <= least and greatest * (1 - epsilon) <= 1
+        return 0 <= epsilon < 1 and 1 - epsilon <= least and greatest * (1 - epsilon) <= 1
 
     holds = {
         "refinement": w["shift_upper"] <= Fraction(doc["options"]["max_move"]),
@@ -166,7 +167,14 @@ def _design(doc: Mapping[str, Any], low: Numbers, high: Numbers, w: Numbers) -> 
         yield f"the witness does not show that the weights are {doc['weights']}"
     if doc["certified_epsilon"] and not allows(Fraction(doc["certified_epsilon"])):
         yield f"certified_epsilon does not allow weights in {_span(least, greatest)}"
-    orbits = (doc["symmetry"] or {"orbits": {}})["orbits"]
+    if weighted and not w["least_weight_lower"] <= min(
+        w["least_weight_upper"], w["greatest_weight_upper"]
+    ):
+        yield "witness.least_weight_lower should be the least of the bounds on the weights"
+    symmetry = doc["symmetry"] or {"group": "", "orbits": {}}
+    order, orbits = _order(symmetry["group"]), symmetry["orbits"]
+    if not order or any(order % int(size) for size in orbits):
+        yield "symmetry.group should name a group, whose order each orbit's size divides"
     if sum(int(size) * count for size, count in orbits.items()) != doc["points"]:
         yield f"symmetry.orbits should hold all {doc['points']} points"
     if ("refined" in doc) != ("refined_shift_upper" in w):
@@ -187,6 +195,16 @@ def _statuses(
     for name, status in claimed.items():
         if (status == "proved" and not holds[name]) or (status == "false" and not fails.get(name)):
             yield f"the numbers do not show that the hypothesis {name} is {status}"
+
+
+def _order(name: str) -> int:
+    """That of a finite subgroup of O(3), or 0 for any other name."""
+    fixed = {"Ci": 2, "Cs": 2, "T": 12, "Td": 24, "Th": 24, "O": 24, "Oh": 48, "I": 60, "Ih": 120}
+    if not (match := re.fullmatch("([CDS])([1-9][0-9]*)([vhd]?)", name)):
+        return fixed.get(name, 0)
+    n = int(match[2])
+    factors = {"C": 1, "Cv": 2, "Ch": 2, "S": 1 - n % 2, "D": 2, "Dh": 4, "Dd": 4}
+    return n * factors.get(match[1] + match[3], 0) if n <= 1024 else 0
 
 
 def _span(low: Fraction | int, high: Fraction | int) -> str:

@@ -1,6 +1,7 @@
 """Whether a certificate is for this input, follows from its own numbers, and is confirmed."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
@@ -48,8 +49,10 @@ def _defect(document: Mapping[str, Any], data: Data) -> list[str]:
         return []
     degree, claim = document.get("defective_degree", 1), claimed_facts(document).bounds["defect"]
     view = clear_the_poles(data.to_array())
-    found = measure_defect(data, degree, _is_weighted(document), view).bounds["defect"]
-    outcome = "is confirmed" if claim.holds(found) else "is NOT confirmed"
+    outcome = "is NOT confirmed"
+    with suppress(ArithmeticError):  # weights that no proof takes
+        if claim.holds(measure_defect(data, degree, _is_weighted(document), view).bounds["defect"]):
+            outcome = "is confirmed"
     return [f"its bound on the table's error at degree {degree}, bounds.defect, {outcome}"]
 
 

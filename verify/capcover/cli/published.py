@@ -69,7 +69,8 @@ def prove_families(
 def _prove(points: PointSet, degree: int | None, progress: Progress) -> Certificate:
     run = partial(prove_and_refine, points, stated_degree=degree, progress=progress)
     certificate, _ = run()
-    if list(certificate.hypotheses.values())[:2] == ["undecided", "proved"]:
+    too_far = list(certificate.hypotheses.values())[:2] == ["undecided", "proved"]
+    if too_far and "defect" not in certificate.bounds:
         return run(max_move=FURTHER)[0] or certificate
     return certificate
 

@@ -20,8 +20,7 @@ from capcover.progress import Progress
 from capcover.proofs.design import invariant_set, measure_design
 from capcover.rigorous.exact import PRECISION, lower, midpoint, precision, upper
 from capcover.rigorous.geometry import NO_TURN, Vector
-from capcover.rigorous.groups import point_group
-from capcover.theorems.facts import Facts
+from capcover.theorems.facts import Facts, Invariance
 
 NOT_A_DISPROOF = "This method needs a regular Jacobian; a design may well exist here all the same."
 MOST_EQUATIONS_WITHOUT_HOPE = 1000
@@ -41,11 +40,18 @@ class Question(NamedTuple):
         weights = [len(table) * w for w in table.weight_balls()] if self.weighted else None
         return table.unit_balls(), weights
 
-    def refine(self, start: Arrangement, goal: int, patient: bool, progress: Progress) -> Proposal:
+    def refine(
+        self,
+        start: Arrangement,
+        goal: int,
+        patient: bool,
+        progress: Progress,
+        accurate: bool = False,
+    ) -> Proposal:
         equations = start.equations(self.degree)
         limits.require_dense_room(self.given.origin.name, self.degree, equations, start.unknowns)
         limit = min(100 * self.max_move, 1.0) * math.sqrt(len(start.group))
-        return refine(start, self.degree, limit, goal, patient, progress)
+        return refine(start, self.degree, limit, goal, patient, progress, accurate)
 
 
 @dataclass
@@ -139,24 +145,33 @@ def rounded(question: Question, proposal: Proposal, decimals: int = DECIMALS) ->
 def replayed(
     question: Question, claims: Facts, refined: PointSet | None, progress: Progress
 ) -> Iterator[Facts]:
-    """Facts for the claimed symmetry, first as the proof found them and then more accurately."""
-    given, degree, weighted, _ = question
-    if claims.symmetry is None:
-        yield from _replayed_format_1(question, progress)
-        return
+    """Facts for the claimed symmetry, first as the proof found them and then in other ways."""
     try:
-        point_group(claims.symmetry.group)
-    except ValueError:
+        if claims.symmetry is None:
+            yield from _replayed_format_1(question, progress)
+        else:
+            yield from _replayed(question, claims, claims.symmetry, refined, progress)
+    except ArithmeticError:  # a false symmetry, or weights that no proof takes
         return
+
+
+def _replayed(
+    question: Question,
+    claims: Facts,
+    symmetry: Invariance,
+    refined: PointSet | None,
+    progress: Progress,
+) -> Iterator[Facts]:
+    given, degree, weighted, _ = question
     residual = claims.witness["residual_upper"]
     needed = min(int(residual.q).bit_length() - int(residual.p).bit_length() + 2, 4000)
     with precision(max(PRECISION, needed + 64)):
-        start = arrange(*question.balls(refined), claims.symmetry.group, claims.symmetry.frame)
+        start = arrange(*question.balls(refined), symmetry.group, symmetry.frame)
     if start is None or start.unknowns < start.equations(degree):
         return
     for patient in (False, True):
         for goal in (needed,) if refined else (0, needed):
-            proposal = question.refine(start, goal, patient, progress)
+            proposal = question.refine(start, goal, patient, progress, refined is not None)
             if proposal.inverse is None:
                 break
             facts = measure_design(given, degree, weighted, proposal, progress, refined)
@@ -169,22 +184,31 @@ def replayed(
 
 def _replayed_format_1(question: Question, progress: Progress) -> Iterator[Facts]:
     """Format 1 has σ and η for one half of an antipodal set: those of the whole over √2 and 2."""
+    given, degree, weighted, _ = question
+    for start in _starts_of_format_1(question, progress):
+        if start is None or start.unknowns < start.equations(degree):
+            return
+        for goal in (0, 120):
+            proposal = question.refine(start, goal, False, progress)
+            if proposal.inverse is None:
+                return
+            facts = measure_design(given, degree, weighted, proposal, progress)
+            if facts.symmetry is not None:
+                w, share = facts.witness, arb({"C1": 1, "Ci": 2}[facts.symmetry.group])
+                w["sigma_lower"] = lower(w["sigma_lower"] / share.sqrt())
+                w["residual_upper"] = upper(w["residual_upper"] / share)
+                yield facts
+
+
+def _starts_of_format_1(question: Question, progress: Progress) -> Iterator[Arrangement | None]:
+    """Its own X′, and then a symmetric one, which is as near where that moved by rounding alone."""
     given, degree, weighted, max_move = question
     rough = scaled_weights(given) if weighted else np.ones(len(given))
     partners = format1.antipodes(given.to_array(), rough, degree, max_move)
-    share = 2 if partners else 1
+    name, share = ("Ci", 2) if partners else ("C1", 1)
     height, width = (degree + 1) ** 2 // share, (2 + weighted) * len(given) // share
     limits.require_dense_room(given.origin.name, degree, min(height, width), width)
-    vectors, weights = format1.refined(*question.balls(), partners, degree, progress)
-    start = arrange(vectors, weights, "Ci" if partners else "C1", NO_TURN)
-    if start is None or start.unknowns < start.equations(degree):
-        return
-    for goal in (0, 120):
-        proposal = question.refine(start, goal, False, progress)
-        if proposal.inverse is None:
-            return
-        facts = measure_design(given, degree, weighted, proposal, progress)
-        if facts.witness:
-            facts.witness["sigma_lower"] = lower(facts.witness["sigma_lower"] / arb(share).sqrt())
-            facts.witness["residual_upper"] = upper(facts.witness["residual_upper"] / arb(share))
-        yield facts
+    yield arrange(*format1.refined(*question.balls(), partners, degree, progress), name, NO_TURN)
+    attempt = next(attempts(question, 40, progress), Attempt())
+    if attempt.refined is not None:
+        yield arrange(*question.balls(attempt.refined), name, NO_TURN)

@@ -19,7 +19,10 @@ def gist(doc: Document) -> str:
         parts.append("weights of any sign")
     elif rational(epsilon) > 0:
         parts.append(f"ε = {decimal_upper(rational(epsilon), 4)}")
-    return ", ".join(parts)
+    changes = doc["bounds"].get("weight_distance", {"upper": "0"})["upper"]
+    if rational(changes) > rational("1e-6"):
+        parts.append(f"weights within {numbers.high(doc, 'weight_distance', 2)}")
+    return ", ".join(parts + ["weights not used"] * ("weights_ignored" in doc))
 
 
 def orbits(doc: Document) -> str:
@@ -46,8 +49,9 @@ def remarks(doc: Document) -> Iterator[str]:
 
 
 def defect(doc: Document) -> str:
+    how = "with equal weights" if doc["options"]["epsilon"] == "0" else "as it stands"
     return (
-        f"Certified: as it stands, the table errs by at least {numbers.low(doc, 'defect')} on a "
+        f"Certified: {how}, the table errs by at least {numbers.low(doc, 'defect')} on a "
         f"harmonic of degree {doc.get('defective_degree', 1)} and norm 1."
     )
 

@@ -133,7 +133,8 @@ def design_verdict(degree: int, facts: Facts, epsilon: fmpq | None, max_move: fm
             result.bounds[f"{name}distance"] = Interval(fmpq(0), round_up(shift + reach))
     if least is not None:
         result.weights = "positive" if weighted else "equal"
-        result.epsilon = next((e for d in (7, 12) if (e := round_up(least, d)) < 1), None)
+        rounded = (round_up(least, digits) for digits in (7, 12))
+        result.epsilon = next((e for e in rounded if e < 1 and e <= (epsilon or 1)), None)
     elif w["least_weight_upper"] + reach <= 0:
         result.weights = "not_all_positive"
     return result
