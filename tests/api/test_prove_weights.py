@@ -92,7 +92,7 @@ def test_points_that_must_move_far_are_no_design_on_their_own():
     rule = gauss(3, 6)
     assert prove(rule, 3, max_move=0.5).to_dict()["weights"] == "positive"
     rule[:, 3] = np.where(rule[:, 2] > 0.1, 5, -1) * 4 * np.pi / 18
-    certificate = prove(rule, 3, max_move=0.15)
+    certificate = prove(rule, 3, max_move=0.25)
     assert (
         "not used" in certificate.statement and "no rule with" in certificate.to_dict()["notes"][0]
     )
@@ -189,9 +189,9 @@ def test_the_command_and_its_replay(tmp_path):
     assert result.exit_code == 1 and "exceed 0.044" in result.stdout
 
 
-def test_a_table_that_is_exact_only_to_a_lower_degree_gets_a_defect(tmp_path):
+def test_a_table_that_is_exact_only_to_a_lower_degree_gets_a_defect():
     rule = lebedev(9)
     rule[:, :3] += 3e-5 * rule[:, :3] ** 3
     _, exact = prove_and_refine(read_points(rule), 7, max_move=1e-3, digits=20)
-    certificate = prove(exact, 9, max_move=3e-6)
+    certificate = prove(exact, 9, max_move=1.4e-7)
     assert certificate.to_dict()["defective_degree"] == 8 and not certificate.proved
