@@ -8,9 +8,11 @@ from flint import arb, fmpq
 
 import capcover
 from capcover.approx import inverse as proposals
-from capcover.certificates import issuing
+from capcover.certificates import issuing, quick
 from capcover.formats import catalogue
+from capcover.rigorous import harmonics, matrices
 from capcover.rigorous.exact import Box, Interval, decimal_upper, midpoint, precision, rational
+from capcover.theorems import corollary
 from capcover.theorems.facts import round_up
 from capcover.theorems.verdicts import enclosure_verdict
 
@@ -203,3 +205,39 @@ def test_a_symmetric_design_has_the_same_worst_corner_with_another_inverse(monke
     certificate = capcover.certify(rows, sharp=True)
     monkeypatch.setattr(proposals, "invert_in_place", lambda y: np.linalg.inv(y.T).T * (1 + 1e-5))
     assert capcover.check(certificate, rows).reasons == ()
+
+
+BUGS = ["a dropped normalisation", "a wrong τ"]
+
+
+@pytest.mark.parametrize("bug", BUGS)
+def test_only_the_independent_check_sees_a_bug_in_the_prover(monkeypatch, request, bug):
+    def clear():
+        harmonics.coefficients.cache_clear()
+        matrices._by_parity.cache_clear()
+
+    rows, amplification = harmonics._rows, corollary.amplification
+    if bug == "a wrong τ":  # half of it, in the theorem and in the quick check alike
+
+        def halved(degree, radius, norm):
+            return amplification(degree, radius, Interval(*(end / 2 for end in norm)))
+
+        monkeypatch.setattr(corollary, "amplification", halved)
+        monkeypatch.setattr(quick, "PI_LOW", 4 * quick.PI_LOW)
+        monkeypatch.setattr(quick, "PI_HIGH", 4 * quick.PI_HIGH)
+    else:  # the zonal harmonics get the factor √2 of the others
+
+        def unnormalised(m, degree):
+            return (
+                [c * arb(1 + (m == 0 and len(row) > 1)).sqrt() for c in row]
+                for row in rows(m, degree)
+            )
+
+        monkeypatch.setattr(harmonics, "_rows", unnormalised)
+    clear()
+    request.addfinalizer(clear)
+    enclosure = capcover.load_catalogue(6)
+    certificate = capcover.certify(enclosure)
+    assert certificate.proved and capcover.check(certificate, enclosure)
+    reasons = " ".join(capcover.check(certificate, enclosure, independent=True).reasons)
+    assert ("amplification" if bug == "a wrong τ" else "inverse_norm") in reasons
