@@ -1,10 +1,11 @@
-"""Time the readers on made-up rectangles of degrees 50, 100 and 200.
+"""Time the readers on made-up rectangles of degrees 50, 100 and 200, and on 150,000 points.
 
 Run with `python benchmarks/reading.py`. Each figure is the best of three, in seconds of CPU time.
 """
 
 import gzip
 import io
+import json
 import time
 import timeit
 from functools import partial
@@ -13,6 +14,7 @@ import numpy as np
 import scipy.io
 
 from capcover.formats.enclosures import read_enclosure
+from capcover.formats.points import read_points
 from capcover.formats.sources import Source
 
 DEGREES = (50, 100, 200)
@@ -46,17 +48,36 @@ FORMS = {
 }
 
 
+def points(count=150_000):
+    vectors = np.random.default_rng(0).normal(size=(count, 3))
+    return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+
+
+def npy(rows):
+    np.save(stream := io.BytesIO(), rows)
+    return stream.getvalue()
+
+
+POINT_FORMS = {
+    "text": lambda rows: text(rows, "%.16e"),
+    "CSV": lambda rows: b"x,y,z\n" + text(rows, "%.17g,%.17g,%.17g"),
+    "JSON": lambda rows: json.dumps(rows.tolist()).encode(),
+    ".npy": npy,
+}
+
+
+def seconds(read, content):
+    job = partial(read, Source.of_bytes(content, "sample"))
+    return min(timeit.Timer(job, "import gc; gc.enable()", time.process_time).repeat(3, 1))
+
+
 def main():
     print(f"{'':22}" + "".join(f"{f't = {degree}':>9}" for degree in DEGREES))
     for name, write in FORMS.items():
-        sources = (Source.of_bytes(write(rectangles(degree)), name) for degree in DEGREES)
-        timers = (
-            timeit.Timer(
-                partial(read_enclosure, source), "import gc; gc.enable()", time.process_time
-            )
-            for source in sources
-        )
-        print(f"{name:22}" + "".join(f"{min(timer.repeat(3, 1)):9.2f}" for timer in timers))
+        times = (seconds(read_enclosure, write(rectangles(degree))) for degree in DEGREES)
+        print(f"{name:22}" + "".join(f"{each:9.2f}" for each in times))
+    for name, write in POINT_FORMS.items():
+        print(f"{f'150,000 points, {name}':22}{seconds(read_points, write(points())):9.2f}")
 
 
 if __name__ == "__main__":

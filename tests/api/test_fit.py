@@ -1,5 +1,6 @@
 import io
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -184,3 +185,61 @@ def test_bad_sweeps(command, sweep):
 def test_no_input_is_overwritten(command, name):
     result = command("--at", "at.txt", "--beta", "beta.txt", "-o", name)
     assert result.exit_code == 2 and "never overwritten" in result.stderr
+
+
+FAULTS = Path(__file__).parents[1] / "faults"
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("misleading/values.csv", "column 1; skipped line 1 ('value')"),
+        ("unread/values-with-index.csv", "column 2, beside an index"),
+        ("unread/values-beside-points.csv", "column 4, beside the rule's points"),
+    ],
+)
+def test_values_as_people_save_them(run, name, said):
+    result = run("fit", FAULTS / "misleading/rule.csv", FAULTS / name, "--degree", 0)
+    assert said in result.stdout
+    assert float(result.stdout.split()[-1]) == pytest.approx(0.621, abs=5e-4)
+
+
+def test_an_index_alone_is_no_values(tmp_path):
+    (path := tmp_path / "f.csv").write_text(",f\n" + "".join(f"{k},\n" for k in range(50)))
+    with pytest.raises(InputError, match="counts the rows"):
+        fit(RULE, path, L)
+
+
+def test_a_number_in_brackets_is_not_read_as_positive():
+    with pytest.raises(InputError, match=r"line \d+: '\(0\.\d+\)' .* minus sign"):
+        fit(FAULTS / "misleading/rule.csv", FAULTS / "misleading/values-in-brackets.csv", 0)
+
+
+def test_the_values_are_found_beside_the_rule(tmp_path):
+    expected = fit(RULE, DATA, L).coefficients
+    geographic = np.degrees([np.arcsin(X[:, 2]), np.arctan2(X[:, 1], X[:, 0])])
+    np.savez(path := tmp_path / "all.npz", f=DATA, x=X, w=W, t=11)
+    for values in (path, f"{path}:f", np.vstack([DATA, *geographic]), np.c_[RULE, DATA]):
+        assert np.array_equal(fit(RULE, values, L).coefficients, expected)
+    assert fit(RULE, np.c_[X, X[:, 2]], L)(X) == pytest.approx(X[:, 2])
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        (np.c_[X, DATA][[*range(20), 21, 20, *range(22, 50)]], "differs from these in row 21"),
+        (np.c_[np.arange(50)[::-1], DATA], "column 1 differs"),
+        (RULE, "these are the rule's points"),
+        (X, "these are the rule's points"),
+    ],
+)
+def test_values_in_another_order_or_none_are_refused(values, message):
+    with pytest.raises(InputError, match=message):
+        fit(RULE, values, L)
+
+
+def test_the_suffix_of_the_output_is_honoured_or_refused(command):
+    assert command("-o", "out.npy").exit_code == command("-o", "out.csv").exit_code == 0
+    assert np.array_equal(np.load("out.npy"), np.loadtxt("out.csv", delimiter=",", skiprows=1))
+    assert np.load("out.npy")[:, 2] == pytest.approx(fit(RULE, DATA, L).coefficients, abs=1e-13)
+    assert command("-o", "out.xlsx").exit_code == 2 and not Path("out.xlsx").exists()

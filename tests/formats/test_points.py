@@ -89,11 +89,13 @@ def test_small_tables_are_not_transposed_by_mistake():
     assert np.allclose(read_points(tetrahedron.T).to_array(), tetrahedron)
 
 
-def test_weights_are_never_rescaled():
+def test_weights_are_never_rescaled_unasked():
     doubled = text(RULE * [1, 1, 1, 2])
-    with pytest.raises(InputError, match=r"sum to 25\.13.*neither 1 nor 4π.*x,y,z,w_4pi"):
+    with pytest.raises(InputError, match=r"sum to 25\.13.*too large by the factor 2 .* 4π"):
         read(doubled)
     assert read(doubled, layout="x,y,z,w_4pi").weight_array() == pytest.approx(2 * W)
+    assert "which is 2 times 4π" in read(doubled, layout="x,y,z,w_4pi").origin.reading
+    assert read(doubled, layout="x,y,z,w_rel").weight_array() == pytest.approx(W)
     assert read(doubled, layout="x,y,z,_").weights is None
     off = read(text(RULE * [1, 1, 1, 1.01]))
     assert off.weight_array() == pytest.approx(1.01 * W)

@@ -102,6 +102,13 @@ def test_a_damaged_set_is_reported_and_stops_no_other(run):
     assert "variable c{1}, row 3, column 2: 'nan'" in result.stderr
 
 
+def test_nothing_beside_the_sets_is_dropped_unsaid(run):
+    Path("f.mat").write_bytes(mat5(c=cell(A, 3 * B, C), history=np.arange(7.0)))
+    result = run("inspect", "f.mat")
+    assert result.stdout.count("a point set") == 2 and result.exit_code == 2
+    assert "variable c{2}" in result.stderr and "rectangles: f.mat:history" in result.stderr
+
+
 def test_plain_tables_are_not_decoded_to_find_their_sets(tmp_path, monkeypatch):
     for number in range(3):
         (tmp_path / f"{number}.txt").write_text(f"# t = 3, N = 16\n# rad = 0\n{text(B)}")
@@ -131,7 +138,7 @@ def test_a_folder_tells_data_from_certificates_and_scripts(run):
     result = run("inspect", "in", "--json")
     names = [json.loads(line)["name"] for line in result.stdout.splitlines()]
     assert (result.exit_code, names) == (0, ["in/list.json", "in/ours.json"])
-    assert "3 files without data: in/proof.json, in/script.m, in/settings.json" in result.stderr
+    assert "no points or rectangles: in/proof.json, in/script.m, in/settings.json" in result.stderr
     assert "`capcover check` reads it" in run("inspect", "in/proof.json").stderr
 
 

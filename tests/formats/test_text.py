@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from capcover.errors import InputError
+from capcover.formats.decode.contents import read_contents
 from capcover.formats.either import read_either
 from capcover.formats.enclosures import read_enclosure
-from capcover.formats.tables import read_numbers
 from support.spellings import (
     Intval,
     console,
@@ -119,6 +119,10 @@ def test_other_spellings(name):
     assert read_enclosure(source(OTHER_SPELLINGS[name])).boxes == decimal(ROWS)
 
 
+def read_numbers(file):
+    return read_contents(file).variables[0].load().cells["approx"][:, :, 0]
+
+
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
@@ -150,7 +154,12 @@ def test_plain_tables(content, expected):
         ("1.5\n2.5\ntotal\n", "line 3: 'total' is not a number"),
         ("0.123x\n2.5\n3.5\n", "line 1: '0.123x' is not a number"),
         ("nan\n2.5\n3.5\n", "line 1: 'nan' is not a finite number"),
-        (npz(a=np.ones(3), b=np.ones(3)), r"holds a \(3 numbers\), b"),
+        ("0.5\n(0.31)\n2.5\n", r"line 2: '\(0.31\)' is not a number; .* minus sign"),
+        ("(0.31)\n0.5\n2.5\n", r"line 1: '\(0.31\)' is not a number"),
+        ("1.5 2.5\n(0.5) (1.5)\n3.5 4.5\n", r"line 2: '\(0.5\)' .* minus sign"),
+        ("(1)\n(2)\n(3)\n", r"line 1: '\(1\)' is not a number"),
+        ("[(0.31), 0.5,\n 2.5]\n", r"'\(0.31\)' is not a number"),
+        ("–1\n2.5\n3.5\n", "line 1: '–1' is not a number"),
     ],
     ids=lambda value: str(value)[:16],
 )

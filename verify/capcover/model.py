@@ -30,7 +30,10 @@ class Origin:
     resolution: float = 0.0
     """The unit of the last digit that the file gives, in radians; 0 if it is not known."""
     weight_resolution: float = 0.0
-    """The same for the weights, in the file's own unit."""
+    """The unit to which the largest weight is rounded, on the scale of `PointSet.weights`.
+
+    It is 0 for doubles and fractions, and if there are no weights.
+    """
     self_described: bool = False
     """Whether the file's own header or layout line named the columns."""
     directions: bool = False

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 
 from capcover.approx.fit import degrees, harmonic_sums, values_at
 from capcover.errors import InputError
-from capcover.formats.decode.contents import Readable, read_contents
+from capcover.formats.decode.contents import Readable
 from capcover.formats.output import PathLike
 from capcover.formats.points import read_points
-from capcover.formats.tables import read_numbers
+from capcover.formats.values import read_values
 from capcover.limits import MAX_DEGREE
 from capcover.model import PointSet
 from capcover.rigorous.floats import Doubles
@@ -40,6 +40,8 @@ class Fit:
     _sums: Doubles = field(repr=False)
     """s_{ℓ,k} = Σ w_j·f_j·Y_{ℓ,k}(x_j), the solution for λ = 0."""
     _least_residual: float = field(repr=False)
+    readings: tuple[str, ...] = field(default=(), repr=False)
+    """How the rule, the values and β were read."""
 
     def __post_init__(self) -> None:
         if self.model not in ("l1", "l2"):
@@ -85,20 +87,22 @@ def fit(
 ) -> Fit:
     """Fit a polynomial of degree L to one value at each node, in plain floating point.
 
-    The rule must be exact to degree 2L, with no negative weight. `beta` has one entry for each
-    degree or for each coefficient; by default β = ℓ(ℓ+1).
+    The rule must be exact to degree 2L, with no negative weight. An index or the rule's own points
+    may stand beside the values. `beta` has one entry for each degree or for each coefficient; by
+    default β = ℓ(ℓ+1).
     """
     if not (isinstance(degree, Integral) and 0 <= 2 * degree <= MAX_DEGREE):
         raise InputError(
             f"the degree must be a whole number from 0 to {MAX_DEGREE // 2}, not {degree}"
         )
     rule, degree = read_points(rule), int(degree)
-    name, data = _read_column(values, "the values")
+    name, data, reading = read_values(values, "the values", rule)
     if len(data) != len(rule):
         raise InputError(
             f"{name}: {len(data)} values, but {rule.origin.name} has {len(rule)} points"
         )
-    penalties = _read_beta(beta, degree)
+    penalties, readings = _read_beta(beta, degree)
+    readings = (f"{rule.origin.name}: {rule.origin.reading}", f"{name}: {reading}", *readings)
     vectors, weights = rule.to_array(), rule.weight_array()
     _require_exact(rule.origin.name, vectors, weights, degree)
     with np.errstate(all="ignore"):
@@ -106,7 +110,7 @@ def fit(
         residual = math.hypot(*np.sqrt(weights) * (values_at(sums, degree, vectors) - data))
     if not math.isfinite(residual):
         raise InputError(f"{name}: the values are too large for double precision; scale them")
-    return Fit(degree, model, lam, penalties, sums, residual)
+    return Fit(degree, model, lam, penalties, sums, residual, readings)
 
 
 def _require_exact(name: str, vectors: Doubles, weights: Doubles, degree: int) -> None:
@@ -131,21 +135,11 @@ def _require_exact(name: str, vectors: Doubles, weights: Doubles, degree: int) -
         )
 
 
-def _read_column(source: Readable, role: str) -> tuple[str, Doubles]:
-    contents = read_contents(source)
-    name = role if contents.name == "array" else contents.name
-    table = read_numbers(contents)
-    if min(table.shape) != 1:
-        rows, columns = table.shape
-        raise InputError(f"{name}: one column of numbers is needed, not {rows} rows of {columns}")
-    return name, table.ravel()
-
-
-def _read_beta(source: Readable | None, degree: int) -> Doubles:
+def _read_beta(source: Readable | None, degree: int) -> tuple[Doubles, tuple[str, ...]]:
     ell = degrees(degree)
     if source is None:
-        return ell * (ell + 1.0)
-    name, beta = _read_column(source, "β")
+        return ell * (ell + 1.0), ()
+    name, beta, reading = read_values(source, "β")
     if len(beta) not in (degree + 1, len(ell)):
         raise InputError(
             f"{name}: {len(beta)} numbers, but β needs one for each degree ({degree + 1}) "
@@ -153,7 +147,7 @@ def _read_beta(source: Readable | None, degree: int) -> Doubles:
         )
     if beta.min() < 0:
         raise InputError(f"{name}, number {np.argmin(beta) + 1}: β must not be negative")
-    return beta if len(beta) == len(ell) else beta[ell]
+    return beta if len(beta) == len(ell) else beta[ell], (f"{name}: {reading}",)
 
 
 def _directions(points: ArrayLike) -> Doubles:

@@ -13,8 +13,9 @@ from capcover.cli.options import paths_of
 from capcover.cli.reading import reading_options
 from capcover.errors import InputError
 from capcover.formats.canonical import format_table
-from capcover.formats.output import require_writable, write_atomically
+from capcover.formats.output import require_suffix, require_writable
 from capcover.formats.points import read_points
+from capcover.formats.sheets import Sheet, write_sheet
 from capcover.formats.sources import single
 from capcover.model import PointSet
 from capcover.wording import quoted
@@ -45,7 +46,12 @@ MAX_SWEEP = 1000
     "--beta", metavar="FILE", help="β for each degree or each coefficient.  [default: ℓ(ℓ+1)]"
 )
 @click.option("--at", metavar="POINTS", help="Write the values at these points, not coefficients.")
-@click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="Write here: .csv, .tsv, .json, .npy, .npz, .mat, or else text.",
+)
 @reading_options
 def command(
     rule: str,
@@ -60,32 +66,37 @@ def command(
 ) -> None:
     """Fit a polynomial of degree L to VALUES, a column with one number for each node of RULE.
 
-    RULE must be exact to degree 2L, and the reading flags are for it. The table has one column for
-    each λ. This is plain floating point: nothing is proved.
+    An index or the nodes may stand beside the values. RULE must be exact to degree 2L, and the
+    reading flags are for it. The table has one column for each λ. This is plain floating point:
+    nothing is proved.
     """
     lambdas = _parse_sweep(sweep)
     sources = {name: single(name) for name in (rule, values, beta, at) if name is not None}
     inputs = paths_of(sources.values())
     if output is not None:
+        require_suffix(output)
         require_writable(output, inputs)
     nodes = read_points(sources[rule], **reading)
     penalties = None if beta is None else sources[beta]
+    points = None if at is None else read_points(sources[at])
     first = fit(nodes, sources[values], degree, model=model, beta=penalties)
     fits = [first.with_lambda(lam) for lam in lambdas]
     summary = [
         f"An l2-{model} fit of degree {degree} to {len(nodes)} values, "
         "in plain floating point: nothing here is proved.",
+        *(f"Read {reading}" for reading in first.readings),
+        *(f"Read {each.origin.name}: {each.origin.reading}" for each in [points] if each),
         *(
             f"fit{number}: lambda = {each.lam:.6g}, weighted residual {each.residual:.6g}, "
             f"{np.count_nonzero(each.coefficients)} of {len(each.coefficients)} coefficients not 0"
             for number, each in enumerate(fits, 1)
         ),
     ]
-    text = _table(summary, fits, None if at is None else read_points(sources[at]))
+    sheet = _sheet(fits, points)
     if output is None:
-        click.echo(text, nl=False)
+        click.echo(format_table(summary, sheet.columns, sheet.decimals()), nl=False)
     else:
-        write_atomically(output, text, inputs)
+        write_sheet(sheet, output, summary, inputs)
         click.echo("\n".join(summary))
 
 
@@ -111,7 +122,7 @@ def _parse_sweep(text: str) -> list[float]:
     return lambdas
 
 
-def _table(summary: list[str], fits: Sequence[Fit], points: PointSet | None) -> str:
+def _sheet(fits: Sequence[Fit], points: PointSet | None) -> Sheet:
     degree, columns = fits[0].degree, np.column_stack([each.coefficients for each in fits])
     if points is None:
         ell = degrees(degree)
@@ -120,5 +131,5 @@ def _table(summary: list[str], fits: Sequence[Fit], points: PointSet | None) -> 
         vectors = points.to_array()
         heading, table = "x y z", np.column_stack([vectors, values_at(columns, degree, vectors)])
     names = [f"fit{number}" for number in range(1, len(fits) + 1)]
-    rows = ((f"{x:.17g}" for x in row.tolist()) for row in table)
-    return format_table(summary, " ".join([heading, *names]), rows)
+    name = "coefficients" if points is None else "values"
+    return Sheet.of_doubles(name, " ".join([heading, *names]), table)

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from capcover.api.inspect import Inspection, inspect
+from capcover.cli.display import Display
 from capcover.cli.reading import reading_options, sets_in
 from capcover.errors import InputError
 
@@ -21,17 +22,18 @@ def command(files: tuple[str, ...], reading: dict[str, Any], as_json: bool) -> N
     FILE is an enclosure or a point set, a folder, archive or file of several, or - for standard
     input.
     """
-    failed = False
-    for source in sets_in(files, reading):
-        try:
-            found = dataclasses.replace(inspect(source, **reading), name=source.name)
-        except InputError as error:
-            click.echo(f"error: {error}", err=True)
-            failed = True
-        else:
-            click.echo(json.dumps(dataclasses.asdict(found)) if as_json else _summary(found))
-    if failed:
-        click.get_current_context().exit(2)
+    status = 0
+    with Display() as display:
+        for source in sets_in(files, reading):
+            display(f"{source.name}: reading")
+            try:
+                found = inspect(source, progress=display, **reading)
+            except InputError as error:
+                status = display.fail(error)
+            else:
+                found = dataclasses.replace(found, name=source.name)
+                display.echo(json.dumps(dataclasses.asdict(found)) if as_json else _summary(found))
+    click.get_current_context().exit(status)
 
 
 def _summary(found: Inspection) -> str:
@@ -54,7 +56,10 @@ def _degree(found: Inspection) -> str:
     if found.defect is None:
         seems = "seems to be no design"
     else:
-        seems = f"seems to be {found.apparent_degree}, with Weyl sums up to {found.defect:.1e}"
+        least = "at least " * found.may_be_higher
+        seems = (
+            f"seems to be {least}{found.apparent_degree}, with Weyl sums up to {found.defect:.1e}"
+        )
     if found.degree in (None, found.apparent_degree):
         return seems
     return f"{seems}; N is that of degree {found.degree}"

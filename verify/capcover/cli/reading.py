@@ -8,7 +8,7 @@ import click
 
 from capcover.formats.sets import expand_sets
 from capcover.formats.sources import Source
-from capcover.wording import counted, listed
+from capcover.wording import listed
 
 Result = TypeVar("Result")
 
@@ -22,7 +22,7 @@ _OPTIONS = {
     "variable": click.option(
         "--variable",
         metavar="NAME[,NAME...]",
-        help="The variables to read, in a file that holds several.",
+        help="The variables to read, in a file that holds several; or write FILE:NAME.",
     ),
     "unit": click.option(
         "--unit",
@@ -47,10 +47,9 @@ def reading_options(command: Callable[..., Result]) -> Callable[..., Result]:
 
 
 def sets_in(files: Iterable[str], reading: dict[str, Any]) -> list[Source]:
-    """One source for each set in these arguments. Files that hold no data are named on stderr."""
+    """One source for each set in these arguments. What is passed over is named on stderr."""
     others: list[str] = []
     sources = expand_sets(files, others, **reading)
     if others:
-        count = counted(len(others), "file")
-        click.echo(f"passed over {count} without data: {listed(others, 4)}", err=True)
+        click.echo(f"passed over, with no points or rectangles: {listed(others, 4)}", err=True)
     return sources

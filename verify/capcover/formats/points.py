@@ -13,9 +13,10 @@ from capcover.formats.decode.contents import Readable, read_contents
 from capcover.formats.decode.names import ANGLES, parse_name
 from capcover.formats.decode.variables import Variable
 from capcover.formats.layout.columns import Options
-from capcover.formats.layout.coordinates import OFF_SPHERE, nearest_total, read_coordinates
+from capcover.formats.layout.coordinates import OFF_SPHERE, read_coordinates
 from capcover.formats.layout.evidence import Doubles, seems_design
 from capcover.formats.layout.selection import Group, Wanted, select
+from capcover.formats.layout.weights import nearest_total
 from capcover.formats.output import PathLike
 from capcover.formats.sheets import Sheet, write_sheet
 from capcover.model import PointSet, doubles
@@ -31,8 +32,8 @@ def read_points(
     """Read exact points, and weights if there are any. `origin.reading` says how they were read.
 
     The options are those of `read_enclosure`, with layouts such as "x,y,z,w" or "lon,lat".
-    Weights must sum to about 1 or 4π unless the layout names them w_1 or w_4pi. They are never
-    rescaled. Degrees and latitudes are converted to 30 decimals of θ and φ.
+    Weights must sum to about 1 or 4π unless the layout names them w_1 or w_4pi. Only those that it
+    names w_rel are rescaled. Degrees and latitudes are converted to 30 decimals of θ and φ.
     """
     if isinstance(source, PointSet):
         return source

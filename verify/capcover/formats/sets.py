@@ -2,15 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from capcover.errors import InputError
 from capcover.formats.decode.contents import may_hold_several, read_contents
-from capcover.formats.decode.variables import Contents, Unfit
+from capcover.formats.decode.variables import Contents, Unfit, Variable
 from capcover.formats.enclosures import ENCLOSURE
 from capcover.formats.layout.columns import Options
-from capcover.formats.layout.selection import Wanted, candidates, group_name, narrowed, pool
+from capcover.formats.layout.selection import Group, Wanted, candidates, group_name, narrowed, pool
 from capcover.formats.output import PathLike
 from capcover.formats.points import POINTS
 from capcover.formats.sources import Source, expand
@@ -25,20 +26,24 @@ def expand_sets(
 
     Its sets are its enclosures if it has any, and otherwise its point sets. Each is named as in
     file.mat:c{3}. Reading it is reading the file with that `variable`, and its origin says so.
+    The tables beside them, like the files of a folder that hold no data, go into `passed_over`.
     """
-    options = Options(**reading)
-    return [part for source in expand(paths, passed_over) for part in _sets(source, options)]
+    options, others = Options(**reading), [] if passed_over is None else passed_over
+    return [part for source in expand(paths, others) for part in _sets(source, options, others)]
 
 
-def _sets(source: Source, options: Options) -> list[Source]:
+def _sets(source: Source, options: Options, others: list[str]) -> list[Source]:
     try:
         if not may_hold_several(source.read(), source.name):
             return [source]
-        names = _names(read_contents(source), options)
+        contents = read_contents(source)
+        groups, rest = _groups(contents, narrowed(contents, options))
     except InputError:  # it is raised again when the source is read
         return [source]
-    if len(names) < 2:
+    if len(groups) < 2:
         return [source]
+    others += (f"{source.file_name}:{each.name}" for each in rest)
+    names = [group_name(contents, group) for group in groups]
     parts, stems = [], Counter[str]()
     for part in map(source.narrowed, names):
         stems[part.stem.casefold()] += 1
@@ -47,16 +52,14 @@ def _sets(source: Source, options: Options) -> list[Source]:
     return parts
 
 
-def _names(contents: Contents, options: Options) -> list[str]:
-    options = narrowed(contents, options)
+def _groups(contents: Contents, options: Options) -> tuple[list[Group], list[Variable]]:
+    """The variables of each set, and the other tables. Nothing is converted if one set is plain."""
     variables, named = pool(contents, options.variable)
     usable = [each for each in variables if each.load]
-    if named or all(len(wanted.groups(usable)) < 2 for wanted in _WANTED):
-        return []
-    for wanted in _WANTED:
-        try:
-            found = candidates(contents, options, wanted)
-        except Unfit:
-            continue
-        return [group_name(contents, each.group) for each in found]
-    return []
+    if not named and any(len(wanted.groups(usable)) > 1 for wanted in _WANTED):
+        for wanted in _WANTED:
+            with suppress(Unfit):
+                groups = [each.group for each in candidates(contents, options, wanted)]
+                taken = {each for group in groups for each in group}
+                return groups, [each for each in usable if each.length > 1 and each not in taken]
+    return [], []

@@ -3,6 +3,8 @@
 import csv
 import io
 import json
+import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -100,5 +102,11 @@ def _variables(sheet: Sheet, notes: list[str], suffix: str) -> bytes:
         return stream.getvalue()
     import scipy.io  # slow to import
 
+    entries["comments"] = _ascii("\n".join(notes))  # Octave cuts other text short
     scipy.io.savemat(stream, entries, do_compression=True)
     return b"MATLAB 5.0 MAT-file, written by capcover".ljust(116) + stream.getvalue()[116:]
+
+
+def _ascii(text: str) -> str:
+    spelled = re.sub("[α-ω]", lambda match: unicodedata.name(match[0]).split()[-1].lower(), text)
+    return spelled.replace("×", "x").encode("ascii", "backslashreplace").decode()

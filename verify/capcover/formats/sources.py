@@ -293,7 +293,7 @@ def _walk(folder: Path) -> list[Path]:
         folders[:] = [each for each in folders if not _is_hidden(each)]
         paths = (Path(parent, each) for each in names if not _is_hidden(each))
         files += (path for path in paths if path.is_file() or not path.exists())  # never a pipe
-        _require_few(len(files) // 2, printable(str(folder)))  # each may have its certificate
+        _require_few(len(files), printable(str(folder)), 2 * MAX_MEMBERS)  # with certificates
     return sorted((file.absolute() if str(file) == "-" else file for file in files), key=_natural)
 
 
@@ -331,9 +331,9 @@ def _refuse(message: str) -> bytes:
     raise InputError(message)
 
 
-def _require_few(count: int, name: str) -> None:
-    if count > MAX_MEMBERS:
-        raise InputError(f"{name}: holds more than the limit of {MAX_MEMBERS} files")
+def _require_few(count: int, name: str, limit: int = MAX_MEMBERS) -> None:
+    if count > limit:
+        raise InputError(f"{name}: holds more than the limit of {limit} files")
 
 
 def _is_hidden(part: str) -> bool:

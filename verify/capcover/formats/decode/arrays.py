@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from capcover.errors import InputError
 from capcover.formats.decode import cells
-from capcover.formats.decode.variables import Cells, Contents, Table, Unfit, Variable
+from capcover.formats.decode.variables import Cells, Contents, Line, Table, Unfit, Variable
 from capcover.formats.limits import MAX_MEMBERS, require_bytes, require_numbers
 from capcover.wording import decoding, printable, quoted
 
@@ -102,9 +102,9 @@ def intervals(
     return Variable(label, pair[0].shape, "intval", load if pair[0].size else None)
 
 
-def columns_line(names: Sequence[str]) -> str:
+def columns_line(names: Sequence[str]) -> Line:
     """Names that a binary file gives to columns, as a text file would have them."""
-    return "# " + ("," if any(" " in name for name in names) else " ").join(names)
+    return Line(0, "# " + ("," if any(" " in name for name in names) else " ").join(names))
 
 
 def where(name: str, label: str) -> str:
@@ -112,7 +112,7 @@ def where(name: str, label: str) -> str:
 
 
 def table_of(
-    layers: Sequence[NDArray[Any]], ends: tuple[str, ...], name: str, notes: Sequence[str] = ()
+    layers: Sequence[NDArray[Any]], ends: tuple[str, ...], name: str, notes: Sequence[Line] = ()
 ) -> Table:
     """One array of numbers, two of the `ends` of intervals, or one of spelled intervals."""
     require_numbers(sum(layer.size for layer in layers), name)

@@ -18,6 +18,7 @@ from capcover.formats.limits import MAX_DIGITS
 
 _USUAL = re.compile(r"([+-]?[0-9]{1,9})(?:\.([0-9]{0,1000}))?(?:[eE](-[0-9]{1,2}|\+?[0-8]?[0-9]))?")
 """The decimals that need no test against the limits."""
+_USUAL_BOUNDS = re.compile(r"\[ *([-+.0-9e]+), *([-+.0-9e]+) *\](?:_com)?")
 
 
 class BadCell(Exception):
@@ -30,21 +31,21 @@ class BadCell(Exception):
 
 def of_numbers(values: Sequence[object]) -> Cells:
     """One cell for each spelled or real number."""
-    exact, powers = [], []
+    exact, steps = [], []
     try:
         for value in values:
             if isinstance(value, str) and (match := _USUAL.fullmatch(value)):
                 whole, fraction, exponent = match.groups("")
                 power = (int(exponent) if exponent else 0) - len(fraction)
                 exact.append(power_of_ten(power) * int(whole + fraction))
-                powers.append(10.0**power)
+                steps.append(10.0**power)
             else:
                 found, step = _numeral(value)
                 exact.append(found)
-                powers.append(float(step))
+                steps.append(float(step))
     except SpellingError as error:
         raise BadCell(len(exact), str(error)) from None
-    return _packed(exact, list(map(float, exact)), powers)
+    return _packed(exact, list(map(float, exact)), steps)
 
 
 def of_array(array: NDArray[Any]) -> Cells:
@@ -60,15 +61,21 @@ def of_array(array: NDArray[Any]) -> Cells:
 
 def of_intervals(tokens: Sequence[str], bare: Callable[[int, str], Sequence[Numeral]]) -> Cells:
     """Two cells for each interval. `bare` reads a token without brackets, given its index."""
-    ends: list[Numeral] = []
+    ends: list[object] = []
     try:
         for index, token in enumerate(tokens):
-            match = INTERVAL.fullmatch(token)
-            ends += numerals.interval(match) if match else bare(index, token)
+            if match := _USUAL_BOUNDS.fullmatch(token):
+                ends += match.groups()
+            elif match := INTERVAL.fullmatch(token):
+                ends += numerals.interval(match)
+            else:
+                ends += bare(index, token)
     except SpellingError as error:
         raise BadCell(len(ends) // 2, str(error)) from None
-    exact = [end.exact for end in ends]
-    return _packed(exact, list(map(float, exact)), [float(end.step) for end in ends])
+    try:
+        return of_numbers(ends)
+    except BadCell as error:
+        raise BadCell(error.index // 2, error.cause) from None
 
 
 def exact_zero(index: int, token: str) -> tuple[Numeral, Numeral]:
@@ -86,6 +93,8 @@ def _packed(exact: list[fmpq], approx: object, steps: object) -> Cells:
 
 
 def _numeral(value: object) -> Numeral:
+    if isinstance(value, Numeral):
+        return value
     if isinstance(value, str | Decimal):
         return numerals.number(str(value).strip())
     if isinstance(value, float | np.floating):

@@ -3,10 +3,13 @@
 import codecs
 import csv
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from capcover.errors import InputError
+from capcover.formats.decode.numerals import INTERVAL, interval_parts, is_numeral
+from capcover.formats.decode.sections import BARE
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -15,9 +18,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _ONE_COMMA = re.compile(r"[^,]*|[+-]?[0-9]*,[0-9_]+([eEdD][+-]?[0-9]+)?")
+_LETTER = re.compile(r"[^\W\d_eEdDqQ]")
 _SWAP_MARKS = str.maketrans(",.", ".,")
-_INTERVAL_TOKEN = re.compile(r"\[[^\[\]]*\]|<[^<>]*>|[^\s,;|\"'\[\]]+")
-_INTERVAL = re.compile(r"\[[^\[\],;]*[,;]?[^\[\],;]*\]|\[[^\[\];]*;[^\[\];]*\]|<[^<>]*>")
+_INTERVAL_TOKEN = re.compile(rf"""{INTERVAL.pattern}|[^\s,;|"'\[\]{{}}]+""", re.X)
 
 
 def decode(data: bytes, name: str) -> str:
@@ -55,10 +58,20 @@ class Dialect(NamedTuple):
     def split(self, line: str) -> list[str]:
         if self.brackets:
             return [match[0] for match in _INTERVAL_TOKEN.finditer(line)]
-        line = line.lstrip("[({ \t").rstrip("])};, \t")  # rows of a matrix in source code
-        cells = [cell for k, cell in enumerate(self.cells(line)) if k not in self.ignored]
+        if not self.ignored and BARE.fullmatch(line):
+            if self.separator is None:
+                return line.split()
+            return [cell.strip() for cell in line.split(self.separator)]
+        row = line.lstrip("[({ \t").rstrip("])};, \t")  # rows of a matrix in source code
+        cells = [cell for k, cell in enumerate(self.cells(row)) if k not in self.ignored]
         filled = [k for k, cell in enumerate(cells) if cell]
-        return cells[filled[0] : filled[-1] + 1] if filled else []
+        cells = cells[filled[0] : filled[-1] + 1] if filled else []
+        # Round brackets about one number are an accountant's minus sign, and must not be lost.
+        if cells and re.match(r"[\[{\s]*\(", line) and (len(cells) == 1 or cells[0][-1] == ")"):
+            cells[0] = "(" + cells[0]
+        if cells and cells[-1][0] == "(" and ")" not in cells[-1]:
+            cells[-1] += ")"
+        return cells
 
     def cells(self, line: str) -> list[str]:
         return [cell.strip().strip("\"'").strip() for cell in fields(line, self.separator)]
@@ -66,6 +79,13 @@ class Dialect(NamedTuple):
     def plain(self, token: str) -> str:
         """The token with a decimal point. A point among decimal commas makes it invalid."""
         return token.translate(_SWAP_MARKS) if self.decimal_comma else token
+
+    def is_numeric(self, token: str) -> bool:
+        """Whether the token is meant for a number or an interval, even if it is refused later."""
+        if self.brackets and INTERVAL.fullmatch(token):
+            return bool(re.search("[0-9]|nan|nai|empty|entire", token, re.I))
+        token = unicodedata.normalize("NFKC", token)  # so that odd digits are refused, not skipped
+        return is_numeral(self.plain(token))
 
 
 def fields(line: str, separator: str | None) -> list[str]:
@@ -80,8 +100,9 @@ def fields(line: str, separator: str | None) -> list[str]:
 def sniff(lines: Sequence[str], name: str) -> Dialect:
     """The dialect of most of `lines`, so that a damaged one is refused and changes nothing."""
     numeric = [line for line in lines[-200:] if re.search("[0-9]", line)]
-    wordless = [line for line in numeric if not re.search(r"[^\W\d_eEdDqQ]", line)]
-    sample = [line[:2000].strip(",; \t") for line in wordless or numeric]
+    numeric = [line[:6000] for line in numeric]
+    wordless = [line for line in numeric if _has_interval(line) or not _LETTER.search(line)]
+    sample = [line.strip(",; \t") for line in wordless or numeric]
 
     def most(pattern: str) -> bool:
         return 2 * sum(bool(re.search(pattern, line)) for line in sample) > len(sample)
@@ -107,5 +128,7 @@ def sniff(lines: Sequence[str], name: str) -> Dialect:
 
 
 def _has_interval(line: str) -> bool:
-    match = _INTERVAL.search(line)
-    return match is not None and len(re.sub(r"\+/-|±|[,;] ", " ", match[0][1:-1]).split()) <= 2
+    """Whether the first thing in brackets has one or two numbers, and so is no row."""
+    match = INTERVAL.search(line) if re.search(r"[\[(<±/]", line) else None
+    parts = interval_parts(match)[0] if match else []
+    return len(parts) == 2 and any(map(is_numeral, parts))

@@ -16,7 +16,11 @@ from capcover.formats.decode.variables import Line, Table, Variable
 from capcover.formats.limits import MAX_COLUMNS, MAX_MEMBERS, MAX_NESTING
 from capcover.wording import counted, printable, quoted
 
-_TOKEN = re.compile(rf"(?!\[)(?:{INTERVAL.pattern})|[\[\](){{}}]|[^\s,\[\](){{}}]+", re.X)
+_TOKEN = re.compile(  # [a, b] is a list, unless Julia or Octave has decorated it
+    rf"(?!\[[^\[\]]*\](?![_₀-₉]))(?:{INTERVAL.pattern})|[\[\](){{}}]|[^\s,;\[\](){{}}]+", re.X
+)
+_PREFIX = re.compile(r"\A(?:(?:np\.)?array(?=\()|Interval\{\w+\}(?=\[))")
+_OBJECT = re.compile(r'[\s\[]*\{\s*"[^"]*"\s*:')
 _CLOSER = {"[": "]", "(": ")", "{": "}"}
 
 
@@ -38,7 +42,7 @@ def read_json(text: str, name: str) -> list[Variable] | None:
     except RecursionError:
         raise _too_deep(name) from None
     except json.JSONDecodeError as error:
-        if not re.match(r'[\s\[]*\{\s*"[^"]*"\s*:', text):
+        if not _OBJECT.match(text):
             return None
         raise InputError(
             f"{name}, line {error.lineno}: not valid JSON; is it cut off? ({error.msg})"
@@ -49,30 +53,51 @@ def read_json(text: str, name: str) -> list[Variable] | None:
 
 
 def parse(lines: Sequence[Line], name: str) -> list[Any] | None:
-    """The one list in brackets that these lines spell, or None if they spell something else."""
-    stack: list[tuple[str, int, list[Any]]] = [("", 0, [])]
-    for line in lines:
-        for match in _TOKEN.finditer(line.text):
-            token = match[0]
-            if len(stack) == 1 and stack[0][2]:
-                if token != ";":
-                    return None
-            elif token in _CLOSER:
-                stack.append((token, line.number, []))
-            elif token not in _CLOSER.values():
-                stack[-1][2].append(token)
-            elif _CLOSER.get(stack[-1][0]) == token:
-                opener, _, items = stack.pop()
-                lone = opener == "(" and len(items) == 1 and isinstance(items[0], str)
-                stack[-1][2].append(f"({items[0]})" if lone else items)
-            else:
-                raise InputError(f"{name}, line {line.number}: {quoted(token)} closes no bracket")
-    if len(stack) > 1:
+    """The one list of lists that these lines spell. None if they do not, or if each is a row."""
+    head = [_PREFIX.sub("", line.text) for line in lines[:3]]
+    if _OBJECT.match("".join(head)):
         raise InputError(
-            f"{name}, line {stack[-1][1]}: {quoted(stack[-1][0])} is never closed; "
-            "is the file cut off?"
+            f"{name}, line {lines[0].number}: JSON must fill the file; remove the rest"
         )
-    return list(stack[0][2][0])
+    if not re.match(r"[\[({]\s*([\[({]|Interval\[)", "".join(head)):
+        return None
+    if head[0][0] == "[" and rows_of_one_line(lines) is not lines:
+        return None
+    if len(lines) > 1 and any(re.search(r"\[[^\[\]{}]*\]\w*,?\s*\[", text) for text in head):
+        return None
+    text = re.sub(r"\\\n", "", _PREFIX.sub("", "\n".join(line.text for line in lines)))
+    stack: list[tuple[str, int, list[Any]]] = [("", 0, [])]
+
+    def error(position: int, cause: str) -> InputError:
+        return InputError(f"{name}, line {lines[text.count(chr(10), 0, position)].number}: {cause}")
+
+    for match in _TOKEN.finditer(text):
+        token = match[0]
+        if stack[0][2]:
+            return None
+        if token in _CLOSER:
+            stack.append((token, match.start(), []))
+        elif token not in _CLOSER.values():
+            stack[-1][2].append(token)
+        elif _CLOSER.get(stack[-1][0]) == token:
+            opener, _, items = stack.pop()
+            if opener == "(" and len(items) == 1:  # no tuple: (0.3) may be a negative number
+                stack[-1][2].append(items[0] if isinstance(items[0], list) else f"({items[0]})")
+            else:
+                stack[-1][2].append(items)
+        else:
+            raise error(match.start(), f"{quoted(token)} closes no bracket")
+    if len(stack) > 1:
+        raise error(stack[-1][1], f"{quoted(stack[-1][0])} is never closed; is the file cut off?")
+    return found if isinstance(found := stack[0][2][0], list) else None
+
+
+def rows_of_one_line(lines: Sequence[Line]) -> Sequence[Line]:
+    """The rows of a matrix [a b; c d] that fills one line, and otherwise the lines themselves."""
+    match = len(lines) == 1 and re.fullmatch(r"\[([^;]*;.*)\];?", _PREFIX.sub("", lines[0].text))
+    if not match or re.match(r"[^\[]*\]", match[1]):  # [a; b] [c; d] is a row of intervals
+        return lines
+    return [Line(lines[0].number, row.strip()) for row in match[1].split(";")]
 
 
 def variables(name: str, label: str, value: Any, depth: int = 0) -> Iterator[Variable]:

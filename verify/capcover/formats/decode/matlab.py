@@ -19,7 +19,7 @@ from capcover.wording import decoding, printable
 INTVAL_FIELDS = frozenset({"inf", "sup", "mid", "rad"})
 
 _HEADER = 128
-_MATRIX, _COMPRESSED = 14, 15
+_INT8, _INT32, _UINT32, _MATRIX, _COMPRESSED, _UTF8 = 1, 5, 6, 14, 15, 16
 _DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 _CELL, _STRUCT, _OBJECT, _TEXT, _SPARSE, _FUNCTION, _OPAQUE = 1, 2, 3, 4, 5, 16, 17
 _COMPLEX = 0x800
@@ -59,27 +59,35 @@ class _Entry(NamedTuple):
         return dict(scipy.io.loadmat(io.BytesIO(self.header + element)))
 
     def _sound(self, payload: memoryview, depth: int) -> bytes:
-        """The matrix with its tag. A part of it that is no number and cannot be read is emptied."""
+        """The matrix with its tag, and with words in place of any part that cannot be decoded."""
         if not payload:
             return self._element(b"")
         parts = list(_elements(payload, self.order))
         flags = struct.unpack(self.order + "II", parts[0][1])[0]
-        if depth and flags & 0xFF in (_TEXT, _SPARSE, _FUNCTION, _OPAQUE):
-            try:
-                self._load(element := self._rebuilt(parts, flags, depth))
-            except Exception:
-                return self._element(b"")
-            return element
-        return self._rebuilt(parts, flags, depth)
-
-    def _rebuilt(self, parts: list[tuple[int, memoryview]], flags: int, depth: int) -> bytes:
         if depth > MAX_NESTING or not _is_well_formed(parts, flags, self.order):
             raise ValueError("a variable is malformed")
         pieces = (
-            self._sound(part, depth + 1) if kind == _MATRIX else self._element(part, kind)
+            self._part(part, depth + 1) if kind == _MATRIX else self._element(part, kind)
             for kind, part in parts
         )
-        return self._element(b"".join(pieces))
+        element = self._element(b"".join(pieces))
+        if depth and flags & 0xFF in (_TEXT, _SPARSE, _FUNCTION, _OPAQUE):
+            self._load(element)
+        return element
+
+    def _part(self, payload: memoryview, depth: int) -> bytes:
+        try:
+            return self._sound(payload, depth)
+        except Exception:
+            words = UNDECODABLE.encode()
+            pair = struct.Struct(self.order + "II").pack
+            fields = (
+                (pair(_TEXT, 0), _UINT32),
+                (pair(1, len(words)), _INT32),
+                (b"", _INT8),
+                (words, _UTF8),
+            )
+            return self._element(b"".join(self._element(*field) for field in fields))
 
     def _element(self, payload: bytes | memoryview, kind: int = _MATRIX) -> bytes:
         tag = struct.pack(self.order + "II", kind, len(payload))
@@ -101,6 +109,8 @@ def _variables(name: str, label: str, value: Any) -> Iterator[Variable]:
     if kind not in ("ndarray", "MatlabObject"):
         other = {"MatlabFunction": "function", "MatlabOpaque": "classdef object"}
         yield Variable(label, (), other.get(kind, "sparse or unreadable matrix"))
+    elif value.dtype.kind == "U" and value.tolist() == [UNDECODABLE]:
+        yield Variable(label, (), UNDECODABLE)
     elif value.dtype.kind not in "OV" or value.size == 0:
         yield matrix(name, label, np.asarray(value))
     elif value.size > MAX_MEMBERS:
@@ -169,4 +179,4 @@ def _is_well_formed(parts: list[tuple[int, memoryview]], flags: int, order: str)
         fields = len(plain[-1]) // max(1, struct.unpack(order + "I", plain[-2])[0])
         return (len(plain), len(nested)) == (3 + category, count * fields)
     arrays = (3 if category == _SPARSE else 1) + bool(flags & _COMPLEX)
-    return len(plain) >= 3 + arrays and not nested
+    return len(plain) == 3 + arrays and not nested

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from capcover.errors import InputError
 from capcover.formats.decode.dialect import fields
+from capcover.formats.decode.variables import Line
 from capcover.wording import quoted
 
 ANGLES = ("theta", "lat", "phi")
@@ -20,7 +21,7 @@ class Role(NamedTuple):
     end: str = ""
     """lo, hi, mid, rad, or width, which is refused rather than mistaken for rad."""
     unit: str = ""
-    """radians or degrees; for weights their total, 1 or 4pi; for x, y, z "dir" (any length)."""
+    """radians or degrees; for weights their total, 1, 4pi or rel (any); for x, y, z "dir"."""
 
     def __str__(self) -> str:
         return "_".join(filter(None, self))
@@ -50,6 +51,7 @@ _VOCABULARY = {
     ("unit", "degrees"): "deg degs degree degrees °",
     ("unit", "radians"): "radian radians",
     ("unit", "4pi"): "4pi",
+    ("unit", "rel"): "rel",
     ("unit", "dir"): "dir",
     ("", ""): "angle bound in of coordinate infsup",
 }
@@ -89,7 +91,7 @@ def parse_name(name: str) -> tuple[Role, str]:
 
 def column_role(name: str) -> Role | None:
     """The role of a column, or None unless the whole name is understood."""
-    role, rest = parse_name(name)
+    role, rest = parse_name("radius" if name.strip().lower() in ("r", "rho", "ρ") else name)
     if not re.search(r"[^\W_]|°", name) or (role.quantity == "skip" and not role.end):
         return Role("skip")
     return None if rest or role == Role() else role
@@ -111,23 +113,26 @@ def parse_layout(layout: str | None) -> Layout:
     return Layout(arrangement, tuple(filter(None, roles)))
 
 
-def headers(notes: Sequence[str]) -> Iterator[tuple[Role, ...]]:
-    """The ways to take a line above the table as its header, from the nearest line upward."""
+def headers(notes: Sequence[Line]) -> Iterator[tuple[tuple[Role, ...], list[Line]]]:
+    """The ways to take lines above the table as its header, from the nearest line upward."""
     units: tuple[Role, ...] = ()  # from a second line such as deg,deg
+    second: list[Line] = []
     for note in reversed(notes[-50:]):
-        for roles in _splittings(note):
+        for roles in _splittings(note.text):
             if all(role.quantity in ("", "skip") and role.end in ("", "rad") for role in roles):
-                units = units or tuple(Role(unit=role.unit) for role in roles)
+                if not units:
+                    units, second = tuple(Role(unit=role.unit) for role in roles), [note]
                 continue
             if len(units) == len(roles):
                 pairs = zip(roles, units, strict=True)
                 roles = tuple(role._replace(unit=role.unit or said.unit) for role, said in pairs)
             kept = [k for k, role in enumerate(roles) if role.quantity != "skip"]
-            yield roles
-            yield roles[: kept[-1] + 1]  # without a spreadsheet's empty columns
-            yield roles[kept[0] : kept[-1] + 1]  # and without a column of labels
+            used = [note, *second] if len(units) == len(roles) else [note]
+            yield roles, used
+            yield roles[: kept[-1] + 1], used  # without a spreadsheet's empty columns
+            yield roles[kept[0] : kept[-1] + 1], used  # and without a column of labels
     if any(role.unit for role in units):
-        yield units
+        yield units, second
 
 
 def _splittings(note: str) -> Iterator[tuple[Role, ...]]:

@@ -21,10 +21,10 @@ _UNCERTAIN = re.compile(r"([+-]?)(?=\.?[0-9_])([0-9]*_*)(?:\.([0-9]*_*))?" + _EX
 NOT_FINITE = re.compile(
     r"[+-]?(nan|inf|infinity|n/?a|null|none|indeterminate|∞|1\.#[a-z]+0*)|#[A-Z/0]+[!?]?", re.I
 )
-_END = r"[^\s,;|\"'\[\](){}<>±]+?"
+_END = r"[^\s,;|\"'\[\](){}<>±]{1,1300}?"
 INTERVAL = re.compile(
     rf"""(?: (?P<maker> [Ii]nterval | CenteredInterval | infsup(?:dec)? | midrad ) (?:\{{\w+\}})?
-               (?: \[\{{? | \( ) (?P<arguments> [^\[\](){{}}]* ) (?: \}}?\] | \) )
+               (?: \[ (?:\s*\{{)? | \( ) (?P<arguments> [^\[\](){{}}]* ) (?: (?:\}}\s*)? \] | \) )
            | \[ (?P<bounds> [^\[\]{{}}]* ) \]
            | < (?P<ball> [^<>]* ) >
            | (?<![\w.+-]) (?P<open>\()? (?P<spread> {_END} \s* (?: ± | \+/- ) \s* {_END} )

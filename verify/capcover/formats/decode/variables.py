@@ -34,10 +34,14 @@ class Table:
     """Rows × columns × 1 for numbers, and rows × columns × 2 for intervals."""
     ends: tuple[str, ...] = ()
     """For intervals, ("lo", "hi") or ("mid", "rad")."""
-    notes: Sequence[str] = ()
+    notes: Sequence[Line] = ()
     """The lines of text above the numbers."""
     labels: Sequence[str] = ()
     """The word that begins each row, if rows begin with one."""
+    asides: Sequence[Line] = ()
+    """The other lines that are no rows."""
+    remarks: Sequence[str] = ()
+    """What else was set aside, in phrases."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,11 +18,12 @@ from capcover.formats.decode.names import (
     parse_layout,
     parse_name,
 )
-from capcover.formats.decode.variables import Cells, Table, Unfit, Variable
+from capcover.formats.decode.variables import Cells, Line, Table, Unfit, Variable
 from capcover.formats.limits import MAX_COLUMNS
 from capcover.wording import counted, quoted
 
 OPTION, CANONICAL, HEADER, NAMES = "--layout", "the layout line", "the header", "the names"
+LABELS = "the row labels"
 
 _LAYOUT_LINE = re.compile(
     r"# (theta_lo theta_hi phi_lo phi_hi|(x y z|x_dir y_dir z_dir|theta phi)( w_1| w_4pi)?)"
@@ -65,14 +66,36 @@ class View:
     """Whether a first column 1, 2, 3, … was set aside."""
     source: str = ""
     """What gave the roles, if anything did."""
-    notes: Sequence[str] = ()
+    tables: Sequence[Table] = ()
+    header: Sequence[Line] = ()
+    """The lines that gave the roles."""
+    numbered: bool = False
+    """Whether a first row 0, 1, 2, … was set aside."""
+    dropped: tuple[int, ...] = ()
+    """The places of the columns that were set aside by name, as --layout counts them."""
 
     def __len__(self) -> int:
         return len(self.columns[0].cells)
 
     @property
     def self_described(self) -> bool:
-        return self.source in (CANONICAL, HEADER)
+        return self.source in (CANONICAL, HEADER, LABELS)
+
+    def without(self, places: Sequence[int]) -> "View":
+        """The view with the columns at these places set aside."""
+        all_places = range(len(self.columns) + len(self.dropped))
+        kept = [place for place in all_places if place not in self.dropped]
+        columns = [column for k, column in enumerate(self.columns) if k not in places]
+        dropped = tuple(sorted([*self.dropped, *(kept[k] for k in places)]))
+        return replace(self, columns=columns, dropped=dropped)
+
+    def layout(self, names: Sequence[str], arrangement: str = "") -> str:
+        """The value of --layout that gives the columns these names."""
+        words = list(names)
+        for place in self.dropped:
+            words.insert(place, "_")
+        first = arrangement or "transposed" * self.transposed
+        return ",".join([first, *words] if first else words)
 
     def unit(self, options: Options, name: str) -> str | None:
         """The unit of the angles, if it is said."""
@@ -96,15 +119,18 @@ def views(group: Sequence[tuple[Variable, Table]], layout: Layout, name: str) ->
     if layout.roles:
         return [_require_named(found, layout.roles, OPTION, name)]
     notes = tables[0].notes
-    if notes and _LAYOUT_LINE.fullmatch(notes[-1]):
-        return [_require_named(found, parse_layout(notes[-1][2:]).roles, CANONICAL, name)]
+    if notes and _LAYOUT_LINE.fullmatch(notes[-1].text):
+        roles = parse_layout(notes[-1].text[2:]).roles
+        return [replace(_require_named(found, roles, CANONICAL, name), header=notes[-1:])]
     if len(group) == 1:
         labels = header(tables[0].labels[: MAX_COLUMNS + 1], separated=True)
-        candidates = [labels, *headers(notes)]
-        for roles in candidates:
+        if view := _named(found, labels, LABELS):
+            return [view]
+        candidates = list(headers(notes))
+        for roles, lines in candidates:
             if view := _named(found, roles, HEADER):
-                return [view]
-        for roles in candidates:  # a column that the header names is missing
+                return [replace(view, header=lines)]
+        for roles, _ in [(labels, []), *candidates]:  # a column that the header names is missing
             telling = sum(role != Role() and role.quantity != "skip" for role in roles)
             if found and telling > len(max(found, key=len).columns):
                 _require_named(found, roles, HEADER, name)
@@ -128,7 +154,9 @@ def _of_table(table: Table, layout: Layout) -> Iterator[View]:
                 (True, False) if cells.shape[1] > 1 and _counts(cells[:, 0]) else (False,)
             ):
                 columns = _columns(cells[:, indexed:], table.ends, Role(), 0)
-                yield View(columns, transposed, indexed, notes=table.notes)
+                yield View(
+                    columns, transposed, indexed, tables=[table], numbered=cells is not whole
+                )
 
 
 def _of_several(group: Sequence[tuple[Variable, Table]], name: str) -> View:
@@ -145,7 +173,7 @@ def _of_several(group: Sequence[tuple[Variable, Table]], name: str) -> View:
             raise Unfit(f"{name}: the shapes of {shapes} do not fit together")
         columns += _columns(cells, table.ends, role, len(columns))
     named = any(parse_name(variable.name)[0] != Role() for variable, _ in group)
-    return View(columns, source=NAMES if named else "", notes=group[0][1].notes)
+    return View(columns, source=NAMES if named else "", tables=[table for _, table in group])
 
 
 def _columns(cells: Cells, ends: tuple[str, ...], role: Role, offset: int) -> list[Column]:
@@ -190,8 +218,8 @@ def _named(found: list[View], roles: Sequence[Role], source: str) -> View | None
                 role=role if column.pair is None else role._replace(end=column.role.end)
             )
             for column, role in zip(view.columns, each, strict=True)
-            if role.quantity != "skip"
         ]
-        if columns:
-            return replace(view, columns=columns, source=source)
+        skipped = [k for k, role in enumerate(each) if role.quantity == "skip"]
+        if len(skipped) < len(columns):
+            return replace(view, columns=columns, source=source).without(skipped)
     return None

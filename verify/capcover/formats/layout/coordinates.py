@@ -1,9 +1,8 @@
 """Seeing columns as points: x y z or two angles, perhaps with weights."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import NamedTuple
 
 import numpy as np
 from flint import fmpq
@@ -13,21 +12,27 @@ from capcover.formats.decode.names import Layout, parse_layout
 from capcover.formats.decode.variables import Unfit, place
 from capcover.formats.layout.angles import Measure, require_angles, resolution
 from capcover.formats.layout.columns import CANONICAL, OPTION, Column, Options, View, views
-from capcover.formats.layout.evidence import Doubles, Reading, decide, describe, measures
+from capcover.formats.layout.evidence import Doubles, Reading, decide, measures
+from capcover.formats.layout.phrases import describe
 from capcover.formats.layout.selection import Loaded, shapes
+from capcover.formats.layout.weights import Total, total_of, weigh
 from capcover.formats.limits import require_points
 from capcover.model import Origin, PointSet
 
 OFF_SPHERE = 0.1
 """A row this far from unit length is no point of the sphere. A nearer one may be a damaged one."""
-OFF_TOTAL = 0.05
-"""How far, relatively, weights may sum from 1 or 4π and still be taken as meant for that."""
-
-Total = Literal["1", "4pi"]
-TOTALS: dict[Total, float] = {"1": 1.0, "4pi": 4 * math.pi}
 
 _ORDERS = ("x y z", "x y z w", "w x y z", "theta phi", "phi theta", "theta phi w", "phi theta w")
 _SETS = [sorted(order.split()) for order in _ORDERS]
+
+
+class _Words(NamedTuple):
+    """What `describe` needs besides the view."""
+
+    layout: str
+    unit: str
+    evidence: str
+    remarks: list[str]
 
 
 @dataclass(frozen=True)
@@ -51,10 +56,7 @@ class _Table:
     @property
     def total(self) -> Total | None:
         """The measure that the weights are named for or sum to, if there is one."""
-        if self.weights is None:
-            return "4pi"
-        named = next((total for total in TOTALS if total == self["w"].role.unit), None)
-        return named or nearest_total(self.weights)
+        return total_of(self["w"]) if "w" in self.order else "4pi"
 
     @property
     def stated(self) -> bool:
@@ -62,12 +64,7 @@ class _Table:
 
     def layout(self, latitude: bool = False) -> str:
         names = ["lat" if latitude and each == "theta" else each for each in self.order]
-        return ",".join(["transposed"] * self.view.transposed + names)
-
-
-def nearest_total(weights: Doubles, tolerance: float = OFF_TOTAL) -> Total | None:
-    found = math.fsum(weights)
-    return next((key for key, mass in TOTALS.items() if abs(found / mass - 1) <= tolerance), None)
+        return self.view.layout(names)
 
 
 def read_coordinates(group: Loaded, name: str, options: Options) -> PointSet:
@@ -79,7 +76,7 @@ def read_coordinates(group: Loaded, name: str, options: Options) -> PointSet:
     found = views(rows, layout, name)
     if any(c.role.end in ("lo", "hi") or c.pair is not None for v in found for c in v.columns):
         raise Unfit(f"{name}: these are intervals, not points; `capcover certify` takes enclosures")
-    tables = [table for view in found for table in _tables(view)]
+    tables = [table for view in found for table in _tables(_without_radii(view, name))]
     if not tables:
         raise Unfit(
             f"{name}: holds {shapes(group)}, but points are "
@@ -111,6 +108,16 @@ def _in_rows(group: Loaded, layout: Layout, name: str) -> Loaded:
             f"{name}: a list of {count} numbers, which is no multiple of {width}; is it cut off?"
         )
     return [(variable, replace(table, cells=table.cells.reshape(-1, width, 1)))]
+
+
+def _without_radii(view: View, name: str) -> View:
+    """The r of spherical coordinates is no weight. If positive, it changes no direction."""
+    radii = [k for k, column in enumerate(view.columns) if column.role[:2] == ("", "rad")]
+    if len(radii) != 1 or len(view.columns) < 3:
+        return view
+    for cell in (cells := view.columns[radii[0]].cells)[cells["approx"] < 0][:1]:
+        raise InputError(f"{place(name, cell)}: a radius is negative")
+    return view.without(radii)
 
 
 def _tables(view: View) -> Iterator[_Table]:
@@ -153,8 +160,8 @@ def _cartesian(table: _Table, name: str, remarks: list[str]) -> PointSet:
         remarks = [*remarks, f"point {row + 1} has length {length} and stands for its direction"]
     rows = tuple(zip(*(axis.cells["exact"] for axis in axes), strict=True))
     evidence = "" if table.stated else "unit lengths"
-    phrase = describe(table.view, table.layout(), "", evidence, [*remarks, *_weighing(table, name)])
-    return _point_set(table, rows, Origin(name, phrase, resolution=step, directions=directions))
+    origin = Origin(name, resolution=step, directions=directions)
+    return _point_set(table, rows, origin, _Words(table.layout(), "", evidence, remarks))
 
 
 def _readings(table: _Table, unit: str | None) -> Iterator[Reading[_Table]]:
@@ -180,34 +187,21 @@ def _angular(reading: Reading[_Table], evidence: str, name: str, remarks: list[s
     require_angles(azimuth, name)
     thetas, _ = reading.measure.enclose(polar["exact"], polar["exact"])
     phis, _ = Measure(degrees=degrees).enclose(azimuth["exact"], azimuth["exact"])
-    remarks = [*remarks, *reading.remarks(), *_weighing(table, name)]
     unit = "degrees" if degrees else "radians"
-    phrase = describe(table.view, reading.layout, unit, evidence, remarks)
-    origin = Origin(name, phrase, resolution=resolution(np.concatenate([polar, azimuth]), degrees))
-    return _point_set(table, tuple(zip(thetas, phis, strict=True)), origin)
+    words = _Words(reading.layout, unit, evidence, [*remarks, *reading.remarks()])
+    origin = Origin(name, resolution=resolution(np.concatenate([polar, azimuth]), degrees))
+    return _point_set(table, tuple(zip(thetas, phis, strict=True)), origin, words)
 
 
-def _weighing(table: _Table, name: str) -> list[str]:
-    """What the weights sum to, in words. They are never rescaled."""
-    if table.weights is None:
-        return []
-    found = math.fsum(table.weights)
-    if table.total is None:
-        layout = table.layout()
-        raise InputError(
-            f"{name}: the weights sum to {found:.9g}, which is neither 1 nor 4π, and they are "
-            "never rescaled. Rescale them, or say what they are meant for with --layout "
-            f"{layout.replace('w', 'w_4pi')} or {layout.replace('w', 'w_1')}, or leave them out "
-            f"with --layout {layout.replace('w', '_')}"
-        )
-    total = table.total.replace("pi", "π")
-    if abs(found / TOTALS[table.total] - 1) < 1e-8:
-        return [f"the weights sum to {total}"]
-    return [f"the weights sum to {found:.9g}, not quite {total}, and are not rescaled"]
-
-
-def _point_set(table: _Table, rows: tuple[tuple[fmpq, ...], ...], origin: Origin) -> PointSet:
-    weights = tuple(table["w"].cells["exact"]) if "w" in table.order else None
-    step = resolution(table["w"].cells) if weights else 0.0
-    origin = replace(origin, weight_resolution=step, self_described=table.view.self_described)
-    return PointSet(rows, weights, table.total or "4pi", origin)
+def _point_set(
+    table: _Table, rows: tuple[tuple[fmpq, ...], ...], origin: Origin, words: _Words
+) -> PointSet:
+    origin = replace(origin, self_described=table.view.self_described)
+    if "w" not in table.order:
+        return PointSet(rows, origin=replace(origin, reading=describe(table.view, *words)))
+    flags = f"--layout {words.layout}" + " --unit degrees" * (words.unit == "degrees")
+    others = np.concatenate([table[each].cells for each in table.order if each != "w"])
+    weights = weigh(table["w"], others, origin.name, flags)
+    phrase = describe(table.view, *words._replace(remarks=[*words.remarks, weights.remark]))
+    origin = replace(origin, reading=phrase, weight_resolution=weights.resolution)
+    return PointSet(rows, weights.exact, weights.total, origin)

@@ -88,6 +88,12 @@ class Reading(Generic[Payload]):
         return seems_design(unit_vectors(*self.angles), self.weights)
 
     @property
+    def covers(self) -> bool:
+        """Whether the points lie all around the sphere, about as evenly as random ones would."""
+        centre = unit_vectors(*self.angles).mean(axis=0)
+        return bool(np.linalg.norm(centre) < min(0.5, 0.1 + 2 / math.sqrt(len(self.polar))))
+
+    @property
     def flags(self) -> str:
         return f"--layout {self.layout}" + (" --unit degrees" if self.measure.degrees else "")
 
@@ -102,9 +108,9 @@ def measures(view: View, unit: str | None, polar: str) -> Iterator[tuple[Measure
 
     A title that mentions degrees or latitude allows them, and the numbers then decide.
     """
-    title = " ".join(view.notes[-50:])
+    title = " ".join(line.text for line in view.tables[0].notes[-50:])
     stated = Measure(polar == "lat", unit == "degrees")
-    fixed = polar == "lat" or (polar == "theta" and view.source in (OPTION, CANONICAL))
+    fixed = bool(polar) and view.source in (OPTION, CANONICAL)
     says_latitude = not polar and bool(re.search(r"(?<![a-z-])lat(itudes?)?\b", title, re.I))
     says_degrees = bool(re.search(r"\bdeg(rees)?\b(?![ =:]*[0-9])|°", title, re.I))
     for degrees in (stated.degrees,) if unit else (False, True):
@@ -136,10 +142,14 @@ def decide(readings: Sequence[Reading[Payload]], name: str) -> tuple[Reading[Pay
             f"{name}: no column keeps to the range of a colatitude; name them with --layout"
         )
     if not rivals[0].allowed:
-        insist = f", or {usual.flags} --unit radians to insist" if usual else ""
+        if not (advice := [r.flags for r in rivals if r.covers]):
+            raise InputError(
+                f"{name}: θ is not in [0, π] as the file stands, and no other reading of these "
+                "columns spreads the points over the sphere; are they really angles?"
+            )
         raise InputError(
             f"{name}: θ is not in [0, π] as the file stands, but it would be with "
-            f"{listed([r.flags for r in rivals], 4, ' or ')}; pass that{insist}"
+            f"{listed(advice, 4, ' or ')}; pass that"
         )
     if len(rivals) > 1:
         raise InputError(
@@ -147,14 +157,3 @@ def decide(readings: Sequence[Reading[Payload]], name: str) -> tuple[Reading[Pay
             + listed([r.flags for r in rivals], 4, " or ")
         )
     return rivals[0], evidence
-
-
-def describe(view: View, layout: str, unit: str, evidence: str, remarks: Sequence[str]) -> str:
-    """A reading in a phrase, such as "rows φ θ in radians (inferred from ranges)"."""
-    names = re.sub(r"(?<!-)\bphi", "φ", layout.replace("theta", "θ")).replace(",", " ")
-    if not re.match("packed|interleaved", names):
-        names = ("columns " if view.transposed else "rows ") + names.removeprefix("transposed ")
-    grounds = [f"from {view.source}"] * bool(view.source)
-    grounds += [f"inferred from {evidence}"] * bool(evidence)
-    phrase = f"{names}{f' in {unit}' if unit else ''} ({'; '.join(grounds) or 'the usual order'})"
-    return "; ".join([phrase, *["an index is set aside"] * view.indexed, *remarks])

@@ -1,7 +1,6 @@
 """Seeing columns as rectangles: which two make an interval, and which interval is which angle."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +18,8 @@ from capcover.formats.layout.columns import (
     is_square,
     views,
 )
-from capcover.formats.layout.evidence import SPREAD, Doubles, Reading, decide, describe, measures
+from capcover.formats.layout.evidence import SPREAD, Doubles, Reading, decide, measures
+from capcover.formats.layout.phrases import describe
 from capcover.formats.layout.selection import Loaded, shapes
 from capcover.formats.limits import require_points
 from capcover.model import Enclosure, Origin
@@ -31,6 +31,7 @@ NARROW = 0.05
 
 _PAIRINGS = (((0, 1), (2, 3)), ((0, 2), (1, 3)), ((0, 3), (1, 2)))
 _PACKINGS = ("packed", "packed-phi-first", "interleaved", "interleaved-phi-first")
+_FOR_POINTS = "`capcover certify` takes (t+1)² points, and `capcover prove` any number"
 _BOUNDS, _MIDRAD = ("lo", "hi"), ("mid", "rad")
 
 
@@ -89,10 +90,7 @@ def read_rectangles(group: Loaded, name: str, options: Options) -> Enclosure:
     layout = parse_layout(options.layout)
     found = [_needed_columns(view) for view in views(group, layout, name)]
     if any(map(_holds_points, found)):
-        raise Unfit(
-            f"{name}: these are points x y z, not rectangles; "
-            "`capcover enclose` makes an enclosure from points"
-        )
+        raise Unfit(f"{name}: these are points x y z, not rectangles; {_FOR_POINTS}")
     if layout.arrangement in _PACKINGS and not any(len(view.columns) == 2 for view in found):
         raise Unfit(f"{name}: --layout {layout.arrangement} needs one vector of intervals")
     fitting = [view for view in found if _fits(view)]
@@ -135,9 +133,10 @@ def _needed_columns(view: View) -> View:
     """Of more than four named columns, the bounds if they are there, or else mid and rad."""
     if len(view.columns) > 4:
         for ends in (_BOUNDS, _MIDRAD):
-            kept = [c for c in view.columns if c.role.quantity in ANGLES and c.role.end in ends]
-            if len(kept) == 4:
-                return replace(view, columns=kept)
+            roles = enumerate(column.role for column in view.columns)
+            others = [k for k, role in roles if role.quantity not in ANGLES or role.end not in ends]
+            if len(view.columns) - len(others) == 4:
+                return view.without(others)
     return view
 
 
@@ -168,7 +167,7 @@ def _misfit(found: list[View], group: Loaded) -> str:
             return (
                 f"{counted(count, 'pair')} of numbers, but a packed vector has 2(t+1)² - 3 "
                 f"intervals, such as {2 * side**2 - 3} or {2 * (side + 1) ** 2 - 3}; is the file "
-                "cut off? If these are points, `capcover enclose` makes an enclosure from them"
+                f"cut off? If these are points, {_FOR_POINTS}"
             )
     return (
         f"holds {shapes(group)}, but an enclosure has 4 numbers "
@@ -240,7 +239,7 @@ def _readings(
         ends = span.ends if span.positions == (0, 1) else span.ends[::-1]
         for packing in [arrangement] if arrangement in _PACKINGS else _PACKINGS:
             theta, phi = _unpacked(span, packing)
-            layout = ",".join([packing, *ends])
+            layout = view.layout(ends, packing)
             for measure, _, allowed in measures(view, unit, "theta"):
                 if not measure.latitude:
                     payload = _Rectangles(view, theta, phi)
@@ -263,10 +262,9 @@ def _readings(
                 )
                 for position, end in zip(span.positions, span.ends, strict=True)
             }
-            words = ["transposed"] * view.transposed + [names[k] for k in range(4)]
             yield Reading(
                 _Rectangles(view, polar, azimuth),
-                ",".join(words),
+                view.layout([names[k] for k in range(4)]),
                 measure,
                 polar.centres,
                 azimuth.centres,

@@ -34,7 +34,7 @@ class Wanted(Generic[Result]):
     """The one that is meant among several, if that is plain."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Candidate(Generic[Result]):
     group: Group
     outcome: Result | InputError
@@ -82,30 +82,46 @@ def candidates(
             unusable = next(each for each in variables if not each.load)
             raise Unfit(f"{contents.name}: {unusable}: a table of real numbers is needed")
         return [Candidate(variables, _attempt(contents, variables, options, wanted))]
-    found: list[Candidate[Result]] = []
-    misfits = []
+    tried: list[Candidate[Result]] = []
     for group in wanted.groups(usable):
         try:
-            found.append(Candidate(group, _attempt(contents, group, options, wanted)))
-        except Unfit as error:
-            misfits.append(str(error).removeprefix(contents.name).lstrip(",: "))
+            tried.append(Candidate(group, _attempt(contents, group, options, wanted)))
         except InputError as error:
-            found.append(Candidate(group, error))
-    if not found:
-        if len(usable) == 1 and usable[0].load:
-            usable[0].load()  # damage may be why its shape is wrong
-        cause = f"In detail, {misfits[0]}" if len(misfits) == 1 else f"It needs {wanted.shapes}"
-        raise Unfit(
-            f"{contents.name}: no {wanted.noun} was found. The file holds {contents.inventory()}. "
-            f"{cause}. --variable names the variables to read"
-        )
-    whole = [each for each in found if not isinstance(each.outcome, InputError)]
-    found = [each for each in found if not whole or any(_rivals(each, one) for one in whole)]
+            tried.append(Candidate(group, error))
+    if found := [each for each in tried if not isinstance(each.outcome, Unfit)]:
+        meant = _meant(found, wanted)
+        if len(meant) == 1:
+            return meant
+        return [each for each in tried if each in found or any(_alike(each, one) for one in found)]
+    if len(usable) == 1 and usable[0].load:
+        usable[0].load()  # damage may be why its shape is wrong
+    cause = f"It needs {wanted.shapes}"
+    if len(tried) == 1:
+        cause = "In detail, " + str(tried[0].outcome).removeprefix(contents.name).lstrip(",: ")
+    raise Unfit(
+        f"{contents.name}: no {wanted.noun} was found. The file holds {contents.inventory()}. "
+        f"{cause}. --variable names the variables to read"
+    )
+
+
+def _meant(found: list[Candidate[Result]], wanted: Wanted[Result]) -> list[Candidate[Result]]:
+    """A damaged group yields to a whole one only if it is shorter, and not numbered alike."""
+    if whole := [each for each in found if not isinstance(each.outcome, InputError)]:
+        least = min(each.group[0].length for each in whole)
+        found = [
+            each
+            for each in found
+            if each.group[0].length >= least or any(_alike(each, one) for one in whole)
+        ]
     results = [each.outcome for each in found if not isinstance(each.outcome, InputError)]
     if len(results) == len(found) > 1 and (winner := wanted.best(results)) is not None:
         chosen = next(each for each in found if each.outcome is winner)
         return [replace(chosen, passed=[each.group for each in found if each is not chosen])]
     return found
+
+
+def _alike(first: Candidate[Result], second: Candidate[Result]) -> bool:
+    return len({re.sub("[0-9]", "", each.group[0].name) for each in (first, second)}) == 1
 
 
 def shapes(group: Loaded) -> str:
@@ -142,20 +158,12 @@ def group_name(contents: Contents, group: Group) -> str:
 
 
 def _field(contents: Contents, name: str) -> list[Variable]:
-    """Octave's text files give a field only its own name, and X#2 is the second such."""
+    """In Octave's text files a field may go by its own name, and inf#2 is the second such."""
     field, _, count = name.partition("#")
     found = [each for each in contents.variables if each.name.endswith("." + field)]
     numbered = {str(number): each for number, each in enumerate(found, 1)}
     is_there = contents.form == "Octave text" and (count or "1") in numbered
     return [numbered[count or "1"]] if is_there else []
-
-
-def _rivals(candidate: Candidate[Result], whole: Candidate[Result]) -> bool:
-    """Whether it may be meant, though damaged: it is as long as a whole one, or numbered alike."""
-    mine, other = candidate.group[0], whole.group[0]
-    return (
-        mine.length >= other.length or len({re.sub(r"\d", "", v.name) for v in (mine, other)}) < 2
-    )
 
 
 def _attempt(contents: Contents, group: Group, options: Options, wanted: Wanted[Result]) -> Result:
@@ -199,11 +207,11 @@ def _label(contents: Contents, candidate: Candidate[Result]) -> str:
 def _unread(contents: Contents, options: Options, candidate: Candidate[Result]) -> str:
     """The other tables of the file. Beside named ones, only what may be their weights counts."""
     known = {each for group in (candidate.group, *candidate.passed) for each in group}
-    others = [
-        str(each)
-        for each in contents.variables
-        if each not in known
-        and ((each.load and each.length > 1) or each.kind == UNDECODABLE)
-        and (not options.variable or (each.length, each.breadth) == (candidate.group[0].length, 1))
-    ]
+    vector = candidate.group[0].length, 1
+
+    def matters(each: Variable) -> bool:
+        is_near = not options.variable or (each.length, each.breadth) == vector
+        return each.kind == UNDECODABLE or bool(each.load and each.length > 1 and is_near)
+
+    others = [str(each) for each in contents.variables if each not in known and matters(each)]
     return f"; not read: {listed(others, 4)}" if others else ""

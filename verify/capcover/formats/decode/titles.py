@@ -1,0 +1,94 @@
+"""Telling the titles, headers and counts above a table from a first row that is damaged."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from capcover.formats.decode.dialect import Dialect
+from capcover.formats.decode.names import column_role
+from capcover.formats.decode.numerals import NOT_FINITE
+from capcover.formats.decode.variables import Line
+
+_FUNCTION = r"(?:sqrt|a?sin|a?cos|a?tan|arc[a-z]+|pi|π)(?![^\W\d])"
+_FORMULA = re.compile(rf"\W*(?:\d|{_FUNCTION})(?:{_FUNCTION}|[\W\d_]|\w(?![^\W\d]{{2}}))*+", re.I)
+"""What begins as a number does and holds no word, such as sqrt(2)/2, 0.5i or 1,0,0."""
+_DATE = re.compile(r"(\d{4}([-/]\d\d?){2}|(\d\d?[./-]){2}\d{4})([T ].*)?|\d\d?(:\d\d)+")
+
+
+class Row(NamedTuple):
+    line: Line
+    tokens: list[str]
+
+
+def damaged_row(above: Sequence[Row], width: int, dialect: Dialect) -> Row | None:
+    """The first of these lines that is more like a row of `width` cells than like a title."""
+    for row in above:
+        if _is_count(row) or _numbers_columns(row, width):
+            continue
+        if _seems_a_row(row, width, dialect) or (
+            row is above[-1] and _follows_header(above, width)
+        ):
+            return row
+    return None
+
+
+def wrong_count(above: Sequence[Row], height: int, width: int) -> Row | None:
+    """The line that announces another size than the table has."""
+    rows = [row for row in above if _is_count(row) and not _numbers_columns(row, width)]
+    if not rows:
+        return None
+    stated, row = max((int(token), row) for row in rows for token in " ".join(row.tokens).split())
+    points = max(height, width)  # or the degree, or the N of a packed vector
+    return None if stated in (height, points, math.sqrt(points) - 1, (points + 3) / 2) else row
+
+
+def _is_count(row: Row) -> bool:
+    words = " ".join(row.tokens).split()
+    return bool(words) and all(re.fullmatch("[1-9][0-9]{0,8}", word) for word in words)
+
+
+def _numbers_columns(row: Row, width: int) -> bool:
+    named = width - row.line.text.startswith((",", ";"))  # an index has no name
+    return len(row.tokens) == named and row.tokens in (
+        [str(first + k) for k in range(named)] for first in (0, 1)
+    )
+
+
+def _seems_a_row(row: Row, width: int, dialect: Dialect) -> bool:
+    tokens, text = row.tokens, row.line.text
+    if width > 1 and text.isalnum() and not text.isdigit():  # one word, such as 3D
+        return False
+    likely = [token for token in tokens if _seems_a_number(token, dialect)]
+    if not likely or all(map(NOT_FINITE.fullmatch, likely)):
+        return bool(likely) and len(likely) == len(tokens)
+    wordless = not any(token[:1].isalpha() for token in set(tokens) - set(likely))
+    if len(likely) == len(tokens) or (wordless and len(tokens) == width):
+        return True
+    last = tokens[-width:]
+    whole = 1 < width < len(tokens) <= width + 2 and all(map(dialect.is_numeric, last))
+    if whole and (width > 2 or not all(map(str.isdigit, last))):  # a row with a label
+        return True
+    if "=" in text or ":" in text:
+        return False
+    if 2 * len(likely) > len(tokens) >= width - 1:
+        return True
+    return len(tokens) == width and bool(re.search(r"[.,][0-9]{3}", text))
+
+
+def _seems_a_number(token: str, dialect: Dialect) -> bool:
+    if dialect.is_numeric(token):
+        return True
+    if _DATE.fullmatch(token):
+        return False
+    return bool(_FORMULA.fullmatch(token[:200]) or re.match(r"\W?\w?[.,][0-9]{3}", token))
+
+
+def _follows_header(above: Sequence[Row], width: int) -> bool:
+    """Whether the last line holds a digit, and stands between a header and the table."""
+    if len(above) < 2 or len(header := above[-2].tokens) != width:
+        return False
+    tokens = above[-1].tokens
+    if not any(re.fullmatch(r"\W*\d\S*", token) for token in tokens):
+        return False
+    return width == 1 or (len(tokens) == width and all(map(column_role, header)))
