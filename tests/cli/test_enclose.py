@@ -8,6 +8,7 @@ import pytest
 import capcover
 from capcover import limits
 from capcover.api import enclose as enclosing
+from capcover.cli import enclose as command
 
 FAULTS = Path(__file__).parents[1] / "faults"
 SQUARE, TOO_WIDE = FAULTS / "misleading/square.txt", FAULTS / "undiagnosed/too-wide.txt"
@@ -185,3 +186,14 @@ def test_points_that_fail_are_told_of_the_spiral(monkeypatch):
     monkeypatch.setattr(enclosing, "project", lambda *_: None)
     with pytest.raises(capcover.NotProvedError, match="found no 1-design from here; without these"):
         capcover.enclose(SQUARE)
+
+
+def test_a_named_file_is_replaced_and_never_kept(run):
+    for seed in (1, 2):
+        assert run("enclose", "--degree", 1, "--seed", seed, "-o", "a.txt").stdout[:5] == "wrote"
+
+
+def test_a_spiral_that_is_not_proved_is_told_to_change_its_seed(run, monkeypatch):
+    square = capcover.enclose(SQUARE)
+    monkeypatch.setattr(command, "enclose", lambda *_, **__: square)
+    assert run("enclose", "--degree", 1).stderr.endswith("written; try another --seed\n")

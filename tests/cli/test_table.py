@@ -13,7 +13,7 @@ from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from capcover import Certificate, certify, enclose, prove, worst_case_error
+from capcover import Certificate, certify, enclose, export, prove, worst_case_error
 from capcover.cli import main
 from capcover.formats import catalogue
 from capcover.report import paper
@@ -198,3 +198,14 @@ def test_bad_input(tmp_path, monkeypatch):
         result = run(*arguments)
         assert (result.exit_code, result.stdout) == (2, "")
         assert message in result.stderr
+
+
+def test_designs_get_a_table_of_outcomes(tmp_path):
+    prove(export(2).xyz).save(tmp_path / "design.json")
+    result = run(tmp_path)
+    assert result.exit_code == 0 and "ε̲" not in result.stdout and "proved" in result.stdout
+
+
+@pytest.mark.parametrize(("name", "message"), [("a.gif", "must end in"), ("no/a.png", "not exist")])
+def test_a_bad_name_for_the_figure_is_refused_first(tmp_path, name, message):
+    assert message in run(T010, "--degree", 11, "--figure", tmp_path / name).stderr
