@@ -1,6 +1,3 @@
-import io
-from math import gamma
-
 import numpy as np
 import pytest
 
@@ -78,24 +75,3 @@ def test_hopeless_starting_points_write_nothing(run, tmp_path):
     assert run("enclose", "five.txt", "-o", "boxes.txt").exit_code == 2
     assert run("enclose", "same.txt", "-o", "boxes.txt").exit_code == 1
     assert not (tmp_path / "boxes.txt").exists()
-
-
-def test_exported_nodes_lie_in_the_boxes_and_integrate_monomials(run):
-    rule = capcover.export(12)
-    boxes = capcover.load_catalogue(12).boxes
-    for box, theta, phi in zip(boxes, rule.theta.tolist(), rule.phi.tolist(), strict=True):
-        assert box.theta_lo <= rational(theta) <= box.theta_hi
-        assert box.phi_lo <= rational(phi) <= box.phi_hi
-    for powers in ([0, 0, 0], [2, 4, 6], [12, 0, 0]):
-        exact = 2 * np.prod([gamma((p + 1) / 2) for p in powers]) / gamma((sum(powers) + 3) / 2)
-        assert rule.weights @ np.prod(rule.xyz**powers, axis=1) == pytest.approx(exact, rel=1e-14)
-    table = np.loadtxt(io.StringIO(run("export", "--degree", 12).stdout))
-    assert np.array_equal(table, np.column_stack([rule.xyz, rule.weights]))
-
-
-def test_exported_weights_make_nodes_exact_that_are_no_design():
-    rows = capcover.load_catalogue(4).to_array()
-    rows[5, :2] += 0.01
-    rule = capcover.export(rows)
-    assert np.ptp(rule.weights) > 1e-4
-    assert rule.weights @ rule.xyz[:, 2] ** 4 == pytest.approx(4 * np.pi / 5, rel=1e-13)

@@ -1,49 +1,213 @@
-"""`export`: double-precision nodes from an enclosure, with the weights that make them exact."""
+"""`export`: nodes and weights to integrate with, from the library or from an enclosure.
 
+A rule from the library needs none of SciPy's subpackages and no reader, which take far longer to
+import than the rule takes to load. So the other routes import what they need when they are taken.
+"""
+
+import json
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
 
 import numpy as np
-from flint import fmpq
-from numpy.typing import ArrayLike, DTypeLike
+from flint import arb, fmpq
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from capcover.approx.newton import conjugate_gradients, doubles_of
-from capcover.approx.transform import Transform, to_vectors
+from capcover.approx.transform import Transform, to_angles, to_vectors
+from capcover.certificates.document import Certificate
+from capcover.certificates.issuing import Number, decimal_option
 from capcover.errors import InputError, NotProvedError
 from capcover.formats import catalogue
-from capcover.formats.enclosures import read_enclosure
+from capcover.formats.library import Entry, Library
 from capcover.formats.output import PathLike
-from capcover.limits import require_degree
-from capcover.model import Enclosure
-from capcover.rigorous.exact import Point, float_lower, float_upper, rational
+from capcover.limits import require_degree, require_dense_room
+from capcover.model import Enclosure, PointSet, doubles
+from capcover.progress import Progress, silent
+from capcover.rigorous.exact import Point, float_lower, float_upper, norm, precision, rational
 from capcover.rigorous.floats import Doubles, proof_arithmetic
-from capcover.rigorous.weyl import weyl_sums
+from capcover.wording import decoding, printable
+
+Numbers = NDArray[Any]
+"""Doubles, or mpmath's numbers if digits were asked for."""
+
+GUARD_DIGITS = 10
+LARGEST_MEAN = 1000
+"""Weights whose sizes sum to more than this many times 4π lose too much to cancellation."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Rule:
-    """Σ weights·f(xyz) approximates the integral of f over the sphere, of area 4π."""
+    """Σ weights·f(xyz) approximates the integral of f over the sphere, of area 4π or else 1."""
 
-    theta: Doubles
-    phi: Doubles
-    xyz: Doubles
-    """N×3, rounded from `theta` and `phi`, which are the nodes that lie in the rectangles."""
-    weights: Doubles
+    theta: Numbers
+    phi: Numbers
+    xyz: Numbers
+    """N×3. From an enclosure it is rounded from `theta` and `phi`, which lie in the rectangles."""
+    weights: Numbers
+    degree: int | None = None
+    """It may be higher than the one asked for."""
+    certificate: Certificate | None = None
+    """For a rule from the library, the proof for the decimals that these numbers are made from."""
+    digits: int | None = None
+
+    def integrate(self, f: Callable[[Numbers], ArrayLike]) -> Any:
+        """Σ weights·f(xyz), where f maps the N×3 nodes to N values, or to N arrays of one shape.
+
+        With `digits`, f is called and summed with mpmath's precision raised to match.
+        """
+        if self.digits is None:
+            return self._sum(f(self.xyz))
+        import mpmath
+
+        with mpmath.workdps(max(mpmath.mp.dps, self.digits + GUARD_DIGITS)):
+            return self._sum(f(self.xyz))
+
+    def _sum(self, values: ArrayLike) -> Any:
+        count, table = len(self.weights), np.asarray(values)
+        if table.shape[:1] != (count,):
+            raise InputError(
+                f"f must give a value for each row of the {count}×3 array of nodes, as "
+                f"lambda p: p[:, 2] ** 2 does; its result has the shape {table.shape}"
+            )
+        return np.tensordot(self.weights, table, 1)[()]
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Doubles:
-        """Rows x y z w, so that a rule can stand wherever points are taken."""
-        return np.asarray(np.column_stack([self.xyz, self.weights]), dtype)
+        """Rows x y z w in doubles, so that a rule can stand wherever points are taken."""
+        return np.asarray(np.column_stack([self.xyz, self.weights]).astype(float), dtype)
+
+    def __repr__(self) -> str:
+        facts = [f"{len(self.weights)} points", f"degree {self.degree}"][: 2 if self.degree else 1]
+        if self.certificate is not None:
+            facts.append(f"ε = {epsilon_of(self.certificate)}")
+        return (
+            f"<Rule: {', '.join(facts)}, {f'{self.digits} digits' if self.digits else 'doubles'}>"
+        )
 
 
 def load_catalogue(degree: int) -> Enclosure:
     """The enclosure of this degree that ships with capcover."""
+    from capcover.formats.enclosures import read_enclosure
+
     return read_enclosure(catalogue.path(require_degree(degree)))
 
 
-def export(source: int | Enclosure | PathLike | ArrayLike) -> Rule:
-    """Nodes in the rectangles of an enclosure, or of the catalogue's of this degree, with weights.
+def export(
+    source: int | Enclosure | PathLike | ArrayLike,
+    *,
+    epsilon: Number | None = None,
+    digits: int | None = None,
+    total: float | str = "4pi",
+    progress: Progress = silent,
+) -> Rule:
+    """Nodes and weights that are exact to a degree. The weights sum to `total`, "4pi" or 1.
 
-    The weights are those that make these very nodes exact to degree t, in floating point.
+    With `epsilon`, it is the library's smallest t_ε-design of at least the degree `source` and at
+    most this ε. With `digits` too, it is refined and proved to so many decimals, and its numbers
+    are mpmath's.
+
+    Without `epsilon`, the nodes lie in the rectangles of an enclosure, or of the catalogue's of
+    this degree. The weights are those that make these very nodes exact, in floating point.
     """
+    if total not in (1, "1", "4pi", 4 * math.pi):
+        raise InputError(f"the weights' total must be 1 or '4pi', not {total!r}")
+    unit = total in (1, "1")
+    if epsilon is None:
+        if digits is not None:
+            raise InputError("digits are for the library's rules: give an ε too, such as 0 or 0.1")
+        return _from_enclosure(source, unit)
+    if not isinstance(source, int | np.integer):
+        raise InputError("an ε chooses a rule from the library, so it needs a degree, not a file")
+    entry, certificate = choose(int(source), epsilon, Library())
+    points = read_proved(entry, certificate)
+    if digits is None:
+        return _in_doubles(points, certificate, unit)
+    from capcover.api.prove import prove_and_refine
+
+    bound = min(entry.epsilon, decimal_option(epsilon, "ε"), key=Decimal)
+    certificate, refined = prove_and_refine(
+        points, entry.degree, epsilon=bound, digits=digits, progress=progress
+    )
+    if refined is None:
+        raise NotProvedError(f"{points.origin.name}, to {digits} digits: {certificate.statement}")
+    return _in_digits(refined, certificate, int(digits), unit)
+
+
+def choose(degree: int, epsilon: Number, library: Library) -> tuple[Entry, Certificate]:
+    """The smallest shipped rule whose certificate shows at least this degree and at most this ε."""
+    degree, text = require_degree(degree), decimal_option(epsilon, "ε")
+    if not 0 <= Decimal(text) < 1:
+        raise InputError(f"ε must be at least 0 and less than 1, not {text}")
+    for entry in library.candidates(degree, "1" if Decimal(text) else "0"):
+        if epsilon_of(certificate := _certificate(entry)) <= Decimal(text):
+            return entry, certificate
+    last = max((entry.degree for entry in library.entries), default=0)
+    raise InputError(
+        f"the library ends at degree {last}; `capcover search --degree {degree} --epsilon {text} "
+        "--budget 600 -o rule.txt` finds and proves a rule"
+    )
+
+
+def read_proved(entry: Entry, certificate: Certificate) -> PointSet:
+    """The rule, if it is the one that the certificate claims to prove. Nothing is replayed."""
+    points = entry.read()
+    if certificate.sha256 != points.sha256:
+        raise InputError(f"{points.origin.name}: its certificate is not for it; reinstall capcover")
+    return points
+
+
+def epsilon_of(certificate: Certificate) -> Decimal:
+    """The least ε that a rule's certificate proves."""
+    document = certificate.to_dict()
+    return Decimal(document.get("certified_epsilon") or document["options"]["epsilon"])
+
+
+def _certificate(entry: Entry) -> Certificate:
+    """`Certificate.load` without the schema, which is slow to import."""
+    name = printable(str(entry.certificate_path))
+    with decoding(name, "a certificate"):
+        certificate = Certificate(json.loads(entry.certificate_path.read_bytes()))
+        claim = certificate.proved, certificate.degree, certificate.points
+    if claim != (True, entry.degree, entry.size):
+        raise InputError(f"{name}: it does not prove what its name says; reinstall capcover")
+    return certificate
+
+
+def _in_doubles(points: PointSet, certificate: Certificate, unit: bool) -> Rule:
+    xyz, (theta, phi) = (rows := doubles(points.rows)), to_angles(rows)
+    with precision():
+        weights = np.array([float(weight) for weight in _weights(points, unit)])
+    return Rule(theta, phi % (2 * np.pi), xyz, weights, certificate.degree, certificate)
+
+
+def _in_digits(points: PointSet, certificate: Certificate, digits: int, unit: bool) -> Rule:
+    import mpmath
+
+    def numbers(balls: list[arb]) -> Numbers:
+        exact = (tuple(map(int, ball.mid().man_exp())) for ball in balls)
+        return np.array([mpmath.mpf(pair) for pair in exact], object)
+
+    bits = math.ceil((digits + GUARD_DIGITS) * math.log2(10))
+    with precision(bits), mpmath.workprec(bits):
+        rows = [[arb(x) for x in row] for row in points.rows]
+        theta = [arb.atan2(norm([x, y]), z) for x, y, z in rows]
+        phi = [arb.atan2(y, x) + (2 * arb.pi() if y < 0 else 0) for x, y, _ in rows]
+        xyz = np.array([numbers(row) for row in rows])
+        weights = numbers(_weights(points, unit))
+        return Rule(
+            numbers(theta), numbers(phi), xyz, weights, certificate.degree, certificate, digits
+        )
+
+
+def _weights(points: PointSet, unit: bool) -> list[arb]:
+    total = 1 if unit else 4 * arb.pi()
+    return [total * weight for weight in points.weight_balls()]
+
+
+def _from_enclosure(source: int | Enclosure | PathLike | ArrayLike, unit: bool) -> Rule:
+    from capcover.formats.enclosures import read_enclosure
+
     with proof_arithmetic():
         if isinstance(source, int | np.integer):
             source = load_catalogue(int(source))
@@ -55,21 +219,38 @@ def export(source: int | Enclosure | PathLike | ArrayLike) -> Rule:
                 for row, box in enumerate(enclosure.boxes, 1)
             ]
         )
-        sums = weyl_sums([Point(*map(rational, row)) for row in angles.tolist()], enclosure.degree)
-        transform, target = Transform(angles.T, enclosure.degree), -doubles_of(sums)
-        shifts = transform.synthesise(
-            conjugate_gradients(
-                lambda c: transform.analyse(transform.synthesise(c)),
-                lambda c: c,
-                target,
-                1e-13,
-                3000,
-            )
+        shifts = _weight_shifts(angles, enclosure.degree, name)
+    mean = (1 if unit else 4 * np.pi) / len(shifts)
+    weights = mean + mean * shifts
+    return Rule(angles[:, 0], angles[:, 1], to_vectors(angles.T), weights, enclosure.degree)
+
+
+def _weight_shifts(angles: Doubles, degree: int, name: str) -> Doubles:
+    """N·w/4π − 1, by conjugate gradients, or if Y is too ill-conditioned through its inverse."""
+    from capcover.approx.inverse import invert_in_place, solve_transposed
+    from capcover.approx.newton import conjugate_gradients, doubles_of
+    from capcover.rigorous.weyl import weyl_sums
+
+    sums = weyl_sums([Point(*map(rational, row)) for row in angles.tolist()], degree)
+    transform, target, count = Transform(angles.T, degree), -doubles_of(sums), len(angles)
+
+    def is_exact(shifts: Doubles) -> bool:
+        """To the rounding of the weights themselves, unless they are so large that it is much."""
+        allowed = 1e-16 * min(np.abs(1 + shifts).sum(), LARGEST_MEAN * count)
+        return bool(np.abs(transform.analyse(shifts) - target).max() <= allowed)
+
+    shifts = transform.synthesise(
+        conjugate_gradients(
+            lambda c: transform.analyse(transform.synthesise(c)), lambda c: c, target, 1e-13, 3000
         )
-        if not np.abs(transform.analyse(shifts) - target).max() <= 1e-16 * len(shifts):
-            raise NotProvedError(f"{name}: the weights did not converge; Y may be singular")
-    mean = 4 * np.pi / len(shifts)
-    return Rule(angles[:, 0], angles[:, 1], to_vectors(angles.T), mean + mean * shifts)
+    )
+    if is_exact(shifts):
+        return shifts
+    require_dense_room(name, degree, count, count)
+    inverse = invert_in_place(transform.matrix())
+    if inverse is None or not is_exact(shifts := solve_transposed(transform, inverse, target)):
+        raise NotProvedError(f"{name}: the weights did not converge; Y is singular, or nearly so")
+    return shifts
 
 
 def _double_in(low: fmpq, high: fmpq, name: str, row: int) -> float:

@@ -1,20 +1,21 @@
 """`search`: find a t_ε-design with few points, and prove it."""
 
+import itertools
 import os
 import time
-from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import NamedTuple
 
-from flint import fmpq
+from threadpoolctl import threadpool_limits
 
 from capcover import limits
 from capcover.api.prove import prove
-from capcover.approx.search.walks import Proposal, Search, groups_for, least_count
+from capcover.approx.search.symmetries import fisher_bound, least_size, shapes
+from capcover.approx.search.walks import Proposal, Search
 from capcover.certificates.document import Certificate
 from capcover.certificates.issuing import Number, decimal_option
 from capcover.errors import InputError, NotProvedError
-from capcover.formats.output import PathLike, require_writable
+from capcover.formats.output import PathLike, holds_doubles, require_suffix, require_writable
 from capcover.formats.points import write_points
 from capcover.model import Origin, PointSet
 from capcover.progress import Progress, silent
@@ -24,6 +25,8 @@ BUDGET = 60.0
 """The default time for a search, in seconds."""
 LEAST_EPSILON = "1e-6"
 REPORT_EVERY = 5.0
+BYTES_FOR_A_POINT = 2000
+"""About what its exact numbers and balls take in the proof."""
 
 
 class SearchResult(NamedTuple):
@@ -51,6 +54,7 @@ def search(
     degree, text = limits.require_degree(degree), decimal_option(epsilon, "ε")
     _require_options(degree, text, points, seed, budget)
     if output is not None:
+        require_suffix(output)
         require_writable(output)
     origin = Origin("the rule found" if output is None else os.fspath(output))
 
@@ -58,27 +62,28 @@ def search(
     status = f"searching for a rule of {points} points" if points else "searching for a first rule"
     steps = Search(degree, float(text), None if points is None else int(points), int(seed))
     deadline, next_report = time.monotonic() + budget, 0.0
-    for proposal in steps:
-        if proposal is not None:
-            progress(f"proving a rule of {len(proposal.vectors)} points")
-            rule = _point_set(proposal, origin)
-            if certificate := prove(rule, degree, epsilon=text):
-                best, steps.ceiling = SearchResult(rule, certificate), len(rule)
-                status = f"{len(rule)} points are proved; searching for fewer"
-                if output is not None:
-                    comment = (
-                        f"Found by capcover search: t = {degree}, epsilon = {text}, "
-                        f"N = {len(rule)}, seed {seed}, symmetry {proposal.group.name}."
-                    )
-                    write_points(rule, output, comments=[comment])
-            else:
-                unproved += 1
-            progress(status)
-        if (now := time.monotonic()) > deadline:
-            break
-        if proposal is None and now > next_report:
-            progress(status)
-            next_report = now + REPORT_EVERY
+    with threadpool_limits(1, user_api="blas"):  # the matrices are too small to share
+        for proposal in steps:
+            if proposal is not None:
+                progress(f"proving a rule of {proposal.size} points")
+                rule = _point_set(proposal, origin, output is not None and holds_doubles(output))
+                if certificate := prove(rule, degree, epsilon=text):
+                    best, steps.ceiling = SearchResult(rule, certificate), len(rule)
+                    status = f"{len(rule)} points are proved; searching for fewer"
+                    if output is not None:
+                        comment = (
+                            f"Found by capcover search: t = {degree}, epsilon = {text}, "
+                            f"N = {len(rule)}, seed {seed}, symmetry {proposal.group}."
+                        )
+                        write_points(rule, output, comments=[comment])
+                else:
+                    unproved += 1
+                progress(status)
+            if (now := time.monotonic()) > deadline:
+                break
+            if proposal is None and now > next_report:
+                progress(status)
+                next_report = now + REPORT_EVERY
     if best is None:
         found = f"{unproved} were found that could not be proved" if unproved else "none was found"
         raise NotProvedError(
@@ -101,22 +106,34 @@ def _require_options(
         raise InputError(f"the budget must be a positive number of seconds, not {budget}")
     if not (points is None or (isinstance(points, Integral) and points > 0)):
         raise InputError(f"the number of points must be a positive whole number, not {points}")
-    weighted = rational(epsilon) > 0
-    least = least_count(degree, weighted)
-    limits.require_dense_room("search", degree, (degree + 1) ** 2, 3 * int(points or least))
-    if points is not None and not groups_for(degree, points, weighted):
-        hint = ", in antipodal pairs" if points > least else ""
-        raise InputError(
-            f"{points} points give fewer unknowns than degree {degree} has equations, so no proof "
-            f"could succeed; the fewest that may do are {least}{hint}"
+    _require_shape(degree, rational(epsilon) > 0, None if points is None else int(points))
+
+
+def _require_shape(degree: int, weighted: bool, points: int | None) -> None:
+    """Refuse a size that no symmetry allows, or that is too large with each."""
+    least = least_size(degree, weighted)
+    sizes = range(least, least + 60) if points is None else [points]
+    found = [s.jacobian(degree, weighted) for n in sizes for s in shapes(degree, n, weighted)]
+    if found:
+        limits.require_room("search", degree, BYTES_FOR_A_POINT * sizes[0])
+        return limits.require_dense_room("search", degree, *min(found))
+    if sizes[0] < fisher_bound(degree):
+        cause = f"no rule of degree {degree} with positive weights has only {points} points"
+    else:
+        cause = (
+            f"with each symmetry that the search knows, {points} points give fewer unknowns than "
+            f"degree {degree} has equations, so no proof could succeed"
         )
+    advice = f"the fewest that may do are {least}"
+    if sizes[0] > least:
+        larger = next(n for n in itertools.count(sizes[0]) if any(shapes(degree, n, weighted)))
+        advice += f", and the next larger size is {larger}"
+    raise InputError(f"{cause}; {advice}")
 
 
-def _point_set(proposal: Proposal, origin: Origin) -> PointSet:
-    """The rule in the shortest decimals that stand for its doubles, as a file will hold it."""
-
-    def decimals(values: Iterable[float]) -> tuple[fmpq, ...]:
-        return tuple(rational(repr(float(value))) for value in values)
-
-    rows = tuple(map(decimals, proposal.vectors))
-    return PointSet(rows, decimals(proposal.weights), origin=origin)
+def _point_set(proposal: Proposal, origin: Origin, binary: bool) -> PointSet:
+    """The rule as its file will hold it: the doubles, or the shortest decimals for them."""
+    rows = [[rational(x if binary else repr(x)) for x in row] for row in proposal.table().tolist()]
+    return PointSet(
+        tuple(tuple(row[:3]) for row in rows), tuple(row[3] for row in rows), origin=origin
+    )

@@ -20,6 +20,7 @@ COMMANDS = (
     "convert",
     "prove",
     "search",
+    "library",
     "wce",
     "fit",
     "table",

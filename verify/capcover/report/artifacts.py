@@ -1,4 +1,4 @@
-"""The tables and the figure of a reports folder, from the certificates in it."""
+"""The tables and the figures of a reports folder, from its certificates and the library's."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from capcover.certificates.files import files_in
 from capcover.errors import InputError
 from capcover.formats.output import write_atomically
-from capcover.report import paper
+from capcover.report import library, paper
 from capcover.report.figure import write_figure
 from capcover.report.markup import FORMATS, SUFFIXES, as_markdown
 from capcover.report.published import families, outcomes
@@ -14,11 +14,13 @@ from capcover.report.records import Record, load_records
 from capcover.report.tables import comparison, table_3_1
 
 CERTIFICATES, PUBLISHED, FIGURE = "certificates", "published", "figure-3-1.png"
+LIBRARY_FIGURE = "library.png"
 _TABLES = {
     "table-3-1": tuple(SUFFIXES),
     "comparison": tuple(SUFFIXES),
     "all-degrees": (".md", ".csv"),
     "published-designs": (".md",),
+    "library": (".md", ".csv"),
 }
 
 
@@ -28,6 +30,7 @@ class Artifacts:
         self.enclosures, self.designs = self._load(CERTIFICATES), self._load(PUBLISHED)
         if not (self.enclosures or self.designs):
             raise InputError(f"{folder}: no certificates are in {CERTIFICATES}/ or {PUBLISHED}/")
+        self._rules = library.shipped()
 
     def write(self) -> Iterator[Path]:
         """Write each file, and yield its path."""
@@ -38,9 +41,11 @@ class Artifacts:
         if self.enclosures:
             write_figure(self.enclosures, self.folder / FIGURE)
             yield self.folder / FIGURE
+        library.write_figure(self._rules, self.folder / LIBRARY_FIGURE)
+        yield self.folder / LIBRARY_FIGURE
 
     def differences(self) -> Iterator[str]:
-        """How the files differ from what `write` would give. The figure only has to exist."""
+        """How the files differ from what `write` would give. A figure only has to exist."""
         for path, text in self._tables().items():
             if text is None:
                 if path.exists():
@@ -49,8 +54,9 @@ class Artifacts:
                 yield f"{path}: missing"
             elif _read(path) != text:
                 yield f"{path}: differs from what the certificates give"
-        if self.enclosures and not (self.folder / FIGURE).is_file():
-            yield f"{self.folder / FIGURE}: missing"
+        for name in [FIGURE] * bool(self.enclosures) + [LIBRARY_FIGURE]:
+            if not (self.folder / name).is_file():
+                yield f"{self.folder / name}: missing"
 
     def _load(self, name: str) -> list[Record]:
         folder = self.folder / name
@@ -64,6 +70,7 @@ class Artifacts:
             "comparison": comparison(printed) if printed else None,
             "all-degrees": table_3_1(self.enclosures) if self.enclosures else None,
             "published-designs": outcomes(self.designs) if self.designs else None,
+            "library": library.table(self._rules),
         }
         summary = "\n".join(map(as_markdown, families(self.designs))) if self.designs else None
         return {self.folder / "published-families.md": summary} | {

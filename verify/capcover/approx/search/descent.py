@@ -5,38 +5,46 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+from numpy.typing import DTypeLike
+from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
-from capcover.approx.search.groups import Group, invariant_columns
-from capcover.approx.transform import Transform, advance
-from capcover.rigorous.floats import Doubles
-from capcover.rigorous.harmonics import column_degrees
+from capcover.approx.search.invariants import Waves, invariants, waves
+from capcover.approx.search.symmetries import Shape
+from capcover.approx.transform import advance, to_angles
+from capcover.rigorous.floats import Doubles, Floats
 
-SOLVED = 1e-24
+SOLVED = 1e-22
 """A cost below this is rounding noise."""
 ROOM, LEAST_ROOM = 1e-4, 1e-7
 """The share of their range that the weights leave free for the proof, and the least amount."""
+SINGLE = 1e-5
+"""With more damping than this, single precision is enough for a step."""
+SINGULAR = 1e-12
+"""A squared singular value below this counts as zero."""
 
 
 class State(NamedTuple):
-    """One point of each orbit. Its weight is exp(a·sin u) times 4π/N, so u needs no bounds."""
+    """One point of each orbit, the free ones first. Weights are exp(a·sin u) times 4π/N."""
 
-    transform: Transform
+    angles: Doubles
     u: Doubles
+    waves: Waves
     residual: Doubles
-
-    @property
-    def cost(self) -> float:
-        return float(self.residual @ self.residual)
+    cost: float
 
 
 class System:
-    """The equations of a t_ε-design that is invariant under a group."""
+    """The equations of a t_ε-design of one shape."""
 
-    def __init__(self, degree: int, epsilon: float, group: Group) -> None:
-        self.degree, self.columns = degree, invariant_columns(group, degree)
-        ell = column_degrees(degree)[self.columns]
-        self._scales = 1 / np.sqrt(np.maximum(ell * (ell + 1), 1))
+    def __init__(self, degree: int, epsilon: float, shape: Shape) -> None:
+        self.degree, self.shape = degree, shape
+        self._basis = invariants(shape.group, degree)
+        ell = self._basis.degrees
+        # These give the Jacobian columns of about unit length, whatever the group.
+        self._scales = np.sqrt(8 * np.pi * shape.order / np.maximum(ell * (ell + 1), 1))
+        self._fixed = to_angles(np.reshape([points[0] for points in shape.fixed], (-1, 3)))
+        self._shares = np.array([1] * shape.free + [len(x) / shape.order for x in shape.fixed])
+        self._total = shape.size / shape.order / math.sqrt(4 * math.pi)
         reach = -math.log(max(1 - epsilon, 1e-3))
         self._a = max(0, min(reach * (1 - ROOM), reach - LEAST_ROOM))
         # A unit step moves a point by 1/t, or changes its weight by up to a fifth.
@@ -46,15 +54,19 @@ class System:
         """v, the weights in units of 4π/N."""
         return np.exp(self._a * np.sin(u))
 
-    def state(self, angles: Doubles, u: Doubles) -> State:
-        transform = Transform(angles, self.degree)
-        sums = transform.analyse(self.weights(u))[self.columns]
-        sums[0] -= len(u) / math.sqrt(4 * math.pi)
-        return State(transform, u, self._scales * sums)
+    def state(self, free: Doubles, u: Doubles | None = None) -> State:
+        """The state with the free orbits at these angles."""
+        angles = np.hstack([free, self._fixed])
+        u = np.zeros(angles.shape[1]) if u is None else u
+        at = waves(angles, self.degree)
+        sums = self._basis.sums(at, self._shares * self.weights(u))
+        sums[0] -= self._total
+        residual = self._scales * sums
+        return State(angles, u, at, residual, float(residual @ residual))
 
     def descend(self, state: State) -> Iterator[State]:
         """Yield the state after each step, until it is solved or the cost has stopped falling."""
-        damping, costs = 1e-2, [state.cost]
+        damping, costs = 0.1, [state.cost]
         while not _has_settled(costs):
             trial, gain = self._step(state, damping)
             if gain > 0:
@@ -65,56 +77,71 @@ class System:
             costs.append(state.cost)
             yield state
 
+    def is_regular(self, state: State) -> bool:
+        """Whether the Jacobian has full rank, as the proof needs."""
+        jacobian = self._jacobian(state, np.float64)[not self._a :]
+        if self._a:
+            jacobian[:, 2] /= self._a * self._u_unit
+        return not len(jacobian) or _factor(jacobian, -SINGULAR) is not None
+
     def _step(self, state: State, damping: float) -> tuple[State, float]:
         """The trial state, and its fall in cost as a share of the predicted one."""
-        transposed, curvature = self._linearise(state)
-        units = np.sqrt(damping / (damping + curvature))
-        transposed *= units[:, None]
-        gram = transposed.T @ transposed
-        gram[np.diag_indices_from(gram)] += damping
-        try:
-            factor = cho_factor(gram.T, overwrite_a=True, check_finite=False)
-        except np.linalg.LinAlgError:
+        jacobian = self._jacobian(state, np.float32 if damping > SINGLE else np.float64)
+        dtype, units = jacobian.dtype, np.ones(len(state.u))
+        if self._a:
+            # At a weight's bound the slope of sin u vanishes, and only its curvature, which
+            # Gauss–Newton omits, restrains the step. It counts as more damping for that unknown.
+            bend = -self._u_unit * np.sin(state.u) * (state.residual.astype(dtype) @ jacobian[:, 2])
+            units = np.sqrt(damping / (damping + np.maximum(bend, 0)))
+            jacobian[:, 2] *= (np.cos(state.u) * units).astype(dtype)
+        if (factor := _factor(jacobian, damping)) is None:
             return state, 0.0
+        (potrs,) = get_lapack_funcs(["potrs"], [factor])
+
+        def solve(residual: Doubles) -> Doubles:
+            return np.asarray(potrs(factor, residual.astype(dtype), lower=1)[0], float)
 
         def moved(multipliers: Doubles) -> State:
-            step = (-units * (transposed @ multipliers)).reshape(-1, len(state.u))
-            u = state.u + self._u_unit * step[2] if self._a else state.u
-            return self.state(advance(state.transform.angles, step[:2] / self.degree), u)
+            step = -multipliers.astype(dtype) @ jacobian.reshape(len(jacobian), -1)
+            step = step.astype(float).reshape(-1, len(units))
+            u = state.u + self._u_unit * units * step[2] if self._a else state.u
+            angles = advance(state.angles, step[:2] / self.degree)
+            return self.state(angles[:, : self.shape.free], u)
 
-        multipliers = cho_solve(factor, state.residual, check_finite=False)
+        multipliers = solve(state.residual)
         trial, predicted = moved(multipliers), damping * multipliers
         # A second solve with the same factor cancels what the linear model left out.
-        multipliers += cho_solve(factor, trial.residual - predicted, check_finite=False)
+        multipliers += solve(trial.residual - predicted)
         trial = min(trial, moved(multipliers), key=lambda each: each.cost)
         hoped = state.cost - float(predicted @ predicted)
         return trial, (state.cost - trial.cost) / hoped if hoped > 0 else 0.0
 
-    def _linearise(self, state: State) -> tuple[Doubles, Doubles]:
-        """The Jacobian's transpose, and for each unknown the curvature that Gauss–Newton omits.
-
-        At a weight's bound the slope of sin u vanishes, and only its curvature restrains the step.
-        """
-        transform, u, _ = state
-        v = self.weights(u)
-
-        def block(derivative: str, factors: Doubles) -> Doubles:
-            invariant = transform.matrix(derivative)[:, self.columns]
-            return np.asarray(invariant * np.outer(factors, self._scales))
-
-        sines = np.maximum(np.sin(transform.angles[0]), 1e-12)
-        blocks = [block("theta", v / self.degree), block("phi", v / (self.degree * sines))]
-        curvature = np.zeros(2 * len(u))
+    def _jacobian(self, state: State, dtype: DTypeLike) -> Floats:
+        """Indexed [equation, (south, east or sin u), orbit]."""
+        v = self._shares * self.weights(state.u)
+        moving = v * (np.arange(len(v)) < self.shape.free) / self.degree
+        factors = [moving, moving / np.maximum(np.sin(state.angles[0]), 1e-12)]
         if self._a:
-            slopes = block("", self._a * self._u_unit * v)
-            blocks.append(slopes * np.cos(u)[:, None])
-            bend = -self._u_unit * np.sin(u) * (slopes @ state.residual)
-            curvature = np.concatenate([curvature, np.maximum(bend, 0)])
-        return np.vstack(blocks), curvature
+            factors.append(self._a * self._u_unit * v)
+        jacobian = self._basis.derivatives(state.waves, np.array(factors), dtype)
+        jacobian *= self._scales.astype(dtype)[:, None, None]
+        return jacobian
+
+
+def _factor(jacobian: Floats, shift: float) -> Floats | None:
+    """Cholesky's factor of J·Jᵀ + shift·I, in the precision of J, if there is one."""
+    (syrk,), (potrf,) = (
+        get_blas_funcs(["syrk"], [jacobian]),
+        get_lapack_funcs(["potrf"], [jacobian]),
+    )
+    gram = syrk(1, jacobian.reshape(len(jacobian), -1).T, trans=1, lower=1)
+    gram[np.diag_indices_from(gram)] += shift
+    factor, failed = potrf(gram, lower=1, overwrite_a=1, clean=0)
+    return None if failed else factor
 
 
 def _has_settled(costs: list[float]) -> bool:
     if costs[-1] < SOLVED:
         return len(costs) > 1 and not costs[-1] < costs[-2] / 4
-    patience = 8 if costs[-1] > 1e-6 else 30
-    return len(costs) > patience and not costs[-1] < 0.9 * costs[-1 - patience]
+    patience = 6 if costs[-1] > 1e-6 else 15
+    return len(costs) > patience and not costs[-1] < 0.75 * costs[-1 - patience]

@@ -13,6 +13,7 @@ from capcover.formats.decode.dialect import decode
 from capcover.formats.decode.matlab import read_matlab
 from capcover.formats.decode.text import may_name_variables, read_text
 from capcover.formats.decode.variables import Contents, Table
+from capcover.formats.orbits import expanded_text, holds_orbits
 from capcover.formats.output import PathLike
 from capcover.formats.sources import ZIP_MAGIC, Source, is_tar, single
 
@@ -42,7 +43,9 @@ def _decode(data: bytes, name: str) -> Contents:
         return _with_columns(reader(data, name))
     if is_tar(data):
         raise InputError(f"{name}: an archive inside an archive; unpack the outer one")
-    return _with_columns(read_text(decode(data, name), name))
+    if holds_orbits(text := decode(data, name)):
+        return replace(read_text(expanded_text(text, name), name), form="orbits, expanded")
+    return _with_columns(read_text(text, name))
 
 
 _decode_once = lru_cache(maxsize=1)(_decode)  # the sets of one file are read one after another

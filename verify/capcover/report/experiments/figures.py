@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from capcover.approx.transform import to_angles, to_vectors
+from capcover.formats.library import EQUAL, WEIGHTED, Key
 from capcover.formats.output import write_atomically
 from capcover.report.experiments import examples
 from capcover.report.experiments.examples import DRAWS, LAMBDAS, MODELS, NOISE, NOISES
-from capcover.report.experiments.rules import EQUAL, WEIGHTED, Key
 from capcover.report.experiments.tables import (
     FITTED_FROM,
     Counts,
@@ -128,6 +128,11 @@ def cap(example: examples.Cap) -> Figure:
     """Maps of the first draw, turned about the axis so that the cap is on the central meridian."""
     figure = Figure(figsize=(10, 8.4), layout="constrained")
     figure.suptitle("Example 5.3: the Franke function with a cap, whose rim is dashed")
+    figure.supxlabel(
+        r"The $L_2$ error is $\sqrt{\int (p - f_2)^2}$ over the sphere of area $4\pi$, which is "
+        r"$\sqrt{4\pi} \approx 3.54$ times the root mean square error.",
+        fontsize="medium",
+    )
     rows = figure.subplots(3, 2, subplot_kw={"projection": "mollweide"})
     meridian = to_angles(examples.CAP_CENTRE[None])[1, 0]
     lon, lat = np.meshgrid(np.linspace(-np.pi, np.pi, 361), np.linspace(-np.pi / 2, np.pi / 2, 181))

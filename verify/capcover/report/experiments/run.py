@@ -1,34 +1,37 @@
-"""The experiments of the paper's sections 4 and 5, as rules, tables and figures in one folder."""
+"""The experiments of the paper's sections 4 and 5, as tables and figures in one folder."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
+from capcover.api.export import choose, read_proved
 from capcover.api.wce import worst_case_error
 from capcover.errors import InputError
+from capcover.formats.library import EQUAL, WEIGHTED, Library
 from capcover.formats.output import write_atomically
 from capcover.progress import Progress
 from capcover.report.experiments import figures, tables
 from capcover.report.experiments.examples import Examples
-from capcover.report.experiments.rules import EQUAL, FEATURED, WEIGHTED, proved_rule
 from capcover.report.markup import as_csv, as_markdown
 
 DEGREES = range(1, 41)
+FEATURED = 37
 SMOOTHNESS = ("1.5", "5.5")
 
 
 def regenerate(
     folder: Path, progress: Progress, degrees: Sequence[int] = DEGREES, featured: int = FEATURED
 ) -> None:
-    """Write every table and figure. Rules that `folder` holds are checked and used again.
+    """Write every table and figure, from the rules of the library.
 
     `featured` is one of `degrees`: that of the rule in Examples 5.1 and 5.3.
     """
     try:
-        (folder / "rules").mkdir(parents=True, exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot be used as a folder: {error.strerror}") from None
+    library = Library()
     rules = {
-        (epsilon, t): proved_rule(folder / "rules", t, epsilon, progress)
+        (epsilon, t): read_proved(*choose(t, epsilon, library))
         for t in degrees
         for epsilon in (WEIGHTED, EQUAL)
     }

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from capcover.approx.search.walks import least_count
+from capcover.approx.search.symmetries import least_size
 from capcover.certificates.document import Bounds
+from capcover.formats.library import EQUAL, WEIGHTED, Key
 from capcover.report.experiments.examples import (
     CAP_NOISE,
     DRAWS,
@@ -19,7 +20,6 @@ from capcover.report.experiments.examples import (
     Cap,
     Polynomial,
 )
-from capcover.report.experiments.rules import EQUAL, WEIGHTED, Key
 from capcover.report.markup import Column, Panel, Table
 from capcover.rigorous.exact import decimal_upper, rational
 from capcover.rigorous.floats import Doubles
@@ -71,17 +71,17 @@ def counts(sizes: Counts) -> Table:
         (
             t,
             sizes[WEIGHTED, t],
-            least_count(t, True),
+            least_size(t, True),
             *paper_range(t),
             sizes[EQUAL, t],
-            least_count(t, False),
+            least_size(t, False),
         )
         for _, t in series(sizes, WEIGHTED)
     ]
     notes = [
-        "Each N is that of a proved rule in rules/, so it is an upper bound for the true minimum.",
+        "Each N is that of a proved rule in the library, and so an upper bound for the minimum.",
         "By counting: the fewest points that give the proof as many unknowns as equations, with "
-        "antipodal sets allowed. It limits this method, and is no lower bound for designs.",
+        "any symmetry of the search. It limits this method, and is no lower bound for designs.",
         "Paper: the range ⌈(t+1)²/3⌉ + 1 to ⌈(t+2)²/2⌉ + 1 in which it finds N(t, ε).",
     ]
     cells = [{c.key: str(x) for c, x in zip(columns, row, strict=True)} for row in rows]
@@ -187,6 +187,6 @@ def cap(example: Cap) -> Table:
     note = (
         f"{len(example.nodes)} points, δ = {CAP_NOISE}, {DRAWS} draws, each with the λ of its "
         f"least uniform error. The edge is the band within {EDGE} of the cap's rim. The largest "
-        f"value of f₂ itself is {example.size:.3f}."
+        f"value of f₂ itself is {example.size:.3f}. L2 norms are for the sphere of area 4π."
     )
     return Table([Panel("Example 5.3: the Franke function with a cap", columns)], rows, [note])

@@ -1,0 +1,39 @@
+"""The library in rules/. Its proofs are replayed by .ci/run."""
+
+from decimal import Decimal
+
+import numpy as np
+import pytest
+
+from capcover import export
+from capcover.formats.library import DEGREES, EPSILONS, SHIPPED, Library
+from support.rules import assert_exact
+
+LIBRARY = Library()
+
+
+@pytest.mark.parametrize("entry", LIBRARY.entries, ids=lambda entry: entry.stem)
+def test_each_rule_integrates_the_harmonics(entry):
+    rule = export(entry.degree, epsilon=entry.epsilon)
+    assert (rule.degree, len(rule.weights)) == (entry.degree, entry.size)
+    assert_exact(rule.xyz, rule.weights, entry.degree, 1e-13)
+    assert np.abs(np.linalg.norm(rule.xyz, axis=1) - 1).max() < 3e-16
+    least, v = 1 - float(entry.epsilon) - 1e-15, rule.weights * entry.size / (4 * np.pi)
+    assert least <= v.min() and v.max() <= 1 / least
+    assert all(bounds.upper < Decimal("1e-20") for bounds in rule.certificate.bounds.values())
+
+
+def test_it_is_complete_and_small():
+    assert all(LIBRARY.smallest(t, epsilon) for t in DEGREES for epsilon in EPSILONS)
+    files = {path for entry in LIBRARY.entries for path in (entry.path, entry.certificate_path)}
+    assert {path.name for path in set(SHIPPED.iterdir()) - files} == {"README.md", "searches.md"}
+    assert sum(path.stat().st_size for path in SHIPPED.iterdir()) < 3_000_000
+
+
+def test_the_commands_read_a_rules_file_as_the_whole_rule(run):
+    path = LIBRARY.smallest(9, "0.1").path
+    assert "seems to be 9" in run("inspect", path).stdout
+    assert "32 distinct points" in run("prove", path).stdout
+    assert run("wce", path, "--s", 1.5).exit_code == 0
+    assert run("convert", path, "-o", "rule.txt").exit_code == 0
+    assert np.array_equal(np.loadtxt("rule.txt"), export(9, epsilon=0.1))

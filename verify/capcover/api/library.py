@@ -1,0 +1,149 @@
+"""`library`: build a folder of proved rules with few points, or improve it, in rounds of search."""
+
+import math
+import time
+from collections.abc import Collection, Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from flint import fmpq
+from threadpoolctl import threadpool_limits
+
+from capcover.api.prove import prove, prove_and_refine
+from capcover.approx.search.symmetries import least_size
+from capcover.approx.search.walks import Proposal, Search
+from capcover.certificates.document import Certificate
+from capcover.formats.library import EQUAL, Effort, Entry, Key, Library
+from capcover.formats.orbits import DECIMALS, Orbit, Orbits
+from capcover.progress import Progress, silent
+from capcover.rigorous.exact import rational
+
+ACCURACY = rational("1e-20")
+"""Each rule is proved to lie this near to an exact one."""
+SHORTEST_ROUND = 2.0
+WIDEST_GAP = 0.05
+"""A larger gap to the count is no more promising: at low degrees, it has no rules in it."""
+
+
+class Outcome(NamedTuple):
+    found: tuple[Orbits, Certificate] | None
+    seconds: float
+    finished: bool
+    """Whether no smaller size is left to try."""
+
+
+class Round(NamedTuple):
+    """One search for a rule with fewer points than `ceiling`. It touches no file."""
+
+    epsilon: str
+    degree: int
+    ceiling: int | None
+    seed: int
+    seconds: float
+    """Of this process's own time. A first rule is waited for."""
+
+    def run(self, progress: Progress = silent) -> Outcome:
+        start, proposals, finished = time.process_time(), list[Proposal](), True
+        steps = Search(self.degree, float(self.epsilon), None, self.seed)
+        steps.ceiling = self.ceiling
+        progress(f"searching for fewer than {self.ceiling} points" if self.ceiling else "searching")
+        with threadpool_limits(1, user_api="blas"):
+            for proposal in steps:
+                if proposal is not None:
+                    proposals.append(proposal)
+                    steps.ceiling = proposal.size
+                    progress(f"searching for fewer than {proposal.size} points")
+                if steps.ceiling and time.process_time() > start + self.seconds:
+                    finished = False
+                    break
+            found = None
+            while proposals and not (found := self._prove(proposals.pop(), progress)):
+                finished = False
+        return Outcome(found, time.process_time() - start, finished)
+
+    def _prove(self, proposal: Proposal, progress: Progress) -> tuple[Orbits, Certificate] | None:
+        """Refine the rule, and prove the very numbers that its file will stand for."""
+        progress(f"proving a rule of {proposal.size} points")
+        name = Entry(Path(), self.degree, self.epsilon, proposal.size).path.name
+        rough = tuple(
+            Orbit(len(points), tuple(map(rational, points[0].tolist())), self._weight(weight))
+            for points, weight in zip(proposal.orbits, proposal.weights.tolist(), strict=True)
+        )
+        _, refined = prove_and_refine(
+            Orbits(proposal.group, rough).expand(name),
+            self.degree,
+            epsilon=self.epsilon,
+            digits=DECIMALS,
+        )
+        if refined is None:
+            return None
+        orbits, first = [], 0
+        for size, _, _ in rough:
+            orbits.append(
+                Orbit(size, refined.rows[first], refined.weights and refined.weights[first])
+            )
+            first += size
+        stored = Orbits(proposal.group, tuple(orbits))
+        certificate = prove(stored.expand(name), self.degree, epsilon=self.epsilon)
+        if certificate and rational(certificate.bounds["distance"].upper) <= ACCURACY:
+            return stored, certificate
+        return None
+
+    def _weight(self, weight: float) -> fmpq | None:
+        return None if self.epsilon == EQUAL else rational(weight)
+
+
+class Builder:
+    """Chooses each round, and keeps what it finds and what it cost in the library's folder."""
+
+    def __init__(self, folder: Path, keys: Iterable[Key]) -> None:
+        self.library, self._keys = Library(folder), list(keys)
+        self._efforts = self.library.efforts()
+
+    def next_round(self, busy: Collection[Key] = ()) -> Round | None:
+        """The round that is likeliest to gain, or None if there is nothing left to try."""
+        best = max((key for key in self._keys if key not in busy), key=self._promise, default=None)
+        if best is None or not self._promise(best):
+            return None
+        effort, entry = self._efforts.get(best, Effort()), self.library.smallest(best[1], best[0])
+        seconds = max(_round_length(best[1]), effort.fruitless / 2)
+        return Round(*best, entry and entry.size, effort.rounds, seconds)
+
+    def finish(self, done: Round, outcome: Outcome) -> Entry | None:
+        """Keep the outcome, and return the new rule if there is one."""
+        key, entry = (done.epsilon, done.degree), None
+        if outcome.found is not None:
+            orbits, certificate = outcome.found
+            entry = Entry(self.library.folder, done.degree, done.epsilon, certificate.points)
+            comments = [
+                f"A rule of degree {done.degree} with epsilon = {done.epsilon} and {entry.size} "
+                f"points, found by capcover library with seed {done.seed}.",
+                "Each line stands for a whole orbit. `capcover convert` writes out all points.",
+            ]
+            self.library.add(entry, orbits.text(comments), certificate.to_json())
+        before, spent = self._efforts.get(key, Effort()), math.ceil(outcome.seconds)
+        fruitless = 0 if entry else before.fruitless + spent
+        self._efforts[key] = Effort(
+            before.rounds + 1, before.seconds + spent, fruitless, outcome.finished
+        )
+        self.library.record(self._efforts)
+        return entry
+
+    def _promise(self, key: Key) -> float:
+        """It rises with the gap to the least size by counting, and falls with fruitless time."""
+        (epsilon, degree), effort = key, self._efforts.get(key, Effort())
+        if (entry := self.library.smallest(degree, epsilon)) is None:
+            return 1 + 1 / degree
+        gap = entry.size / least_size(degree, epsilon != EQUAL) - 1
+        if effort.finished or gap <= 0:
+            return 0
+        if gap > WIDEST_GAP and not effort.rounds:  # it has only been served by another rule
+            return 1 + 1 / degree
+        if epsilon == EQUAL:  # there the count is nearly always reached
+            gap *= 5
+        length = _round_length(degree)
+        return min(gap, WIDEST_GAP) ** 2 * math.sqrt(length) / (length + effort.fruitless)
+
+
+def _round_length(degree: int) -> float:
+    return SHORTEST_ROUND + degree**2 / 250

@@ -1,0 +1,120 @@
+"""A folder of proved rules with few points, such as the one that ships with capcover."""
+
+import gzip
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+from capcover.formats.catalogue import ROOT
+from capcover.formats.orbits import parse_orbits
+from capcover.formats.output import write_atomically
+from capcover.model import PointSet
+from capcover.wording import decoding, printable
+
+SHIPPED = ROOT / "rules"
+DEGREES = range(1, 101)
+EQUAL, WEIGHTED = EPSILONS = ("0", "0.1")
+LEDGER = "searches.md"
+
+Key = tuple[str, int]
+"""A rule's ε and t."""
+
+_NAME = re.compile(r"t([0-9]{3})-eps(0|0\.[0-9]+)-n([1-9][0-9]*)\.orbits\.gz")
+_EFFORT = re.compile(r"\| (0|0\.[0-9]+) \|" + r" ([0-9]{1,12}) \|" * 4 + r" (yes|no) \|")
+_LEDGER_HEAD = """\
+# The searches so far
+
+`capcover library` resumes from this table. Each round has the number of earlier rounds as its
+seed. Times are seconds of one core, proofs included.
+
+| ε | t | Rounds | Time | Time since the last gain | Finished |
+|---:|---:|---:|---:|---:|---|
+"""
+
+
+class Entry(NamedTuple):
+    """A rule's two files. Their names tell what they hold, so choosing one opens none."""
+
+    folder: Path
+    degree: int
+    epsilon: str
+    size: int
+
+    @property
+    def stem(self) -> str:
+        return f"t{self.degree:03}-eps{self.epsilon}-n{self.size}"
+
+    @property
+    def path(self) -> Path:
+        return self.folder / f"{self.stem}.orbits.gz"
+
+    @property
+    def certificate_path(self) -> Path:
+        return self.folder / f"{self.stem}.json"
+
+    def read(self) -> PointSet:
+        """What `read_points` gives for the file, in far less time."""
+        name = printable(str(self.path))
+        with decoding(name, "a file of orbits"):
+            text = gzip.decompress(self.path.read_bytes()).decode()
+        return parse_orbits(text, name).expand(name)
+
+
+class Effort(NamedTuple):
+    """What has been spent on the rule of one ε and t."""
+
+    rounds: int = 0
+    seconds: int = 0
+    fruitless: int = 0
+    """The seconds since the last gain."""
+    finished: bool = False
+    """Whether a search has run out of smaller sizes to try."""
+
+
+class Library:
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = folder = folder or SHIPPED
+        names = filter(None, (_NAME.fullmatch(path.name) for path in sorted(folder.glob("t*"))))
+        found = (Entry(folder, int(name[1]), name[2], int(name[3])) for name in names)
+        self.entries = [entry for entry in found if entry.certificate_path.is_file()]
+
+    def candidates(self, degree: int, epsilon: str) -> list[Entry]:
+        """The rules of at least this degree and at most this ε, the smallest and best first."""
+        return sorted(
+            (
+                e
+                for e in self.entries
+                if e.degree >= degree and Decimal(e.epsilon) <= Decimal(epsilon)
+            ),
+            key=lambda entry: (entry.size, Decimal(entry.epsilon), -entry.degree),
+        )
+
+    def smallest(self, degree: int, epsilon: str) -> Entry | None:
+        return next(iter(self.candidates(degree, epsilon)), None)
+
+    def add(self, entry: Entry, text: str, certificate: str) -> None:
+        """Write a rule, and then remove each one that another serves for."""
+        write_atomically(entry.path, text)
+        write_atomically(entry.certificate_path, certificate)
+        self.entries = sorted({*self.entries, entry})
+        for old in [e for e in self.entries if self.smallest(e.degree, e.epsilon) != e]:
+            old.certificate_path.unlink(missing_ok=True)
+            old.path.unlink(missing_ok=True)
+            self.entries.remove(old)
+
+    def efforts(self) -> dict[Key, Effort]:
+        path = self.folder / LEDGER
+        text = path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
+        return {
+            (epsilon, int(t)): Effort(int(rounds), int(seconds), int(fruitless), finished == "yes")
+            for epsilon, t, rounds, seconds, fruitless, finished in _EFFORT.findall(text)
+        }
+
+    def record(self, efforts: Mapping[Key, Effort]) -> None:
+        rows = (
+            f"| {' | '.join(map(str, (*key, *numbers)))} | {'yes' if finished else 'no'} |\n"
+            for key, (*numbers, finished) in sorted(efforts.items())
+        )
+        write_atomically(self.folder / LEDGER, _LEDGER_HEAD + "".join(rows))

@@ -1,0 +1,141 @@
+"""A symmetric rule as one point of each orbit, which is how the library keeps it.
+
+The other points follow by arithmetic in integers, so a rule's decimals are the same everywhere.
+"""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from flint import fmpq
+
+from capcover.errors import InputError
+from capcover.formats.canonical import format_table, plain_decimal
+from capcover.formats.limits import require_points
+from capcover.model import Origin, PointSet
+from capcover.rigorous.exact import midpoint, precision, rational
+from capcover.rigorous.groups import point_group
+from capcover.wording import quoted
+
+DECIMALS = 22
+"""Those of each coordinate of each point."""
+
+_HEADING = re.compile(r"capcover orbits of the group (\w{1,8})")
+_COORDINATE = rf"(-?[01](?:\.[0-9]{{1,{DECIMALS}}})?)"
+_ROW = re.compile(
+    rf"([1-9][0-9]{{0,3}}) images of {_COORDINATE} {_COORDINATE} {_COORDINATE}"
+    r"(?: with weight ([0-9]{1,2}(?:\.[0-9]{1,60})?))?"
+)
+_UNIT, _SCALE = 10**DECIMALS, 10**40
+_NOISE = _UNIT // 10**12
+"""In a short orbit, images that differ by less are one point, and a smaller coordinate is 0."""
+
+Whole = tuple[int, ...]
+"""A vector in units of the last decimal."""
+
+
+class Orbit(NamedTuple):
+    size: int
+    point: tuple[fmpq, ...]
+    weight: fmpq | None
+
+
+@dataclass(frozen=True)
+class Orbits:
+    group: str
+    """In the standard position of `rigorous.groups`."""
+    orbits: tuple[Orbit, ...]
+
+    def expand(self, name: str) -> PointSet:
+        """The whole rule, one orbit after another."""
+        require_points(sum(orbit.size for orbit in self.orbits), name)
+        rows, weights = [], []
+        for number, (size, point, weight) in enumerate(self.orbits, 1):
+            images = _images(self.group, tuple(_nearest(x * _UNIT) for x in point), size)
+            if len(images) != size:
+                raise InputError(f"{name}, orbit {number}: it has {len(images)} points, not {size}")
+            rows += [tuple(fmpq(x, _UNIT) for x in image) for image in images]
+            weights += [weight] * size
+        origin = Origin(name, f"the orbits of the group {self.group}", resolution=1 / _UNIT)
+        return PointSet(tuple(rows), None if weights[0] is None else tuple(weights), origin=origin)
+
+    def text(self, comments: Iterable[str] = ()) -> str:
+        lines = [f"capcover orbits of the group {self.group}", *(f"# {x}" for x in comments)]
+        for size, point, weight in self.orbits:
+            line = f"{size} images of {' '.join(map(plain_decimal, point))}"
+            lines.append(line if weight is None else f"{line} with weight {plain_decimal(weight)}")
+        return "\n".join(lines) + "\n"
+
+
+def holds_orbits(text: str) -> bool:
+    return text[:200].lstrip().startswith("capcover orbits")
+
+
+def parse_orbits(text: str, name: str) -> Orbits:
+    lines = _lines(text)
+    number, line = next(lines, (1, ""))
+    heading = _HEADING.fullmatch(line)
+    try:
+        group = point_group(heading[1] if heading else "").name
+    except ValueError:
+        raise InputError(f"{name}, line {number}: {quoted(line)} names no group") from None
+    orbits: list[Orbit] = []
+    for number, line in lines:
+        if not (row := _ROW.fullmatch(line)):
+            raise InputError(
+                f"{name}, line {number}: {quoted(line)} is not of the form "
+                f"'N images of X Y Z [with weight W]', with at most {DECIMALS} decimals in X, Y, Z"
+            )
+        if orbits and (row[5] is None) != (orbits[0].weight is None):
+            raise InputError(f"{name}, line {number}: all orbits must have a weight, or none")
+        weight = None if row[5] is None else rational(row[5])
+        orbits.append(Orbit(int(row[1]), tuple(map(rational, row.group(2, 3, 4))), weight))
+    if not orbits:
+        raise InputError(f"{name}: the file has no orbits; is it cut off?")
+    return Orbits(group, tuple(orbits))
+
+
+def expanded_text(text: str, name: str) -> str:
+    """The canonical text of the whole rule."""
+    rule = parse_orbits(text, name).expand(name)
+    columns = "x y z" if rule.weights is None else "x y z w_4pi"
+    return format_table([], columns, (map(plain_decimal, row) for row in rule.weighted_rows()))
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(text.split("\n"), 1):
+        if words := line.partition("#")[0].split():
+            yield number, " ".join(words)
+
+
+def _images(group: str, point: Whole, size: int) -> list[Whole]:
+    """The point's images in the order of the group's elements, and on an axis without repeats."""
+    (x, y, z), matrices = point, _matrices(group)
+    images = [
+        tuple((a * x + b * y + c * z + _SCALE // 2) // _SCALE for a, b, c in matrix)
+        for matrix in matrices
+    ]
+    if size == len(matrices):
+        return images
+    distinct: list[Whole] = []
+    for image in images:
+        if all(math.dist(image, known) >= _NOISE for known in distinct):
+            distinct.append(tuple(p if abs(p) >= _NOISE else 0 for p in image))
+    return distinct
+
+
+@lru_cache(maxsize=32)
+def _matrices(group: str) -> list[list[Whole]]:
+    """The group's elements, rounded to 40 decimals."""
+    with precision(256):
+        return [
+            [tuple(_nearest(midpoint(entry) * _SCALE) for entry in row) for row in g.tolist()]
+            for g in point_group(group).matrices()
+        ]
+
+
+def _nearest(value: fmpq) -> int:
+    return int((value + fmpq(1, 2)).floor())
