@@ -4,6 +4,7 @@ import ast
 import copy
 import ctypes
 import ctypes.util
+import gc
 import gzip
 import hashlib
 import json
@@ -13,6 +14,7 @@ import random
 import shutil
 import subprocess
 import sys
+import weakref
 from decimal import ROUND_CEILING, Context
 from fractions import Fraction as F
 from functools import cache
@@ -30,6 +32,7 @@ from capcover.certificates import independent as ind
 
 ROOT = Path(__file__).parents[2]
 RELEASED = ROOT / "tests/released/files"
+LAYOUT = b"# theta_lo theta_hi phi_lo phi_hi\n"
 INPUTS = {"sharp": "wide.txt.gz", "not-proved": "wide.txt.gz"}
 mp = mpmath.mp.clone()
 mp.prec = 300
@@ -204,6 +207,7 @@ def test_released_certificates_are_accepted(name):
     assert report.reasons == []
     assert report.conditional is (name == "conditional")
     assert ("hypotheses.existence" in report.unchecked) is (name == "conditional")
+    assert "witness" not in report.unchecked
     assert ("hypotheses.width" in report.unchecked) is (name == "sharp")
     assert ("bounds.epsilon.upper" in report.confirmed) is (name != "sharp")
 
@@ -215,6 +219,7 @@ def test_each_field_is_listed_as_confirmed_or_as_unchecked():
     certificate, rows = released("both-routes")
     certificate["bounds.radius.upper"] = certificate["new"] = "0"
     certificate["deep"] = {"a": {"b": {"c": 1}}}
+    certificate["the design is unique"] = {}
     report = ind.check(certificate, rows)
     assert set(report.confirmed) == {
         *["format", "format_version", "kind", "verdict", "statement", "degree", "points"],
@@ -229,7 +234,7 @@ def test_each_field_is_listed_as_confirmed_or_as_unchecked():
         *ends("largest_neighbour_distance centre_residual centre_epsilon design_distance"),
         *["witness.sigma_lower", "witness.residual_upper", "witness.shift_upper"],
         *["witness.path_upper", "witness.corner_epsilon_lower", "bounds.sharp_epsilon.lower"],
-        *["'bounds.radius.upper'", "new", "deep.a.b"],
+        *["'bounds.radius.upper'", "new", "deep.a.b", "input.options", "'the design is unique'"],
     }
 
 
@@ -630,7 +635,7 @@ def test_nothing_wraps_unnoticed(monkeypatch):
         with pytest.raises(ArithmeticError, match="column's sum"):
             ind.Factor(np.array(b))
     with pytest.raises(ArithmeticError, match="products of digits"):
-        ind.product(np.array([[2 ** (21 * 1024)]]), one.astype(object))
+        ind.product(np.array([[2 ** (26 * 1024)]]), one.astype(object))
     inverse = inverse_of(catalogue(1)[1])
     inverse.x.phi *= 64
     with pytest.raises(ArithmeticError, match="Y does not fit"):
@@ -774,7 +779,7 @@ def test_the_columns_of_any_proposal_give_true_bounds(noise, monkeypatch):
     for i in range(9):
         for column, r, slack in (
             (coarse[i], matrix[:, i], 0.02),
-            (inverse.measure(i, True), vectors[-1], 1e-9),
+            (inverse.fine(i, True), vectors[-1], 1e-9),
         ):
             r = np.array([mp.mpf(v) for v in r])
             residual = truth.y @ r
@@ -825,7 +830,7 @@ def test_the_error_terms_of_a_column_are_the_formulas(name, monkeypatch):
     residual = sum(abs(q)) - q[i] + n * error
     assert inverse.columns[i] == (q[i], residual, norm, length, variation / one, shift)
 
-    column, unit = inverse.measure(i, True), F(1, 2**124)
+    column, unit = inverse.fine(i, True), F(1, 2**124)
     r = np.array([int(v) for v in vectors[-1]], object)
     norm, length, a = sum(abs(r)), isqrt(r @ r) + 1, ind.shorten(basis.expand(basis.c, r), 80)
     theta, phi = ind.shorten(x.theta, 18), ind.shorten(x.phi, 18)
@@ -868,7 +873,16 @@ def test_a_vector_that_proves_nothing_is_refused(monkeypatch):
     monkeypatch.setattr(ind, "approx_scaled", lambda r, norm: 0 * r)
     monkeypatch.setattr(inverse.x.basis, "error", lambda *bits: 0)
     with pytest.raises(ArithmeticError, match="singular"):
-        inverse.measure(0, False)
+        inverse.fine(0, False)
+
+
+def test_the_inverse_is_freed_before_the_next_certificate():
+    gc.disable()
+    try:
+        proposal = weakref.ref(inverse_of(catalogue(1)[1]).proposal)
+        assert proposal() is None
+    finally:
+        gc.enable()
 
 
 def test_the_blocks_of_rows_change_nothing(monkeypatch):
@@ -976,9 +990,12 @@ def test_a_terminal_sees_progress_and_may_interrupt(capsys, monkeypatch):
         (1, b"# x y z\n\n0 0 1\n", "line 3 is not four decimals"),
         (1, b"0 0 0 nan\n", "line 1 is not four decimals"),
         (1, b"0 0 0 1e99999999\n", "line 1 is not four decimals"),
-        (1, b"0 .5 -1. +2E-1 # a remark\n", "there are 1 rectangles"),
+        (1, LAYOUT + b"\n0 .5 -1. +2E-1 # a remark\n", "there are 1 rectangles"),
+        (1, LAYOUT + "0 0 0 0 # \f0 0 0 0\u20280 0 0 0".encode(), "there are 1 rectangles"),
+        (1, b"0 0 0 0\n", "last comment above line 1 is not `# theta_lo theta_hi phi_lo phi_hi`"),
+        (1, LAYOUT + b"# phi_lo phi_hi theta_lo theta_hi\r\n0 0 0 0", "comment above line 3"),
         (1, b"# caf\xe9\n\x93NUMPY", "line 2 is not four decimals"),
-        (1, "0 0 0 0\r\n0 0 0 0\r\n".encode("utf-16"), "there are 2 rectangles"),
+        (1, (LAYOUT.decode() + "0 0 0 0\r0 0 0 0\r\n").encode("utf-16"), "there are 2 rectangles"),
         (1, gzip.compress(b"0 0 0 0\n" * 99)[:-9], "ended before"),
         (1, gzip.compress(b"")[:10] + b"\xff" * 9, "decompressing"),
         (1, gzip.compress(bytes(2**20)) * 64 + gzip.compress(b"0"), "above 64 MiB"),

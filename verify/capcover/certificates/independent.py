@@ -23,7 +23,7 @@ import zlib
 from collections.abc import Callable, Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 from math import ceil, comb, factorial, isqrt
 from typing import Any, NamedTuple
 
@@ -88,17 +88,15 @@ class Factor:
 
 
 def digits(a: Array, width: int) -> Iterator[Array]:
-    """int64 matrices a_i, below 2^width ≤ 2^21 in size, with a = Σ a_i·2^(i·width)."""
-    sign, size = np.where(a < 0, -1, 1), abs(a)
-    for place in range(0, max(1, size.max().bit_length()), width):
-        if place % (3 * width) == 0:
-            three = (size >> place & 8**width - 1).astype(np.int64)
-        yield sign * (three >> place % (3 * width) & 2**width - 1)
+    """int64 matrices a_i, at most 2^width in size, with a = Σ a_i·2^(i·width)."""
+    *places, top = range(0, max(1, peak(a).bit_length()), width)
+    yield from ((a >> place & 2**width - 1).astype(np.int64) for place in places)
+    yield (a >> top).astype(np.int64)
 
 
 def product(a: Array, b: Array) -> Array:
     """The exact product of two matrices, from one product of their digits."""
-    width, total = min(21, (53 - len(b).bit_length()) // 2), np.array(0, object)
+    width, total = (53 - len(b).bit_length()) // 2, np.array(0, object)
     left, right = list(digits(a, width)), list(digits(b, width))
     require(len(left) <= 2**10, "a sum of products of digits does not fit in 64 bits")
     c = Factor(np.hstack(right)).times(np.vstack(left)).reshape(len(left), len(a), len(right), -1)
@@ -256,7 +254,7 @@ def approx_tables(x: Points) -> Iterator[Array]:
 
 
 def approx_eliminate(a: Array, free: Array) -> Array:
-    """Gauss–Jordan on the rows a, by halves and in place. Return the columns of their pivots."""
+    """Gauss–Jordan on the rows a, in place to save memory. Return the columns of their pivots."""
     if len(a) == 1:
         j = int(np.argmax(abs(a[0]) * free))
         pivot, a[0, j], free[j] = a[0, j], -1, 0
@@ -330,9 +328,10 @@ class Inverse:
         self.height = Fraction(x.reals.root_over_pi((t + 1) ** 2, 4) + 1, one)
         self.widths, self.bernstein = caps[:2], t * caps[3]
         self.curvature = (t * self.widths.sum(axis=0)) ** 2 // (2 * one) + 1
-        self.tables = [shorten(table, x.reals.bits - 62) for table in (x.theta, x.phi)]
+        self.phi = shorten(x.phi, x.reals.bits - 62)
+        self.theta = shorten(x.theta, x.reals.bits - 62).astype(np.int64)  # only cut into digits
         progress("proposing an inverse")
-        self.proposal, self.fine = approx_inverse(x), cache(self.measure)
+        self.proposal = approx_inverse(x)
         columns = enumerate(self.coarse())
         self.columns = [c if 2 * c.residual < c.own else self.fine(i, sharp) for i, c in columns]
 
@@ -367,30 +366,28 @@ class Inverse:
             rows = slice(start, start + self.BLOCK)
             c = values(factors := polar(x.theta[rows]), x.phi[rows])
             own[rows], totals = c.diagonal(start), totals + abs(c).sum(axis=0).astype(object)
-            if self.sharp:
+            if self.sharp:  # these tables are 2 units off at most, and shortening absorbs that
                 d_theta, d_phi = derivative(x.theta[rows]) // t, derivative(x.phi[rows]) // t
                 for k, pair in enumerate([(polar(d_theta), x.phi[rows]), (factors, d_phi)]):
                     c = abs(values(*pair)) >> 28  # in units of 16, and less than one too small
                     slopes += np.einsum("j,ji", weights[k, rows], c).astype(object)
-        norms, unit, grain = by_r.norms.astype(object), Fraction(1, 2**24), Fraction(1, 2**bits)
+        norms, unit = by_r.norms.astype(object), Fraction(1, 2**24)
         errors = norms * (basis.error(32, 34, 29) + Fraction(1, 2**29) + Fraction(1, 2**25))
         found = [own * unit, (totals - own) * unit + n * errors, norms, lengths]
         if self.sharp:
             slopes = t * 2**drop * (16 * slopes + int(weights.sum()) * (16 + errors))
             rest = np.minimum(self.curvature, self.bernstein).sum() * self.height * lengths
-            weyl, error = x.weyl
+            weyl, weyl_error = x.weyl
             drop = max(0, peak(weyl).bit_length() - 21)
             dots = by_r.times(shorten(weyl[None], drop).astype(np.int64))[0].astype(object)
-            found += [
-                (slopes + rest) * grain,
-                ((abs(dots) + norms << drop) + error * norms) * grain,
-            ]
+            shifts = (abs(dots) + norms << drop) + weyl_error * norms
+            found += [total * Fraction(1, 2**bits) for total in (slopes + rest, shifts)]
         return map(Column, *found)
 
-    def measure(self, i: int, sharp: bool) -> Column:
+    def fine(self, i: int, sharp: bool) -> Column:
         """Evaluate one proposed column through its Fourier form, in units of 2^−124."""
         self.progress(f"measuring column {i + 1} of the inverse")
-        basis, bits, t, (theta, phi) = self.x.basis, self.x.reals.bits, self.x.t, self.tables
+        basis, bits, t, theta, phi = self.x.basis, self.x.reals.bits, self.x.t, self.theta, self.phi
         r = np.array([int(v) for v in approx_scaled(self.proposal[:, i], 2**66)], object)
         norm, length, unit = abs(r).sum(), isqrt(r @ r) + 1, Fraction(1, 2**124)
         a = shorten(basis.expand(basis.c, r), bits)
@@ -478,11 +475,12 @@ def show(x: Fraction, rounding: str = ROUND_CEILING) -> str:
 
 def flatten(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
     """The fields by their dotted names. An odd key is quoted, so that it passes for no other."""
-    if not isinstance(value, dict) or path.count(".") > 2 or path in (".conventions", ".software"):
-        yield path[1:], value
-    else:
+    whole = path.count(".") > 2 or path in (".conventions", ".software")
+    if isinstance(value, dict) and not whole and (value or path == ".witness"):
         for key, inner in value.items():
             yield from flatten(inner, f"{path}.{key if key.isidentifier() else ascii(key)}")
+    else:
+        yield path[1:], value
 
 
 class Claims:
@@ -520,10 +518,9 @@ class Claims:
         self.judge(name, holds, f"is not confirmed: it should be at least {show(upper)}")
 
     def enclose(self, quantity: str, lower: Fraction, upper: Fraction) -> None:
-        holds = (name := f"bounds.{quantity}.lower") in self.numbers and self.numbers[name] <= lower
-        self.judge(
-            name, holds, f"is not confirmed: it should be at most {show(lower, ROUND_FLOOR)}"
-        )
+        name, most = f"bounds.{quantity}.lower", show(lower, ROUND_FLOOR)
+        holds = name in self.numbers and self.numbers[name] <= lower
+        self.judge(name, holds, f"is not confirmed: it should be at most {most}")
         self.upper(f"bounds.{quantity}.upper", upper)
 
     def proved(self, hypothesis: str) -> bool:
@@ -635,10 +632,15 @@ def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def parse(text: str) -> Iterator[list[Fraction]]:
     number = re.compile(r"[-+]?(?=\.?[0-9])[0-9]{0,100}(\.[0-9]{0,1100})?([eE][-+]?[0-9]{1,3})?")
-    for i, line in enumerate(text.splitlines(), 1):
-        if words := line.partition("#")[0].split():
-            if len(words) != 4 or not all(map(number.fullmatch, words)):
-                raise Refused(f"line {i} is not four decimals, as `capcover convert` writes them")
+    layout, comment = "# theta_lo theta_hi phi_lo phi_hi", ""
+    for i, line in enumerate(re.split(r"\r\n?|\n", text), 1):
+        if not (words := line.partition("#")[0].split()):
+            comment = line.strip() or comment
+        elif len(words) != 4 or not all(map(number.fullmatch, words)):
+            raise Refused(f"line {i} is not four decimals, as `capcover convert` writes them")
+        elif comment != layout:
+            raise Refused(f"the last comment above line {i} is not `{layout}`")
+        else:
             yield [Fraction(word) for word in words]
 
 
@@ -656,13 +658,13 @@ def main(arguments: Sequence[str]) -> int:
         return 2
     except KeyboardInterrupt:
         return 130
-    if report.reasons:
-        print(f"{arguments[0]}: rejected", *report.reasons, sep="\n  ")
-        return 1
-    print(f"{arguments[0]}: accepted{' as conditional' * report.conditional}")
-    print(f"  {certificate['statement']}\n  Confirmed: {', '.join(report.confirmed)}")
-    print(f"  Not checked: {', '.join(report.unchecked)}")
-    return 0
+    lines = ["rejected", *report.reasons]
+    if not report.reasons:
+        lines = ["accepted" + " as conditional" * report.conditional, certificate["statement"]]
+        lines += ["Confirmed: " + ", ".join(report.confirmed)]
+        lines += ["Not checked: " + ", ".join(report.unchecked)]
+    sys.stdout.write(f"{arguments[0]}: " + "\n  ".join(lines) + "\n")
+    return 1 if report.reasons else 0
 
 
 if __name__ == "__main__":
