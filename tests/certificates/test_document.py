@@ -1,8 +1,10 @@
 """A malformed certificate gets one short line that names the field."""
 
 import json
+import re
 from decimal import Decimal
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -78,3 +80,46 @@ def test_the_members_show_the_document(name, tmp_path):
     certificate.with_notes(["a"]).with_notes(["b"]).save(tmp_path / "c.json")
     notes = [*document["notes"], "a", "b"]
     assert Certificate.load(tmp_path / "c.json").to_dict() == document | {"notes": notes}
+
+
+FILES = Path(__file__).parents[1] / "released/files"
+
+
+@pytest.mark.parametrize("name", ["corollary", "sharp", "both-routes", "conditional", "weighted"])
+def test_the_certified_epsilon_is_that_of_the_statement(name):
+    certificate = Certificate.load(FILES / f"{name}.json")
+    stated = re.search(r"ε = ([0-9.e-]*[0-9])", certificate.statement)[1]
+    assert certificate.certified_epsilon == Decimal(stated)
+
+
+def test_the_certified_epsilon_of_other_results():
+    names = ("plain", "wce", "not-proved")
+    epsilons = [Certificate.load(FILES / f"{name}.json").certified_epsilon for name in names]
+    assert epsilons == [0, None, None]
+    document = Certificate.load(FILES / "weighted.json").to_dict()
+    assert Certificate(document | {"verdict": "not_proved"}).certified_epsilon is None
+    assert Certificate(document | {"certified_epsilon": "0.01"}).certified_epsilon == Decimal(
+        "0.01"
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "verdict", "shows_epsilon"),
+    [
+        ("corollary", "proved", True),
+        ("sharp", "proved", False),
+        ("conditional", "CONDITIONAL", True),
+        ("not-proved", "NOT PROVED", False),
+    ],
+)
+def test_a_notebook_shows_the_verdict_and_keeps_text_as_text(name, verdict, shows_epsilon):
+    document = Certificate.load(FILES / f"{name}.json").to_dict()
+    document["input"]["name"] = document["statement"] = "<script>&"
+    document["bounds"].setdefault("epsilon", {"lower": "0", "upper": "0.5"})
+    page = ElementTree.fromstring(
+        f"<div>{Certificate(document)._repr_html_().replace(' open', '')}</div>"
+    )
+    rows = {row[0].text: row[1][0].text for row in page.iter("tr")}
+    assert "".join(page[0].itertext()) == f"Certificate: {verdict}. <script>&"
+    assert rows["input"] == "<script>&" and ("epsilon" in rows) == shows_epsilon
+    assert rows["radius"] == "[{lower}, {upper}]".format(**document["bounds"]["radius"])

@@ -1,5 +1,6 @@
 import io
 import os
+import re
 import sys
 
 import pytest
@@ -113,3 +114,12 @@ def test_waiting_for_a_pager_is_no_work(monkeypatch):
 def test_an_error_has_its_word_and_status(capsys):
     assert [Display().fail(kind("why")) for kind in (InputError, NotProvedError)] == [2, 1]
     assert capsys.readouterr() == ("", "error: why\nnot proved: why\n")
+
+
+def test_a_long_step_leaves_the_clock_whole(clock, monkeypatch):
+    (stream := errors(monkeypatch)).is_terminal = True
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setenv("COLUMNS", "40")
+    with Display() as shown:
+        shown("a-long-name " * 20)
+    assert re.search(r"0:\d\d:\d\d\S* a-long-name a-long-name .*…", stream.getvalue())

@@ -1,9 +1,15 @@
 import io
+import json
 import sys
+from pathlib import Path
 
 import pytest
 
 from capcover.cli import COMMANDS, main
+from capcover.report.lines import width_of
+from support.terminal import on_terminal
+
+FILES = Path(__file__).parents[1] / "released/files"
 
 
 class Bytes(io.BytesIO):
@@ -38,3 +44,31 @@ def test_symbols_are_spelt_out_on_a_terminal_and_kept_in_a_file(monkeypatch):
 def test_any_other_character_is_escaped(monkeypatch):
     printed(monkeypatch, ["--help"], "cp1252")
     assert "Σλé球\udcff".encode("cp1252", "capcover.spell") == b"Sigmalambda\xe9\\u7403\\udcff"
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["--help"],
+        ["certify", "--degree", 3, "--sharp"],
+        ["wce", FILES / "lebedev.txt", "--s", 1.5],
+        ["table", "--compare", "--degree", 10],
+    ],
+    ids=lambda arguments: arguments[0],
+)
+def test_lines_fit_a_terminal_and_keep_their_words(run, arguments):
+    lines = on_terminal(*arguments)
+    assert all(width_of(line) <= 80 or " " not in line.strip() for line in lines)
+    piped = set(run(*arguments).stdout.split()) - {"main"}  # the program's name in a test
+    assert piped <= set(" ".join(lines).split())
+
+
+def test_lines_fit_when_their_symbols_are_spelt_out():
+    lines = on_terminal("certify", "--degree", 3, columns=60, encoding="cp1252")
+    assert 50 < max(map(len, lines)) <= 60
+
+
+@pytest.mark.parametrize("command", ["certify", "inspect"])
+def test_json_is_never_wrapped(command):
+    lines = on_terminal(command, FILES / "boxes.txt", "--json", columns=40)
+    assert json.loads("\n".join(lines))["points"] == 16

@@ -19,6 +19,7 @@ from capcover.formats import catalogue
 from capcover.report import paper
 from capcover.report.figure import draw
 from capcover.report.records import at_least, at_most, load_records
+from support.tex import compiled, needs_tex
 
 T010 = catalogue.CERTIFICATES / "t010.json"
 
@@ -91,8 +92,9 @@ def test_only_what_is_proved_is_shown_as_proved(mixed):
 def test_each_format_explains_its_marks(mixed, form):
     result = run(mixed, "--format", form)
     assert "forged.json: INVALID: bounds.amplification" in result.stderr
+    parts = 1 + result.stdout.count("(continued)")  # each repeats the verdicts
     for mark in ("CONDITIONAL", "NOT PROVED", "INVALID"):
-        assert result.stdout.count(mark) == 2
+        assert result.stdout.count(mark) == parts + 1
 
 
 def test_epsilon_is_hidden_if_the_corollary_does_not_apply(tmp_path):
@@ -209,3 +211,12 @@ def test_designs_get_a_table_of_outcomes(tmp_path):
 @pytest.mark.parametrize(("name", "message"), [("a.gif", "must end in"), ("no/a.png", "not exist")])
 def test_a_bad_name_for_the_figure_is_refused_first(tmp_path, name, message):
     assert message in run(T010, "--degree", 11, "--figure", tmp_path / name).stderr
+
+
+@needs_tex
+def test_the_papers_tables_fit_an_article(tmp_path):
+    tables = [run(*flags, "--format", "latex").stdout for flags in ([], ["--compare"])]
+    assert tables[0].count(r"\caption") == 1
+    compiled(
+        tmp_path, rf"\documentclass{{article}}\begin{{document}}{''.join(tables)}\end{{document}}"
+    )

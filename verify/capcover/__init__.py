@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from capcover.formats.enclosures import read_enclosure, write_enclosure
     from capcover.formats.points import read_points, write_points
     from capcover.model import Enclosure, PointSet
+    from capcover.report.plot import plot
 
 __version__ = "0.1.0"
 __all__ = [
@@ -40,6 +41,7 @@ __all__ = [
     "export",
     "fit",
     "load_catalogue",
+    "plot",
     "prove",
     "read_enclosure",
     "read_points",
@@ -63,6 +65,7 @@ _HOMES = {
     "api.prove": ["prove"],
     "api.search": ["SearchResult", "search"],
     "api.wce": ["worst_case_error"],
+    "report.plot": ["plot"],
 }
 
 

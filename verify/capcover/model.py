@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 from capcover.errors import InputError
 from capcover.rigorous.exact import Box, Point, float_lower, float_upper, norm
 from capcover.rigorous.geometry import Vector, unit_vector
+from capcover.wording import counted, quoted
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ def _digest(rows: Iterable[Iterable[fmpq]], heading: str = "") -> str:
 class Enclosure:
     """(t+1)² exact rectangles of colatitude θ and longitude φ, with t ≥ 1."""
 
-    boxes: tuple[Box, ...] = field(repr=False)
+    boxes: tuple[Box, ...]
     origin: Origin = field(default_factory=Origin, compare=False)
 
     def __post_init__(self) -> None:
@@ -72,6 +74,10 @@ class Enclosure:
 
     def __len__(self) -> int:
         return len(self.boxes)
+
+    def __repr__(self) -> str:
+        name = quoted(Path(self.origin.name).name)
+        return f"<Enclosure: {len(self)} rectangles, degree {self.degree}, from {name}>"
 
     @property
     def degree(self) -> int:
@@ -92,9 +98,9 @@ class Enclosure:
 class PointSet:
     """Points on the sphere, exactly as a file gives them, and their weights if it gives any."""
 
-    rows: tuple[tuple[fmpq, ...], ...] = field(repr=False)
+    rows: tuple[tuple[fmpq, ...], ...]
     """All (θ, φ) in radians, or all (x, y, z), which stands for its direction."""
-    weights: tuple[fmpq, ...] | None = field(default=None, repr=False)
+    weights: tuple[fmpq, ...] | None = None
     weight_total: Literal["1", "4pi"] = "4pi"
     """The measure that the weights are meant for. They need not sum to it exactly."""
     origin: Origin = field(default_factory=Origin, compare=False)
@@ -111,6 +117,11 @@ class PointSet:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    def __repr__(self) -> str:
+        weights = "" if self.weights is None else " with weights"
+        name = quoted(Path(self.origin.name).name)
+        return f"<PointSet: {counted(len(self), 'point')}{weights}, from {name}>"
 
     @cached_property
     def sha256(self) -> str:

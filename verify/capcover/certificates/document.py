@@ -1,6 +1,7 @@
 """The certificate: a JSON document, specified in docs/certificates.md."""
 
 import copy
+import html
 import json
 import re
 from collections.abc import Iterable, Mapping
@@ -100,6 +101,18 @@ class Certificate:
         return int(self._document["points"])
 
     @property
+    def certified_epsilon(self) -> Decimal | None:
+        """The least ε that the certificate claims, which is 0 for a design with equal weights.
+
+        For an enclosure it is the ε of the statement, under its assumption if that is conditional.
+        It is None if nothing is proved, if no ε below 1 is, and for a worst-case error.
+        """
+        epsilon = self._document.get("certified_epsilon")
+        if self.kind == "design":  # format 1 has only the ε that was demanded
+            epsilon = epsilon or self._document["options"]["epsilon"]
+        return None if epsilon is None or self.verdict == "not_proved" else Decimal(epsilon)
+
+    @property
     def sha256(self) -> str:
         """The hash of the input's exact numbers."""
         return str(self._document["input"]["sha256"])
@@ -121,6 +134,36 @@ class Certificate:
 
     def __repr__(self) -> str:
         return f"<Certificate: {self.statement}>"
+
+    def _repr_html_(self) -> str:
+        """For notebooks. Bounds are exact, and an ε is shown only if the verdict rests on it."""
+        routes = self._document.get("routes", ())
+        needs = {"epsilon": "corollary", "sharp_epsilon": "sharp"}
+        rows = {"input": self._document["input"]["name"], "sha256": self.sha256}
+        rows |= {f"hypothesis {k}": s.replace("_", " ") for k, s in self.hypotheses.items()}
+        rows |= {
+            name: f"[{ends['lower']}, {ends['upper']}]"
+            for name, ends in self._document["bounds"].items()
+            if name not in needs or needs[name] in routes
+        }
+        rows |= {f"unverified note {n}": text for n, text in enumerate(self._document["notes"], 1)}
+        left = 'style="text-align: left"'
+        cells = "".join(
+            f"<tr><th {left}>{_html(key)}</th><td {left}><code>{_html(value)}</code></td></tr>"
+            for key, value in rows.items()
+        )
+        verdict = "proved" if self.proved else self.verdict.replace("_", " ").upper()
+        return (
+            f"<p><strong>Certificate: {_html(verdict)}.</strong> {_html(self.statement)}</p>"
+            f"<details{'' if self.proved else ' open'}><summary>Details</summary>"
+            f"<table>{cells}</table></details>"
+            "<p><small>A certificate from a file is only a claim until <code>check</code> "
+            "accepts it.</small></p>"
+        )
+
+
+def _html(text: str) -> str:
+    return html.escape(printable(text))
 
 
 def validate(document: object, name: str) -> None:

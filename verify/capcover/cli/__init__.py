@@ -8,24 +8,21 @@ from typing import Any
 import click
 
 from capcover.cli.display import Display
-from capcover.cli.streams import prepare_streams
+from capcover.cli.streams import prepare_streams, say
 from capcover.errors import CapcoverError, InputError
 
-COMMANDS = (
-    "certify",
-    "check",
-    "enclose",
-    "export",
-    "inspect",
-    "convert",
-    "prove",
-    "search",
-    "library",
-    "wce",
-    "fit",
-    "table",
-    "report",
-)
+GROUPS = {
+    "Prove, and check proofs": ("certify", "prove", "wce", "check"),
+    "Get rules and enclosures": ("export", "search", "enclose", "library"),
+    "Look at files, and use them": ("inspect", "plot", "convert", "fit"),
+    "Write it up": ("explain", "table", "report"),
+}
+COMMANDS = tuple(name for names in GROUPS.values() for name in names)
+
+
+def _command(name: str) -> click.Command:
+    command: click.Command = importlib.import_module(f"capcover.cli.{name}").command
+    return command
 
 
 class _Commands(click.Group):
@@ -39,10 +36,14 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
-            return None
-        command: click.Command = importlib.import_module(f"capcover.cli.{cmd_name}").command
-        return command
+        return _command(cmd_name) if cmd_name in COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, COMMANDS))
+        for title, names in GROUPS.items():
+            rows = [(name.ljust(width), _command(name).short_help or "") for name in names]
+            with formatter.section(title):
+                formatter.write_dl(rows)
 
     def invoke(self, ctx: click.Context) -> object:
         try:
@@ -56,7 +57,7 @@ class _Commands(click.Group):
         except BrokenPipeError:
             os._exit(141)  # as if by SIGPIPE, and with no second failure in flushing
         except OSError as error:
-            click.echo(f"error: {error}", err=True)
+            say(f"error: {error}", err=True)
             try:
                 sys.stdout.flush()
             except OSError:  # standard output is the full disk, and would fail again at exit
@@ -64,7 +65,7 @@ class _Commands(click.Group):
             ctx.exit(2)
         except KeyboardInterrupt:
             message, status = "interrupted; finished outputs are kept", 130
-        click.echo(message, err=True)
+        say(message, err=True)
         ctx.exit(status)
 
 

@@ -102,7 +102,7 @@ def command(
         status = run_batch(selection.files, plan, runner, display, note_error)
         ordered = [results[file] for file in selection.files]
         if as_json:
-            display.echo(json.dumps([each.to_dict() for each in ordered], indent=2))
+            display.echo(json.dumps([each.to_dict() for each in ordered], indent=2), data=True)
         elif not details:
             for line in on_trust(method, (name for each in ordered for name in each.trusted)):
                 display.echo(line)

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from capcover.cli.reading import reading_options, sets_in
+from capcover.cli.streams import say
 from capcover.errors import InputError
 from capcover.formats.either import read_either
 from capcover.formats.enclosures import format_enclosure, write_enclosure
@@ -16,7 +17,7 @@ from capcover.model import Enclosure
 from capcover.wording import printable
 
 
-@click.command("convert")
+@click.command("convert", short_help="Write enclosures or points in another format.")
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @reading_options
 @click.option(
@@ -39,7 +40,7 @@ def command(files: tuple[str, ...], reading: dict[str, Any], output: str | None)
         try:
             _convert(source, reading, target, inputs)
         except InputError as error:
-            click.echo(f"error: {error}", err=True)
+            say(f"error: {error}", err=True)
             failed = True
     if failed:
         click.get_current_context().exit(2)
@@ -84,7 +85,7 @@ def _convert(
         f"Converted by capcover from {source.name}",
         f"which was read as {data.origin.reading}",
     ]
-    click.echo(f"{source.name}: read as {data.origin.reading}", err=True)
+    say(f"{source.name}: read as {data.origin.reading}", err=True)
     if target is None:
         if isinstance(data, Enclosure):
             click.echo(format_enclosure(data, comments).encode(), nl=False)
@@ -98,4 +99,4 @@ def _convert(
         write_points(data, target, comments=comments, inputs=inputs)
         what, rounding = "points", ", as the nearest doubles"
     rounding *= holds_doubles(target)
-    click.echo(f"wrote {len(data)} {what} to {printable(str(target))}{rounding}", err=True)
+    say(f"wrote {len(data)} {what} to {printable(str(target))}{rounding}", err=True)

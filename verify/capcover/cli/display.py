@@ -9,6 +9,7 @@ from typing import ClassVar
 
 import click
 
+from capcover.cli.streams import say
 from capcover.errors import CapcoverError, InputError
 
 PATIENCE = 2.0
@@ -34,11 +35,14 @@ class Display:
         if not (quiet or plain) and sys.stderr.isatty():
             from rich.console import Console
             from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+            from rich.table import Column
 
+            rest = Column(ratio=1, no_wrap=True, overflow="ellipsis")  # the clock keeps its room
             self._spinner = Progress(
                 SpinnerColumn("dots" if sys.stderr.encoding.lower() == "utf-8" else "line"),
                 TimeElapsedColumn(),
-                TextColumn("{task.description}", markup=False),
+                TextColumn("{task.description}", markup=False, table_column=rest),
+                expand=True,
                 console=Console(stderr=True),
                 transient=True,
                 redirect_stdout=False,
@@ -66,11 +70,11 @@ class Display:
                 self._spinner.start()
             self._speak()
 
-    def echo(self, text: str, err: bool = False) -> None:
-        """Print a result, with the spinner out of the way."""
+    def echo(self, text: str, err: bool = False, data: bool = False) -> None:
+        """Print a result, with the spinner out of the way. Lines of `data` are never broken."""
         with self._lock:
             self._clear()
-            click.echo(text, err=err)
+            (click.echo if data else say)(text, err=err)
             self._last = time.monotonic()
 
     def fail(self, error: CapcoverError) -> int:
@@ -92,7 +96,7 @@ class Display:
         if self._spinner is not None:
             self._spinner.start()
         else:
-            click.echo(f"[{now - self._start:5.0f} s] {self._step}", err=True)
+            say(f"[{now - self._start:5.0f} s] {self._step}", err=True)
             self._last, self._said = now, self._step
 
     def _clear(self) -> None:

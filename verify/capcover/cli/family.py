@@ -118,7 +118,8 @@ class _Run:
             )
         ordered = [self._documents[place] for place in sorted(self._documents)]
         if self._flags.as_json and (ordered or self._many):
-            self._display.echo(json.dumps(ordered if self._many else ordered[0], indent=2))
+            text = json.dumps(ordered if self._many else ordered[0], indent=2)
+            self._display.echo(text, data=True)
 
     def _show(self, place: int, name: str, certificate: Certificate) -> int:
         failed = certificate.verdict == "not_proved"

@@ -11,6 +11,7 @@ from capcover.api.fit import Fit, Model, fit
 from capcover.approx.fit import degrees, values_at
 from capcover.cli.options import paths_of
 from capcover.cli.reading import reading_options
+from capcover.cli.streams import say
 from capcover.errors import InputError
 from capcover.formats.canonical import format_table
 from capcover.formats.output import require_suffix, require_writable
@@ -97,7 +98,7 @@ def command(
         click.echo(format_table(summary, sheet.columns, sheet.decimals()), nl=False)
     else:
         write_sheet(sheet, output, summary, inputs)
-        click.echo("\n".join(summary))
+        say("\n".join(summary))
 
 
 def _parse_sweep(text: str) -> list[float]:

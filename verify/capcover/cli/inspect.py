@@ -12,7 +12,7 @@ from capcover.cli.reading import reading_options, sets_in
 from capcover.errors import InputError
 
 
-@click.command("inspect")
+@click.command("inspect", short_help="Show how a file is read, and what it seems to hold.")
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @reading_options
 @click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each set.")
@@ -32,7 +32,8 @@ def command(files: tuple[str, ...], reading: dict[str, Any], as_json: bool) -> N
                 status = display.fail(error)
             else:
                 found = dataclasses.replace(found, name=source.name)
-                display.echo(json.dumps(dataclasses.asdict(found)) if as_json else _summary(found))
+                text = json.dumps(dataclasses.asdict(found)) if as_json else _summary(found)
+                display.echo(text, data=as_json)
     click.get_current_context().exit(status)
 
 

@@ -13,6 +13,7 @@ from capcover.batch import Job, Runner
 from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
 from capcover.cli.options import output_folder, parse_degrees, quiet_option
+from capcover.cli.streams import say
 from capcover.errors import CapcoverError, InputError
 from capcover.formats.library import DEGREES, EPSILONS, LEDGER
 from capcover.formats.output import require_writable
@@ -79,7 +80,7 @@ def command(
                         display.echo(f"{job.name}: {entry.size} points are proved{before}")
     missing = sum(builder.library.smallest(t, e) is None for e, t in keys)
     state = f"; {missing} of {len(keys)} are still missing, so run it again" if missing else ""
-    click.echo(
+    say(
         f"{printable(output)}: {counted(gains, 'new rule')} from {counted(rounds, 'round')} "
         f"in {spent:.0f} s{state}"
     )

@@ -9,6 +9,7 @@ import click
 
 from capcover.certificates.document import Certificate
 from capcover.cli.display import Display
+from capcover.cli.streams import say
 from capcover.errors import InputError
 from capcover.formats.output import PathLike, promised_format, require_suffix, require_writable
 from capcover.formats.sources import Source
@@ -73,7 +74,10 @@ def deliver(
     certificate: Certificate, as_json: bool, output: str | None, inputs: Iterable[Path] = ()
 ) -> None:
     """Print one certificate, save it if asked to, and exit with its status."""
-    click.echo(certificate.to_json() if as_json else summary(certificate) + "\n", nl=False)
+    if as_json:
+        click.echo(certificate.to_json(), nl=False)
+    else:
+        say(summary(certificate))
     if output is not None:
         certificate.save(output, inputs=inputs)
     raise SystemExit(0 if certificate.proved else 1)

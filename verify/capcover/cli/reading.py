@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
+from capcover.cli.streams import say
 from capcover.formats.sets import expand_sets
 from capcover.formats.sources import Source
 from capcover.wording import listed
@@ -51,5 +52,5 @@ def sets_in(files: Iterable[str], reading: dict[str, Any]) -> list[Source]:
     others: list[str] = []
     sources = expand_sets(files, others, **reading)
     if others:
-        click.echo(f"passed over, with no points or rectangles: {listed(others, 4)}", err=True)
+        say(f"passed over, with no points or rectangles: {listed(others, 4)}", err=True)
     return sources

@@ -12,6 +12,7 @@ from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
 from capcover.cli.options import parse_degrees, quiet_option
 from capcover.cli.published import pack, prove_families
+from capcover.cli.streams import say
 from capcover.cli.table import warn_of_invalid
 from capcover.formats import catalogue
 from capcover.report.artifacts import CERTIFICATES, PUBLISHED, Artifacts
@@ -107,9 +108,9 @@ def _check(folder: Path) -> int:
     artifacts = Artifacts(folder)
     differences = [printable(difference) for difference in artifacts.differences()]
     if differences:
-        click.echo("\n".join([*differences, "`capcover report --only tables` writes them again."]))
+        say("\n".join([*differences, "`capcover report --only tables` writes them again."]))
     else:
-        click.echo(f"{printable(str(folder))}: the tables are those that the certificates give")
+        say(f"{printable(str(folder))}: the tables are those that the certificates give")
     return warn_of_invalid([*artifacts.enclosures, *artifacts.designs]) or int(bool(differences))
 
 

@@ -1,12 +1,20 @@
-"""Printing mathematics on a terminal that cannot show it."""
+"""Printing on a terminal, which may be narrow, and may not show mathematics."""
 
 import codecs
 import io
+import os
 import sys
 import unicodedata
+from typing import TextIO
+
+import click
+
+from capcover.report.lines import fitted
 
 _SIGNS = {"≤": "<=", "≥": ">=", "‖": "||", "−": "-", "≈": "~", "√": "sqrt ", "⁻": "^-", "₁": "_1"}
 _SIGNS |= {"\u0332": "_low", "\u0303": "~", "…": "...", "×": "x", "·": "*", "²": "^2", "¹": "1"}
+_SIGNS |= {"₀": "_0", "₂": "_2", "⁰": "^0", "′": "'", "ℓ": "l", "ϱ": "varrho", "∞": "inf"}
+_SIGNS |= {"≠": "!=", "∫": "integral", "⌊": "floor(", "⌋": ")", "³": "^3", "∎": "QED"}
 
 
 def prepare_streams() -> None:
@@ -17,6 +25,27 @@ def prepare_streams() -> None:
             stream.reconfigure(
                 encoding=None if stream.isatty() else "utf-8", errors="capcover.spell"
             )
+
+
+def say(text: str, err: bool = False) -> None:
+    """Print words. A terminal gets them in lines that fit, and a file or a pipe as they are."""
+    stream = sys.stderr if err else sys.stdout
+    if width := columns(stream):
+        text = fitted(spelt(text, stream), width)
+    click.echo(text, err=err)
+
+
+def columns(stream: TextIO) -> int | None:
+    """The width of the terminal, if the stream is one."""
+    try:
+        return os.get_terminal_size(stream.fileno()).columns or None
+    except (AttributeError, OSError, ValueError):
+        return None
+
+
+def spelt(text: str, stream: TextIO) -> str:
+    """The text as the stream will show it."""
+    return text.encode(stream.encoding, stream.errors or "replace").decode(stream.encoding)
 
 
 def _spell(error: UnicodeError) -> tuple[str, int]:

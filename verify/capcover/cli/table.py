@@ -1,17 +1,19 @@
 """capcover table"""
 
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 
 import click
 
 from capcover.cli.options import parse_degrees
+from capcover.cli.streams import columns, say
 from capcover.errors import InputError
 from capcover.formats import catalogue
 from capcover.formats.output import require_suffix, require_writable, write_atomically
 from capcover.report import paper
 from capcover.report.figure import require_image_name, write_figure
-from capcover.report.markup import FORMATS, SUFFIXES
+from capcover.report.markup import FORMATS, SUFFIXES, as_text
 from capcover.report.published import outcomes
 from capcover.report.records import Record, load_records
 from capcover.report.tables import comparison, table_3_1
@@ -68,7 +70,9 @@ def command(
     rows = [record for record in records if everything or record.degree in paper.TABLE_3_1]
     designs = all(record.document["kind"] == "design" for record in records)
     build = comparison if compare else outcomes if designs else table_3_1
-    text = FORMATS[form or "text"](build(rows))
+    table = build(rows)
+    width = columns(sys.stdout) if output is None else None
+    text = as_text(table, width) if form in (None, "text") else FORMATS[form or "text"](table)
 
     if figure is not None:
         write_figure(records, figure)
@@ -83,7 +87,7 @@ def warn_of_invalid(records: Iterable[Record]) -> int:
     """Name each certificate that fails the quick check, and return the exit status."""
     invalid = [record for record in records if record.faults]
     for record in invalid:
-        click.echo(printable(f"{record.file.name}: INVALID: {'; '.join(record.faults)}"), err=True)
+        say(printable(f"{record.file.name}: INVALID: {'; '.join(record.faults)}"), err=True)
     return int(bool(invalid))
 
 

@@ -59,8 +59,9 @@ def defect(doc: Document) -> str:
 def bounds(doc: Document) -> Iterator[str]:
     """What the symbols of the hypotheses stand for."""
     if "sigma_lower" in doc["witness"]:
-        yield "η is the size of the Weyl sums at the refined points, σ the least singular value of"
-        yield "their Jacobian, and K a bound on how fast that changes."
+        yield "η  the size of the Weyl sums at the refined points"
+        yield "σ  the least singular value of their Jacobian"
+        yield "K  a bound on how fast that Jacobian changes"
 
 
 def advice(doc: Document, failed: Mapping[str, str]) -> Iterator[str]:

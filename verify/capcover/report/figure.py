@@ -8,8 +8,9 @@ from typing import Any
 from capcover.errors import InputError
 from capcover.formats.output import write_atomically
 from capcover.report import paper
-from capcover.report.records import Record, require_kind
+from capcover.report.records import Record, at_most, require_kind
 from capcover.rigorous.exact import Interval, float_upper
+from capcover.wording import printable
 
 _UNDATED: dict[str, dict[str, None]] = {
     ".png": {"Software": None},
@@ -22,14 +23,20 @@ _PRINTED, _COROLLARY, _SHARP, _ASSUMED = "#d55e00", "#0072b2", "#009e73", "#7777
 
 def require_image_name(path: Path) -> None:
     if path.suffix.lower() not in _UNDATED:
-        raise InputError(f"{path}: a figure's name must end in {' or '.join(_UNDATED)}")
+        raise InputError(
+            f"{printable(str(path))}: a figure's name must end in {' or '.join(_UNDATED)}"
+        )
 
 
 def write_figure(records: Sequence[Record], path: Path) -> None:
+    save(draw(records), path, [record.path for record in records], dpi=160)
+
+
+def save(figure: Any, path: Path, inputs: Iterable[Path], dpi: int) -> None:
     require_image_name(path)
     suffix, image = path.suffix.lower(), io.BytesIO()
-    draw(records).savefig(image, format=suffix[1:], dpi=160, metadata=_UNDATED[suffix])
-    write_atomically(path, image.getvalue(), [record.path for record in records])
+    figure.savefig(image, format=suffix[1:], dpi=dpi, metadata=_UNDATED[suffix])
+    write_atomically(path, image.getvalue(), inputs)
 
 
 def draw(records: Sequence[Record]) -> Any:
@@ -37,7 +44,7 @@ def draw(records: Sequence[Record]) -> Any:
     from matplotlib.figure import Figure
 
     require_kind(records, "enclosure")
-    figure = Figure(figsize=(7.5, 5.2), layout="constrained")
+    figure = Figure(figsize=(7.5, 5.6), layout="constrained")
     axes = figure.add_subplot(xscale="log", yscale="log")
 
     def mark(label: str, points: Iterable[tuple[int, Interval | None]], **style: Any) -> None:
@@ -76,6 +83,16 @@ def draw(records: Sequence[Record]) -> Any:
         c=_SHARP,
     )
     mark(f"conditional {_EPSILON}", bound("epsilon", "CONDITIONAL"), marker="x", c=_ASSUMED)
+
+    radii = [record.bounds["radius"].upper for record in records if record.bounds]
+    own = f": at most {at_most(max(radii), 2)}" if radii else ""
+    low, high = (f(float(row.radius) for row in paper.TABLE_3_1.values()) for f in (min, max))
+    figure.supxlabel(
+        "The radius is the greatest distance from a rectangle's centre to its points, in radians.\n"
+        f"Our own radius is that of the certified rectangles{own}. "
+        f"The printed one is {low:.1e} to {high:.1e}.",
+        fontsize="small",
+    )
 
     last = max([100, *(record.degree for record in records)])
     ticks = [t for t in (2, 3, 5, 10, 20, 30, 50, 70, 100, 150, 200) if t <= last]

@@ -27,7 +27,7 @@ def table_3_1(records: Sequence[Record]) -> Table:
         f"least that serves every choice of points from the rectangles. {_SOURCE}"
     )
     return Table(
-        [Panel("Table 3.1, certified", columns)],
+        [Panel("Certified bounds for the quantities of Table 3.1 of Zhou and Chen", columns)],
         [_certified(record) for record in records],
         [note, *legend(records)],
     )
@@ -44,7 +44,7 @@ def comparison(records: Sequence[Record]) -> Table:
         Column("largest_neighbour_distance_upper", "largest gap ≤"),
         Column("largest_neighbour_distance_misfit", "misfit"),
         Column("fejes_toth_bound_upper", "Fejes Tóth ≤"),
-        Column("printed_separation_exceeds_bound", "print exceeds it", numeric=False),
+        Column("printed_separation_exceeds_bound", "exceeded", numeric=False),
     ]
     epsilon = [
         Column("printed_radius", "printed rad"),
@@ -67,8 +67,8 @@ def comparison(records: Sequence[Record]) -> Table:
         "The printed values are from Table 3.1 of Zhou and Chen. They belong to the enclosures of "
         "Chen, Frommer and Lang; the catalogue's centres are rebuilt, and are not those files.",
         "The largest gap is the largest distance from a centre to its nearest neighbour. No "
-        "N points have a separation above the Fejes Tóth bound; each yes is proved in "
-        "Arb.",
+        "N points have a separation above the Fejes Tóth bound. Where the printed ρ exceeds it, "
+        "that is proved in Arb.",
         "ε̲ is 2a/(1 − 4a) with a = τ·rad·‖Y⁻¹‖₁, and the next column has π·a in place of a.",
         "A misfit is (ours − printed)/printed for the column before it, from the midpoint of our "
         f"enclosure and rounded away from 0. {_SOURCE}",

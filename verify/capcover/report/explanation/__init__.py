@@ -1,0 +1,1 @@
+"""A certificate as a theorem with its proof, for `capcover explain`."""
