@@ -192,6 +192,10 @@ def test_the_header_states_what_is_proved(run):
     stated = Decimal(lines[1].split()[6])
     assert 1 <= stated / export(4, epsilon=0).certificate.bounds["distance"].upper < 1.1
     assert "weight" not in lines[1]
+    words = run("export", "--degree", 8, "--epsilon", 0.1).stdout.splitlines()[1].split()
+    bounds = export(8, epsilon=0.1).certificate.bounds
+    for name, word in (("distance", words[6]), ("weight_distance", words[-4])):
+        assert 1 <= Decimal(word) / bounds[name].upper < 1.1
 
 
 def test_the_digits_that_are_written_are_those_that_are_proved(run, tmp_path):
@@ -199,8 +203,8 @@ def test_the_digits_that_are_written_are_those_that_are_proved(run, tmp_path):
     assert run(*flags, "-o", "rule.txt").exit_code == 0
     bounds = export(8, epsilon=0.1, digits=60).certificate.bounds
     words = (tmp_path / "rule.txt").read_text().splitlines()[1].split()
-    for name, word in (("refined_distance", words[6]), ("refined_weight_distance", words[-4])):
-        assert 1 <= Decimal(word) / bounds[name].upper < 1.1 and Decimal(word) < Decimal("1e-59")
+    for stated in map(Decimal, (words[6], words[-4])):
+        assert 1 <= stated / bounds["refined_distance"].upper < 1.1 and stated < Decimal("1e-59")
     entry = Library().smallest(8, "0.1")
     capcover.prove(entry.path, epsilon=0.1, refined=tmp_path / "refined.txt", digits=60)
     assert read_points(tmp_path / "rule.txt") == read_points(tmp_path / "refined.txt")
@@ -214,10 +218,18 @@ def test_weights_of_total_1_keep_their_digits(run):
     assert text.endswith(" 0.166666666667\n")
 
 
+def test_too_few_digits_for_the_least_epsilon_get_advice_that_works():
+    least = export(9, epsilon=0.1).certificate.to_dict()["certified_epsilon"]
+    with pytest.raises(NotProvedError, match="more digits, or a larger ε"):
+        export(9, epsilon=least, digits=6)
+    assert len(export(9, epsilon=least, digits=30).weights) == 32
+    assert len(export(9, epsilon=0.05, digits=6).weights) == 32
+
+
 def test_no_digits_without_a_proof(monkeypatch):
     failed = capcover.prove(np.eye(3), 1)
     monkeypatch.setattr("capcover.api.prove.prove_and_refine", lambda *a, **k: (failed, None))
-    with pytest.raises(NotProvedError, match="to 30 digits"):
+    with pytest.raises(NotProvedError, match=r"to 30 digits: .* not proved$"):
         export(5, epsilon=0, digits=30)
 
 

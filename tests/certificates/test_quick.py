@@ -422,6 +422,7 @@ def test_rational_limits_of_a_rule(monkeypatch, path, last_true, false, reason, 
         ({"symmetry.group": "D3"}, "should name a group"),
         ({"symmetry.group": "D5v"}, "should name a group"),
         ({"symmetry": None, "points": 0}, "should name a group"),
+        ({"weights_ignored": True}, "should be absent"),
         ({"refined": {}}, "need each other"),
         ({"witness.refined_shift_upper": 0}, "need each other"),
     ],
@@ -432,7 +433,12 @@ def test_false_derivations_for_a_rule(changes, reason):
 
 
 @pytest.mark.parametrize(
-    "changes", [EQUAL, EQUAL | {"bounds.weight_distance": ...}, NEGATIVE | {"weights": "undecided"}]
+    "changes",
+    [
+        EQUAL | {"weights_ignored": True},
+        EQUAL | {"bounds.weight_distance": ...},
+        NEGATIVE | {"weights": "undecided"},
+    ],
 )
 def test_valid_derivations_for_a_rule(changes):
     assert failures(rule(), changes) == []

@@ -138,8 +138,17 @@ def test_bands_serve_for_all_columns_unless_they_are_too_coarse(monkeypatch, spo
     engine = BlasEngine(points, T, silent)
     assert is_true(engine, points) and oracles.close(*engine.inverse_norm, 1e-8)
     assert used == [("HarmonicMatrix" if spoiled else "Banded", True), ("HarmonicMatrix", False)]
-    monkeypatch.setattr(engines, "LEAST_BANDED_DEGREE", T + 1)
     assert engine.for_all_columns(engine.matrix, np.eye(9)) is engine.matrix
+    monkeypatch.setattr(engines, "LEAST_BANDED_DEGREE", T + 1)
+    assert engine.for_all_columns(engine.matrix, np.eye(9, dtype=np.float32)) is engine.matrix
+
+
+def test_the_dense_product_takes_over_where_bands_are_too_coarse_for_one_column(monkeypatch):
+    monkeypatch.setattr(engines, "LEAST_BANDED_DEGREE", 1)
+    points = [box.centre for box in capcover.load_catalogue(12).boxes]
+    points[101] = points[100]._replace(theta=points[100].theta + fmpq(1, 10**7))
+    low, high = BlasEngine(points, 12, silent).inverse_norm
+    assert low > 10**6 and oracles.close(low, high, 1e-3)
 
 
 @pytest.mark.parametrize("degree", [7, 20])

@@ -86,6 +86,19 @@ def test_the_error_is_that_of_the_lemma():
         assert close(left.frobenius_error, true * oracles.sqrt(16 * len(POINTS)), 1e-12)
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("table", [0, 1])
+def test_an_entry_of_either_table_and_sign_counts(sign, table):
+    matrix, rows = HarmonicMatrix.at(POINTS[:1], T), np.arange(1)
+    v = matrix.theta.copy()
+    v[table, 0, 2] += sign / 4
+    assert Banded(matrix, [Band(rows, np.ones((1, 1)), v)]).entry_error > coefficients(T).size / 4
+    # Two more ranks add nothing to U·V: one with a large entry of U, and one with a large one of V.
+    u, v = np.array([[1, sign * 2.0**20, 0]]), np.pad(matrix.theta, [(0, 0), (0, 2), (0, 0)])
+    v[table, 2, 1] = sign * 2.0**20
+    assert Banded(matrix, [Band(rows, u, v)]).entry_error > 2.0 ** (40 - 52)
+
+
 def test_the_error_of_the_coefficients_counts(monkeypatch):
     table = coefficients(T)
     monkeypatch.setattr(module, "coefficients", lambda t: table._replace(error=table.error + 1))

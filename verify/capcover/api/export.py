@@ -130,7 +130,12 @@ def export(
         points, entry.degree, epsilon=bound, digits=digits, progress=progress
     )
     if refined is None:
-        raise NotProvedError(f"{points.origin.name}, to {digits} digits: {certificate.statement}")
+        failed = [name for name, status in certificate.hypotheses.items() if status != "proved"]
+        advice = "; ask for more digits, or a larger ε" if failed == ["weights"] else ""
+        raise NotProvedError(
+            f"{points.origin.name}, to {digits} digits: the rule with ε = {bound} is not "
+            f"proved{advice}"
+        )
     return _in_digits(refined, certificate, int(digits), unit)
 
 

@@ -85,7 +85,7 @@ class Round(NamedTuple):
             first += size
         stored = Orbits(proposal.group, tuple(orbits))
         certificate = prove(stored.expand(name), self.degree, epsilon=self.epsilon)
-        if certificate and rational(certificate.bounds["distance"].upper) <= ACCURACY:
+        if certificate and all(rational(x.upper) <= ACCURACY for x in certificate.bounds.values()):
             return stored, certificate
         return None
 

@@ -171,6 +171,8 @@ def _design(doc: Mapping[str, Any], low: Numbers, high: Numbers, w: Numbers) -> 
         w["least_weight_upper"], w["greatest_weight_upper"]
     ):
         yield "witness.least_weight_lower should be the least of the bounds on the weights"
+    if weighted and "weights_ignored" in doc:
+        yield "weights_ignored should be absent, as the claim is for a rule with weights"
     symmetry = doc["symmetry"] or {"group": "", "orbits": {}}
     order, orbits = _order(symmetry["group"]), symmetry["orbits"]
     if not order or any(order % int(size) for size in orbits):

@@ -99,16 +99,17 @@ def _claims(rule: Rule, converted: bool) -> Iterator[str]:
     """What is proved of a rule from the library, in ASCII, as any program can skip that."""
     if (certificate := rule.certificate) is None:
         return
-    prefix, bounds = "refined_" if rule.digits else "", certificate.bounds
+    bounds = certificate.bounds
 
     def bound(name: str) -> str:
-        return decimal_upper(rational(bounds[prefix + name].upper), 2)
+        """With digits, one bound holds for the points and the weights alike."""
+        return decimal_upper(rational(bounds["refined_distance" if rule.digits else name].upper), 2)
 
     yield (
         f"A rule of degree {rule.degree} with epsilon = {epsilon_of(certificate)}: "
         f"{certificate.points} points, symmetry {certificate.to_dict()['symmetry']['group']}."
     )
-    claim = f"Proved: each point is within {bound('distance')} of that of an exact rule"
+    claim = f"Proved: each direction is within {bound('distance')} of a point of an exact rule"
     if "weight_distance" in bounds:
         claim += f", and each weight within {bound('weight_distance')} times the mean"
     yield f"{claim}."

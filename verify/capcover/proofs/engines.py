@@ -122,8 +122,11 @@ class BlasEngine:
         return maximum.enclosure(), proposals.refine_columns(self.transform, self._inverse, best)
 
     def for_all_columns(self, matrix: HarmonicMatrix, right: Floats, loss: float = 3e-3) -> Left:
-        """The matrix by bands, if that is quicker and adds only about `loss` to a column norm."""
-        if self.degree < LEAST_BANDED_DEGREE or right.shape[1] < len(right):
+        """The matrix by bands, if that is quicker and adds only about `loss` to a column norm.
+
+        Columns in doubles are the rivals, or the last resort, and get the dense product.
+        """
+        if self.degree < LEAST_BANDED_DEGREE or right.dtype != np.float32:
             return matrix
         sample = np.abs(right[:, :: len(right) // 64 + 1]).sum(axis=0).max()
         allowed = loss / (len(right) * float(sample))
