@@ -51,6 +51,13 @@ def test_nodes_lie_in_the_catalogues_rectangles_and_are_exact(run):
     assert np.array_equal(angles.T, [rule.theta, rule.phi, rule.weights])
 
 
+def test_an_oversized_enclosure_is_refused(monkeypatch):
+    boxes = capcover.load_catalogue(4)
+    monkeypatch.setattr("capcover.limits.MAX_DEGREE", 3)
+    with pytest.raises(InputError, match="degree 4"):
+        export(boxes)
+
+
 def test_a_node_is_the_double_nearest_the_centre_among_those_inside():
     gap = rational(math.ulp(0.25))
     assert export(with_theta(fmpq(1, 8), fmpq(3, 8))).theta[-1] == 0.25

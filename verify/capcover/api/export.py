@@ -22,7 +22,7 @@ from capcover.errors import InputError, NotProvedError
 from capcover.formats import catalogue
 from capcover.formats.library import Entry, Library
 from capcover.formats.output import PathLike
-from capcover.limits import require_degree, require_dense_room
+from capcover.limits import require_degree, require_dense_room, require_room
 from capcover.model import Enclosure, PointSet, doubles
 from capcover.progress import Progress, silent
 from capcover.rigorous.exact import Point, float_lower, float_upper, norm, precision, rational
@@ -33,6 +33,8 @@ Numbers = NDArray[Any]
 """Doubles, or mpmath's numbers if digits were asked for."""
 
 GUARD_DIGITS = 10
+BYTES_FOR_A_WAVE = 100
+"""The weights need tables with an entry for each node and each multiple of its angles."""
 LARGEST_MEAN = 1000
 """Weights whose sizes sum to more than this many times 4π lose too much to cancellation."""
 
@@ -218,6 +220,7 @@ def _from_enclosure(source: int | Enclosure | PathLike | ArrayLike, unit: bool) 
             source = load_catalogue(int(source))
         enclosure = read_enclosure(source)
         name = enclosure.origin.name
+        require_room(name, enclosure.degree, BYTES_FOR_A_WAVE * (enclosure.degree + 1) ** 3)
         angles = np.array(
             [
                 [_double_in(*box[:2], name, row), _double_in(*box[2:], name, row)]

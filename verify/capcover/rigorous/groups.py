@@ -51,7 +51,7 @@ class Polyhedral:
     """The matrix A + √5·B, with the entries of A and B by rows."""
 
     a: tuple[fmpq | int, ...]
-    b: tuple[fmpq | int, ...] = (0,) * 9
+    b: tuple[fmpq | int, ...]
 
     def __matmul__(self, other: "Polyhedral") -> "Polyhedral":
         a, b, c, d = (fmpq_mat(3, 3, part) for part in (self.a, self.b, other.a, other.b))
