@@ -54,6 +54,19 @@ def test_the_rows_that_certify_names_are_marked(name):
     assert named(certificate) == marked(capcover.plot(path))
 
 
+def test_a_centre_that_is_off_within_its_own_rectangle_is_not_blamed():
+    certificate = capcover.certify(path := FAULTS.parent / "misleading/one-cap.txt")
+    assert marked(capcover.plot(path)) == marked(capcover.plot(path, certificate=certificate))
+    assert marked(capcover.plot(path)) == named(certificate) == set()
+
+
+def test_the_point_that_widened_a_cover_is_marked():
+    points = capcover.export(5).xyz
+    points[17] += np.cross(points[17], [0, 0, 1e-7])
+    certificate = capcover.certify(points)
+    assert marked(capcover.plot(points, certificate=certificate)) == named(certificate) == {18}
+
+
 def test_overlapping_caps_are_marked():
     boxes = capcover.load_catalogue(5).to_array()
     boxes[20] += [-0.5, 0.5, -0.5, 0.5]

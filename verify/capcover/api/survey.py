@@ -81,7 +81,9 @@ def survey(
 def _failed(certificate: Certificate | None) -> list[str] | None:
     if certificate is None:
         return None
-    return [name for name, s in certificate.hypotheses.items() if s in ("false", "undecided")]
+    failed = [name for name, s in certificate.hypotheses.items() if s in ("false", "undecided")]
+    widened = "least_radius" in certificate.to_dict()["input"]["options"]  # to hold a design
+    return failed + ["existence"] * widened
 
 
 def _question(points: PointSet, certificate: Certificate | None) -> tuple[float | None, float]:

@@ -50,10 +50,12 @@ def of_enclosure(
     first = int(np.argmin(apart))
     if apart[first] < DOUBLES:
         return [Suspect(int(row) + 1, "repeated") for row in sorted([first, partner[first]])]
+    row, error = diagnose.damaged_point(centres, degree) or (0, 0)
     if failed is None:
         tau = math.sqrt((2 * degree + 1) / (4 * math.pi)) * (degree + 1) ** 3
         limits = {"separation": apart[first], "width": 1 / (tau * USUAL_INVERSE_NORM)}
         failed = [name for name, limit in limits.items() if not 6 * radii.max() < limit]
+        failed += ["existence"] * bool(error > radii.max())
     found = []
     if "separation" in failed:
         worst = int(np.argmin(gaps := apart - radii - radii[partner]))
@@ -61,8 +63,8 @@ def of_enclosure(
         found += [Suspect(int(row) + 1, cause) for row in sorted([one, partner[one]])]
     if "separation" in failed or "width" in failed:
         found.append(Suspect(int(np.argmax(radii)) + 1, "the widest rectangle"))
-    if displaced := diagnose.damaged_point(centres, degree):
-        found.append(Suspect(displaced[0] + 1, MISPLACED))
+    if "existence" in failed and error:
+        found.append(Suspect(row + 1, MISPLACED))
     return found
 
 

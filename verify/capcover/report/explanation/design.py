@@ -12,10 +12,10 @@ from capcover.wording import counted
 
 _TABLE = "The input is a table of $N$ points, in which a Cartesian row stands for its direction."
 _WEIGHTS = (
-    "Its weights are scaled to the area $4π$, and are $4π/N$ if it gives none. We write each "
-    "weight as $v_j·4π/N$, and take the $v_j$ for unknowns too. The residual $f$ holds the errors "
-    "$Σ_j v_j·y(x_j) − N/(4π)·∫y$, those of degree $ℓ ≥ 1$ divided by $√{ℓ(ℓ+1)}$, so its zeros "
-    "are the exact rules."
+    "Its weights are multiplied by $4π$ if they are meant to total 1, and are $4π/N$ if it gives "
+    "none. We write each weight as $v_j·4π/N$, and take the $v_j$ for unknowns too. The residual "
+    "$f$ holds the errors $Σ_j v_j·y(x_j) − N/(4π)·∫y$, those of degree $ℓ ≥ 1$ divided by "
+    "$√{ℓ(ℓ+1)}$, so its zeros are the exact rules."
 )
 _SIGMA = (
     "Of the singular values of the Jacobian of $f$, one for each equation, $σ$ is the least. "

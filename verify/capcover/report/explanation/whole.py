@@ -68,6 +68,6 @@ def _fields(doc: Document, paths: Sequence[str]) -> Iterator[Field]:
         yield Field("Its SHA-256", doc["refined"]["sha256"].strip(), is_code=True)
     versions = [f"{name} {version}" for name, version in doc["software"].items()]
     yield Field("Made with", ", ".join([*versions, f"certificate format {doc['format_version']}"]))
-    yield from (Field("Unverified note", note) for note in doc["notes"])
+    yield from (Field("Unverified", note) for note in doc["notes"])
     end_of_options = ["--"] * any(path.startswith("-") and path != "-" for path in paths)
     yield Field("Check with", shlex.join(["capcover", "check", *end_of_options, *paths]), True)
