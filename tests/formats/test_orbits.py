@@ -60,6 +60,22 @@ def test_the_readers_give_the_whole_rule(tmp_path, encoding):
     assert read_points(path).sha256 == expand(RULE).sha256
 
 
+def test_a_comment_may_come_first_and_the_reading_names_the_group(tmp_path):
+    (path := tmp_path / "rule").write_text("# from the library\n" + RULE)
+    assert read_points(path) == expand(RULE)
+    assert "the rows are the orbits of the group I" in read_points(path).origin.reading
+
+
+def test_a_last_number_that_is_cut_short_is_refused():
+    whole = "capcover orbits of the group Ci" + "".join(
+        f"\n2 images of {point} with weight 1.570796326794896619231322"
+        for point in ("1 0 0", "0 1 0", "0 0 1", "0.6 0.8 0")
+    )
+    assert len(expand(whole)) == len(expand(whole[:-9] + "\n")) == 8
+    with pytest.raises(InputError, match="line 5: the file seems cut off"):
+        expand(whole[:-9])
+
+
 def test_other_programs_cannot_take_it_for_a_table():
     with pytest.raises(ValueError):
         np.loadtxt(RULE.splitlines(), skiprows=2)
@@ -73,12 +89,13 @@ def test_other_programs_cannot_take_it_for_a_table():
         ("20 images", "30 images", "orbit 1: it has 20 points, not 30"),
         (f"{SHORT} 0 ", f"{SHORT} 0.001 ", "orbit 2: it has 60 points, not 12"),
         (f"{SHORT} 0 ", f"{SHORT} ", "line 5: .* is not of the form"),
+        (LONG, "0.08506", "line 5: the point has length 0.53"),
         (SHORT, SHORT + "1", "line 5: .* at most 22 decimals"),
         (" with weight 0.373999125427356337912219", "", "line 5: all orbits must have a weight"),
         (RULE[RULE.index("20 images") :], "", "no orbits"),
         ("# a remark", "60 images of 1 0 0 with weight 1\n" * 3000, "more than the limit"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_damage_is_named(tmp_path, old, new, message):
     (path := tmp_path / "rule").write_text(RULE.replace(old, new))

@@ -106,7 +106,7 @@ def test_nothing_beside_the_sets_is_dropped_unsaid(run):
     Path("f.mat").write_bytes(mat5(c=cell(A, 3 * B, C), history=np.arange(7.0)))
     result = run("inspect", "f.mat")
     assert result.stdout.count("a point set") == 2 and result.exit_code == 2
-    assert "variable c{2}" in result.stderr and "rectangles: f.mat:history" in result.stderr
+    assert "variable c{2}" in result.stderr and "not read: f.mat:history" in result.stderr
 
 
 def test_plain_tables_are_not_decoded_to_find_their_sets(tmp_path, monkeypatch):
@@ -138,7 +138,7 @@ def test_a_folder_tells_data_from_certificates_and_scripts(run):
     result = run("inspect", "in", "--json")
     names = [json.loads(line)["name"] for line in result.stdout.splitlines()]
     assert (result.exit_code, names) == (0, ["in/list.json", "in/ours.json"])
-    assert "no points or rectangles: in/proof.json, in/script.m, in/settings.json" in result.stderr
+    assert "not read: in/proof.json, in/script.m, in/settings.json" in result.stderr
     assert "`capcover check` reads it" in run("inspect", "in/proof.json").stderr
 
 

@@ -192,3 +192,12 @@ def test_mangled_bytes_give_a_printable_input_error_at_worst(whole, data):
     except InputError as error:
         message = str(error)
     assert message and message.replace("\n", "").isprintable()
+
+
+@pytest.mark.parametrize(
+    ("content", "is_cut"), [('{"X": [[0, 0, 1], [0, 1', True), ('{"X": [[0, 0, 1]],}\n', False)]
+)
+def test_broken_json_is_called_cut_off_only_if_its_end_is_missing(content, is_cut):
+    with pytest.raises(InputError, match="line 1: not valid JSON") as error:
+        read_either(source(content))
+    assert ("cut off" in str(error.value)) == is_cut

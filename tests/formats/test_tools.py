@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy.io
 import scipy.sparse
 from flint import fmpq
 
@@ -206,3 +207,8 @@ def test_nor_does_one_in_text():
     for other in ("1 NaN\n2 3\n4 5", "1,5\n2,5", "0.5 + 2.0i\n1.5 - 1.0i"):
         found = read_points(source(f"other =\n{other}\nX =\n{text(X)}"))
         assert len(found) == 36 and "not read: other" in found.origin.reading
+
+
+def test_a_published_file_whose_stream_has_no_end_mark(shared):
+    path = shared / "published/collections/me01363.mat"
+    assert np.array_equal(np.array(read_either(path).rows, float), scipy.io.loadmat(path)["x"])

@@ -52,5 +52,5 @@ def sets_in(files: Iterable[str], reading: dict[str, Any]) -> list[Source]:
     others: list[str] = []
     sources = expand_sets(files, others, **reading)
     if others:
-        say(f"passed over, with no points or rectangles: {listed(others, 4)}", err=True)
+        say(f"passed over, and not read: {listed(others, 4)}", err=True)
     return sources

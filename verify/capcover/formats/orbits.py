@@ -14,6 +14,7 @@ from flint import fmpq
 
 from capcover.errors import InputError
 from capcover.formats.canonical import format_table, plain_decimal
+from capcover.formats.decode.numerals import seems_cut
 from capcover.formats.limits import require_points
 from capcover.model import Origin, PointSet
 from capcover.rigorous.exact import midpoint, precision, rational
@@ -30,6 +31,7 @@ _ROW = re.compile(
     r"(?: with weight ([0-9]{1,2}(?:\.[0-9]{1,60})?))?"
 )
 _UNIT, _SCALE = 10**DECIMALS, 10**40
+_OFF_SPHERE = 0.01
 _NOISE = _UNIT // 10**12
 """In a short orbit, images that differ by less are one point, and a smaller coordinate is 0."""
 
@@ -71,7 +73,7 @@ class Orbits:
 
 
 def holds_orbits(text: str) -> bool:
-    return text[:200].lstrip().startswith("capcover orbits")
+    return next(_lines(text[:4000]), (1, ""))[1].startswith("capcover orbits")
 
 
 def parse_orbits(text: str, name: str) -> Orbits:
@@ -92,15 +94,27 @@ def parse_orbits(text: str, name: str) -> Orbits:
         if orbits and (row[5] is None) != (orbits[0].weight is None):
             raise InputError(f"{name}, line {number}: all orbits must have a weight, or none")
         weight = None if row[5] is None else rational(row[5])
-        orbits.append(Orbit(int(row[1]), tuple(map(rational, row.group(2, 3, 4))), weight))
+        point = tuple(map(rational, row.group(2, 3, 4)))
+        if abs((length := math.hypot(*map(float, point))) - 1) > _OFF_SPHERE:
+            raise InputError(
+                f"{name}, line {number}: the point has length {length:.5g}, "
+                "so it is not on the unit sphere"
+            )
+        orbits.append(Orbit(int(row[1]), point, weight))
     if not orbits:
         raise InputError(f"{name}: the file has no orbits; is it cut off?")
+    if "#" not in (rest := text.rpartition("\n")[2]) and rest.strip():
+        *others, last = (line.split()[-1] for _, line in list(_lines(text))[1:])
+        if seems_cut(last, others):
+            raise InputError(
+                f"{name}, line {number}: the file seems cut off inside the number {quoted(last)}; "
+                "if that number is whole, end the line"
+            )
     return Orbits(group, tuple(orbits))
 
 
-def expanded_text(text: str, name: str) -> str:
-    """The canonical text of the whole rule."""
-    rule = parse_orbits(text, name).expand(name)
+def expanded_text(rule: PointSet) -> str:
+    """The canonical text of a rule that `Orbits.expand` gave."""
     columns = "x y z" if rule.weights is None else "x y z w_4pi"
     return format_table([], columns, (map(plain_decimal, row) for row in rule.weighted_rows()))
 

@@ -13,7 +13,7 @@ from capcover.formats.decode.dialect import decode
 from capcover.formats.decode.matlab import read_matlab
 from capcover.formats.decode.text import may_name_variables, read_text
 from capcover.formats.decode.variables import Contents, Table
-from capcover.formats.orbits import expanded_text, holds_orbits
+from capcover.formats.orbits import expanded_text, holds_orbits, parse_orbits
 from capcover.formats.output import PathLike
 from capcover.formats.sources import ZIP_MAGIC, Source, is_tar, single
 
@@ -44,11 +44,22 @@ def _decode(data: bytes, name: str) -> Contents:
     if is_tar(data):
         raise InputError(f"{name}: an archive inside an archive; unpack the outer one")
     if holds_orbits(text := decode(data, name)):
-        return replace(read_text(expanded_text(text, name), name), form="orbits, expanded")
+        return _read_orbits(text, name)
     return _with_columns(read_text(text, name))
 
 
 _decode_once = lru_cache(maxsize=1)(_decode)  # the sets of one file are read one after another
+
+
+def _read_orbits(text: str, name: str) -> Contents:
+    rule = parse_orbits(text, name).expand(name)
+    (variable,) = read_text(expanded_text(rule), name).variables
+
+    def remarked(load: Callable[[], Table]) -> Table:
+        return replace(load(), remarks=[f"the rows are {rule.origin.reading}"])
+
+    load = variable.load and partial(remarked, variable.load)
+    return Contents(name, "orbits", [replace(variable, load=load)])
 
 
 def _binary_reader(data: bytes) -> Callable[[bytes, str], Contents] | None:

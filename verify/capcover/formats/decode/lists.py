@@ -44,8 +44,9 @@ def read_json(text: str, name: str) -> list[Variable] | None:
     except json.JSONDecodeError as error:
         if not _OBJECT.match(text):
             return None
+        hint = "" if text.rstrip().endswith("}") else "; is it cut off?"
         raise InputError(
-            f"{name}, line {error.lineno}: not valid JSON; is it cut off? ({error.msg})"
+            f"{name}, line {error.lineno}: not valid JSON ({error.msg}){hint}"
         ) from None
     if isinstance(value, dict) and value.get("format") == "capcover-certificate":
         raise InputError(f"{name}: a certificate, which holds no points; `capcover check` reads it")
