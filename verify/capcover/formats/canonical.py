@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import chain
 
 from flint import fmpq, fmpz
 
@@ -20,6 +21,14 @@ def plain_decimal(value: fmpq, *, upward: bool = False) -> str:
     text = str(abs(digits)).zfill(places + 1)
     sign = "-" if digits < 0 else ""
     return f"{sign}{text[:-places]}.{text[-places:]}" if places else sign + text
+
+
+def is_exact(rows: Iterable[Iterable[fmpq]], *, as_doubles: bool) -> bool:
+    """Whether writing these numbers, as doubles or as decimals, keeps them all."""
+    numbers = chain.from_iterable(rows)
+    if as_doubles:
+        return all(fmpq(*float(x).as_integer_ratio()) == x for x in numbers)
+    return all(10 ** _places(q) % q == 0 for q in {int(x.q) for x in numbers})
 
 
 @lru_cache(maxsize=4096)

@@ -1,0 +1,62 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import capcover
+from capcover.certificates import independent
+
+ROUNDED = "some numbers are rounded"
+
+
+@pytest.fixture
+def points(run):
+    np.savetxt("points.txt", capcover.export(3).xyz, "%.9f")
+    return "points.txt"
+
+
+def standalone(*files):
+    command = [sys.executable, "-I", independent.__file__, *files]
+    return subprocess.run(command, capture_output=True, check=False).returncode
+
+
+def test_the_standalone_checker_accepts_a_certificate_for_points(run, points):
+    assert run("certify", points, "-o", "proof.json").exit_code == 0
+    radius = json.loads(Path("proof.json").read_bytes())["input"]["options"]["radius"]
+    result = run("convert", points, "--radius", radius, "-o", "boxes.txt")
+    assert "wrote 16 rectangles" in result.stderr and ROUNDED not in result.stderr
+    assert standalone("proof.json", "boxes.txt") == 0
+    assert run("convert", points, "--radius", "1e-6", "-o", "other.txt").exit_code == 0
+    assert standalone("proof.json", "other.txt") == 1
+
+
+def test_a_radius_is_only_for_a_square_number_of_points(run, points):
+    np.savetxt("six.txt", np.vstack([np.eye(3), -np.eye(3)]))
+    run("convert", points, "--radius", "1e-6", "-o", "boxes.txt")
+    for file, radius, cause in [
+        ("six.txt", "1e-6", "6 points, but an enclosure has"),
+        ("boxes.txt", "1e-6", "a radius is only for points"),
+        (points, "0.2", "must lie between"),
+        (points, "wide", "must be a number"),
+    ]:
+        result = run("convert", file, "--radius", radius, "-o", "out.txt")
+        assert result.exit_code == 2 and cause in result.stderr
+    assert not Path("out.txt").exists()
+
+
+@pytest.mark.parametrize(
+    ("row", "output", "is_rounded"),
+    [
+        ("0.6 0.8 0", "out.txt", False),
+        ("0.6 0.8 0", "out.npy", True),
+        ("1/3 2/3 2/3", "out.csv", True),
+        ("0 0 -1", "out.mat", False),
+    ],
+)
+def test_it_says_when_the_hash_changes(run, row, output, is_rounded):
+    Path("in.txt").write_text(f"# x y z\n1 0 0\n0 1 0\n0 0 1\n-1 0 0\n{row}\n")
+    assert (ROUNDED in run("convert", "in.txt", "-o", output).stderr) == is_rounded
+    assert (capcover.read_points("in.txt") != capcover.read_points(output)) == is_rounded
