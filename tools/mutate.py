@@ -35,7 +35,9 @@ ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = Path("verify/capcover")
 MODULES = ("rigorous", "theorems", "proofs", "certificates", "api", "cli")
 MODULES += ("report/summary", "report/*_words", "report/numbers", "report/records")
+MODULES += ("report/explanation",)
 NO_VERDICT = ("api/fit", "api/inspect", "cli/convert", "cli/fit", "cli/inspect", "cli/reading")
+NO_VERDICT += ("api/survey", "cli/plot", "report/explanation/blocks")
 PYTEST = ["-q", "--assert=plain", "-p", "no:cacheprovider", "-p", "no:faulthandler"]
 MEMORY = 2**32
 

@@ -118,7 +118,8 @@ def test_inputs_without_a_certificate_are_named_and_fail_a_strict_check(check):
         assert (found[0], named) == (status, ["inputs/broken.txt: it has no certificate"])
         assert ("With --strict" in found[2]) == status
     Path("proofs/b.json").write_text("{")
-    assert check("--strict")[0] == 2
+    status, _, errors = check("--strict")
+    assert status == 2 and "b.txt: it has no certificate that could be read" in errors
 
 
 def test_json_has_one_result_for_each_certificate(check):

@@ -31,6 +31,7 @@ def test_the_standalone_checker_accepts_a_certificate_for_points(run, points):
     assert standalone("proof.json", "boxes.txt") == 0
     assert run("convert", points, "--radius", "1e-6", "-o", "other.txt").exit_code == 0
     assert standalone("proof.json", "other.txt") == 1
+    assert [run("check", "proof.json", x).exit_code for x in ("boxes.txt", "other.txt")] == [0, 1]
 
 
 def test_a_radius_is_only_for_a_square_number_of_points(run, points):

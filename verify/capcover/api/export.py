@@ -213,12 +213,13 @@ def _weights(points: PointSet, unit: bool) -> list[arb]:
 
 
 def _from_enclosure(source: int | Enclosure | PathLike | ArrayLike, unit: bool) -> Rule:
+    from capcover.formats.either import provable
     from capcover.formats.enclosures import read_enclosure
 
     with proof_arithmetic():
         if isinstance(source, int | np.integer):
             source = load_catalogue(int(source))
-        enclosure = read_enclosure(source)
+        enclosure = source if isinstance(source, Enclosure) else read_enclosure(provable(source))
         name = enclosure.origin.name
         require_room(name, enclosure.degree, BYTES_FOR_A_WAVE * (enclosure.degree + 1) ** 3)
         angles = np.array(

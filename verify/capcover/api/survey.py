@@ -36,7 +36,7 @@ class Survey:
     """The size that the file's last digit, or doubles, would give them."""
     off_from: int | None
     """The first degree, up to `degree`, at which they are off."""
-    suspects: list[suspects.Suspect]
+    suspects: list[screening.Suspect]
 
 
 def survey(
@@ -67,7 +67,8 @@ def survey(
         if weights is not None and not abs(weights.mean()) > 1e-100:
             raise InputError(f"{data.origin.name}: the weights total 0, so they are no rule")
         degree = degree or _degree(data, vectors, weights)
-        found = suspects.of_table(data, degree, epsilon, limit, limit == float(MAX_MOVE))
+        refusal = screening.screen(data, degree, epsilon, limit, limit == float(MAX_MOVE))
+        found = list(refusal.suspects) if refusal else []
 
     last = min(degree + max(3, degree // 6), MAX_DEGREE + 1)
     progress(f"the Weyl sums up to degree {last}")
@@ -99,11 +100,11 @@ def _degree(points: PointSet, vectors: Doubles, weights: Doubles | None) -> int:
     return min(max(stated, diagnose.intended_degree(vectors, weights)), MAX_DEGREE)
 
 
-def _off_from(defects: Doubles, root: float, found: list[suspects.Suspect]) -> int | None:
+def _off_from(defects: Doubles, root: float, found: list[screening.Suspect]) -> int | None:
     if (jump := diagnose.sudden_defect(defects)) is not None:
         return jump
     noise = diagnose.NOISE * root
-    damaged = any(cause in (suspects.MISPLACED, suspects.WRONG_WEIGHT) for _, cause in found)
+    damaged = any(cause in (screening.MISPLACED, screening.WRONG_WEIGHT) for _, cause in found)
     if defects.max() <= noise and not damaged:
         return None
     return 1 + int(np.argmax(defects >= min(noise, 0.1 * defects.max())))

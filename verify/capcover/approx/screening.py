@@ -1,7 +1,7 @@
 """Cheap floating-point reasons not to attempt a proof for a table of points. They only refuse."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,14 +12,31 @@ from capcover.model import PointSet
 from capcover.rigorous.fixed import LARGEST
 from capcover.rigorous.floats import Doubles
 
+MISPLACED, WRONG_WEIGHT = "seems misplaced", "its weight seems wrong"
 _MISTYPED = "The Weyl sums are off too, so one of those rows may be mistyped."
 _MERGE = "Each point must stand once: merge those rows, and add up their weights."
+
+
+class Suspect(NamedTuple):
+    row: int
+    """It counts from 1, as messages do."""
+    cause: str
 
 
 class Refusal(NamedTuple):
     hypothesis: str
     notes: list[str]
     defective_degree: int | None = None
+    suspects: Sequence[Suspect] = ()
+    """The rows of which the notes speak."""
+
+
+Finding = str | Suspect
+
+
+def _refusal(hypothesis: str, findings: list[Finding], first: int | None = None) -> Refusal:
+    notes = [each for each in findings if isinstance(each, str)]
+    return Refusal(hypothesis, notes, first, [x for x in findings if isinstance(x, Suspect)])
 
 
 def scaled_weights(points: PointSet) -> Doubles:
@@ -58,16 +75,16 @@ def screen(
         return Refusal("refinement", ["One point is no rule of degree 1."], 1)
     if notes := list(_repeats(points)):
         damaged = diagnose.apparent_degree(points.to_array(), weights) < degree
-        return Refusal("distinct", [*notes, _MISTYPED if damaged else _MERGE])
-    if epsilon and (notes := list(_bad_weights(scaled_weights(points), epsilon, limit))):
-        return Refusal("weights", notes)
+        return _refusal("distinct", [*notes, _MISTYPED if damaged else _MERGE])
+    if epsilon and (unfit := list(_bad_weights(scaled_weights(points), epsilon, limit))):
+        return Refusal("weights", unfit)
 
     vectors, count = points.to_array(), len(points)
     notes = list(_off_sphere(points, limit, refuse_damage))
     if weights is not None:
         notes += bad_total(points, limit if epsilon is None else 100 * limit)
         if not abs(weights.mean()) > 1e-100:
-            return Refusal("refinement", notes or ["The weights total 0."])
+            return _refusal("refinement", notes or ["The weights total 0."])
     degree = min(degree, 2 * math.isqrt(count) + 2)  # no rule reaches this degree
     defects = diagnose.weyl_defects(vectors, degree, weights)
     far = not defects.max() <= limit * math.sqrt(count)
@@ -77,10 +94,11 @@ def screen(
         rounding = step if step <= limit else 0
         culprit = list(_culprit(points, weights, degree, far, epsilon is None, rounding))
     if not (far or culprit):
-        return Refusal("refinement", notes) if notes else None
+        return _refusal("refinement", notes) if notes else None
     first = diagnose.first_defective_degree(vectors, degree, weights)
     notes += [defect_note(vectors, degree, weights), *culprit]
-    return Refusal("refinement", [*notes, *digits_note(points, float(defects.max()), limit)], first)
+    notes += digits_note(points, float(defects.max()), limit)
+    return _refusal("refinement", notes, first)
 
 
 def defect_note(vectors: Doubles, degree: int, weights: Doubles | None) -> str:
@@ -100,13 +118,14 @@ def digits_note(points: PointSet, defect: float, limit: float) -> Iterator[str]:
         )
 
 
-def _off_sphere(points: PointSet, limit: float, find_outlier: bool) -> Iterator[str]:
+def _off_sphere(points: PointSet, limit: float, find_outlier: bool) -> Iterator[Finding]:
     if len(points.rows[0]) == 3 and not points.origin.directions:
         errors = np.abs(np.linalg.norm(np.array(points.rows, dtype=float), axis=1) - 1)
         usual = max(float(np.quantile(errors, 0.75)), points.origin.resolution)
         odd = find_outlier and errors.max() > max(diagnose.HARMLESS, diagnose.OUTLIER * usual)
         if odd or not errors.max() <= limit:
             yield f"Point {errors.argmax() + 1} is off the unit sphere, by {errors.max():.1e}."
+            yield Suspect(int(errors.argmax()) + 1, "off the sphere")
             if not odd:
                 yield from digits_note(points, errors.max(), limit)
 
@@ -128,13 +147,14 @@ def _culprit(
     far: bool,
     any_weights: bool,
     rounding: float,
-) -> Iterator[str]:
+) -> Iterator[Finding]:
     """The one row that is wrong by more than `rounding`, if one stands out."""
     vectors = points.to_array()
     if any_weights and weights is not None:
         row, error = diagnose.damaged_weight(vectors, degree, weights) or (0, 0)
         if error > rounding:
             yield f"The weight of point {row + 1} seems wrong, by about {error:.0e} of 4π/N."
+            yield Suspect(row + 1, WRONG_WEIGHT)
             return
     row, error = diagnose.damaged_point(vectors, degree, weights) or (0, 0)
     if rounding < error < 0.5 / degree:
@@ -143,12 +163,16 @@ def _culprit(
             "If the table is to be repaired, say how far with --max-move."
         )
     elif far and (astray := diagnose.astray_point(vectors, degree, weights)) is not None:
-        yield f"Point {astray + 1} is far from its place, which explains all: is it mistyped?"
+        row = astray
+        yield f"Point {row + 1} is far from its place, which explains all: is it mistyped?"
     elif error > rounding:
         yield f"Point {row + 1} seems far more misplaced than the others."
+    else:
+        return
+    yield Suspect(row + 1, MISPLACED)
 
 
-def _repeats(points: PointSet) -> Iterator[str]:
+def _repeats(points: PointSet) -> Iterator[Finding]:
     from scipy.spatial import KDTree  # slow to import
 
     vectors = points.to_array()
@@ -159,6 +183,8 @@ def _repeats(points: PointSet) -> Iterator[str]:
     if pairs := pairs or sorted(KDTree(vectors).query_pairs(1e-11)):
         more = f", and {len(pairs) - 1} more rows repeat a point" * (len(pairs) > 1)
         yield f"Points {pairs[0][0] + 1} and {pairs[0][1] + 1} are the same{more}."
+        for row in dict.fromkeys(row for pair in pairs for row in pair):
+            yield Suspect(int(row) + 1, "repeated")
 
 
 def _bad_weights(scaled: Doubles, epsilon: float, limit: float) -> Iterator[str]:

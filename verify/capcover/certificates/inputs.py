@@ -23,7 +23,7 @@ from capcover.errors import InputError
 from capcover.formats import catalogue
 from capcover.formats.cover import cover, require_radius
 from capcover.formats.decode.contents import read_contents
-from capcover.formats.either import provable
+from capcover.formats.either import provable, read_either
 from capcover.formats.enclosures import read_enclosure
 from capcover.formats.output import PathLike
 from capcover.formats.points import read_points
@@ -210,11 +210,11 @@ def _reading_options(certificate: Certificate) -> dict[str, str]:
 def _read(certificate: Certificate, data: Source | ArrayLike) -> Data:
     """Read with the recorded options, unless the file does without them or contradicts them."""
     options, is_enclosure = _reading_options(certificate), certificate.kind == "enclosure"
-    of_rectangles = is_enclosure and "radius" not in certificate.to_dict()["input"]["options"]
+    is_cover = is_enclosure and "radius" in certificate.to_dict()["input"]["options"]
     contents = provable(data) if is_enclosure else read_contents(data)
 
     def read(**given: str) -> Data:
-        reader = read_enclosure if of_rectangles else read_points
+        reader = read_either if is_cover else read_enclosure if is_enclosure else read_points
         return _covered(certificate, reader(contents, **given))
 
     if not options:

@@ -61,10 +61,13 @@ def command(
         raise click.UsageError("give either --quick or --independent")
     method = "quick" if quick else "independent" if independent else "replay"
     results: dict[CertificateFile, Checked] = {}
+    unread: set[CertificateFile] = set()
 
     def plan(file: CertificateFile) -> Plan[CheckResult]:
         display(f"{file.name}: reading")
+        unread.add(file)
         certificate = file.load()
+        unread.remove(file)
         if independent:
             require_enclosure(certificate, file.name)
         data = selection.input_of(certificate, file)
@@ -106,14 +109,16 @@ def command(
         elif not details:
             for line in on_trust(method, (name for each in ordered for name in each.trusted)):
                 display.echo(line)
-        if _name_left_out(selection, display) and strict:
+        # A certificate that could not be read may be that of an input that seems to have none.
+        if _name_left_out(selection, display, bool(unread)) and strict:
             display.echo("With --strict, nothing may be left unchecked.", err=True)
             status = max(status, 1)
     raise SystemExit(status)
 
 
-def _name_left_out(selection: Selection, display: Display) -> bool:
-    lines = [f"{source.name}: it has no certificate" for source in selection.uncertified()]
+def _name_left_out(selection: Selection, display: Display, unread: bool) -> bool:
+    lack = "it has no certificate" + " that could be read" * unread
+    lines = [f"{source.name}: {lack}" for source in selection.uncertified()]
     lines += [
         f"{file.name}: not checked, since it lies among the inputs and was not named"
         for file in selection.passed_over

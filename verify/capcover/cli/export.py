@@ -13,6 +13,7 @@ from capcover.cli.options import paths_of, quiet_option
 from capcover.cli.reading import reading_options
 from capcover.errors import InputError
 from capcover.formats import catalogue
+from capcover.formats.either import provable
 from capcover.formats.enclosures import read_enclosure
 from capcover.formats.output import holds_doubles, require_suffix, require_writable
 from capcover.formats.points import format_points, write_points
@@ -85,7 +86,7 @@ def command(
             rule = export(degree or 0, progress=display, **options)
             comments = list(_claims(rule, converted=angles or options["total"] == "1"))
         else:
-            rule = export(enclosure := read_enclosure(source, **reading), **options)
+            rule = export(enclosure := read_enclosure(provable(source), **reading), **options)
             origin = f"from the enclosure {enclosure.sha256}"
             comments = [f"A rule of degree {rule.degree} in doubles, {origin}"]
         table = _table(rule, angles, options["total"])
