@@ -188,6 +188,14 @@ def test_the_proposal_must_have_weights_just_if_the_question_has(name):
         measure_design(given, t, given.weights is None, propose(given, t), silent)
 
 
+def test_no_orbit_may_lack_its_weight():
+    proposal = propose(*CASES["Oh"])
+    first, *rest = proposal.arrangement.seeds
+    mixed = rearranged(proposal, seeds=[first._replace(weight=None), *rest])
+    with pytest.raises(ValueError, match="another problem"):
+        measure(*CASES["Oh"], mixed)
+
+
 def test_a_stabiliser_that_is_too_small_repeats_points():
     """The octahedron, each point four times, is a 3-design, but not one of distinct points."""
     given = capcover.read_points(np.repeat(symmetric.OCTAHEDRON, 4, axis=0))

@@ -19,7 +19,7 @@ from support.oracles import close, ends, exact_matrix, holds, q
 
 T = 3
 POINTS = oracles.AWKWARD + oracles.scatter(20)
-RIGHT = np.random.default_rng(0).normal(size=(16, 5)).astype(np.float32)
+RIGHT = np.random.default_rng(0).normal(size=(16, 7)).astype(np.float32)
 
 
 def banded(tolerance, which=0, points=POINTS, t=T, places=4):
@@ -39,7 +39,7 @@ def whole(left, right):
 @pytest.mark.parametrize(("tolerance", "places"), [(0.3, 4), (1e-3, 4), (0, 4), (0, 1)])
 def test_each_entry_is_within_its_error(monkeypatch, which, tolerance, places):
     monkeypatch.setattr(module, "GROUP", 2)
-    monkeypatch.setattr(module, "PANEL", 2)
+    monkeypatch.setattr(module, "PANEL", 3)
     left = Banded(*banded(tolerance, which, places=places))
     rows = [
         [x * fmpq(1, T) for x in oracles.derivatives(p, T)[which - 1]]

@@ -102,3 +102,9 @@ def test_one_wrong_integer_is_caught(monkeypatch, change):
         spoil(monkeypatch, place, change)
         with pytest.raises(ArithmeticFault):
             blas.integer_product(whole_numbers((3, 6), 0), whole_numbers((6, 4), 1))
+
+
+def test_times_gives_the_whole_product_however_wide(monkeypatch):
+    monkeypatch.setattr(blas, "PANEL", 2)
+    right = np.arange(10.0).reshape(2, 5)
+    assert np.array_equal(blas.RightFactor(right).times(np.eye(2)), right)
