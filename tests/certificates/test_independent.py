@@ -11,13 +11,14 @@ import json
 import os
 import platform
 import random
+import runpy
 import shutil
 import subprocess
 import sys
 import weakref
 from decimal import ROUND_CEILING, Context
 from fractions import Fraction as F
-from functools import cache
+from functools import cache, cached_property
 from itertools import combinations, islice, product
 from math import ceil, isqrt
 from pathlib import Path
@@ -89,19 +90,24 @@ def labels(t):
     return [(m, n) for m in orders for n in range(abs(m), t + 1)]
 
 
+@cache
+def on_meridian(m, n, theta):
+    return (-1) ** m * mp.spherharm(n, m, theta, 0, zeroprec=600).real * mp.sqrt(2 if m else 1)
+
+
 def harmonic(m, n, theta, phi):
     """For 0 ≤ θ ≤ π."""
-    y = (-1) ** m * mp.spherharm(n, abs(m), theta, phi, zeroprec=600)
-    return y.real if m == 0 else mp.sqrt(2) * (y.real if m > 0 else y.imag)
+    return on_meridian(abs(m), n, theta) * (mp.cos(m * phi) if m >= 0 else mp.sin(-m * phi))
 
 
+@cache
 def vector(theta, phi):
-    return mp.matrix([mp.sin(theta) * mp.cos(phi), mp.sin(theta) * mp.sin(phi), mp.cos(theta)])
+    return np.array([mp.sin(theta) * mp.cos(phi), mp.sin(theta) * mp.sin(phi), mp.cos(theta)])
 
 
 def arc(x, y):
     x, y = vector(*map(real, x)), vector(*map(real, y))
-    return 2 * mp.atan2(mp.norm(x - y), mp.norm(x + y))
+    return 2 * mp.atan2(mp.sqrt((d := x - y) @ d), mp.sqrt((s := x + y) @ s))
 
 
 def centre(row):
@@ -123,14 +129,18 @@ class Truth:
     """What a certificate bounds, straight from the definitions."""
 
     def __init__(self, rows):
-        self.rows, self.t, step = rows, isqrt(len(rows)) - 1, mp.mpf(2) ** -130
+        self.rows, self.t = rows, isqrt(len(rows)) - 1
         self.centres = [tuple(map(real, centre(row))) for row in rows]
         self.gamma = [gamma(row) for row in rows]
         self.y = self.matrix(0, 0)
-        self.slopes = [(self.matrix(*d) - self.y) / step for d in ((step, 0), (0, step))]
         self.weyl = self.y.sum(axis=0)
         self.weyl[0] = mp.zero
         self.inverse = np.array((mp.matrix(self.y.tolist()) ** -1).tolist())
+
+    @cached_property
+    def slopes(self):
+        step = mp.mpf(2) ** -130
+        return [(self.matrix(*d) - self.y) / step for d in ((step, 0), (0, step))]
 
     def matrix(self, south, east):
         moved = [(theta + south, phi + east) for theta, phi in self.centres]
@@ -453,6 +463,79 @@ def test_a_hypothesis_is_tested_with_the_stated_radius(hypothesis):
         assert len(reasons) == (side > 0)
     shown = limit if hypothesis == "separation" else F(1, 6)
     assert abs(F(reasons[0].split()[-1]) / shown - 1) < 1e-8
+    assert (F(reasons[0].split()[-1]) < shown) is (hypothesis == "separation")
+
+
+R, TAU, ONE = F(1, 100), 1000, 2**14
+
+
+@pytest.fixture
+def theorems(monkeypatch):
+    """Run check_numbers on wide, given enclosures. Return the bounds and the fields that fail."""
+
+    def run(apart=F(1), nu=F(3), g=F(1, 4), epsilon="0.9"):
+        found, certificate = {}, released("both-routes")[0]
+        largest = {"norm": (F(2), nu), "variation": (0, g), "shift": (0, F(1, 8))}
+        fakes = {
+            "Reals": SimpleNamespace(one=ONE, real=F, root_over_pi=lambda p, q: TAU),
+            "Inverse": SimpleNamespace(largest=largest.get, sigma_lower=F),
+            "cap": (0, 0, 5, 7),
+            "least_gap": (apart, F(2)),
+            "design_distances": [R],
+            "Basis": None,
+            "Points": None,
+        }
+        for name, fake in fakes.items():
+            monkeypatch.setattr(ind, name, lambda *arguments, fake=fake: fake)
+        put(certificate, "bounds.radius.upper", decimal(R))
+        claims = ind.Claims(certificate | {"certified_epsilon": epsilon})
+        claims.upper = claims.enclose = lambda name, *ends: found.update({name: ends})
+        ind.check_numbers(claims, [[F(0)] * 4], ind.SILENT)
+        return found, [reason.split()[0] for reason in claims.reasons]
+
+    return run
+
+
+def test_the_theorems_take_the_right_end_of_each_enclosure(theorems):
+    a = F((TAU - 1) * 5 * 2, ONE**2), (TAU + 1) * R * 3 / ONE
+    found, failed = theorems()
+    assert found["radius"] == (F(5, ONE), F(7, ONE)) and failed == []
+    assert found["amplification"] == a
+    assert found["epsilon"] == tuple(2 * end / (1 - 4 * end) for end in a)
+    assert found["bounds.sharp_epsilon.upper"] == (F(1, 2),)
+
+
+@pytest.mark.parametrize(
+    ("given", "failed"),
+    [
+        ({"apart": 6 * R}, ["hypotheses.separation"]),
+        ({"nu": ONE / (6 * R * (TAU + 1))}, ["hypotheses.width"]),
+        ({"g": F(1)}, ["hypotheses.sharp"]),
+        ({"nu": ONE / (7 * R * (TAU + 1)), "epsilon": "0.5"}, ["certified_epsilon"]),
+    ],
+)
+def test_the_inequalities_of_the_theorems_are_strict(theorems, given, failed):
+    found, fields = theorems(**given)
+    assert fields == failed
+    assert ("epsilon" in found) is (failed != ["hypotheses.width"])
+
+
+def test_a_bound_may_equal_the_computed_one_and_advice_is_rounded_outward():
+    certificate, _ = released("sharp")
+    claims = ind.Claims(certificate | {"bounds": {"x": {"lower": "0.5", "upper": "0.6"}}})
+    claims.enclose("x", F(1, 2), F(3, 5))
+    assert claims.reasons == []
+    claims.enclose("x", F(1, 3), F(2, 3))
+    assert [r.split()[-1] for r in claims.reasons] == ["0.333333333333", "0.666666666667"]
+
+
+def test_what_is_not_called_proved_is_not_tried():
+    (certificate, rows), phrases = released("both-routes"), []
+    certificate["routes"] = ["sharp"]
+    certificate["hypotheses"] |= {"width": "undecided", "existence": "undecided"}
+    report = ind.check(certificate, rows, phrases.append)
+    assert report.reasons == [] and "bounds.epsilon.upper" in report.unchecked
+    assert "proving that a design exists" not in phrases
 
 
 def test_a_width_that_fails_gives_no_epsilon():
@@ -548,7 +631,7 @@ def test_what_is_no_enclosure_certificate_is_refused(field, value, words):
 def test_what_is_no_enclosure_is_refused():
     certificate, rows = released("corollary")
     for count in 0, 1, 15:
-        with pytest.raises(ind.Refused, match=f"there are {count} rectangles"):
+        with pytest.raises(ind.Refused, match=f"there are {count} rectangles, .* t ≥ 1"):
             ind.check(certificate, rows[:count])
     for row in [1, 0, 0, 0], [0, 0, 1, 0], [0, 0, 0], [0, 0, -(2**30) - 1, 0]:
         with pytest.raises(ind.Refused, match="rectangle 16 is not"):
@@ -586,6 +669,12 @@ def test_a_product_must_be_whole_and_small_whatever_the_probes(fault, monkeypatc
     monkeypatch.setattr(np, "matmul", lambda a, b: np.array([[-fault, 0]]))
     with pytest.raises(ArithmeticError, match="wrong product"):
         ind.Factor(np.zeros((1, 2), np.int64)).times(np.zeros((1, 1), np.int64))
+
+
+def test_errors_that_cancel_in_a_row_are_caught(monkeypatch):
+    monkeypatch.setattr(np, "matmul", lambda a, b: a @ b + [1, -1])
+    with pytest.raises(ArithmeticError, match="wrong product"):
+        ind.Factor(np.ones((1, 2), np.int64)).times(np.ones((1, 1), np.int64))
 
 
 MODES = {"x86_64": [0x400, 0x800, 0xC00], "aarch64": [0x400000, 0x800000, 0xC00000]}
@@ -627,6 +716,7 @@ def test_a_useless_inverse_gives_no_bound(spoil, monkeypatch):
 
 def test_nothing_wraps_unnoticed(monkeypatch):
     one = np.ones((1, 1), np.int64)
+    assert ind.product(np.array([[2 ** (26 * 1023)]]), one) == 2 ** (26 * 1023)
     assert ind.Factor(-one).times(one * (2**53 - 1)) == 1 - 2**53
     for a, b in ([[2**26]], [[-(2**27)]]), ([[-(2**51), 0]], [[2], [-2]]), ([[2**32]], [[2**32]]):
         with pytest.raises(ArithmeticError, match="53 bits"):
@@ -701,7 +791,10 @@ def test_coefficients_are_within_a_unit():
         )
 
 
-def test_the_error_of_a_harmonic_is_the_formula():
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_error_of_a_harmonic_is_the_formula(sign, monkeypatch):
+    legendre = ind.legendre
+    monkeypatch.setattr(ind, "legendre", lambda n, t: (sign * p for p in legendre(n, t)))
     basis = ind.Basis(ind.Reals(30), 7)
     size = F(max(sum(map(abs, row)) for row in basis.c), 2**30)
     assert basis.error(3, 1, 2) == F(4, 8) + (size + F(4, 8)) * (F(1, 2) + F(1, 4) + F(1, 8))
@@ -718,7 +811,7 @@ def test_weyl_sums_are_enclosed(bits):
 @pytest.mark.parametrize("bits", [5, 9, 80])
 def test_caps_are_enclosed(bits):
     reals, sizes = ind.Reals(bits), [F(0), F(1, 70), F(2, 7), F(10, 7), F(5)]
-    for theta, h, k in product([F(0), F(1, 99), F(1), F(3), F(-2)], sizes, sizes):
+    for theta, h, k in product([F(0), F(1, 99), F(1), F(3), F(-2), F(-2, 7)], sizes, sizes):
         (row,) = around([(theta, F(1))], h, k)
         h_upper, k_upper, lower, upper = ind.cap(reals, row)
         assert 0 <= h_upper - h * 2**bits < 1
@@ -738,6 +831,24 @@ def test_distances_hold_at_zero_and_at_pi():
     for theta in map(reals.mp.mpf, np.linspace(0.1, 3, 40)):
         for other in (-theta, reals.mp.pi + 1), (reals.mp.pi - theta, reals.mp.pi + 1), (2, 5):
             assert abs(reals.distance((theta, 1), other) - arc((theta, 1), other) * 2**60) <= 1
+
+
+def test_an_arc_near_pi_keeps_all_its_bits_and_rounding_leaves_it_real():
+    reals, tiny = ind.Reals(200), mp.mpf(2) ** -190
+    pi = reals.fixed(mp.pi)
+    assert reals.arc(reals.mp.pi - tiny, 0, 0) == pi - 2**10
+    assert (reals.arc(0, -tiny, 1), reals.arc(+reals.mp.pi, tiny, 1)) == (0, pi)
+
+
+@pytest.mark.parametrize("chord", [117, 118])
+def test_a_pair_is_ruled_out_only_beyond_all_rounding(chord):
+    """In units of 2^−28: the least arc is 100, a cap 10, three roundings up 1 each, a chord's 4."""
+    unit, pairs, table = 2**12, [], np.zeros((3, 4), object)
+    table[:, 1] = [0, 5 * unit, (5 + chord) * unit]
+    reals = SimpleNamespace(bits=40, one=2**40, distance=lambda *a: pairs.append(a) or 100 * unit)
+    x = SimpleNamespace(reals=reals, t=1, theta=table, phi=table, angles="abc")
+    ind.least_gap(x, np.zeros(3, object), np.array([0, 0, 10 * unit], object))
+    assert (("b", "c") in pairs) is (chord == 117)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -848,13 +959,13 @@ def test_lemma_7_on_given_columns():
     def column(norm, residual):
         return ind.Column(F(10), F(residual), norm, norm)
 
-    measured, fine = [], [column(9, 1), column(36, 2), column(35, 0), column(30, 0)]
+    measured, fine = [], [column(9, 1), column(36, 2), column(35, 0), None, column(30, 0)]
     inverse = SimpleNamespace(
-        columns=[column(9, 1), column(40, 4), column(35, 3), column(27, 4)],
-        fine=lambda i, sharp: measured.append(i) or fine[i],
+        columns=[column(9, 1), column(40, 4), column(35, 3), column(27, 4), column(34, 3)],
+        fine=lambda i, sharp: measured.append((i, sharp)) or fine[i],
     )
     assert ind.Inverse.largest(inverse, "norm") == (F(35, 10), F(36, 8))
-    assert measured == [1, 2]
+    assert measured == [(1, False), (2, False), (4, False)]
     lengths = [ceil((c.length + c.residual * F(40, 6)) / 10 * 2**40) for c in inverse.columns]
     assert ind.Inverse.sigma_lower(inverse) == F(2**40, isqrt(sum(n * n for n in lengths)) + 1)
 
@@ -864,6 +975,7 @@ def test_columns_that_are_too_coarse_are_measured_again():
     rows[5] = [x + F(1, 10**8) for x in rows[4]]
     inverse = inverse_of(rows, sharp=False, progress=phrases.append)
     assert {"measuring column 5 of the inverse", "measuring column 6 of the inverse"} < set(phrases)
+    assert {column.variation for column in inverse.columns} == {None}
     lower, upper = inverse.largest("norm")
     assert 10**8 < lower <= Truth(rows).largest("norm") <= upper < lower * (1 + 1e-5)
 
@@ -905,8 +1017,9 @@ def test_design_distances_fall_to_the_truth_and_stop():
     assert F(1, 10**9) < min(found) < F(1, 10**9) + F(1, 10**17)
 
 
-def test_newton_steps_converge_fast_at_a_pole_too():
-    rows = around([(a * (1 + F(1, 10**9)), b) for a, b in design(5)], 0, 0)
+@pytest.mark.parametrize("turn", [0, exact(mp.pi)], ids=["north", "south"])
+def test_newton_steps_converge_fast_at_a_pole_too(turn):
+    rows = around([(a * (1 + F(1, 10**9)) - turn, b) for a, b in design(5)], 0, 0)
     with np.errstate(all="ignore"):
         x = points(rows, 100)
         moved = ind.Points(x.basis, ind.approx_newton(x))
@@ -937,6 +1050,16 @@ def test_design_distances_are_lemma_15(monkeypatch):
     assert distances(x, F(-1)) == distances(x, k * path) == []
 
 
+def test_lemma_15_rounds_each_term_up_and_is_strict(monkeypatch):
+    """K = 6, and η = 3 from eight terms below 1. So s must be above 6."""
+    reals = SimpleNamespace(one=1, root_over_pi=lambda p, q: 5, distance=lambda x, y: 99)
+    x = SimpleNamespace(reals=reals, t=2, weyl=(np.zeros(9, object), 1), angles=[0])
+    x.basis = SimpleNamespace(degree=np.array([n for _, n in labels(2)]))
+    monkeypatch.setattr(ind, "approx_newton", lambda x: None)
+    monkeypatch.setattr(ind, "Points", lambda basis, angles: x)
+    assert (distances(x, F(6 + 7)), distances(x, F(6 + 6))) == ([F(6, 7)], [])
+
+
 # The file and its command
 
 
@@ -950,6 +1073,12 @@ def test_the_file_is_small_and_stands_alone():
     assert not any(isinstance(node, ast.Assert) for node in nodes)
 
 
+def test_importing_leaves_the_path_alone(monkeypatch):
+    monkeypatch.setattr(sys, "path", [*(before := sys.path)])
+    runpy.run_path(ind.__file__)
+    assert sys.path == before
+
+
 def command(capsys, *paths):
     status = ind.main([str(RELEASED / path) for path in paths])
     return status, *capsys.readouterr()
@@ -961,6 +1090,7 @@ def test_the_command_says_what_it_found(capsys):
     assert (status, err) == (0, "") and head.endswith("sharp.json: accepted")
     assert statement == "  " + released("sharp")[0]["statement"]
     assert confirmed.startswith("  Confirmed: format, ") and "hypotheses.width" in unchecked
+    assert unchecked.startswith("  Not checked: ") and out.endswith("\n")
     status, out, _ = command(capsys, "conditional.json", "boxes.txt")
     assert status == 0 and "conditional.json: accepted as conditional\n  If an exact" in out
     status, out, _ = command(capsys, "sharp.json", "boxes.txt")
@@ -1016,9 +1146,9 @@ def test_copied_out_it_runs_without_capcover(tmp_path):
     script = shutil.copy(ind.__file__, tmp_path)
     (tmp_path / "fractions.py").write_text("raise SystemExit('imported a neighbour')")
 
-    def run(*paths):
+    def run(*paths, flags="-S"):
         environment = os.environ | {"PYTHONPATH": str(libraries), "PYTHONIOENCODING": "ascii"}
-        arguments = [sys.executable, "-S", script, *(RELEASED / path for path in paths)]
+        arguments = [sys.executable, flags, script, *(RELEASED / path for path in paths)]
         done = subprocess.run(arguments, env=environment, capture_output=True, text=True)
         return done.returncode, done.stdout, done.stderr
 
@@ -1029,4 +1159,4 @@ def test_copied_out_it_runs_without_capcover(tmp_path):
             (libraries / path.name).symlink_to(path)
     status, out, err = run("sharp.json", "wide.txt.gz")
     assert (status, err) == (0, "") and "sharp.json: accepted" in out
-    assert run("corollary.json", "wide.txt.gz")[::2] == (1, "")
+    assert run("corollary.json", "wide.txt.gz", flags="-SP")[::2] == (1, "")
