@@ -26,5 +26,5 @@ runs:
         INPUTS: ${{ inputs.inputs }}
         OPTIONS: ${{ inputs.options }}
       run: |
-        read -ra options <<< "$OPTIONS"
+        read -ra options <<< "${OPTIONS//$'\n'/ }"
         pipx run --python "$PYTHON" --spec "$SOURCE" capcover check --strict "${options[@]}" "$CERTIFICATES" "$INPUTS"
