@@ -72,5 +72,5 @@ def test_a_recipe_passes_only_if_every_input_is_proved(recipe, run, tmp_path):
 @posix
 def test_the_action_takes_names_as_they_are_and_options(run, tmp_path):
     Path("proofs").rename("my $proofs")
-    status, output = action(run, tmp_path, certificates="my $proofs", options="--quick -q")
+    status, output = action(run, tmp_path, certificates="my $proofs", options="-q\n--quick")
     assert status == 0 and "accepted (quick check" in output
