@@ -126,6 +126,12 @@ def test_a_refined_table_is_rounded_to_nearest_and_has_room_for_a_replay():
         assert (table.rows[-1][0] * 10**places).q == 1
 
 
+def test_a_refined_table_that_is_further_off_than_its_digits_says_so(monkeypatch):
+    monkeypatch.setattr(module, "rounded", lambda q, proposal, _: rounded(q, proposal, 8))
+    attempt = next(attempts(ask(lebedev(5), 5), 30, silent))
+    assert 1e-10 < float(attempt.facts.witness["refined_shift_upper"]) < 1e-8
+
+
 def confirms(question, claims, refined=None):
     return any(not f.unconfirmed(claims) for f in replayed(question, claims, refined, silent))
 
@@ -163,6 +169,7 @@ def test_a_replay_with_an_impossible_symmetry_gives_nothing(group):
 def test_format_1_has_sigma_and_eta_for_one_half_of_an_antipodal_set(monkeypatch, name):
     def measure(*arguments):
         facts = honest(*arguments)
+        facts.witness["residual_upper"] *= fmpq(1001, 1000)  # so that it has to be rounded
         whole.append(dict(facts.witness))
         return facts
 
