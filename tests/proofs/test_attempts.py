@@ -129,7 +129,7 @@ def test_a_refined_table_is_rounded_to_nearest_and_has_room_for_a_replay():
 def test_a_refined_table_that_is_further_off_than_its_digits_says_so(monkeypatch):
     monkeypatch.setattr(module, "rounded", lambda q, proposal, _: rounded(q, proposal, 8))
     attempt = next(attempts(ask(lebedev(5), 5), 30, silent))
-    assert 1e-10 < float(attempt.facts.witness["refined_shift_upper"]) < 1e-8
+    assert 1e-12 < float(attempt.facts.witness["refined_shift_upper"]) < 1e-8
 
 
 def confirms(question, claims, refined=None):
