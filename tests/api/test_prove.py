@@ -91,7 +91,7 @@ def test_damage_is_found_among_few_points_and_without_a_degree():
     few = capcover.search(5, 0, 22).rule.to_array()
     for row in range(len(few)):
         points = few.copy()
-        points[row] += 1e-6 * np.cross(points[row], points[row - 1])
+        points[row] += 1e-6 * np.cross(points[row], [0.3, 0.5, 0.7])
         assert f"Point {row + 1} " in notes(capcover.prove(points, 5))
     points = design(8)
     points[[3, 30]] += 2e-3 * np.cross(points[[3, 30]], points[9])

@@ -94,6 +94,7 @@ def test_the_symbols_are_explained_where_they_are_used():
         (["refinement", "contraction"], {}, ["too near to singular"]),
         (["refinement"], {"witness": {}}, ["Check the degree"]),
         (["refinement"], {"witness": {}, "notes": ["Row 3.", "Try --layout."]}, []),
+        (["refinement"], {"witness": {}, "notes": ["Row 3."]}, ["Check the degree"]),
         (["weights"], {}, ["Leave out --epsilon"]),
         (["distinct"], {}, ["all but the same"]),
         (["distinct"], {"witness": {}}, []),

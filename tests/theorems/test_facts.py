@@ -14,6 +14,7 @@ SLACK = {  # docs/certificates.md
     "weight_shift_upper": fmpq(1, 100),
     "separation_lower": -fmpq(1, 1000),
     "least_weight_lower": -fmpq(1, 10**8),
+    "least_weight_upper": fmpq(1, 10**8),
     "greatest_weight_upper": fmpq(1, 10**8),
     "variation_upper": fmpq(1, 10**5),
     "centre_shift_upper": fmpq(1, 10**5),

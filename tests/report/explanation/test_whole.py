@@ -13,20 +13,42 @@ from capcover.report.explanation.whole import explanation
 HERE = Path(__file__).parent
 RELEASED = HERE.parents[1] / "released" / "files"
 OLD = ["corollary", "sharp", "both-routes", "arb", "conditional", "not-proved", "wce", "weighted"]
+OLD += ["plain"]
 
 
 def documents():
     texts = [(RELEASED / f"{name}.json").read_text(encoding="utf-8") for name in OLD]
     texts += (HERE / "certificates.jsonl").read_text(encoding="utf-8").splitlines()
     found = list(map(json.loads, texts))
+    return found + list(variants(found))
+
+
+def variants(found):
+    """Cases that the prover seldom writes. Their numbers need not agree with each other."""
+    both, weighted, failed = (
+        found[OLD.index("both-routes")],
+        found[OLD.index("weighted")],
+        found[-1],
+    )
     negative = next(each for each in found if each.get("weights") == "not_all_positive")
-    return found + [negative | {"weights": signs} for signs in ("positive", "undecided")]
+    yield from (negative | {"weights": signs} for signs in ("positive", "undecided"))
+    for least, greatest, residual in [(-9, 1, "1e-7"), (-1, 9, "1e-7"), (-1, 1, "1")]:
+        witness = {"least_weight_lower": str(least), "greatest_weight_upper": str(greatest)}
+        yield negative | {"witness": negative["witness"] | witness | {"residual_upper": residual}}
+    yield weighted | {"bounds": {"distance": weighted["bounds"]["distance"]}}
+    epsilon = both["certified_epsilon"]
+    for upper in (epsilon, "0.5"):
+        yield both | {"bounds": both["bounds"] | {"sharp_epsilon": {"lower": "0", "upper": upper}}}
+    yield failed | {"degree": None, "options": {"epsilon": None}}
 
 
 def written():
     """Repeated notation and records are cut to their first words and their length."""
     cases = [(each, "replayed", ["a.json", "-"]) for each in documents()]
-    cases += [(cases[0][0], "quick", ["-a.json"]), (cases[0][0], "without_input", ["a b.json"])]
+    cases += [
+        (cases[0][0], "quick", ["-a.json", "b"]),
+        (cases[0][0], "without_input", ["a b.json"]),
+    ]
     lines, seen = [], set()
     for case in cases:
         for line in filter(None, as_text(explanation(*case), 10**4).splitlines()):

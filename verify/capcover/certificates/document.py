@@ -189,7 +189,9 @@ def _require_plain(value: object, name: str, path: list[str]) -> None:
         place = printable(".".join(["$", *path[: 1 if len(path) > MAX_DEPTH else None]])[:100])
         cause = "nested too deeply"
         if isinstance(value, float):
-            cause = "a whole number of ordinary size is needed for a count, and a string for a bound"
+            cause = (
+                "a whole number of ordinary size is needed for a count, and a string for a bound"
+            )
         raise InputError(f"{name}, at {place}: {cause}")
     if isinstance(value, dict | list):
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):

@@ -1,0 +1,152 @@
+"""Each reason for a rejection, in its words."""
+
+import copy
+from functools import cache
+
+import numpy as np
+import pytest
+from flint import fmpq
+
+import capcover
+from capcover.api.prove import prove_and_refine
+from capcover.certificates import replay as module
+from capcover.certificates.issuing import claimed_facts
+from capcover.certificates.replay import faults, inconsistencies, replay, trusted
+from capcover.progress import silent
+from capcover.rigorous.exact import Interval
+from capcover.theorems.facts import Facts, Invariance
+from support.symmetric import OCTAHEDRON, lebedev
+
+BOXES, POINTS, RULE = (
+    capcover.load_catalogue(2),
+    capcover.read_points(OCTAHEDRON),
+    capcover.read_points(lebedev(5)),
+)
+MAKERS = {
+    "boxes": lambda: (capcover.certify(BOXES), None),
+    "points": lambda: prove_and_refine(POINTS, digits=20),
+    "rule": lambda: prove_and_refine(RULE),
+    "error": lambda: (capcover.worst_case_error(POINTS, 1.5), None),
+    "defect": lambda: prove_and_refine(RULE, 6),
+    "equal defect": lambda: prove_and_refine(RULE, 5, epsilon=0),
+}
+NOTHING = "its verdict is not_proved, so it proves nothing"
+
+
+@cache
+def made(name):
+    return MAKERS[name]()
+
+
+def document(name, **fields):
+    return copy.deepcopy(made(name)[0].to_dict()) | fields
+
+
+@pytest.mark.parametrize(
+    ("name", "data"), [("boxes", BOXES), ("points", POINTS), ("rule", RULE), ("error", POINTS)]
+)
+def test_an_honest_document_has_no_fault(name, data):
+    refined = made(name)[1]
+    assert inconsistencies(document(name), data, refined) == []
+    assert replay(document(name), data, silent, refined) == []
+    claims = claimed_facts(document(name))
+    assert {*claims.bounds, *claims.witness} <= set(trusted(document(name)))
+
+
+@pytest.mark.parametrize(
+    ("recorded", "layout", "count"), [({}, None, 1), ({"a": 1}, None, 2), ({"a": 1}, "x,y,z", 1)]
+)
+def test_other_numbers(recorded, layout, count):
+    changed = document("rule")
+    changed["input"]["options"] = recorded
+    reasons = inconsistencies(changed, capcover.read_points(OCTAHEDRON, layout=layout))
+    assert "SHA-256 differs" in reasons[0] and len(reasons) == count
+
+
+def test_another_size_kind_or_refined_table():
+    longer = document("points", refined={"sha256": RULE.sha256})
+    for arguments, reason in [
+        ((document("rule", points=15), RULE), "speaks of 15 points, and the input has 14"),
+        ((document("rule", kind="enclosure"), RULE), "another kind"),
+        ((document("boxes", kind="design"), BOXES), "another kind"),
+        ((document("points"), POINTS), "another refined table"),
+        ((document("points"), POINTS, POINTS), "another refined table"),
+        ((document("rule"), RULE, RULE), "another refined table"),
+        ((longer, POINTS, RULE), "refined table has 14 points, and the input has 6"),
+        ((document("rule", statement="All is proved."), RULE), "misstates its own result"),
+    ]:
+        (found,) = inconsistencies(*arguments)
+        assert reason in found
+
+
+def test_faults_of_the_document_itself():
+    assert faults(document("rule", conventions={})) == [
+        "its conventions are not those of the format"
+    ]
+    assert "certified_epsilon does not allow" in faults(document("rule", certified_epsilon="0"))[0]
+
+
+@pytest.mark.parametrize(("name", "degree"), [("defect", 6), ("equal defect", 4)])
+def test_the_defect_of_a_failed_proof_is_tested(monkeypatch, name, degree):
+    about = f"its bound on the table's error at degree {degree}, bounds.defect, is"
+    assert inconsistencies(document(name), RULE) == [NOTHING, f"{about} confirmed"]
+    false = document(name, bounds={"defect": {"lower": "9", "upper": "10"}})
+    assert inconsistencies(false, RULE) == [NOTHING, f"{about} NOT confirmed"]
+    assert inconsistencies(document(name, bounds={}), RULE) == [NOTHING]
+    boxes = document("boxes", verdict="not_proved", bounds=false["bounds"])
+    assert inconsistencies(boxes, BOXES) == [NOTHING]
+    monkeypatch.setattr(module, "measure_defect", lambda *_: 1 / 0)
+    assert inconsistencies(document(name), RULE)[1].endswith("NOT confirmed")
+
+
+def test_the_sharp_epsilon_is_not_replayed_in_balls():
+    with pytest.raises(capcover.InputError, match="default engine"):
+        replay(document("boxes", options={"engine": "arb", "sharp": True}), BOXES, silent)
+
+
+THIRD = fmpq(1, 3)
+CLAIMS = {
+    "bounds": {"radius": {"lower": "0.3", "upper": "0.32"}},
+    "witness": {"a_upper": "0.3", "b_lower": "0.4"},
+    "symmetry": {"group": "Ci", "orbits": {"2": 3}, "frame": ["1", "0", "0", "0"]},
+    "design_in_rectangles": "proved",
+}
+SYMMETRY = Invariance("Ci", (1, 0, 0, 0), ((2, 3),))
+RADIUS = {"radius": Interval(fmpq(3, 10), fmpq(31, 100))}
+TRUE = Facts(RADIUS, {"a_upper": fmpq(0), "b_lower": fmpq(1)}, True, SYMMETRY)
+WEAK = Facts(
+    RADIUS, {"a_upper": THIRD, "b_lower": THIRD}, True, SYMMETRY._replace(orbits=((6, 1),))
+)
+
+
+def replayed(monkeypatch, *attempts):
+    """The reasons, and how many attempts were left."""
+    monkeypatch.setattr(module, "_attempts", lambda *_: left)
+    left = iter(attempts)
+    reasons = replay(CLAIMS, POINTS, silent)
+    return [each.removeprefix("the replay does not confirm ") for each in reasons], len([*left])
+
+
+def test_the_replay_stops_at_the_first_attempt_that_settles_it(monkeypatch):
+    assert replayed(monkeypatch, WEAK, TRUE, TRUE) == ([], 1)
+    wrong = Facts({"radius": Interval(THIRD, THIRD)}, TRUE.witness, True, SYMMETRY)
+    found = "[0.333333333333, 0.333333333334]"
+    reason = f"bounds.radius: it claims [0.3, 0.32], and the replay gives {found}"
+    assert replayed(monkeypatch, wrong, TRUE) == ([reason], 1)
+
+
+def test_the_best_attempt_is_reported(monkeypatch):
+    assert sorted(replayed(monkeypatch, WEAK, Facts(RADIUS))[0]) == [
+        "symmetry: it claims Ci with the orbits {'2': 3}, and the replay gives the orbits {6: 1}",
+        "witness.a_upper: it claims 0.3, and the replay gives 0.333333333334",
+        "witness.b_lower: it claims 0.4, and the replay gives 0.333333333333",
+    ]
+    reasons, _ = replayed(monkeypatch)
+    assert len(reasons) == 5 and all(each.endswith("gives nothing") for each in reasons)
+    assert "design_in_rectangles: it claims proved, and the replay gives nothing" in reasons
+
+
+def test_weights_are_replayed_unless_epsilon_is_0():
+    table = capcover.read_points(np.column_stack([OCTAHEDRON, np.full(6, 1 / 6)]))
+    for epsilon in (0, 0.1):
+        assert replay(capcover.prove(table, epsilon=epsilon).to_dict(), table, silent) == []
