@@ -90,13 +90,15 @@ POLES = read_points([[0, 0, 1], [0, 0, -1]])
 @pytest.mark.parametrize("inside", [False, True])
 def test_a_document_claims_no_more_than_the_facts(inside):
     third = fmpq(1, 3)
-    facts = Facts({"radius": Interval(third, third)}, {"a_lower": third, "b_upper": third}, inside)
+    facts = Facts(
+        {"radius": Interval(third, 2 * third)}, {"a_lower": third, "b_upper": third}, inside
+    )
     conclusion = Conclusion(bounds={"epsilon": Interval(third, third)}, epsilon=third)
     document = issuing.issue("enclosure", POLES, 1, {}, facts, conclusion).to_dict()
     claims = issuing.claimed_facts(document)
     assert claims.bounds.keys() == {"radius"} and claims.inside == inside
     low, high = claims.bounds["radius"]
-    assert low == claims.witness["a_lower"] < third < claims.witness["b_upper"] == high
+    assert low == claims.witness["a_lower"] < third < claims.witness["b_upper"] < 2 * third < high
     assert document["certified_epsilon"] == document["bounds"]["epsilon"]["upper"]
     assert (document["format_version"], claims.symmetry) == (1, None)
     assert document["design_in_rectangles"] == ("proved" if inside else "not_proved")
@@ -120,4 +122,11 @@ def test_a_design_has_only_the_keys_that_it_needs():
     assert full.keys() - plain.keys() == {"defective_degree", "refined", "weights_ignored"}
     assert (plain["format_version"], plain["certified_epsilon"]) == (2, None)
     assert full["hypotheses"]["distinct"] == "undecided" != plain["hypotheses"]["distinct"]
-    assert "routes" not in plain
+    assert "routes" not in plain and None not in plain["hypotheses"]
+    assert "weights" in issuing.issue_design(POLES, 1, Facts(), "0.5", "0.1").hypotheses
+
+
+def test_a_worst_case_error_has_no_epsilon():
+    facts = Facts({"worst_case_error": Interval(fmpq(1), fmpq(2))})
+    certificate = issuing.issue_worst_case(POLES, facts, "1.5")
+    assert certificate.proved and "certified_epsilon" not in certificate.to_dict()

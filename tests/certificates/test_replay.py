@@ -70,7 +70,7 @@ def test_another_size_kind_or_refined_table():
         ((document("rule", kind="enclosure"), RULE), "another kind"),
         ((document("boxes", kind="design"), BOXES), "another kind"),
         ((document("points"), POINTS), "another refined table"),
-        ((document("points"), POINTS, POINTS), "another refined table"),
+        ((document("points"), POINTS, RULE), "another refined table"),
         ((document("rule"), RULE, RULE), "another refined table"),
         ((longer, POINTS, RULE), "refined table has 14 points, and the input has 6"),
         ((document("rule", statement="All is proved."), RULE), "misstates its own result"),
@@ -112,11 +112,10 @@ CLAIMS = {
     "design_in_rectangles": "proved",
 }
 SYMMETRY = Invariance("Ci", (1, 0, 0, 0), ((2, 3),))
+ONE_ORBIT = SYMMETRY._replace(orbits=((6, 1),))
 RADIUS = {"radius": Interval(fmpq(3, 10), fmpq(31, 100))}
 TRUE = Facts(RADIUS, {"a_upper": fmpq(0), "b_lower": fmpq(1)}, True, SYMMETRY)
-WEAK = Facts(
-    RADIUS, {"a_upper": THIRD, "b_lower": THIRD}, True, SYMMETRY._replace(orbits=((6, 1),))
-)
+WEAK = Facts(RADIUS, {"a_upper": THIRD, "b_lower": THIRD}, True, ONE_ORBIT)
 
 
 def replayed(monkeypatch, *attempts):
