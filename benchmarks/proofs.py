@@ -1,9 +1,9 @@
-"""Time whole `capcover certify` commands beside numpy.linalg.inv and gemm, in one run.
+"""Time whole `capcover certify` commands beside unverified inverses, in paired runs.
 
-    python benchmarks/proofs.py 10 20 30 50 100 [--file ENCLOSURE] [--keep FOLDER]
+    python benchmarks/proofs.py 30 50 100 [--runs 3] [--file ENCLOSURE] [--baseline CAPCOVER]
 
-Each measurement is a fresh process, and the machine should be otherwise idle. The inverse and gemm
-are timed around the call alone, and capcover from start-up to exit. Needs a Unix system.
+Each measurement is a fresh process, and the machine should be otherwise idle. An inverse is timed
+around the call alone, and capcover from start-up to exit. Needs a Unix system.
 """
 
 import argparse
@@ -11,79 +11,78 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
+from statistics import median
+from typing import NamedTuple
 
 import capcover
 from capcover.limits import GIB, available_memory
 
-COMMAND = [sys.executable, "-c", "from capcover.cli import main; main()", "certify", "--quiet"]
+CAPCOVER = [sys.executable, "-m", "capcover"]
+PEERS = ("numpy.linalg.inv", "scipy.linalg.inv")
 TIMED = """
-import sys, time, numpy
+import sys, time, numpy, scipy.linalg
 a = numpy.random.default_rng(0).standard_normal((int(sys.argv[1]),) * 2)
 start = time.perf_counter()
-{}
+{}(a)
 print(time.perf_counter() - start)
 """
-GEMM_SIZE = 6000
+LAST_DEGREE = 100
+"""Beyond it, only plain `certify` is timed: the inverses crash in OpenBLAS or need too much."""
 
 
-def run(command: Sequence[str]) -> tuple[float, float, bytes]:
-    """The seconds, the peak GiB and the output of a command that must succeed."""
+class Cost(NamedTuple):
+    seconds: float
+    gib: float
+
+
+def run(command: Sequence[str], is_timed_inside: bool = False) -> Cost:
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         output = process.stdout.read() if process.stdout else b""
         _, status, usage = os.wait4(process.pid, 0)
     if status:
-        raise ChildProcessError(f"failed: {' '.join(command)}\n{output.decode()}")
+        raise SystemExit(f"failed: {' '.join(command)}\n{output.decode()}")
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return time.perf_counter() - start, peak / GIB, output
+    return Cost(float(output) if is_timed_inside else time.perf_counter() - start, peak / GIB)
 
 
-def numpy_call(expression: str, size: int) -> tuple[float, float]:
-    _, peak, output = run([sys.executable, "-c", TIMED.format(expression), str(size)])
-    return float(output), peak
-
-
-def row(label: str, degree: int, source: list[str], flops: float) -> str:
-    size = (degree + 1) ** 2
-    inverse = None
-    if 4 * 8 * size**2 < available_memory():  # the matrix, the result and two work arrays
-        try:
-            inverse = numpy_call("numpy.linalg.inv(a)", size)
-        except ChildProcessError:
-            print(f"numpy.linalg.inv crashed at t = {degree}", file=sys.stderr)
-    proof = run([*COMMAND, *source])
-    source = source[: source.index("-o")] if "-o" in source else source
-    sharp = run([*COMMAND, *source, "--sharp"]) if degree <= 100 else None
-    arb = run([*COMMAND, *source, "--engine", "arb"]) if degree <= 30 else None
-    cells = [
-        label,
-        *("–" if m is None else f"{m[0]:.3g} s, {m[1]:.2f} GiB" for m in (proof, inverse)),
-        "–" if inverse is None else f"{proof[0] / inverse[0]:.3g}",
-        f"{3 * size**3 / flops:.3g} s",
-        *("–" if m is None else f"{m[0]:.3g} s, {m[1]:.2f} GiB" for m in (sharp, arb)),
-    ]
-    return f"| {' | '.join(cells)} |"
+def jobs(degree: int, source: list[str], baseline: str | None) -> dict[str, Callable[[], Cost]]:
+    """The first is the one that the others are compared with."""
+    certify, size, found = ["certify", "--quiet", *source], (degree + 1) ** 2, {}
+    if degree <= LAST_DEGREE and 4 * 8 * size**2 < available_memory():
+        for peer in PEERS:
+            found[peer] = partial(run, [sys.executable, "-c", TIMED.format(peer), str(size)], True)
+    if baseline is not None:
+        found["the baseline's certify"] = partial(run, [baseline, *certify])
+    found["certify"] = partial(run, [*CAPCOVER, *certify])
+    if degree <= LAST_DEGREE:
+        found["certify --sharp"] = partial(run, [*CAPCOVER, *certify, "--sharp"])
+    return found
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("degrees", type=int, nargs="*", help="degrees from the catalogue")
     parser.add_argument("--file", action="append", default=[], help="an enclosure of your own")
-    parser.add_argument("--keep", type=Path, help="a folder for the plain certificates")
+    parser.add_argument("--runs", type=int, default=3, help="medians are taken over so many")
+    parser.add_argument("--baseline", help="the capcover command of another version")
     arguments = parser.parse_args()
 
-    flops = 2 * GEMM_SIZE**3 / numpy_call("a @ a", GEMM_SIZE)[0]
-    print(f"gemm: {flops / 1e9:.0f} GFLOP/s in doubles\n")
-    print("| t | `certify` | `numpy.linalg.inv` | ratio | `gemm` limit | `--sharp` | Arb engine |")
-    print("|---|---|---|---|---|---|---|", flush=True)
-    for degree in arguments.degrees:
-        keep = ["-o", str(arguments.keep / f"t{degree:03d}.json")] if arguments.keep else []
-        print(row(str(degree), degree, ["--degree", str(degree), *keep], flops), flush=True)
-    for file in arguments.file:
-        degree = capcover.read_enclosure(file).degree
-        print(row(Path(file).name, degree, [file], flops), flush=True)
+    cases = [(f"t = {t}", t, ["--degree", str(t)]) for t in arguments.degrees]
+    cases += [(Path(x).name, capcover.read_enclosure(x).degree, [x]) for x in arguments.file]
+    print("| Input | Job | Time | Ratio to the first | Memory |\n|---|---|---:|---:|---:|")
+    for label, degree, source in cases:
+        work = jobs(degree, source, arguments.baseline)
+        runs = [[job() for job in work.values()] for _ in range(arguments.runs)]
+        for k, name in enumerate(work):
+            seconds = median(costs[k].seconds for costs in runs)
+            ratio = median(costs[k].seconds / costs[0].seconds for costs in runs)
+            peak = max(costs[k].gib for costs in runs)
+            cells = label, name, f"{seconds:.3g} s", f"{ratio:.3g}", f"{peak:.2f} GiB"
+            print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

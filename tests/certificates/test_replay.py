@@ -128,8 +128,8 @@ def replayed(monkeypatch, *attempts):
 
 def test_the_replay_stops_at_the_first_attempt_that_settles_it(monkeypatch):
     assert replayed(monkeypatch, WEAK, TRUE, TRUE) == ([], 1)
-    wrong = Facts({"radius": Interval(THIRD, THIRD)}, TRUE.witness, True, SYMMETRY)
-    found = "[0.333333333333, 0.333333333334]"
+    wrong = Facts({"radius": Interval(THIRD, 2 * THIRD)}, TRUE.witness, True, SYMMETRY)
+    found = "[0.333333333333, 0.666666666667]"
     reason = f"bounds.radius: it claims [0.3, 0.32], and the replay gives {found}"
     assert replayed(monkeypatch, wrong, TRUE) == ([reason], 1)
 
