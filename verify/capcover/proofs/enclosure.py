@@ -113,7 +113,7 @@ class Measurement:
         seminorm = Variation(self._degree, self._boxes, radii)
         derivatives = engine.matrix.derivatives()
         variation, worst = engine.maximise(
-            lambda r, _: seminorm([engine.for_all_columns(m, r, 0.05) for m in derivatives], r)
+            lambda r, _: seminorm([engine.for_all_columns(m, r, 0.5) for m in derivatives], r)
         )
         if variation is None:
             return

@@ -23,7 +23,7 @@ from capcover.rigorous.products import ProductNorms, product_norms
 from capcover.rigorous.weights import enclose_shifts
 from capcover.rigorous.weyl import weyl_sums
 
-LEAST_BANDED_DEGREE = 45
+LEAST_BANDED_DEGREE = 60
 
 Left = HarmonicMatrix | Banded
 Seminorm = Callable[[Floats, ProductNorms], list[arb] | None]

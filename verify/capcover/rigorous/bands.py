@@ -54,6 +54,8 @@ class Banded:
         t, blocks = self._matrix.degree, list(column_blocks(self._matrix.degree))
         table, phi = coefficients(t).doubles, self._matrix.phi
         waves = np.stack([phi[sine, :, m] for m, sine, _ in blocks], axis=1)
+        most = GROUP * max(band.u.shape[1] for band in self._bands)
+        store = np.empty((most, len(blocks), min(PANEL, len(right.probe))))
         for group in blas.slices(len(self._bands), GROUP):
             bands = self._bands[group]
             cuts = np.cumsum([u.shape[1] for _, u, _ in bands])[:-1]
@@ -64,16 +66,18 @@ class Banded:
             image = np.stack([blas.apply(legendre[m], right.image[c]) for m, _, c in blocks], 1)
             parts = zip(lefts, np.split(image, cuts), strict=True)
             gaps = [blas.apply(left, part.ravel()) for left, part in parts]
-            store = np.empty((len(image), len(blocks), min(PANEL, len(right.probe))))
             for columns in blas.slices(len(right.probe), PANEL):
-                middle = store[:, :, : columns.stop - columns.start]
-                for k, (m, _, own) in enumerate(blocks):
-                    panel = right.matrix[own, columns].astype(np.float64)
-                    blas.gemm(legendre[m], panel, middle[:, k])
-                for band, left, part, gap in zip(
-                    bands, lefts, np.split(middle, cuts), gaps, strict=True
-                ):
-                    product = blas.gemm(left, part.reshape(left.shape[1], -1))
+                middle = store[: len(image), :, : columns.stop - columns.start]
+                panels = (right.matrix[own, columns] for _, _, own in blocks)
+                orders = (legendre[m] for m, _, _ in blocks)
+                blas.side_by_side(_in_doubles, orders, panels, middle.swapaxes(0, 1))
+                rights = (part.reshape(-1, part.shape[2]) for part in np.split(middle, cuts))
+                products = blas.side_by_side(blas.gemm, lefts, rights)
+                for band, product, gap in zip(bands, products, gaps, strict=True):
                     gap -= blas.apply(product, right.probe[columns])
                     yield band.rows, columns, product
             blas.require_small(np.concatenate(gaps), 2.0**-36 * (t + 1) * right.frobenius)
+
+
+def _in_doubles(left: Floats, right: Floats, out: Floats) -> Floats:
+    return blas.gemm(left, right.astype(np.float64), out)
