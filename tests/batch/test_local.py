@@ -164,7 +164,9 @@ def test_jobs_are_drawn_lazily_and_closing_ends_the_workers():
 
 
 HANGING = """
+import signal
 from support.batch_jobs import hang, job, outcomes
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background jobs ignore it
 try:
     outcomes([job(name, hang) for name in "ab"], lambda step: print(step, flush=True), jobs=2)
 except KeyboardInterrupt:

@@ -2,7 +2,6 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_limits
 
 from capcover.errors import ArithmeticFault
 from capcover.rigorous import blas
@@ -109,22 +108,3 @@ def test_times_gives_the_whole_product_however_wide(monkeypatch):
     monkeypatch.setattr(blas, "PANEL", 2)
     right = np.arange(10.0).reshape(2, 5)
     assert np.array_equal(blas.RightFactor(right).times(np.eye(2)), right)
-
-
-@pytest.mark.parametrize("threads", [1, 2])
-def test_calls_side_by_side_keep_their_order_and_their_errors(threads):
-    def counts():
-        return [pool["num_threads"] for pool in blas._pools().info()]
-
-    def work(left, right):
-        assert set(counts()) <= {1}
-        return blas.gemm(left, right)
-
-    lefts = [np.full((1, 1), k) for k in range(50)]
-    with threadpool_limits(threads):
-        before = counts()
-        products = blas.side_by_side(work, lefts, lefts)
-        assert [x.item() for x in products] == [k * k for k in range(50)]
-        with pytest.raises(ValueError, match="matmul"):
-            blas.side_by_side(work, lefts[:2], [lefts[0], np.ones((2, 2))])
-        assert counts() == before

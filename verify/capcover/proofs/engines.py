@@ -13,6 +13,7 @@ from capcover.approx.bands import propose_bands
 from capcover.approx.newton import angles_of, doubles_of
 from capcover.approx.transform import Transform
 from capcover.progress import Progress
+from capcover.proofs.threads import side_by_side
 from capcover.rigorous import reference
 from capcover.rigorous.bands import Banded
 from capcover.rigorous.exact import Interval, Point
@@ -131,7 +132,7 @@ class BlasEngine:
         sample = np.abs(right[:, :: len(right) // 64 + 1]).sum(axis=0).max()
         allowed = loss / (len(right) * float(sample))
         bands = propose_bands(matrix, self.transform.angles[0], allowed / 5)
-        banded = Banded(matrix, bands)
+        banded = Banded(matrix, bands, side_by_side)
         return banded if banded.entry_error < 2 * allowed else matrix
 
     def _verify_inverse(self, dtype: DTypeLike) -> tuple[Floats, ProductNorms] | None:

@@ -1,6 +1,6 @@
 """Y·R in O(t⁵) operations, through bands of latitude where the θ table has low rank (Lemma 25)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from capcover.rigorous.harmonics import coefficients, column_blocks
 from capcover.rigorous.matrices import HarmonicMatrix
 
 Rows = NDArray[np.intp]
+Map = Callable[..., Iterable[Floats]]
 GROUP, PANEL = 8, 1024
 """So many bands and columns of R are multiplied at once."""
 
@@ -28,8 +29,9 @@ class Band(NamedTuple):
 class Banded:
     """Each entry of column i of its product with R is within `entry_error`·‖r_i‖₁ of Y·r_i."""
 
-    def __init__(self, matrix: HarmonicMatrix, bands: Sequence[Band]) -> None:
-        self._matrix, self._bands, self.shape = matrix, bands, matrix.shape
+    def __init__(self, matrix: HarmonicMatrix, bands: Sequence[Band], each: Map = map) -> None:
+        """`each` does what `map` does, perhaps in threads."""
+        self._matrix, self._bands, self._each, self.shape = matrix, bands, each, matrix.shape
         if sorted(j for band in bands for j in band.rows.tolist()) != list(range(self.shape[0])):
             raise ValueError("the bands do not partition the rows")
         t, table, worst = matrix.degree, coefficients(matrix.degree), arb(0)
@@ -70,9 +72,9 @@ class Banded:
                 middle = store[: len(image), :, : columns.stop - columns.start]
                 panels = (right.matrix[own, columns] for _, _, own in blocks)
                 orders = (legendre[m] for m, _, _ in blocks)
-                blas.side_by_side(_in_doubles, orders, panels, middle.swapaxes(0, 1))
+                list(self._each(_in_doubles, orders, panels, middle.swapaxes(0, 1)))
                 rights = (part.reshape(-1, part.shape[2]) for part in np.split(middle, cuts))
-                products = blas.side_by_side(blas.gemm, lefts, rights)
+                products = self._each(blas.gemm, lefts, rights)
                 for band, product, gap in zip(bands, products, gaps, strict=True):
                     gap -= blas.apply(product, right.probe[columns])
                     yield band.rows, columns, product

@@ -4,14 +4,10 @@ The proofs assume a correct classical product. The checks compare (A·B)·x with
 random x. They catch a faulty library, and they are no part of any error bound.
 """
 
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
-from threadpoolctl import ThreadpoolController
 
 from capcover.errors import ArithmeticFault
 from capcover.rigorous.floats import Doubles, Floats
@@ -22,18 +18,6 @@ _FAULT = "BLAS returned a wrong matrix product; try another BLAS build or OPENBL
 
 def gemm(left: Floats, right: Floats, out: Floats | None = None) -> Floats:
     return np.asarray(np.matmul(left, right, out=out))
-
-
-def side_by_side(function: Callable[..., Floats], *arguments: Iterable[Any]) -> list[Floats]:
-    """`map`, with each call in one thread: BLAS shares a small product badly among its own."""
-    threads = min((pool["num_threads"] for pool in _pools().info()), default=1)
-    with _pools().limit(limits=1), ThreadPoolExecutor(threads) as executor:
-        return list(executor.map(function, *arguments))
-
-
-@cache
-def _pools() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
 
 
 def require_small(gap: Doubles, tolerance: Doubles | float) -> None:

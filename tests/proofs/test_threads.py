@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_limits
+
+from capcover.approx.bands import propose_bands
+from capcover.approx.newton import angles_of
+from capcover.proofs import threads
+from capcover.rigorous.bands import Banded
+from capcover.rigorous.matrices import HarmonicMatrix
+from capcover.rigorous.products import product_norms
+from support import oracles
+
+
+def counts():
+    return [pool["num_threads"] for pool in threads._pools().info()]
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_calls_keep_their_order_and_their_errors(count):
+    def work(left, right):
+        assert set(counts()) <= {1}
+        return left @ right
+
+    lefts = [np.full((1, 1), k) for k in range(50)]
+    with threadpool_limits(count):
+        before = counts()
+        products = threads.side_by_side(work, lefts, lefts)
+        assert [x.item() for x in products] == [k * k for k in range(50)]
+        with pytest.raises(ValueError, match="matmul"):
+            threads.side_by_side(work, lefts[:2], [lefts[0], np.ones((2, 2))])
+        assert counts() == before
+
+
+def test_bands_in_threads_give_the_norms_of_bands_in_turn():
+    points = oracles.scatter(441)
+    matrix = HarmonicMatrix.at(points, 20)
+    bands = propose_bands(matrix, angles_of(points)[0], 1e-9)
+    right = np.random.default_rng(0).normal(size=(441, 1100)).astype(np.float32)
+    with threadpool_limits(2):
+        norms = [
+            product_norms(Banded(matrix, bands, m), right) for m in (map, threads.side_by_side)
+        ]
+    assert all(a.overlaps(b) for a, b in zip(*(each.columns for each in norms), strict=True))
