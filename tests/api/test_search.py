@@ -152,3 +152,9 @@ def test_the_rule_and_its_certificate_need_two_files(tmp_path):
     path = tmp_path / "rule"
     result = run("search", "--degree", 2, "--epsilon", 0.1, "-o", path, "--certificate", path)
     assert result.exit_code == 2 and not path.exists()
+
+
+def test_a_certificate_that_cannot_be_written_is_refused_before_the_search(tmp_path):
+    rule, lost = tmp_path / "rule.txt", tmp_path / "no" / "rule.json"
+    result = run("search", "--degree", 2, "--epsilon", 0.1, "-o", rule, "--certificate", lost)
+    assert result.exit_code == 2 and "does not exist" in result.stderr and not rule.exists()
