@@ -83,6 +83,12 @@ class Transform:
             np.multiply(legendre, phi[sine, :, m, None], out=result[:, columns])
         return result
 
+    def of_degree(self, ell: int) -> Doubles:
+        """The harmonics of one degree at the points: a row for each block, and 0 where m > ℓ."""
+        legendre = [self._table[p::2, ell] @ self._theta[p].T for p in (0, 1)]
+        blocks = column_blocks(self.degree)
+        return np.array([legendre[m % 2][m // 2] * self._phi[sine, :, m] for m, sine, _ in blocks])
+
     @cached_property
     def _phi_by_parity(self) -> list[Doubles]:
         return _by_parity(self._phi)
