@@ -6,12 +6,14 @@ from flint import fmpq
 
 import capcover
 from capcover import limits
+from capcover.approx import cauchy
 from capcover.approx import inverse as proposals
 from capcover.approx.bands import propose_bands
 from capcover.formats import catalogue
 from capcover.progress import silent
 from capcover.proofs import engines
 from capcover.proofs.engines import ArbEngine, BlasEngine
+from capcover.rigorous.floats import proof_arithmetic
 from capcover.rigorous.products import product_norms
 from support import oracles
 from support.oracles import holds, least_singular_value, q, scatter
@@ -90,6 +92,45 @@ def test_a_bad_proposal_gives_true_bounds_or_none(monkeypatch, proposal, spoiler
     assert (engine.inverse_norm is not None) == usable
 
 
+@pytest.mark.parametrize("spoiler", SPOILERS)
+def test_a_bad_inverse_from_the_recurrence_gives_true_bounds(monkeypatch, spoiler):
+    seen, honest = [], cauchy.invert
+    monkeypatch.setattr(engines, "LEAST_FAST_DEGREE", T)
+    monkeypatch.setattr(
+        cauchy, "invert", lambda *a: seen.append(1) or SPOILERS[spoiler](honest(*a))
+    )
+    with proof_arithmetic():
+        engine = BlasEngine(POINTS, T, silent)
+    assert seen == [1] and is_true(engine) and oracles.close(*engine.inverse_norm, 1e-8)
+
+
+@pytest.mark.parametrize(
+    ("least", "is_level", "tried"),
+    [(T, False, []), (T + 1, False, ["float32"]), (T, True, ["float32"])],
+)
+def test_lapack_serves_small_degrees_and_shared_latitudes(monkeypatch, least, is_level, tried):
+    points = [*POINTS[:8], POINTS[8]._replace(theta=POINTS[0 if is_level else 8].theta)]
+    seen, honest = [], proposals.invert_in_place
+    monkeypatch.setattr(engines, "LEAST_FAST_DEGREE", least)
+    monkeypatch.setattr(
+        proposals, "invert_in_place", lambda y: seen.append(y.dtype.name) or honest(y)
+    )
+    engine = BlasEngine(points, T, silent)
+    assert seen == tried and engine.inverse_norm is not None and is_true(engine, points)
+
+
+@pytest.mark.parametrize("factor", [0, 1, -3e4])
+def test_the_weights_are_tested_by_their_own_weyl_sums(monkeypatch, factor):
+    seen, honest = [], engines.enclose_shifts
+    guess = factor * np.linspace(-1, 0.01, 9)
+    monkeypatch.setattr(proposals, "solve_transposed", lambda *_: guess)
+    monkeypatch.setattr(engines, "enclose_shifts", lambda *a: seen.append(a[1]) or honest(*a))
+    BlasEngine(POINTS, T, silent)
+    true = oracles.weyl_sums(POINTS, T, [1 + q(x) for x in guess])
+    width = q(1e-30 + 1e-20 * abs(factor))
+    assert all(holds(ball, x, width) for ball, x in zip(seen[0], true, strict=True))
+
+
 def test_the_weights_rest_on_the_upper_bound_of_the_norm(monkeypatch):
     seen, honest = [], engines.enclose_shifts
     monkeypatch.setattr(engines, "enclose_shifts", lambda *a: seen.append(a[2]) or honest(*a))
@@ -130,21 +171,21 @@ def test_bands_serve_for_all_columns_unless_they_are_too_coarse(monkeypatch, spo
         return product_norms(left, right, **options)
 
     used, points = [], [box.centre for box in capcover.load_catalogue(T).boxes]
-    monkeypatch.setattr(engines, "LEAST_BANDED_DEGREE", T)
+    monkeypatch.setattr(engines, "LEAST_FAST_DEGREE", T)
     monkeypatch.setattr(engines, "product_norms", norms)
     monkeypatch.setattr(
-        engines, "propose_bands", lambda m, theta, e: propose_bands(m, theta, e + spoiled)
+        engines, "propose_bands", lambda m, theta, e, _: propose_bands(m, theta, e + spoiled)
     )
     engine = BlasEngine(points, T, silent)
     assert is_true(engine, points) and oracles.close(*engine.inverse_norm, 1e-8)
     assert used == [("HarmonicMatrix" if spoiled else "Banded", True), ("HarmonicMatrix", False)]
     assert engine.for_all_columns(engine.matrix, np.eye(9)) is engine.matrix
-    monkeypatch.setattr(engines, "LEAST_BANDED_DEGREE", T + 1)
+    monkeypatch.setattr(engines, "LEAST_FAST_DEGREE", T + 1)
     assert engine.for_all_columns(engine.matrix, np.eye(9, dtype=np.float32)) is engine.matrix
 
 
-def test_the_dense_product_takes_over_where_bands_are_too_coarse_for_one_column(monkeypatch):
-    monkeypatch.setattr(engines, "LEAST_BANDED_DEGREE", 1)
+def test_one_large_column_of_the_inverse_is_still_enclosed(monkeypatch):
+    monkeypatch.setattr(engines, "LEAST_FAST_DEGREE", 1)
     points = [box.centre for box in capcover.load_catalogue(12).boxes]
     points[101] = points[100]._replace(theta=points[100].theta + fmpq(1, 10**7))
     low, high = BlasEngine(points, 12, silent).inverse_norm
@@ -153,5 +194,5 @@ def test_the_dense_product_takes_over_where_bands_are_too_coarse_for_one_column(
 
 @pytest.mark.parametrize("degree", [7, 20])
 def test_the_catalogues_certificates_replay_through_bands(monkeypatch, degree):
-    monkeypatch.setattr(engines, "LEAST_BANDED_DEGREE", 1)
+    monkeypatch.setattr(engines, "LEAST_FAST_DEGREE", 1)
     assert capcover.check(catalogue.CERTIFICATES / f"t{degree:03}.json").reasons == ()

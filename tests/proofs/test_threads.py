@@ -1,3 +1,5 @@
+import threading
+
 import numpy as np
 import pytest
 from threadpoolctl import threadpool_limits
@@ -29,6 +31,26 @@ def test_calls_keep_their_order_and_their_errors(count):
         with pytest.raises(ValueError, match="matmul"):
             threads.side_by_side(work, lefts[:2], [lefts[0], np.ones((2, 2))])
         assert counts() == before
+
+
+@pytest.mark.parametrize("setting", ["ignore", "raise"])
+def test_the_threads_treat_a_division_by_zero_as_the_caller_does(setting):
+    with np.errstate(all=setting):
+        assert threads.side_by_side(lambda _: np.geterr(), [0]) == [np.geterr()]
+
+
+@pytest.mark.parametrize(("allowed", "used"), [(1, 1), (2, 2), (9, threads.MOST_THREADS)])
+def test_the_threads_are_as_many_as_blas_may_use_and_as_memory_allows(allowed, used):
+    barrier = threading.Barrier(used, timeout=60)
+
+    def name(_):
+        barrier.wait()
+        return threading.get_ident()
+
+    with threadpool_limits(allowed):
+        if min(counts(), default=1) < allowed:
+            pytest.skip("this BLAS has fewer threads")
+        assert len(set(threads.side_by_side(name, range(36)))) == used
 
 
 def test_bands_in_threads_give_the_norms_of_bands_in_turn():

@@ -24,29 +24,29 @@ RIGHT = np.random.default_rng(0).normal(size=(16, 7)).astype(np.float32)
 
 def banded(tolerance, which=0, points=POINTS, t=T, places=4):
     values = HarmonicMatrix.at(points, t, places)
-    matrix = [values, *values.derivatives()][which]
+    matrix = values.gradient() if which else values
     return matrix, propose_bands(matrix, angles_of(points)[0], tolerance)
 
 
 def whole(left, right):
-    result = np.full((left.shape[0], right.shape[1]), np.nan)
-    for rows, columns, tile in left.tiles(blas.RightFactor(right)):
-        result[rows, columns] = tile
-    return result
+    def place(tiles):
+        part = np.zeros((left.shape[0], right.shape[1]))
+        for rows, columns, tile in tiles:
+            part[rows, columns] += tile
+        return part
+
+    return left.total(place, blas.RightFactor(right))
 
 
-@pytest.mark.parametrize("which", [0, 1, 2], ids=["Y", "theta", "phi"])
+@pytest.mark.parametrize("which", [0, 1], ids=["Y", "gradient"])
 @pytest.mark.parametrize(("tolerance", "places"), [(0.3, 4), (1e-3, 4), (0, 4), (0, 1)])
 def test_each_entry_is_within_its_error(monkeypatch, which, tolerance, places):
     monkeypatch.setattr(module, "GROUP", 2)
     monkeypatch.setattr(module, "PANEL", 3)
     left = Banded(*banded(tolerance, which, places=places))
-    rows = [
-        [x * fmpq(1, T) for x in oracles.derivatives(p, T)[which - 1]]
-        if which
-        else oracles.harmonics(p, T)
-        for p in POINTS
-    ]
+    rows = [oracles.harmonics(p, T) for p in POINTS]
+    if which:
+        rows = [[x / T for x in oracles.derivatives(p, T)[k]] for k in (0, 1) for p in POINTS]
     gaps = fmpq_mat(rows) * exact_matrix(RIGHT) - exact_matrix(whole(left, RIGHT))
     error = ends(left.entry_error).upper
     for gap, column in zip(gaps.transpose().tolist(), RIGHT.T, strict=True):

@@ -28,7 +28,7 @@ BOXES = {
 def seminorm(boxes, radii=None):
     matrix = HarmonicMatrix.at([box.centre for box in boxes], T)
     variation = Variation(matrix.degree, boxes, radii or [cap_radius(box) for box in boxes])
-    return partial(variation, matrix.derivatives())
+    return partial(variation, matrix.gradient())
 
 
 def dot(values, column):
@@ -64,7 +64,7 @@ def test_the_seminorm_is_that_of_the_lemma(name, dtype, width):
 def test_widths_are_rounded_up():
     boxes = [box_around((1, 1), fmpq(1, 30), fmpq(1, 10)), box_around((2, 1), fmpq(1, 2**1100), 0)]
     weights = seminorm(boxes).func._weights
-    assert q(weights[0, 0]) > fmpq(1, 3) and weights[0, 1] > 0
+    assert q(weights[0]) > fmpq(1, 3) and weights[1] > 0
 
 
 @pytest.mark.parametrize("value", [np.nan, np.inf, 2.0**41])

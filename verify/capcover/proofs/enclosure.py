@@ -111,9 +111,9 @@ class Measurement:
         """Theorem 20: g, ‖δ̃‖_∞, and the ε of the corner that is worst to first order."""
         self._progress("bounding the variation of the Lagrange polynomials")
         seminorm = Variation(self._degree, self._boxes, radii)
-        derivatives = engine.matrix.derivatives()
+        gradient = engine.matrix.gradient()
         variation, worst = engine.maximise(
-            lambda r, _: seminorm([engine.for_all_columns(m, r, 0.5) for m in derivatives], r)
+            lambda r, _: seminorm(engine.for_all_columns(gradient, r, 1), r)
         )
         if variation is None:
             return

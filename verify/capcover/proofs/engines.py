@@ -8,15 +8,17 @@ from flint import arb, fmpq
 from numpy.typing import DTypeLike
 
 from capcover import limits
+from capcover.approx import cauchy
 from capcover.approx import inverse as proposals
 from capcover.approx.bands import propose_bands
 from capcover.approx.newton import angles_of, doubles_of
 from capcover.approx.transform import Transform
 from capcover.progress import Progress
-from capcover.proofs.threads import side_by_side
+from capcover.proofs.threads import side_by_side, workers
 from capcover.rigorous import reference
 from capcover.rigorous.bands import Banded
-from capcover.rigorous.exact import Interval, Point
+from capcover.rigorous.blas import slices
+from capcover.rigorous.exact import Interval, Point, maximum
 from capcover.rigorous.floats import Doubles, Floats
 from capcover.rigorous.inverse import ColumnMaximum, singular_value_lower
 from capcover.rigorous.matrices import HarmonicMatrix
@@ -24,7 +26,8 @@ from capcover.rigorous.products import ProductNorms, product_norms
 from capcover.rigorous.weights import enclose_shifts
 from capcover.rigorous.weyl import weyl_sums
 
-LEAST_BANDED_DEGREE = 60
+LEAST_FAST_DEGREE = 50
+"""From here on, the routes that cost O(t⁵) are the quicker ones."""
 
 Left = HarmonicMatrix | Banded
 Seminorm = Callable[[Floats, ProductNorms], list[arb] | None]
@@ -62,7 +65,7 @@ class ArbEngine:
 
 
 class BlasEngine:
-    """LAPACK proposes R, in single precision if that is enough, and a product verifies it."""
+    """R is proposed in single precision if that is enough, and a product verifies it."""
 
     def __init__(self, centres: Sequence[Point], degree: int, progress: Progress) -> None:
         self.degree, self._progress = degree, progress
@@ -98,7 +101,11 @@ class BlasEngine:
         transform = Transform(angles_of(points), self.degree)
         guess = proposals.solve_transposed(transform, self._inverse, -doubles_of(sums))
         exact = [arb(x) for x in np.nan_to_num(guess).clip(-1e5, 1e5).reshape(len(points)).tolist()]
-        residual = weyl_sums(points, self.degree, [1 + x for x in exact])
+        # F(1 + δ̂) = F(1) + Yᵀδ̂. The first term is known, and the second needs fewer digits.
+        size = maximum(map(abs, exact)).max(arb(2.0**-200))
+        change = weyl_sums(points, self.degree, [x / size for x in exact], places=4)
+        change[0] += len(points) / (4 * arb.pi()).sqrt()
+        residual = [known + size * x for known, x in zip(sums, change, strict=True)]
         return enclose_shifts(exact, residual, inverse_norm)
 
     def maximise(self, seminorm: Seminorm) -> tuple[Interval | None, Doubles]:
@@ -107,38 +114,45 @@ class BlasEngine:
         All columns of R are measured, and those that may attain the maximum are then refined.
         """
         size = len(self._inverse)
-        maximum = ColumnMaximum(size)
+        largest = ColumnMaximum(size)
         if (values := seminorm(self._inverse, self._residual)) is not None:
-            maximum.add(range(size), values, self._residual.columns)
+            largest.add(range(size), values, self._residual.columns)
         refined: set[int] = set()
-        while maximum.enclosure() and (rivals := [i for i in maximum.rivals() if i not in refined]):
+        while largest.enclosure() and (rivals := [i for i in largest.rivals() if i not in refined]):
             batch = np.array(rivals[:512])
             self._progress(f"refining {len(batch)} columns of the inverse")
             refined.update(batch.tolist())
             columns = proposals.refine_columns(self.transform, self._inverse, batch)
             residual = product_norms(self.matrix, columns, identity=batch, run=512)
             if residual is not None and (values := seminorm(columns, residual)) is not None:
-                maximum.add(batch.tolist(), values, residual.columns)
-        best = np.array([min(maximum.rivals(), default=0)])  # among ties, the same on every BLAS
-        return maximum.enclosure(), proposals.refine_columns(self.transform, self._inverse, best)
+                largest.add(batch.tolist(), values, residual.columns)
+        best = np.array([min(largest.rivals(), default=0)])  # among ties, the same on every BLAS
+        return largest.enclosure(), proposals.refine_columns(self.transform, self._inverse, best)
 
-    def for_all_columns(self, matrix: HarmonicMatrix, right: Floats, loss: float = 3e-3) -> Left:
+    def for_all_columns(self, matrix: HarmonicMatrix, right: Floats, loss: float = 0.01) -> Left:
         """The matrix by bands, if that is quicker and adds only about `loss` to a column norm.
 
         Columns in doubles are the rivals, or the last resort, and get the dense product.
         """
-        if self.degree < LEAST_BANDED_DEGREE or right.dtype != np.float32:
+        if self.degree < LEAST_FAST_DEGREE or right.dtype != np.float32:
             return matrix
-        sample = np.abs(right[:, :: len(right) // 64 + 1]).sum(axis=0).max()
-        allowed = loss / (len(right) * float(sample))
-        bands = propose_bands(matrix, self.transform.angles[0], allowed / 5)
+        norms = sum(np.abs(right[rows]).sum(axis=0) for rows in slices(len(right), 16))
+        allowed = float(loss / (len(right) * np.max(norms)))
+        bands = propose_bands(matrix, self.transform.angles[0], allowed / 5, side_by_side)
         banded = Banded(matrix, bands, side_by_side)
         return banded if banded.entry_error < 2 * allowed else matrix
+
+    def _propose_inverse(self, dtype: DTypeLike) -> Floats | None:
+        if self.degree >= LEAST_FAST_DEGREE and dtype == np.float32:
+            with workers() as each:
+                if (inverse := cauchy.invert(self.transform, each)) is not None:
+                    return inverse
+        return proposals.invert_in_place(self.transform.matrix(dtype=dtype))
 
     def _verify_inverse(self, dtype: DTypeLike) -> tuple[Floats, ProductNorms] | None:
         self._progress(f"proposing an inverse in {np.dtype(dtype)}")
         size = self.matrix.shape[0]
-        inverse = proposals.invert_in_place(self.transform.matrix(dtype=dtype))
+        inverse = self._propose_inverse(dtype)
         if inverse is None:
             return None
         inverse.flags.writeable = False  # what is verified here is used again later

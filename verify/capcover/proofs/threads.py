@@ -1,20 +1,36 @@
 """Many small products at once. BLAS shares a single one badly among its threads."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from contextlib import contextmanager
+from functools import cache, partial
 from typing import Any
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from capcover.rigorous.floats import Floats
+from capcover.rigorous.bands import Map
+
+MOST_THREADS = 4
+"""Each holds a part of a product, and `limits.enclosure_memory` has room for so many."""
 
 
-def side_by_side(function: Callable[..., Floats], *arguments: Iterable[Any]) -> list[Floats]:
-    """`map`, in as many threads as BLAS may use. Each call has one of them."""
+@contextmanager
+def workers() -> Iterator[Map]:
+    """A `map` in as many threads as BLAS may use. Meanwhile each call of BLAS has one thread."""
     threads = min((pool["num_threads"] for pool in _pools().info()), default=1)
-    with _pools().limit(limits=1), ThreadPoolExecutor(threads) as executor:
-        return list(executor.map(function, *arguments))
+    as_here = partial(np.seterr, **np.geterr())
+    with (
+        _pools().limit(limits=1),
+        ThreadPoolExecutor(min(threads, MOST_THREADS), initializer=as_here) as executor,
+    ):
+        yield executor.map
+
+
+def side_by_side(function: Callable[..., Any], *arguments: Iterable[Any]) -> list[Any]:
+    """One `map` by `workers`."""
+    with workers() as each:
+        return list(each(function, *arguments))
 
 
 @cache

@@ -1,7 +1,7 @@
 """Y·R in O(t⁵) operations, through bands of latitude where the θ table has low rank (Lemma 25)."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import arb
@@ -13,8 +13,9 @@ from capcover.rigorous.harmonics import coefficients, column_blocks
 from capcover.rigorous.matrices import HarmonicMatrix
 
 Rows = NDArray[np.intp]
-Map = Callable[..., Iterable[Floats]]
-GROUP, PANEL = 8, 1024
+Tiles = Iterator[tuple[Rows, slice, Floats]]
+Map = Callable[..., Iterable[Any]]
+GROUP, PANEL = 8, 512
 """So many bands and columns of R are multiplied at once."""
 
 
@@ -35,6 +36,7 @@ class Banded:
         if sorted(j for band in bands for j in band.rows.tolist()) != list(range(self.shape[0])):
             raise ValueError("the bands do not partition the rows")
         t, table, worst = matrix.degree, coefficients(matrix.degree), arb(0)
+        self._table = table.doubles  # so that no thread needs Arb
         for rows, u, v in bands:
             rank = u.shape[1]
             if (len(u), v.shape) != (
@@ -51,35 +53,35 @@ class Banded:
         self.entry_error = table.size * (worst + matrix.factor_error) + table.error + underflow(1)
         self.frobenius_error = self.entry_error * arb(self.shape[0] * self.shape[1]).sqrt()
 
-    def tiles(self, right: blas.RightFactor) -> Iterator[tuple[Rows, slice, Floats]]:
-        """Yield the product by bands and panels. The spot checks need the iterator used up."""
+    def total(self, measure: Callable[[Tiles], Doubles], right: blas.RightFactor) -> Doubles:
+        """Add up `measure` over parts of the product. The spot checks need each part used up."""
+        parts = (self._tiles(self._bands[g], right) for g in blas.slices(len(self._bands), GROUP))
+        return np.asarray(sum(self._each(measure, parts)))
+
+    def _tiles(self, bands: Sequence[Band], right: blas.RightFactor) -> Tiles:
         t, blocks = self._matrix.degree, list(column_blocks(self._matrix.degree))
-        table, phi = coefficients(t).doubles, self._matrix.phi
-        waves = np.stack([phi[sine, :, m] for m, sine, _ in blocks], axis=1)
-        most = GROUP * max(band.u.shape[1] for band in self._bands)
-        store = np.empty((most, len(blocks), min(PANEL, len(right.probe))))
-        for group in blas.slices(len(self._bands), GROUP):
-            bands = self._bands[group]
-            cuts = np.cumsum([u.shape[1] for _, u, _ in bands])[:-1]
-            v = np.concatenate([band.v for band in bands], axis=1)
-            legendre = [blas.RightFactor(table[m, m:].T).times(v[m % 2]) for m in range(t + 1)]
-            lefts = [(u[:, :, None] * waves[j, None]).reshape(len(j), -1) for j, u, _ in bands]
+        table, phi = self._table, self._matrix.phi
+        orders, sines, _ = zip(*blocks, strict=True)
+        cuts = np.cumsum([u.shape[1] for _, u, _ in bands])[:-1]
+        v = np.concatenate([band.v for band in bands], axis=1)
+        legendre = [blas.RightFactor(table[m, m:].T).times(v[m % 2]) for m in range(t + 1)]
+        lefts = [
+            (u[:, :, None] * phi[sines, rows[:, None], orders][:, None]).reshape(len(rows), -1)
+            for rows, u, _ in bands
+        ]
 
-            image = np.stack([blas.apply(legendre[m], right.image[c]) for m, _, c in blocks], 1)
-            parts = zip(lefts, np.split(image, cuts), strict=True)
-            gaps = [blas.apply(left, part.ravel()) for left, part in parts]
-            for columns in blas.slices(len(right.probe), PANEL):
-                middle = store[: len(image), :, : columns.stop - columns.start]
-                panels = (right.matrix[own, columns] for _, _, own in blocks)
-                orders = (legendre[m] for m, _, _ in blocks)
-                list(self._each(_in_doubles, orders, panels, middle.swapaxes(0, 1)))
-                rights = (part.reshape(-1, part.shape[2]) for part in np.split(middle, cuts))
-                products = self._each(blas.gemm, lefts, rights)
-                for band, product, gap in zip(bands, products, gaps, strict=True):
-                    gap -= blas.apply(product, right.probe[columns])
-                    yield band.rows, columns, product
-            blas.require_small(np.concatenate(gaps), 2.0**-36 * (t + 1) * right.frobenius)
-
-
-def _in_doubles(left: Floats, right: Floats, out: Floats) -> Floats:
-    return blas.gemm(left, right.astype(np.float64), out)
+        image = np.stack([blas.apply(legendre[m], right.image[c]) for m, _, c in blocks], 1)
+        parts = zip(lefts, np.split(image, cuts), strict=True)
+        gaps = [blas.apply(left, part.ravel()) for left, part in parts]
+        store = np.empty((*image.shape, min(PANEL, len(right.probe))))
+        for columns in blas.slices(len(right.probe), PANEL):
+            middle = store[:, :, : columns.stop - columns.start]
+            for k, (m, _, own) in enumerate(blocks):
+                blas.gemm(legendre[m], right.matrix[own, columns].astype(np.float64), middle[:, k])
+            for band, left, part, gap in zip(
+                bands, lefts, np.split(middle, cuts), gaps, strict=True
+            ):
+                product = blas.gemm(left, part.reshape(-1, part.shape[2]))
+                gap -= blas.apply(product, right.probe[columns])
+                yield band.rows, columns, product
+        blas.require_small(np.concatenate(gaps), 2.0**-36 * (t + 1) * right.frobenius)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz
 from numpy.typing import NDArray
 
 from capcover.rigorous.exact import maximum
@@ -86,7 +86,7 @@ def _digits(balls: Sequence[arb], places: int) -> tuple[Digits, arb]:
     """Round balls down to fixed point, and bound the error."""
     if not all(ball.is_finite() and abs(ball) < LARGEST for ball in balls):
         raise ArithmeticError("the numbers do not fit the fixed-point format")
-    one = 1 << BITS * places
+    one = fmpz(1) << BITS * places
     whole = np.array([int((ball.mid().fmpq() * one).floor()) for ball in balls], dtype=object)
     fraction = [(whole >> BITS * i) & MASK for i in range(places)]
     digits = np.array([*fraction, whole >> BITS * places], dtype=np.int64)

@@ -35,7 +35,7 @@ class Matrix(Protocol):
 
 @dataclass(frozen=True)
 class HarmonicMatrix:
-    """Y(X), or one of its derivatives in θ or φ divided by t."""
+    """Y(X), or derivatives of it in θ or φ divided by t."""
 
     theta: Doubles
     """theta[0 or 1, j, k] stands where Lemma 2 has cos kθ_j or sin kθ_j. It lies in [−1, 1]."""
@@ -62,6 +62,12 @@ class HarmonicMatrix:
         theta, phi = (np.stack([-rates * f[1], rates * f[0]]) for f in (self.theta, self.phi))
         error = self.factor_error + 2 * unit() + underflow(1)
         return HarmonicMatrix(theta, self.phi, error), HarmonicMatrix(self.theta, phi, error)
+
+    def gradient(self) -> "HarmonicMatrix":
+        """∂_θY/t above ∂_φY/t."""
+        a, b = self.derivatives()
+        theta, phi = np.hstack([a.theta, b.theta]), np.hstack([a.phi, b.phi])
+        return HarmonicMatrix(theta, phi, a.factor_error)
 
     @property
     def degree(self) -> int:

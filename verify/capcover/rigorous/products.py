@@ -1,13 +1,12 @@
 """Norms of M·R or of M·R − I, for an exact M and any floats R (Lemma 6)."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from capcover.rigorous.bands import Banded, Rows
+from capcover.rigorous.bands import Banded, Tiles
 from capcover.rigorous.blas import RightFactor, apply, slices, square_sums
 from capcover.rigorous.exact import root
 from capcover.rigorous.floats import (
@@ -67,7 +66,7 @@ def product_norms(
 
     left_sums, left_squares = np.zeros((2, inner))  # they stay 0 if the entry error covers rounding
 
-    def dense_tiles(left: Matrix) -> Iterator[tuple[Rows, slice, Floats]]:
+    def dense_tiles(left: Matrix) -> Tiles:
         for rows in slices(height, min(BLOCK, 128 + width)):
             block: Floats = left.rows(rows).astype(dtype, copy=False)
             yield from ((np.arange(height)[rows], *panel) for panel in factor.panels(block))
@@ -75,15 +74,19 @@ def product_norms(
             left_sums[:] += apply(np.abs(block, out=block).T, weights[rows])
             del block
 
-    sums, squares = np.zeros((2, width))
-    for rows, columns, product in (
-        left.tiles(factor) if isinstance(left, Banded) else dense_tiles(left)
-    ):
-        if identity is not None:
-            product[np.nonzero(rows[:, None] == identity[columns])] -= 1
-        squares[columns] += square_sums(product)
-        sums[columns] += apply(np.abs(product, out=product).T, weights[rows])
-        del product
+    def measure(tiles: Tiles) -> Doubles:
+        sums, squares = both = np.zeros((2, width))
+        for rows, columns, product in tiles:
+            if identity is not None:
+                product[np.nonzero(rows[:, None] == identity[columns])] -= 1
+            squares[columns] += square_sums(product)
+            sums[columns] += apply(np.abs(product, out=product).T, weights[rows])
+            del product
+        return both
+
+    sums, squares = (
+        left.total(measure, factor) if isinstance(left, Banded) else measure(dense_tiles(left))
+    )
 
     right_sums, cross = np.zeros((2, width))  # 1ᵀ|R| and wᵀ|M̂||R|
     for part in slices(inner, 16):

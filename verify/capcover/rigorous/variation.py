@@ -25,16 +25,13 @@ class Variation:
         self._per_norm = arb(remainder) * (t + 1) / (4 * arb.pi()).sqrt()
         widest = max(max(pair) for pair in widths) or fmpq(1)
         self._scale = arb(t * widest)
-        self._weights = np.array([[float_upper(h / widest) for h in pair] for pair in widths]).T
+        self._weights = np.array([float_upper(pair[k] / widest) for k in (0, 1) for pair in widths])
 
-    def __call__(self, derivatives: Sequence[Matrix | Banded], columns: Floats) -> list[arb] | None:
-        """Enclose p of each column, given ∂_θY/t and ∂_φY/t. NaN or huge entries give None."""
+    def __call__(self, gradient: Matrix | Banded, columns: Floats) -> list[arb] | None:
+        """Enclose p of each column, given ∂_θY/t above ∂_φY/t. NaN or huge entries give None."""
         single = columns.dtype == np.float32
-        along_theta, along_phi = (
-            product_norms(matrix, columns, weights=weights, single=single, run=1024)
-            for matrix, weights in zip(derivatives, self._weights, strict=True)
-        )
-        if along_theta is None or along_phi is None:
+        norms = product_norms(gradient, columns, weights=self._weights, single=single, run=1024)
+        if norms is None:
             return None
-        terms = zip(along_theta.columns, along_phi.columns, along_phi.right_two, strict=True)
-        return [self._scale * (a + b) + self._per_norm * size for a, b, size in terms]
+        terms = zip(norms.columns, norms.right_two, strict=True)
+        return [self._scale * first + self._per_norm * size for first, size in terms]
