@@ -184,6 +184,15 @@ def test_bands_serve_for_all_columns_unless_they_are_too_coarse(monkeypatch, spo
     assert engine.for_all_columns(engine.matrix, np.eye(9, dtype=np.float32)) is engine.matrix
 
 
+def test_the_bands_are_fine_enough_for_the_largest_column(monkeypatch):
+    engine = BlasEngine([box.centre for box in capcover.load_catalogue(12).boxes], 12, silent)
+    monkeypatch.setattr(engines, "LEAST_FAST_DEGREE", 1)
+    right = np.eye(169, dtype=np.float32)
+    right[:, 100] = -10
+    left = engine.for_all_columns(engine.matrix, right, loss=0.1)
+    assert left is not engine.matrix and 1e-5 < left.entry_error * 169 * 1690 < 0.2
+
+
 def test_one_large_column_of_the_inverse_is_still_enclosed(monkeypatch):
     monkeypatch.setattr(engines, "LEAST_FAST_DEGREE", 1)
     points = [box.centre for box in capcover.load_catalogue(12).boxes]
