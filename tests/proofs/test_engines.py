@@ -93,9 +93,10 @@ def test_a_bad_proposal_gives_true_bounds_or_none(monkeypatch, proposal, spoiler
 
 
 @pytest.mark.parametrize("spoiler", SPOILERS)
-def test_a_bad_inverse_from_the_recurrence_gives_true_bounds(monkeypatch, spoiler):
+def test_a_bad_inverse_from_the_recurrence_loses_no_proof(monkeypatch, spoiler):
     seen, honest = [], cauchy.invert
     monkeypatch.setattr(engines, "LEAST_FAST_DEGREE", T)
+    monkeypatch.setattr(limits, "available_memory", lambda: 0)
     monkeypatch.setattr(
         cauchy, "invert", lambda *a: seen.append(1) or SPOILERS[spoiler](honest(*a))
     )

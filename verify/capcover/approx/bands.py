@@ -12,7 +12,7 @@ from capcover.rigorous.matrices import HarmonicMatrix
 def propose_bands(
     matrix: HarmonicMatrix, theta: Doubles, tolerance: float, each: Map = map
 ) -> list[Band]:
-    """About √rows/2 equal bands, each with the least rank whose entries err by `tolerance`.
+    """About √rows/2 bands of equal width, each with the least rank up to 24 that meets `tolerance`.
 
     The colatitudes repeat if there are more rows. The largest band comes first.
     """

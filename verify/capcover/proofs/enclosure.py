@@ -113,7 +113,7 @@ class Measurement:
         seminorm = Variation(self._degree, self._boxes, radii)
         gradient = engine.matrix.gradient()
         variation, worst = engine.maximise(
-            lambda r, _: seminorm(engine.for_all_columns(gradient, r, 1), r)
+            lambda r, _: seminorm(engine.for_all_columns(gradient, r, 2), r)
         )
         if variation is None:
             return

@@ -1,6 +1,7 @@
 """The two ways to bound ‖Y⁻¹‖₁ and the weights of the centres. Each proposes, then verifies."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -77,11 +78,12 @@ class BlasEngine:
         self.matrix = HarmonicMatrix.at(centres, degree)
         self.transform = Transform(angles_of(centres), degree)
 
-        verified = self._verify_inverse(np.float32)
-        room = limits.enclosure_memory(degree, 8) < limits.available_memory()
-        if room and not (verified and _is_accurate(verified[1])):
-            verified = None  # frees the first inverse
-            verified = self._verify_inverse(np.float64)
+        verified = None
+        for propose in self._ways_to_invert():
+            verified = None  # frees the last inverse
+            verified = self._verify_inverse(propose())
+            if verified and _is_accurate(verified[1]):
+                break
         if verified is None:
             return
         self._inverse, self._residual = verified
@@ -97,7 +99,7 @@ class BlasEngine:
     def enclose_shifts(
         self, points: Sequence[Point], sums: Sequence[arb], inverse_norm: fmpq
     ) -> list[arb]:
-        """δ of points at or near the centres, given their Weyl sums and a bound on their ν."""
+        """δ of points at or near the centres. `sums` and `inverse_norm` must be theirs."""
         transform = Transform(angles_of(points), self.degree)
         guess = proposals.solve_transposed(transform, self._inverse, -doubles_of(sums))
         exact = [arb(x) for x in np.nan_to_num(guess).clip(-1e5, 1e5).reshape(len(points)).tolist()]
@@ -137,28 +139,35 @@ class BlasEngine:
         if self.degree < LEAST_FAST_DEGREE or right.dtype != np.float32:
             return matrix
         norms = sum(np.abs(right[rows]).sum(axis=0) for rows in slices(len(right), 16))
-        allowed = float(loss / (len(right) * np.max(norms)))
+        allowed = float(loss / (matrix.shape[0] * np.max(norms)))
         bands = propose_bands(matrix, self.transform.angles[0], allowed / 5, side_by_side)
         banded = Banded(matrix, bands, side_by_side)
         return banded if banded.entry_error < 2 * allowed else matrix
 
-    def _propose_inverse(self, dtype: DTypeLike) -> Floats | None:
-        if self.degree >= LEAST_FAST_DEGREE and dtype == np.float32:
-            with workers() as each:
-                if (inverse := cauchy.invert(self.transform, each)) is not None:
-                    return inverse
+    def _ways_to_invert(self) -> Iterator[Callable[[], Floats | None]]:
+        """The cheapest first."""
+        if self.degree >= LEAST_FAST_DEGREE:
+            yield self._by_recurrence
+        yield partial(self._by_lapack, np.float32)
+        if limits.enclosure_memory(self.degree, 8) < limits.available_memory():
+            yield partial(self._by_lapack, np.float64)
+
+    def _by_recurrence(self) -> Floats | None:
+        self._progress("proposing an inverse from the recurrence")
+        with workers() as each:
+            return cauchy.invert(self.transform, each)
+
+    def _by_lapack(self, dtype: DTypeLike) -> Floats | None:
+        self._progress(f"proposing an inverse in {np.dtype(dtype)}")
         return proposals.invert_in_place(self.transform.matrix(dtype=dtype))
 
-    def _verify_inverse(self, dtype: DTypeLike) -> tuple[Floats, ProductNorms] | None:
-        self._progress(f"proposing an inverse in {np.dtype(dtype)}")
-        size = self.matrix.shape[0]
-        inverse = self._propose_inverse(dtype)
+    def _verify_inverse(self, inverse: Floats | None) -> tuple[Floats, ProductNorms] | None:
         if inverse is None:
             return None
         inverse.flags.writeable = False  # what is verified here is used again later
         self._progress("bounding the residual of the inverse")
         left = self.for_all_columns(self.matrix, inverse)
-        residual = product_norms(left, inverse, identity=np.arange(size))
+        residual = product_norms(left, inverse, identity=np.arange(self.matrix.shape[0]))
         return None if residual is None else (inverse, residual)
 
 
