@@ -46,9 +46,7 @@ def enclosure_memory(degree: int, itemsize: int = 4) -> int:
 
 def certify_memory(degree: int, engine: str = "blas") -> int:
     """About the peak bytes of a proof for an enclosure."""
-    if engine == "arb":
-        return 900 * (degree + 1) ** 4 + 100 * 2**20
-    return enclosure_memory(degree) + 64 * (degree + 1) ** 3  # the tables of the gradient
+    return 900 * (degree + 1) ** 4 + 100 * 2**20 if engine == "arb" else enclosure_memory(degree)
 
 
 def dense_memory(height: int, width: int) -> int:

@@ -12,7 +12,7 @@ from threadpoolctl import ThreadpoolController
 from capcover.rigorous.bands import Map
 
 MOST_THREADS = 4
-"""Each holds a part of a product, and `limits.certify_memory` has room for so many."""
+"""Each holds a part of a product, and about so many fit into `limits.certify_memory`."""
 
 
 @contextmanager
