@@ -17,7 +17,7 @@ MOST_THREADS = 4
 
 @contextmanager
 def workers() -> Iterator[Map]:
-    """A `map` in as many threads as BLAS may use. Meanwhile each call of BLAS has one thread."""
+    """A `map` in as many threads as BLAS may use, up to `MOST_THREADS`. Each gives BLAS one."""
     threads = min((pool["num_threads"] for pool in _pools().info()), default=1)
     as_here = partial(np.seterr, **np.geterr())
     with (
