@@ -48,7 +48,13 @@ def local_cluster(workers):
 
 @pytest.fixture(scope="module")
 def client():
-    with local_cluster(2) as running, distributed.Client(running, set_as_default=False) as client:
+    # By default, a LocalCluster looks for a worker 15 s after its death, and gives it up for good
+    # if it is absent at that moment, as it is when a later test has just killed it again.
+    with (
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}),
+        local_cluster(2) as running,
+        distributed.Client(running, set_as_default=False) as client,
+    ):
         yield client
 
 
