@@ -1,5 +1,7 @@
 """The command line. Each command's module is imported only when it is used, for a quick start."""
 
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -30,6 +32,7 @@ class _Commands(click.Group):
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
         prepare_streams()  # before the arguments are parsed, since that prints the help
+        atexit.register(gc.freeze)  # an ending process need not search NumPy and SciPy for garbage
         return super().main(*args, **kwargs)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
