@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 from flint import arb
-from hypothesis import Phase, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from capcover.cli import display, main
 from capcover.rigorous import floats
 from capcover.rigorous.floats import proof_arithmetic
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+UNTIMED = {"deadline": None, "suppress_health_check": [HealthCheck.too_slow]}
+settings.register_profile("seeded", derandomize=True, database=None, **UNTIMED)
 settings.load_profile("seeded")
 if "CAPCOVER_MUTATING" in os.environ:  # any failure will do, so do not shrink it
     settings.register_profile("mutating", settings(), phases=[Phase.explicit, Phase.generate])

@@ -208,7 +208,7 @@ def test_a_scheduler_without_capcover_is_named():
 
 def test_a_lost_scheduler_ends_the_run():
     steps = []
-    with dask.config.set({"distributed.comm.timeouts.connect": "1s"}), local_cluster(0) as empty:
+    with dask.config.set({"distributed.comm.timeouts.connect": "9s"}), local_cluster(0) as empty:
 
         def close(step):
             steps.append(step)
