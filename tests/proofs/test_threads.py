@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from threadpoolctl import threadpool_limits
 
+from capcover import limits
 from capcover.approx.bands import propose_bands
 from capcover.approx.newton import angles_of
 from capcover.proofs import threads
@@ -11,6 +12,11 @@ from capcover.rigorous.bands import Banded
 from capcover.rigorous.matrices import HarmonicMatrix
 from capcover.rigorous.products import product_norms
 from support import oracles
+
+
+@pytest.fixture(autouse=True)
+def _no_limit_on_address_space(monkeypatch):
+    monkeypatch.setattr(limits, "address_space", lambda: None)
 
 
 def counts():
@@ -51,6 +57,12 @@ def test_the_threads_are_as_many_as_blas_may_use_and_as_memory_allows(allowed, u
         if min(counts(), default=1) < allowed:
             pytest.skip("this BLAS has fewer threads")
         assert len(set(threads.side_by_side(name, range(36)))) == used
+
+
+def test_no_thread_is_started_under_a_limit_on_address_space(monkeypatch):
+    monkeypatch.setattr(limits, "address_space", lambda: 2**40)
+    names = threads.side_by_side(lambda _: threading.get_ident(), range(3))
+    assert names == [threading.get_ident()] * 3
 
 
 def test_bands_in_threads_give_the_norms_of_bands_in_turn():

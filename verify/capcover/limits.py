@@ -56,12 +56,17 @@ def dense_memory(height: int, width: int) -> int:
 
 def available_memory() -> int:
     """The bytes that this process could hold: those that it has, and what every limit leaves."""
-    process = psutil.Process()
-    own = process.memory_info()
+    own = psutil.Process().memory_info()
     spare = [psutil.virtual_memory().available, *_spare_in_cgroups()]
-    if hasattr(psutil, "RLIMIT_AS") and (soft := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
-        spare.append(soft - own.vms)
+    if (space := address_space()) is not None:
+        spare.append(space - own.vms)
     return int(own.rss + max(min(spare), 0))
+
+
+def address_space() -> int | None:
+    """The bytes that `ulimit -v` allows, or None where it sets no limit."""
+    soft = psutil.Process().rlimit(psutil.RLIMIT_AS)[0] if hasattr(psutil, "RLIMIT_AS") else 0
+    return int(soft) if soft > 0 else None
 
 
 def _spare_in_cgroups() -> Iterator[int]:
@@ -104,8 +109,8 @@ def require_room(name: str, degree: int, needed: int) -> None:
     available = available_memory()
     if needed > available:
         raise InputError(
-            f"{name}: degree {degree} needs about {needed / GIB:.1f} GiB of memory, "
-            f"and {available / GIB:.1f} GiB is available"
+            f"{name}: degree {degree} needs about {needed / GIB:.2f} GiB of memory, "
+            f"and {available / GIB:.2f} GiB is available"
         )
 
 

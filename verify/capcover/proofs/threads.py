@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from capcover import limits
 from capcover.rigorous.bands import Map
 
 MOST_THREADS = 4
@@ -17,7 +18,14 @@ MOST_THREADS = 4
 
 @contextmanager
 def workers() -> Iterator[Map]:
-    """A `map` in as many threads as BLAS may use, up to `MOST_THREADS`. Each gives BLAS one."""
+    """A `map` in as many threads as BLAS may use, up to `MOST_THREADS`. Each gives BLAS one.
+
+    Under `ulimit -v` it is `map` itself. Each thread reserves address space far beyond what it
+    uses, and OpenBLAS ends the process if it finds none.
+    """
+    if limits.address_space() is not None:
+        yield map
+        return
     threads = min((pool["num_threads"] for pool in _pools().info()), default=1)
     as_here = partial(np.seterr, **np.geterr())
     with (
