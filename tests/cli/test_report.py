@@ -1,15 +1,16 @@
 """capcover report"""
 
 import shutil
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from capcover import Certificate, check, export
 from capcover.cli import main, report
-from capcover.formats import catalogue
 from capcover.formats.naming import stated_degree
 
+REPORTS = Path(__file__).parents[2] / "reports"  # a wheel holds only its certificates
 OCTAHEDRON = "1 0 0\n-1 0 0\n0 1 0\n0 -1 0\n0 0 1\n0 0 -1\n"
 
 
@@ -47,7 +48,7 @@ def folder(made, tmp_path):
 
 
 def test_the_shipped_tables_are_current():
-    result = run(catalogue.CERTIFICATES.parent, "--check")
+    result = run(REPORTS, "--check")
     assert result.exit_code == 0, result.output
 
 
@@ -115,7 +116,7 @@ def test_the_classical_rules_are_those_of_the_shipped_certificates(tmp_path):
     assert run(tmp_path, "--only", "inputs").exit_code == 0
     for family in ("lebedev", "gauss"):
         assert len(list((tmp_path / family).iterdir())) == 32
-        arguments = [catalogue.ROOT / f"reports/published/{family}.zip", tmp_path / family]
+        arguments = [REPORTS / f"published/{family}.zip", tmp_path / family]
         result = CliRunner().invoke(main, ["check", *map(str, arguments), "--degree", "5,13,27"])
         assert result.exit_code == 0 and result.stdout.count("accepted (replayed") == 3
 
