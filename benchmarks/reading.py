@@ -13,8 +13,8 @@ from functools import partial
 import numpy as np
 import scipy.io
 
-from capcover.formats.enclosures import read_enclosure
-from capcover.formats.points import read_points
+from capcover.formats.read.enclosures import read_enclosure
+from capcover.formats.read.points import read_points
 from capcover.formats.sources import Source
 
 DEGREES = (50, 100, 200)

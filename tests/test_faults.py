@@ -17,7 +17,7 @@ import capcover
 from capcover.approx import inverse
 from capcover.cli import main
 from capcover.errors import ArithmeticFault
-from capcover.formats import catalogue
+from capcover.formats.shipped import catalogue
 from capcover.rigorous import blas
 from capcover.rigorous.harmonics import coefficients
 from support import machines, oracles

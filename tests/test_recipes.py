@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from capcover.formats import catalogue
+from capcover.formats.shipped import catalogue
 
 ROOT = Path(__file__).resolve().parents[1]
 PIPX = """#!/bin/sh

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from capcover import export
-from capcover.formats.library import DEGREES, EPSILONS, SHIPPED, Library
+from capcover.formats.shipped.rules import DEGREES, EPSILONS, SHIPPED, Library
 from support.rules import assert_exact
 
 LIBRARY = Library()

@@ -9,7 +9,7 @@ from flint import arb, fmpq
 import capcover
 from capcover.approx import inverse as proposals
 from capcover.certificates import issuing, quick
-from capcover.formats import catalogue
+from capcover.formats.shipped import catalogue
 from capcover.rigorous import harmonics, matrices
 from capcover.rigorous.exact import Box, Interval, decimal_upper, midpoint, precision, rational
 from capcover.theorems import corollary

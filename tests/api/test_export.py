@@ -17,8 +17,8 @@ from scipy.integrate import lebedev_rule
 
 import capcover
 from capcover import InputError, NotProvedError, Rule, export, read_points
-from capcover.formats import library
-from capcover.formats.library import Library
+from capcover.formats.shipped import rules as library
+from capcover.formats.shipped.rules import Library
 from capcover.model import Enclosure
 from capcover.rigorous.exact import Box, rational
 from support.rules import assert_exact
@@ -138,7 +138,7 @@ def test_a_rule_from_the_library_loads_without_the_slow_imports():
     code = "import capcover, sys; capcover.export(100, epsilon=0.1); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     slow = {"scipy.linalg", "scipy.sparse", "scipy.io", "jsonschema", "mpmath", "matplotlib"}
-    assert "capcover.formats.orbits" in loaded and not slow.intersection(loaded)
+    assert "capcover.formats.orbit_files" in loaded and not slow.intersection(loaded)
 
 
 @pytest.mark.parametrize("options", [{}, {"epsilon": 0}, {"epsilon": 0.1}])

@@ -7,7 +7,7 @@ from capcover import check, read_points
 from capcover.api import library as building
 from capcover.api.library import Builder, Outcome, Round
 from capcover.approx.search.walks import Proposal, Search
-from capcover.formats.library import Effort, Entry, Library
+from capcover.formats.shipped.rules import Effort, Entry, Library
 from support.rules import assert_definition_1
 
 AMPLE = 300

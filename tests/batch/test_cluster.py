@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 from capcover import InputError, NotProvedError
 from capcover.batch import Runner, cluster
 from capcover.cli import main
-from capcover.formats import catalogue
+from capcover.formats.shipped import catalogue
 from capcover.progress import silent
 from support import batch_jobs as jobs
 from support.batch_jobs import MIB, contents, job, outcomes

@@ -17,7 +17,7 @@ from capcover import InputError, NotProvedError, limits
 from capcover.batch import Runner, local
 from capcover.cli import main
 from capcover.cli.batch import parse_size
-from capcover.formats import catalogue
+from capcover.formats.shipped import catalogue
 from capcover.progress import silent
 from support import batch_jobs as jobs
 from support.batch_jobs import MIB, contents, job, outcomes, wait_until

@@ -8,7 +8,7 @@ import pytest
 from capcover import InputError
 from capcover.certificates import files
 from capcover.certificates.files import certificate_files
-from capcover.formats import catalogue
+from capcover.formats.shipped import catalogue
 
 FORMS = ["zip", "tar", "gztar", "xztar", "bztar"]
 

@@ -17,8 +17,8 @@ from capcover import (
 )
 from capcover.certificates.files import CertificateFile, certificate_files
 from capcover.certificates.inputs import Inputs, read_input
-from capcover.formats import catalogue
-from capcover.formats.cover import cover
+from capcover.formats.read.cover import cover
+from capcover.formats.shipped import catalogue
 
 
 @pytest.fixture(autouse=True)

@@ -8,7 +8,7 @@ import pytest
 from capcover import InputError, load_catalogue, read_enclosure, write_enclosure
 from capcover.certificates import selection
 from capcover.certificates.selection import Selection
-from capcover.formats import catalogue
+from capcover.formats.shipped import catalogue
 
 
 @pytest.fixture(autouse=True)

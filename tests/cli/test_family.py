@@ -9,7 +9,7 @@ import pytest
 
 import capcover
 from capcover.cli import display
-from capcover.formats import catalogue
+from capcover.formats.shipped import catalogue
 
 KEPT = "kept from an earlier run, not replayed"
 

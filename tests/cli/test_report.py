@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from capcover import Certificate, check, export
 from capcover.cli import main, report
-from capcover.formats.naming import stated_degree
+from capcover.formats.read.naming import stated_degree
 
 REPORTS = Path(__file__).parents[2] / "reports"  # a wheel holds only its certificates
 OCTAHEDRON = "1 0 0\n-1 0 0\n0 1 0\n0 -1 0\n0 0 1\n0 0 -1\n"

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from capcover import Certificate, certify, enclose, export, prove, worst_case_error
 from capcover.cli import main
-from capcover.formats import catalogue
+from capcover.formats.shipped import catalogue
 from capcover.report import paper
 from capcover.report.figure import draw
 from capcover.report.records import at_least, at_most, load_records

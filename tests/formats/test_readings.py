@@ -9,9 +9,9 @@ from scipy.integrate import lebedev_rule
 
 from capcover.api.inspect import inspect
 from capcover.errors import InputError
-from capcover.formats.either import read_either
-from capcover.formats.enclosures import read_enclosure
-from capcover.formats.points import read_points
+from capcover.formats.read.either import read_either
+from capcover.formats.read.enclosures import read_enclosure
+from capcover.formats.read.points import read_points
 from support.spellings import angles, design, mat5, npy, rectangles, source, text
 
 FAULTS = Path(__file__).parents[1] / "faults"

@@ -14,9 +14,9 @@ from click.testing import CliRunner
 
 from capcover.cli import main
 from capcover.errors import InputError
-from capcover.formats import limits
-from capcover.formats.enclosures import read_enclosure
-from capcover.formats.points import read_points
+from capcover.formats import sizes as limits
+from capcover.formats.read.enclosures import read_enclosure
+from capcover.formats.read.points import read_points
 from capcover.formats.sources import expand
 from support.spellings import Intval, decimal, design, mat5, mat73, npz, rectangles, source, text
 

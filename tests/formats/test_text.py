@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from capcover.errors import InputError
 from capcover.formats.decode.contents import read_contents
-from capcover.formats.either import read_either
-from capcover.formats.enclosures import read_enclosure
+from capcover.formats.read.either import read_either
+from capcover.formats.read.enclosures import read_enclosure
 from support.spellings import (
     Intval,
     console,

@@ -11,10 +11,10 @@ import scipy.sparse
 from flint import fmpq
 
 from capcover.errors import InputError
-from capcover.formats.either import read_either
-from capcover.formats.enclosures import read_enclosure
-from capcover.formats.points import read_points
-from capcover.formats.sets import expand_sets
+from capcover.formats.read.either import read_either
+from capcover.formats.read.enclosures import read_enclosure
+from capcover.formats.read.points import read_points
+from capcover.formats.read.sets import expand_sets
 from capcover.rigorous.exact import Box, rational
 from support.spellings import angles, design, mat5, npz, source, text
 

@@ -9,7 +9,7 @@ from capcover import limits
 from capcover.approx import cauchy
 from capcover.approx import inverse as proposals
 from capcover.approx.bands import propose_bands
-from capcover.formats import catalogue
+from capcover.formats.shipped import catalogue
 from capcover.progress import silent
 from capcover.proofs import engines
 from capcover.proofs.engines import ArbEngine, BlasEngine

@@ -10,7 +10,7 @@ import pytest
 
 import capcover
 from capcover.api.survey import survey
-from capcover.formats.either import read_either
+from capcover.formats.read.either import read_either
 from capcover.report.classical import lebedev
 from capcover.report.plot import UNVERIFIED, findings
 

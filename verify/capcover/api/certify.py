@@ -15,10 +15,10 @@ from capcover.approx.nearby import chords, designs_near
 from capcover.certificates.document import Certificate
 from capcover.certificates.issuing import Number, decimal_option, issue_enclosure
 from capcover.errors import InputError, NotProvedError
-from capcover.formats.cover import cover, covered_degree, require_radius
-from capcover.formats.either import provable, read_either
-from capcover.formats.enclosures import digits_note
-from capcover.formats.output import PathLike
+from capcover.formats.read.cover import cover, covered_degree, require_radius
+from capcover.formats.read.either import provable, read_either
+from capcover.formats.read.enclosures import digits_note
+from capcover.formats.write.output import PathLike
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress, silent
 from capcover.proofs.enclosure import Measurement, published_facts, require_options

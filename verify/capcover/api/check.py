@@ -15,8 +15,8 @@ from capcover.certificates.inputs import Data, read_input
 from capcover.certificates.refined import find_refined
 from capcover.certificates.replay import inconsistencies, replay, trusted
 from capcover.errors import InputError
-from capcover.formats.output import PathLike
-from capcover.formats.points import read_points
+from capcover.formats.read.points import read_points
+from capcover.formats.write.output import PathLike
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress, silent
 from capcover.rigorous.floats import proof_arithmetic

@@ -12,8 +12,8 @@ from capcover.approx.rectangles import rectangles_around
 from capcover.approx.transform import to_vectors
 from capcover.certificates.issuing import Number, decimal_option
 from capcover.errors import InputError, NotProvedError
-from capcover.formats.either import provable, read_either
-from capcover.formats.output import PathLike
+from capcover.formats.read.either import provable, read_either
+from capcover.formats.write.output import PathLike
 from capcover.model import Enclosure, Origin, PointSet
 from capcover.progress import Progress, silent
 from capcover.rigorous.exact import rational

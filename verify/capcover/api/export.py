@@ -19,9 +19,9 @@ from capcover.approx.transform import Transform, to_angles, to_vectors
 from capcover.certificates.document import Certificate
 from capcover.certificates.issuing import Number, decimal_option
 from capcover.errors import InputError, NotProvedError
-from capcover.formats import catalogue
-from capcover.formats.library import Entry, Library
-from capcover.formats.output import PathLike
+from capcover.formats.shipped import catalogue
+from capcover.formats.shipped.rules import Entry, Library
+from capcover.formats.write.output import PathLike
 from capcover.limits import require_degree, require_dense_room, require_room
 from capcover.model import Enclosure, PointSet, doubles
 from capcover.progress import Progress, silent
@@ -90,7 +90,7 @@ class Rule:
 
 def load_catalogue(degree: int) -> Enclosure:
     """The enclosure of this degree that ships with capcover."""
-    from capcover.formats.enclosures import read_enclosure
+    from capcover.formats.read.enclosures import read_enclosure
 
     return read_enclosure(catalogue.path(require_degree(degree)))
 
@@ -213,8 +213,8 @@ def _weights(points: PointSet, unit: bool) -> list[arb]:
 
 
 def _from_enclosure(source: int | Enclosure | PathLike | ArrayLike, unit: bool) -> Rule:
-    from capcover.formats.either import provable
-    from capcover.formats.enclosures import read_enclosure
+    from capcover.formats.read.either import provable
+    from capcover.formats.read.enclosures import read_enclosure
 
     with proof_arithmetic():
         if isinstance(source, int | np.integer):

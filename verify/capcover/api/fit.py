@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from capcover.approx.fit import degrees, harmonic_sums, values_at
 from capcover.errors import InputError
 from capcover.formats.decode.contents import Readable
-from capcover.formats.output import PathLike
-from capcover.formats.points import read_points
-from capcover.formats.values import read_values
+from capcover.formats.read.points import read_points
+from capcover.formats.read.values import read_values
+from capcover.formats.write.output import PathLike
 from capcover.limits import MAX_DEGREE
 from capcover.model import PointSet
 from capcover.rigorous.floats import Doubles

@@ -8,8 +8,8 @@ import numpy as np
 
 from capcover.approx.diagnose import NOISE, weyl_defects
 from capcover.formats.decode.contents import Readable
-from capcover.formats.either import read_either
 from capcover.formats.layout.evidence import Doubles, unit_vectors
+from capcover.formats.read.either import read_either
 from capcover.limits import MAX_DEGREE
 from capcover.model import Enclosure, PointSet, doubles
 from capcover.progress import Progress, silent

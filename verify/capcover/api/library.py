@@ -13,8 +13,8 @@ from capcover.api.prove import prove, prove_and_refine
 from capcover.approx.search.symmetries import least_size
 from capcover.approx.search.walks import Proposal, Search
 from capcover.certificates.document import Certificate
-from capcover.formats.library import EQUAL, Effort, Entry, Key, Library
-from capcover.formats.orbits import DECIMALS, Orbit, Orbits
+from capcover.formats.orbit_files import DECIMALS, Orbit, Orbits
+from capcover.formats.shipped.rules import EQUAL, Effort, Entry, Key, Library
 from capcover.progress import Progress, silent
 from capcover.rigorous.exact import rational
 

@@ -11,7 +11,7 @@ from capcover.approx.newton import angles_of
 from capcover.approx.transform import to_vectors
 from capcover.certificates.document import Certificate
 from capcover.errors import InputError
-from capcover.formats.naming import stated_degree
+from capcover.formats.read.naming import stated_degree
 from capcover.limits import MAX_DEGREE, require_degree
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress, silent

@@ -4,8 +4,8 @@ from numpy.typing import ArrayLike
 
 from capcover.certificates.document import Certificate
 from capcover.certificates.issuing import Number, decimal_option, issue_worst_case
-from capcover.formats.output import PathLike
-from capcover.formats.points import read_points
+from capcover.formats.read.points import read_points
+from capcover.formats.write.output import PathLike
 from capcover.model import PointSet
 from capcover.progress import Progress, silent
 from capcover.proofs.worst_case import measure_error

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from capcover.errors import InputError
-from capcover.formats.output import PathLike, write_atomically
 from capcover.formats.sources import Source
+from capcover.formats.write.output import PathLike, write_atomically
 from capcover.wording import printable
 
 FORMAT, FORMAT_VERSIONS = "capcover-certificate", (1, 2)

@@ -13,7 +13,7 @@ from pathlib import Path, PurePath
 from capcover.certificates.document import FORMAT, MAX_BYTES, Certificate
 from capcover.errors import InputError
 from capcover.formats.decode.contents import read_contents
-from capcover.formats.limits import MAX_ARCHIVE_BYTES, MAX_MEMBERS, require_bytes
+from capcover.formats.sizes import MAX_ARCHIVE_BYTES, MAX_MEMBERS, require_bytes
 from capcover.formats.sources import Source, single
 from capcover.wording import decoding, printable
 

@@ -20,15 +20,15 @@ from capcover.certificates.files import (
 )
 from capcover.certificates.issuing import decimal_option
 from capcover.errors import InputError
-from capcover.formats import catalogue
-from capcover.formats.cover import cover, require_radius
 from capcover.formats.decode.contents import read_contents
-from capcover.formats.either import provable, read_either
-from capcover.formats.enclosures import read_enclosure
-from capcover.formats.output import PathLike
-from capcover.formats.points import read_points
-from capcover.formats.sets import expand_sets
+from capcover.formats.read.cover import cover, require_radius
+from capcover.formats.read.either import provable, read_either
+from capcover.formats.read.enclosures import read_enclosure
+from capcover.formats.read.points import read_points
+from capcover.formats.read.sets import expand_sets
+from capcover.formats.shipped import catalogue
 from capcover.formats.sources import Source, expand
+from capcover.formats.write.output import PathLike
 from capcover.model import Enclosure, PointSet
 from capcover.wording import printable
 

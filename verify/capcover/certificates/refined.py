@@ -6,7 +6,7 @@ from capcover.certificates.document import Certificate
 from capcover.certificates.files import CertificateFile
 from capcover.certificates.inputs import Data
 from capcover.errors import InputError
-from capcover.formats.points import read_points
+from capcover.formats.read.points import read_points
 from capcover.model import PointSet
 from capcover.wording import printable
 

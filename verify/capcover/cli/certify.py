@@ -12,8 +12,8 @@ from capcover.api.certify import certify, degree_of, radius_option
 from capcover.cli.family import Family, Task, family_options
 from capcover.cli.options import parse_degrees
 from capcover.cli.reading import reading_options
-from capcover.formats import catalogue
-from capcover.formats.either import provable, read_either
+from capcover.formats.read.either import provable, read_either
+from capcover.formats.shipped import catalogue
 from capcover.formats.sources import Source
 from capcover.model import PointSet
 from capcover.proofs.enclosure import require_options

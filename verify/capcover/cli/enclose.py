@@ -31,11 +31,11 @@ from capcover.cli.options import (
 )
 from capcover.cli.reading import reading_options, sets_in
 from capcover.errors import InputError, NotProvedError
-from capcover.formats import catalogue
-from capcover.formats.either import provable, read_either
-from capcover.formats.enclosures import read_enclosure, write_enclosure
-from capcover.formats.output import holds_doubles, require_suffix, require_writable
+from capcover.formats.read.either import provable, read_either
+from capcover.formats.read.enclosures import read_enclosure, write_enclosure
+from capcover.formats.shipped import catalogue
 from capcover.formats.sources import Source, single
+from capcover.formats.write.output import holds_doubles, require_suffix, require_writable
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress
 from capcover.rigorous.exact import Box, rational

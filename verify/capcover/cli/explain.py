@@ -14,7 +14,7 @@ from capcover.cli.display import Display
 from capcover.cli.options import quiet_option
 from capcover.cli.streams import columns, say
 from capcover.errors import InputError
-from capcover.formats.output import require_suffix, require_writable, write_atomically
+from capcover.formats.write.output import require_suffix, require_writable, write_atomically
 from capcover.report.explanation import blocks
 from capcover.report.explanation.whole import Checking, explanation
 from capcover.report.records import Record

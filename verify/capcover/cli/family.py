@@ -25,8 +25,8 @@ from capcover.cli.options import (
 )
 from capcover.cli.reading import sets_in
 from capcover.errors import InputError
-from capcover.formats.output import PathLike
 from capcover.formats.sources import Source
+from capcover.formats.write.output import PathLike
 from capcover.report.summary import one_line, summary
 from capcover.wording import counted, printable
 

@@ -15,8 +15,8 @@ from capcover.cli.display import Display
 from capcover.cli.options import output_folder, parse_degrees, quiet_option
 from capcover.cli.streams import say
 from capcover.errors import CapcoverError, InputError
-from capcover.formats.library import DEGREES, EPSILONS, LEDGER
-from capcover.formats.output import require_writable
+from capcover.formats.shipped.rules import DEGREES, EPSILONS, LEDGER
+from capcover.formats.write.output import require_writable
 from capcover.wording import counted, printable
 
 

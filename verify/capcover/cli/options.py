@@ -11,8 +11,13 @@ from capcover.certificates.document import Certificate
 from capcover.cli.display import Display
 from capcover.cli.streams import say
 from capcover.errors import InputError
-from capcover.formats.output import PathLike, promised_format, require_suffix, require_writable
 from capcover.formats.sources import Source
+from capcover.formats.write.output import (
+    PathLike,
+    promised_format,
+    require_suffix,
+    require_writable,
+)
 from capcover.limits import require_degree
 from capcover.report.summary import summary
 

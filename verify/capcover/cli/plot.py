@@ -12,9 +12,9 @@ from capcover.cli.display import Display
 from capcover.cli.options import paths_of, quiet_option
 from capcover.cli.reading import reading_options
 from capcover.errors import InputError
-from capcover.formats.either import read_either
-from capcover.formats.output import require_writable
+from capcover.formats.read.either import read_either
 from capcover.formats.sources import single
+from capcover.formats.write.output import require_writable
 from capcover.report.figure import require_image_name, save
 from capcover.report.plot import draw, findings
 from capcover.wording import printable

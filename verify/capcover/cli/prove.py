@@ -19,11 +19,11 @@ from capcover.cli.family import Family, Task, family_options
 from capcover.cli.options import paths_of
 from capcover.cli.reading import reading_options
 from capcover.errors import InputError
-from capcover.formats.naming import stated_degree
-from capcover.formats.output import require_writable
-from capcover.formats.points import read_points
-from capcover.formats.sets import expand_sets
+from capcover.formats.read.naming import stated_degree
+from capcover.formats.read.points import read_points
+from capcover.formats.read.sets import expand_sets
 from capcover.formats.sources import Source
+from capcover.formats.write.output import require_writable
 from capcover.model import PointSet
 from capcover.progress import Progress
 from capcover.wording import printable

@@ -15,11 +15,11 @@ from capcover.cli.batch import Plan, run_batch
 from capcover.cli.display import Display
 from capcover.cli.options import output_folder
 from capcover.errors import InputError
-from capcover.formats.naming import stated_degree
-from capcover.formats.output import require_writable, write_atomically
-from capcover.formats.points import read_points
-from capcover.formats.sets import expand_sets
+from capcover.formats.read.naming import stated_degree
+from capcover.formats.read.points import read_points
+from capcover.formats.read.sets import expand_sets
 from capcover.formats.sources import Source
+from capcover.formats.write.output import require_writable, write_atomically
 from capcover.model import PointSet
 from capcover.progress import Progress
 from capcover.report.summary import one_line

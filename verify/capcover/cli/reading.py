@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from capcover.cli.streams import say
-from capcover.formats.sets import expand_sets
+from capcover.formats.read.sets import expand_sets
 from capcover.formats.sources import Source
 from capcover.wording import listed
 

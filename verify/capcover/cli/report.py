@@ -14,7 +14,7 @@ from capcover.cli.options import parse_degrees, quiet_option
 from capcover.cli.published import pack, prove_families
 from capcover.cli.streams import say
 from capcover.cli.table import warn_of_invalid
-from capcover.formats import catalogue
+from capcover.formats.shipped import catalogue
 from capcover.report.artifacts import CERTIFICATES, PUBLISHED, Artifacts
 from capcover.report.classical import write_inputs
 from capcover.wording import printable

@@ -8,7 +8,7 @@ import click
 from capcover.api.search import BUDGET, search
 from capcover.cli.display import Display
 from capcover.cli.options import deliver, json_option, quiet_option
-from capcover.formats.output import require_writable
+from capcover.formats.write.output import require_writable
 
 
 @click.command(short_help="Find a t_ε-design with few points, and prove it.")

@@ -9,8 +9,8 @@ import click
 from capcover.cli.options import parse_degrees
 from capcover.cli.streams import columns, say
 from capcover.errors import InputError
-from capcover.formats import catalogue
-from capcover.formats.output import require_suffix, require_writable, write_atomically
+from capcover.formats.shipped import catalogue
+from capcover.formats.write.output import require_suffix, require_writable, write_atomically
 from capcover.report import paper
 from capcover.report.figure import require_image_name, write_figure
 from capcover.report.markup import FORMATS, SUFFIXES, as_text

@@ -15,7 +15,7 @@ from capcover.cli.options import (
     require_certificate_path,
 )
 from capcover.cli.reading import reading_options
-from capcover.formats.points import read_points
+from capcover.formats.read.points import read_points
 from capcover.formats.sources import single
 
 

@@ -20,8 +20,8 @@ from typing import IO
 from natsort import natsort_keygen, ns
 
 from capcover.errors import InputError
-from capcover.formats.limits import MAX_ARCHIVE_BYTES, MAX_BYTES, MAX_MEMBERS, require_bytes
-from capcover.formats.output import PathLike
+from capcover.formats.sizes import MAX_ARCHIVE_BYTES, MAX_BYTES, MAX_MEMBERS, require_bytes
+from capcover.formats.write.output import PathLike
 from capcover.wording import listed, printable
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from capcover.certificates.files import files_in
 from capcover.errors import InputError
-from capcover.formats.output import write_atomically
+from capcover.formats.write.output import write_atomically
 from capcover.report import library, paper
 from capcover.report.figure import write_figure
 from capcover.report.markup import FORMATS, SUFFIXES, as_markdown

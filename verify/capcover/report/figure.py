@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from capcover.errors import InputError
-from capcover.formats.output import write_atomically
+from capcover.formats.write.output import write_atomically
 from capcover.report import paper
 from capcover.report.records import Record, at_most, require_kind
 from capcover.rigorous.exact import Interval, float_upper

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from capcover.api.export import choose
 from capcover.certificates.document import Certificate
-from capcover.formats.library import DEGREES, EQUAL, WEIGHTED, Library
-from capcover.formats.output import write_atomically
+from capcover.formats.shipped.rules import DEGREES, EQUAL, WEIGHTED, Library
+from capcover.formats.write.output import write_atomically
 from capcover.report import fewest
 from capcover.report.markup import Column, Panel, Table
 

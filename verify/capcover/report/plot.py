@@ -13,8 +13,8 @@ from capcover.approx.transform import to_angles
 from capcover.certificates.document import Certificate
 from capcover.certificates.files import CertificateFile
 from capcover.certificates.inputs import read_input
-from capcover.formats.either import read_either
-from capcover.formats.output import PathLike
+from capcover.formats.read.either import read_either
+from capcover.formats.write.output import PathLike
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress, silent
 from capcover.rigorous.floats import Doubles

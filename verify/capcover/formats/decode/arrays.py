@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from capcover.errors import InputError
 from capcover.formats.decode import cells
 from capcover.formats.decode.variables import Cells, Contents, Line, Table, Unfit, Variable
-from capcover.formats.limits import MAX_MEMBERS, require_bytes, require_numbers
+from capcover.formats.sizes import MAX_MEMBERS, require_bytes, require_numbers
 from capcover.wording import decoding, printable, quoted
 
 NPY_MAGIC = b"\x93NUMPY"

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from capcover.formats.decode import numerals
 from capcover.formats.decode.numerals import INTERVAL, Numeral, SpellingError, power_of_ten
 from capcover.formats.decode.variables import CELL, Cells
-from capcover.formats.limits import MAX_DIGITS
+from capcover.formats.sizes import MAX_DIGITS
 
 _USUAL = re.compile(r"([+-]?[0-9]{1,9})(?:\.([0-9]{0,1000}))?(?:[eE](-[0-9]{1,2}|\+?[0-8]?[0-9]))?")
 """The decimals that need no test against the limits."""

@@ -13,9 +13,9 @@ from capcover.formats.decode.dialect import decode
 from capcover.formats.decode.matlab import read_matlab
 from capcover.formats.decode.text import may_name_variables, read_text
 from capcover.formats.decode.variables import Contents, Table
-from capcover.formats.orbits import expanded_text, holds_orbits, parse_orbits
-from capcover.formats.output import PathLike
+from capcover.formats.orbit_files import expanded_text, holds_orbits, parse_orbits
 from capcover.formats.sources import ZIP_MAGIC, Source, is_tar, single
+from capcover.formats.write.output import PathLike
 
 Readable = PathLike | Source | ArrayLike | Contents
 

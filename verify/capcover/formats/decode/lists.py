@@ -13,7 +13,7 @@ from capcover.errors import InputError
 from capcover.formats.decode.arrays import table_of, where
 from capcover.formats.decode.numerals import INTERVAL, is_numeral
 from capcover.formats.decode.variables import Line, Table, Variable
-from capcover.formats.limits import MAX_COLUMNS, MAX_MEMBERS, MAX_NESTING
+from capcover.formats.sizes import MAX_COLUMNS, MAX_MEMBERS, MAX_NESTING
 from capcover.wording import counted, printable, quoted
 
 _TOKEN = re.compile(  # [a, b] is a list, unless Julia or Octave has decorated it

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from capcover.formats.decode.arrays import UNDECODABLE, intervals, matrix
 from capcover.formats.decode.variables import Contents, Variable
-from capcover.formats.limits import MAX_BYTES, MAX_MEMBERS, MAX_NESTING, require_bytes
+from capcover.formats.sizes import MAX_BYTES, MAX_MEMBERS, MAX_NESTING, require_bytes
 from capcover.wording import decoding, printable
 
 INTVAL_FIELDS = frozenset({"inf", "sup", "mid", "rad"})

@@ -13,7 +13,7 @@ from capcover.errors import InputError
 from capcover.formats.decode.arrays import UNDECODABLE, matrix
 from capcover.formats.decode.matlab import INTVAL_FIELDS, intval
 from capcover.formats.decode.variables import Contents, Variable
-from capcover.formats.limits import MAX_MEMBERS, MAX_NESTING, MAX_NUMBERS, require_bytes
+from capcover.formats.sizes import MAX_MEMBERS, MAX_NESTING, MAX_NUMBERS, require_bytes
 from capcover.wording import decoding, printable
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from capcover.formats.limits import MAX_DIGITS, MAX_PLACES, MAX_TOKEN
+from capcover.formats.sizes import MAX_DIGITS, MAX_PLACES, MAX_TOKEN
 
 _EXPONENT = r"(?:`[`0-9.]*)?(?:(?:[eEdDqQf]|\*\^)([+-]?[0-9]+))?"
 """As in C, Fortran, Julia or Mathematica, whose mark of precision comes before it."""

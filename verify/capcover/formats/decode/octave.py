@@ -11,7 +11,7 @@ import numpy as np
 from capcover.errors import InputError
 from capcover.formats.decode.arrays import table_of, where
 from capcover.formats.decode.variables import Table, Variable
-from capcover.formats.limits import MAX_MEMBERS, MAX_NESTING
+from capcover.formats.sizes import MAX_MEMBERS, MAX_NESTING
 from capcover.wording import counted, printable
 
 _START = re.compile(r"^# name: (.*)\n# type: (?:global )?(.*)\n", re.M)

@@ -18,7 +18,7 @@ from capcover.formats.decode.numerals import INTERVAL, Numeral
 from capcover.formats.decode.sections import Block, Section
 from capcover.formats.decode.titles import Row
 from capcover.formats.decode.variables import Cells, Line, Table
-from capcover.formats.limits import MAX_COLUMNS, MAX_DIGITS, require_numbers
+from capcover.formats.sizes import MAX_COLUMNS, MAX_DIGITS, require_numbers
 from capcover.wording import counted, listed, quoted
 
 _PUNCTUATION = "[](){},;|\"' \t"

@@ -12,7 +12,7 @@ from capcover.formats.decode.arrays import UNDECODABLE
 from capcover.formats.decode.rows import Rows
 from capcover.formats.decode.sections import Section, may_have_several, sections
 from capcover.formats.decode.variables import Contents, Line, Table, Variable
-from capcover.formats.limits import MAX_MEMBERS, MAX_NUMBERS, require_numbers
+from capcover.formats.sizes import MAX_MEMBERS, MAX_NUMBERS, require_numbers
 from capcover.wording import quoted
 
 _TITLE = re.compile(r"[^\W\d]{2}(?:(?![0-9][.,][0-9])[^\[{])*")

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from capcover.errors import InputError
 from capcover.formats.decode.variables import Cells, place
-from capcover.formats.limits import MAX_ANGLE
+from capcover.formats.sizes import MAX_ANGLE
 from capcover.rigorous.exact import lower, precision, upper
 
 PLACES = 30

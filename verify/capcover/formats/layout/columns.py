@@ -19,7 +19,7 @@ from capcover.formats.decode.names import (
     parse_name,
 )
 from capcover.formats.decode.variables import Cells, Line, Table, Unfit, Variable
-from capcover.formats.limits import MAX_COLUMNS
+from capcover.formats.sizes import MAX_COLUMNS
 from capcover.wording import counted, quoted
 
 OPTION, CANONICAL, HEADER, NAMES = "--layout", "the layout line", "the header", "the names"

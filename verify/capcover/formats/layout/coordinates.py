@@ -16,7 +16,7 @@ from capcover.formats.layout.evidence import Doubles, Reading, decide, measures
 from capcover.formats.layout.phrases import describe
 from capcover.formats.layout.selection import Loaded, shapes
 from capcover.formats.layout.weights import Total, total_of, weigh
-from capcover.formats.limits import require_points
+from capcover.formats.sizes import require_points
 from capcover.model import Origin, PointSet
 
 OFF_SPHERE = 0.1

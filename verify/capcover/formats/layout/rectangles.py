@@ -21,7 +21,7 @@ from capcover.formats.layout.columns import (
 from capcover.formats.layout.evidence import SPREAD, Doubles, Reading, decide, measures
 from capcover.formats.layout.phrases import describe
 from capcover.formats.layout.selection import Loaded, shapes
-from capcover.formats.limits import require_points
+from capcover.formats.sizes import require_points
 from capcover.model import Enclosure, Origin
 from capcover.rigorous.exact import Box, rational
 from capcover.wording import counted

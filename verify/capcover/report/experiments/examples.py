@@ -12,7 +12,7 @@ from capcover.api.fit import Fit, Model, fit
 from capcover.approx.fit import degrees, values_at, values_by_block
 from capcover.approx.rebuild import spiral
 from capcover.approx.transform import to_vectors
-from capcover.formats.library import Key
+from capcover.formats.shipped.rules import Key
 from capcover.model import PointSet
 from capcover.progress import Progress
 from capcover.rigorous.floats import Doubles

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from capcover.approx.transform import to_angles, to_vectors
-from capcover.formats.library import EQUAL, WEIGHTED, Key
-from capcover.formats.output import write_atomically
+from capcover.formats.shipped.rules import EQUAL, WEIGHTED, Key
+from capcover.formats.write.output import write_atomically
 from capcover.report.experiments import examples
 from capcover.report.experiments.examples import DRAWS, LAMBDAS, MODELS, NOISE, NOISES
 from capcover.report.experiments.tables import (

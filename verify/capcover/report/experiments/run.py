@@ -6,8 +6,8 @@ from pathlib import Path
 from capcover.api.export import choose, read_proved
 from capcover.api.wce import worst_case_error
 from capcover.errors import InputError
-from capcover.formats.library import EQUAL, WEIGHTED, Library
-from capcover.formats.output import write_atomically
+from capcover.formats.shipped.rules import EQUAL, WEIGHTED, Library
+from capcover.formats.write.output import write_atomically
 from capcover.progress import Progress
 from capcover.report.experiments import figures, tables
 from capcover.report.experiments.examples import Examples

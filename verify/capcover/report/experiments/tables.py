@@ -7,7 +7,7 @@ import numpy as np
 
 from capcover.approx.search.symmetries import least_size
 from capcover.certificates.document import Bounds
-from capcover.formats.library import EQUAL, WEIGHTED, Key
+from capcover.formats.shipped.rules import EQUAL, WEIGHTED, Key
 from capcover.report.experiments.examples import (
     CAP_NOISE,
     DRAWS,

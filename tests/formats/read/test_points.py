@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from capcover.approx.diagnose import apparent_degree
 from capcover.errors import InputError
-from capcover.formats.points import format_points, read_points, write_points
+from capcover.formats.read.points import format_points, read_points, write_points
 from capcover.model import PointSet
 from capcover.rigorous.exact import rational
 from support.spellings import angles, design, mat5, mat73, npy, npz, rectangles, source, text

@@ -5,7 +5,7 @@ import pytest
 from flint import fmpq
 
 from capcover import InputError, read_points
-from capcover.formats.orbits import parse_orbits
+from capcover.formats.orbit_files import parse_orbits
 
 THIRD, SHORT, LONG = (
     "0.5773502691896257645091",

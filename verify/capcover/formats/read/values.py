@@ -12,7 +12,7 @@ from capcover.formats.decode.variables import Cells, Contents, Variable, place
 from capcover.formats.layout.angles import resolution
 from capcover.formats.layout.phrases import left_out
 from capcover.formats.layout.selection import pool
-from capcover.formats.limits import MAX_COLUMNS
+from capcover.formats.sizes import MAX_COLUMNS
 from capcover.model import PointSet
 from capcover.rigorous.floats import Doubles
 

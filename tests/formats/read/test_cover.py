@@ -7,7 +7,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from capcover import InputError, PointSet, read_points
-from capcover.formats.cover import cover
+from capcover.formats.read.cover import cover
 from capcover.rigorous.exact import precision, rational
 from capcover.rigorous.geometry import cap_radius, distance, unit_vector
 

@@ -6,7 +6,7 @@ from itertools import chain
 
 from flint import fmpq, fmpz
 
-from capcover.formats.limits import MAX_PLACES
+from capcover.formats.sizes import MAX_PLACES
 from capcover.wording import printable
 
 ROUNDED_PLACES = 60

@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from capcover.formats.canonical import format_table, plain_decimal
 from capcover.formats.decode.contents import Readable, read_contents
 from capcover.formats.decode.names import ANGLES, parse_name
 from capcover.formats.decode.variables import Variable
@@ -14,9 +13,10 @@ from capcover.formats.layout.columns import Options, is_square
 from capcover.formats.layout.evidence import Doubles, seems_design, unit_vectors
 from capcover.formats.layout.rectangles import holds_packed, read_rectangles
 from capcover.formats.layout.selection import Group, Wanted, select
-from capcover.formats.limits import MAX_COLUMNS
-from capcover.formats.output import PathLike
-from capcover.formats.sheets import Sheet, write_sheet
+from capcover.formats.sizes import MAX_COLUMNS
+from capcover.formats.write.canonical import format_table, plain_decimal
+from capcover.formats.write.output import PathLike
+from capcover.formats.write.sheets import Sheet, write_sheet
 from capcover.model import Enclosure
 
 CANONICAL = "theta_lo theta_hi phi_lo phi_hi"

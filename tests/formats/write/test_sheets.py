@@ -14,10 +14,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from capcover.errors import InputError
-from capcover.formats.either import read_either
-from capcover.formats.enclosures import read_enclosure, write_enclosure
-from capcover.formats.output import TABLE_FORMATS, holds_doubles, require_suffix, write_atomically
-from capcover.formats.points import read_points, write_points
+from capcover.formats.read.either import read_either
+from capcover.formats.read.enclosures import read_enclosure, write_enclosure
+from capcover.formats.read.points import read_points, write_points
+from capcover.formats.write.output import (
+    TABLE_FORMATS,
+    holds_doubles,
+    require_suffix,
+    write_atomically,
+)
 from capcover.model import Enclosure, PointSet
 from capcover.rigorous.exact import Box, rational
 from support.spellings import design, rectangles, source, text

@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from capcover.errors import InputError
-from capcover.formats.canonical import format_table, plain_decimal
 from capcover.formats.decode.contents import Readable, read_contents
 from capcover.formats.decode.names import ANGLES, parse_name
 from capcover.formats.decode.variables import Variable
@@ -17,8 +16,9 @@ from capcover.formats.layout.coordinates import OFF_SPHERE, read_coordinates
 from capcover.formats.layout.evidence import Doubles, seems_design
 from capcover.formats.layout.selection import Group, Wanted, select
 from capcover.formats.layout.weights import nearest_total
-from capcover.formats.output import PathLike
-from capcover.formats.sheets import Sheet, write_sheet
+from capcover.formats.write.canonical import format_table, plain_decimal
+from capcover.formats.write.output import PathLike
+from capcover.formats.write.sheets import Sheet, write_sheet
 from capcover.model import PointSet, doubles
 
 

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from capcover.errors import InputError
-from capcover.formats.enclosures import (
+from capcover.formats.read.enclosures import (
     digits_note,
     format_enclosure,
     read_enclosure,

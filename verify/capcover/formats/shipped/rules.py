@@ -7,9 +7,9 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from capcover.formats.catalogue import ROOT
-from capcover.formats.orbits import parse_orbits
-from capcover.formats.output import write_atomically
+from capcover.formats.orbit_files import parse_orbits
+from capcover.formats.shipped.catalogue import ROOT
+from capcover.formats.write.output import write_atomically
 from capcover.model import PointSet
 from capcover.wording import decoding, printable
 

@@ -10,14 +10,14 @@ import pytest
 
 import capcover
 from capcover.errors import InputError
-from capcover.formats import limits as input_limits
+from capcover.formats import sizes as input_limits
 from capcover.formats.decode import cells, contents
-from capcover.formats.either import provable, read_either
-from capcover.formats.points import read_points, write_points
-from capcover.formats.sets import expand_sets
+from capcover.formats.read.either import provable, read_either
+from capcover.formats.read.points import read_points, write_points
+from capcover.formats.read.sets import expand_sets
 from support.spellings import Intval, design, mat5, mat73, npy, npz, rectangles, source, text
 
-TWO_SETS = Path(__file__).parents[1] / "faults" / "unread" / "two-sets.mat"
+TWO_SETS = Path(__file__).parents[2] / "faults" / "unread" / "two-sets.mat"
 A, B, C = design(1), design(3), design(5)
 WEIGHTS = np.full(16, 1 / 16), np.linspace(0.5, 1.5, 16) / 16
 

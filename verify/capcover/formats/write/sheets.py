@@ -11,9 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from capcover.errors import InputError
-from capcover.formats.canonical import comment_lines, format_table
-from capcover.formats.output import PathLike, require_suffix, require_writable, write_atomically
 from capcover.formats.sources import Source
+from capcover.formats.write.canonical import comment_lines, format_table
+from capcover.formats.write.output import (
+    PathLike,
+    require_suffix,
+    require_writable,
+    write_atomically,
+)
 from capcover.rigorous.floats import Doubles
 
 

@@ -9,12 +9,12 @@ from typing import Any
 from capcover.errors import InputError
 from capcover.formats.decode.contents import may_hold_several, read_contents
 from capcover.formats.decode.variables import Contents, Unfit, Variable
-from capcover.formats.enclosures import ENCLOSURE
 from capcover.formats.layout.columns import Options
 from capcover.formats.layout.selection import Group, Wanted, candidates, group_name, narrowed, pool
-from capcover.formats.output import PathLike
-from capcover.formats.points import POINTS
+from capcover.formats.read.enclosures import ENCLOSURE
+from capcover.formats.read.points import POINTS
 from capcover.formats.sources import Source, expand
+from capcover.formats.write.output import PathLike
 
 _WANTED: tuple[Wanted[Any], ...] = (ENCLOSURE, POINTS)
 

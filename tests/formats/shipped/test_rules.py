@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from capcover import InputError, read_points
-from capcover.formats.library import Effort, Entry, Library
+from capcover.formats.shipped.rules import Effort, Entry, Library
 
 PAIR = "capcover orbits of the group Ci\n2 images of 0 0 1\n"
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from capcover.errors import InputError
 from capcover.formats.decode.contents import Readable, read_contents
 from capcover.formats.decode.variables import Contents, Unfit
-from capcover.formats.enclosures import read_enclosure
-from capcover.formats.points import read_points
+from capcover.formats.read.enclosures import read_enclosure
+from capcover.formats.read.points import read_points
 from capcover.model import Enclosure, PointSet
 
 

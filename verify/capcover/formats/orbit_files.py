@@ -13,9 +13,9 @@ from typing import NamedTuple
 from flint import fmpq
 
 from capcover.errors import InputError
-from capcover.formats.canonical import format_table, plain_decimal
 from capcover.formats.decode.numerals import seems_cut
-from capcover.formats.limits import require_points
+from capcover.formats.sizes import require_points
+from capcover.formats.write.canonical import format_table, plain_decimal
 from capcover.model import Origin, PointSet
 from capcover.rigorous.exact import midpoint, precision, rational
 from capcover.rigorous.groups import point_group

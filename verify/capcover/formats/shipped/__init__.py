@@ -1,0 +1,1 @@
+"""The data that ships with capcover: the catalogue of enclosures, and the library of rules."""

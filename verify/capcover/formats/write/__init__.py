@@ -1,0 +1,1 @@
+"""The writers: tables in the format that a name promises, written whole or not at all."""
