@@ -34,10 +34,17 @@ from mutants import Mutant, mutants
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = Path("verify/capcover")
 MODULES = ("rigorous", "theorems", "proofs", "certificates", "api", "cli")
-MODULES += ("report/summary", "report/*_words", "report/numbers", "report/records")
-MODULES += ("report/explanation",)
+MODULES += (
+    "words/summary",
+    "words/check",
+    "words/design",
+    "words/enclosure",
+    "words/numbers",
+    "report/records",
+)
+MODULES += ("words/explanation",)
 NO_VERDICT = ("api/fit", "api/inspect", "cli/convert", "cli/fit", "cli/inspect", "cli/reading")
-NO_VERDICT += ("api/survey", "cli/plot", "report/explanation/blocks")
+NO_VERDICT += ("api/survey", "cli/plot", "words/explanation/blocks")
 PYTEST = ["-q", "--assert=plain", "-p", "no:cacheprovider", "-p", "no:faulthandler"]
 MEMORY = 2**32
 

@@ -12,7 +12,7 @@ from capcover.api.prove import prove_and_refine
 from capcover.api.search import search
 from capcover.certificates.issuing import statement
 from capcover.cli import main
-from capcover.report.summary import one_line, summary
+from capcover.words.summary import one_line, summary
 from support.symmetric import gauss, lebedev
 
 

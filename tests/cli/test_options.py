@@ -11,7 +11,7 @@ from capcover.cli.options import (
     require_certificate_path,
 )
 from capcover.formats.sources import Source, single
-from capcover.report.summary import summary
+from capcover.words.summary import summary
 
 FILES = Path(__file__).parents[1] / "released" / "files"
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from capcover.cli import COMMANDS, main
-from capcover.report.lines import width_of
+from capcover.words.lines import width_of
 from support.terminal import on_terminal
 
 FILES = Path(__file__).parents[1] / "released/files"

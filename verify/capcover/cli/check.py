@@ -15,7 +15,7 @@ from capcover.cli.batch import Plan, batch_options, run_batch
 from capcover.cli.display import Display
 from capcover.cli.options import parse_degrees, quiet_option, verbose_option
 from capcover.errors import CapcoverError
-from capcover.report.check_words import Checked, on_trust
+from capcover.words.check import Checked, on_trust
 
 CONDITIONAL = "its verdict is conditional, and --strict accepts no assumption"
 

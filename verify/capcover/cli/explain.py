@@ -15,10 +15,10 @@ from capcover.cli.options import quiet_option
 from capcover.cli.streams import columns, say
 from capcover.errors import InputError
 from capcover.formats.write.output import require_suffix, require_writable, write_atomically
-from capcover.report.explanation import blocks
-from capcover.report.explanation.whole import Checking, explanation
 from capcover.report.records import Record
 from capcover.wording import printable
+from capcover.words.explanation import blocks
+from capcover.words.explanation.whole import Checking, explanation
 
 _SUFFIXES = {".txt": "text", ".md": "markdown", ".tex": "latex"}
 

@@ -27,8 +27,8 @@ from capcover.cli.reading import sets_in
 from capcover.errors import InputError
 from capcover.formats.sources import Source
 from capcover.formats.write.output import PathLike
-from capcover.report.summary import one_line, summary
 from capcover.wording import counted, printable
+from capcover.words.summary import one_line, summary
 
 KEPT = "kept from an earlier run, not replayed"
 

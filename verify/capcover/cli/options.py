@@ -19,7 +19,7 @@ from capcover.formats.write.output import (
     require_writable,
 )
 from capcover.limits import require_degree
-from capcover.report.summary import summary
+from capcover.words.summary import summary
 
 
 def _hush(context: click.Context, _: click.Parameter, quiet: bool) -> bool:

@@ -22,8 +22,8 @@ from capcover.formats.sources import Source
 from capcover.formats.write.output import require_writable, write_atomically
 from capcover.model import PointSet
 from capcover.progress import Progress
-from capcover.report.summary import one_line
 from capcover.wording import printable
+from capcover.words.summary import one_line
 
 FURTHER = "1e-3"
 """How far the points of an undamaged table may move, if the usual limit is too little."""

@@ -9,7 +9,7 @@ from typing import TextIO
 
 import click
 
-from capcover.report.lines import fitted
+from capcover.words.lines import fitted
 
 _SIGNS = {"≤": "<=", "≥": ">=", "‖": "||", "−": "-", "≈": "~", "√": "sqrt ", "⁻": "^-", "₁": "_1"}
 _SIGNS |= {"\u0332": "_low", "\u0303": "~", "…": "...", "×": "x", "·": "*", "²": "^2", "¹": "1"}

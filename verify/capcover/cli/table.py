@@ -13,11 +13,11 @@ from capcover.formats.shipped import catalogue
 from capcover.formats.write.output import require_suffix, require_writable, write_atomically
 from capcover.report import paper
 from capcover.report.figure import require_image_name, write_figure
-from capcover.report.markup import FORMATS, SUFFIXES, as_text
 from capcover.report.published import outcomes
 from capcover.report.records import Record, load_records
 from capcover.report.tables import comparison, table_3_1
 from capcover.wording import printable
+from capcover.words.markup import FORMATS, SUFFIXES, as_text
 
 
 @click.command(short_help="Make Table 3.1 and Figure 3.1 from certificates.")

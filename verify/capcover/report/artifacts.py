@@ -6,12 +6,13 @@ from pathlib import Path
 from capcover.certificates.files import files_in
 from capcover.errors import InputError
 from capcover.formats.write.output import write_atomically
-from capcover.report import library, paper
+from capcover.report import paper
+from capcover.report import rule_sizes as library
 from capcover.report.figure import write_figure
-from capcover.report.markup import FORMATS, SUFFIXES, as_markdown
 from capcover.report.published import families, outcomes
 from capcover.report.records import Record, load_records
 from capcover.report.tables import comparison, table_3_1
+from capcover.words.markup import FORMATS, SUFFIXES, as_markdown
 
 CERTIFICATES, PUBLISHED, FIGURE = "certificates", "published", "figure-3-1.png"
 LIBRARY_FIGURE = "library.png"

@@ -7,11 +7,11 @@ from flint import fmpq
 
 from capcover.api.prove import MAX_MOVE
 from capcover.proofs.attempts import NOT_A_DISPROOF
-from capcover.report.design_words import defect
-from capcover.report.markup import Column, Panel, Row, Table
 from capcover.report.records import Record, at_least, at_most, legend, require_kind
 from capcover.rigorous.exact import rational
 from capcover.wording import listed
+from capcover.words.design import defect
+from capcover.words.markup import Column, Panel, Row, Table
 
 CREDITS = {
     "ahrens-beylkin": "C. Ahrens and G. Beylkin's icosahedral rules, as theochem/grid ships them.",

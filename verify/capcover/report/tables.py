@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from capcover.errors import InputError
 from capcover.report import paper
-from capcover.report.markup import Column, Panel, Row, Table
 from capcover.report.records import Record, at_least, at_most, legend, require_kind
 from capcover.rigorous.exact import Interval, rational
+from capcover.words.markup import Column, Panel, Row, Table
 
 _DEGREE = Column("t", "t")
 _FILE = Column("file", "file", numeric=False)

@@ -11,7 +11,7 @@ from capcover.formats.write.output import write_atomically
 from capcover.progress import Progress
 from capcover.report.experiments import figures, tables
 from capcover.report.experiments.examples import Examples
-from capcover.report.markup import as_csv, as_markdown
+from capcover.words.markup import as_csv, as_markdown
 
 DEGREES = range(1, 41)
 FEATURED = 37

@@ -20,9 +20,9 @@ from capcover.report.experiments.examples import (
     Cap,
     Polynomial,
 )
-from capcover.report.markup import Column, Panel, Table
 from capcover.rigorous.exact import decimal_upper, rational
 from capcover.rigorous.floats import Doubles
+from capcover.words.markup import Column, Panel, Table
 
 Counts = Mapping[Key, int]
 WorstCases = dict[str, dict[Key, Bounds]]

@@ -1,0 +1,1 @@
+"""What the commands print: summaries, explanations, and tables in each markup."""

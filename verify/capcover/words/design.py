@@ -1,0 +1,102 @@
+"""What a summary says of a table of points."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+from flint import fmpq
+
+from capcover.rigorous.exact import decimal_lower, decimal_upper, rational
+from capcover.words import numbers
+from capcover.words.numbers import Document
+
+
+def gist(doc: Document) -> str:
+    """The main result in a few words."""
+    parts = [f"within {numbers.high(doc, 'distance', 2)}"]
+    if (group := (doc.get("symmetry") or {}).get("group", "C1")) != "C1":
+        parts.append(group)
+    if (epsilon := doc.get("certified_epsilon") or doc["options"]["epsilon"]) is None:
+        parts.append("weights of any sign")
+    elif rational(epsilon) > 0:
+        parts.append(f"ε = {decimal_upper(rational(epsilon), 4)}")
+    changes = doc["bounds"].get("weight_distance", {"upper": "0"})["upper"]
+    if rational(changes) > rational("1e-6"):
+        parts.append(f"weights within {numbers.high(doc, 'weight_distance', 2)}")
+    return ", ".join(parts + ["weights not used"] * ("weights_ignored" in doc))
+
+
+def orbits(doc: Document) -> str:
+    """As in "6 + 8 + 3×24"."""
+    sizes = sorted((int(size), count) for size, count in doc["symmetry"]["orbits"].items())
+    return " + ".join(f"{count}×{size}" if count > 1 else str(size) for size, count in sizes)
+
+
+def remarks(doc: Document) -> Iterator[str]:
+    epsilon = doc["options"].get("epsilon")
+    if doc["verdict"] == "proved" and epsilon is not None and "weight_distance" in doc["bounds"]:
+        yield f"Each weight is within {numbers.high(doc, 'weight_distance')}·4π/N of the given one."
+        if doc.get("certified_epsilon"):
+            yield f"The least ε that is proved is {doc['certified_epsilon']}."
+    if "refined_distance" in doc["bounds"]:
+        yield (
+            f"The table in {doc['refined']['name']} is within "
+            f"{numbers.high(doc, 'refined_distance')} of the exact one."
+        )
+    if "defect" in doc["bounds"]:
+        yield defect(doc)
+    if doc.get("symmetry") and doc["symmetry"]["group"] != "C1":
+        yield f"Symmetry: {doc['symmetry']['group']}, with orbits of {orbits(doc)} points."
+
+
+def defect(doc: Document) -> str:
+    how = "with equal weights" if doc["options"]["epsilon"] == "0" else "as it stands"
+    return (
+        f"Certified: {how}, the table errs by at least {numbers.low(doc, 'defect')} on a "
+        f"harmonic of degree {doc.get('defective_degree', 1)} and norm 1."
+    )
+
+
+def bounds(doc: Document) -> Iterator[str]:
+    """What the symbols of the hypotheses stand for."""
+    if "sigma_lower" in doc["witness"]:
+        yield "η  the size of the Weyl sums at the refined points"
+        yield "σ  the least singular value of their Jacobian"
+        yield "K  a bound on how fast that Jacobian changes"
+
+
+def advice(doc: Document, failed: Mapping[str, str]) -> Iterator[str]:
+    w = {key: rational(value) for key, value in doc["witness"].items()}
+    if "refinement" in failed and w:
+        if failed.keys() == {"refinement"} and w["shift_upper"] < fmpq(1, 2):
+            enough = decimal_upper(2 * w["shift_upper"], 1)
+            yield f"An exact rule is further away than is allowed: --max-move {enough} proves it."
+    elif "refinement" in failed and not any("--" in note for note in doc["notes"]):
+        yield "Check the degree, the reading (`capcover inspect`) and the rows."
+    if "weights" in failed:
+        yield "Leave out --epsilon to prove the rule with whatever weights it has."
+    if "contraction" in failed:
+        yield "The Jacobian is too near to singular; a design may exist all the same."
+    if "distinct" in failed and w:
+        yield "Two points are all but the same: `capcover inspect` shows the separation."
+
+
+def margin(doc: Document, name: str) -> str:
+    """The inequality behind a hypothesis, and for one that is proved, the factor to spare."""
+    status = doc["hypotheses"][name]
+    w = {key: rational(value) for key, value in doc["witness"].items()}
+
+    compare = partial(numbers.compare, status=status)
+    match name if "sigma_lower" in w else None:
+        case "refinement":
+            limit = doc["options"]["max_move"]
+            return compare("largest move ≤", w["shift_upper"], f"{limit}", rational(limit))
+        case "regular":
+            return f"σ ≥ {decimal_lower(w['sigma_lower'], 3)}, needed above 0"
+        case "contraction":
+            return f"η ≤ {decimal_upper(w['residual_upper'], 3)}, needed below σ²/2K"
+        case "distinct":
+            return f"refined points at least {decimal_lower(w['separation_lower'], 3)} apart"
+        case "weights":
+            least = decimal_lower(w["least_weight_lower"], 6)
+            return f"from {least} to {decimal_upper(w['greatest_weight_upper'], 6)} times 4π/N"
+    return ""

@@ -1,0 +1,150 @@
+"""The theorem of a design's certificate, which has passed the quick check."""
+
+from collections.abc import Iterator
+
+from capcover.rigorous.exact import precision, rational
+from capcover.theorems import existence
+from capcover.wording import counted
+from capcover.words import numbers
+from capcover.words.explanation import terms
+from capcover.words.explanation.blocks import END, Paragraph
+from capcover.words.numbers import Document
+
+_TABLE = "The input is a table of $N$ points, in which a Cartesian row stands for its direction."
+_WEIGHTS = (
+    "Its weights are multiplied by $4π$ if they are meant to total 1, and are $4π/N$ if it gives "
+    "none. We write each weight as $v_j·4π/N$, and take the $v_j$ for unknowns too. The residual "
+    "$f$ holds the errors $Σ_j v_j·y(x_j) − N/(4π)·∫y$, those of degree $ℓ ≥ 1$ divided by "
+    "$√{ℓ(ℓ+1)}$, so its zeros are the exact rules."
+)
+_SIGMA = (
+    "Of the singular values of the Jacobian of $f$, one for each equation, $σ$ is the least. "
+    f"Let {terms.LIPSCHITZ}."
+)
+_SYMMETRY = (
+    "Here only the sets with the theorem's symmetry are admitted, and the equations are those of "
+    "the invariant harmonics (Lemma 22). If there are none, the bound on $σ$ says nothing, and "
+    "every such set is exact."
+)
+_ANTIPODAL = (
+    "The certificate has format 1. If the table was taken as antipodal, $f$ and $σ$ are therefore "
+    "those of one half of the points and the even degrees (see after Lemma 23)."
+)
+
+
+def title(doc: Document) -> str:
+    kind = "rule" if _is_weighted(doc) else "spherical design"
+    return f"An exact {kind} of degree {doc['degree']} with {doc['points']} points"
+
+
+def paragraphs(doc: Document) -> Iterator[Paragraph]:
+    unknowns = _WEIGHTS if _is_weighted(doc) else terms.RESIDUAL
+    notation = [terms.HARMONICS, terms.DESIGNS, _TABLE, unknowns, _SIGMA]
+    notation += [_SYMMETRY] * bool(_group(doc)) + [_ANTIPODAL] * (doc["format_version"] == 1)
+    yield Paragraph("Notation", " ".join(notation))
+    yield Paragraph("Theorem", " ".join(_claims(doc)), is_claim=True)
+    text = "Refining the table gives a set $X′$, of which the following is verified."
+    if _is_weighted(doc):
+        text = text.replace("$X′$,", "$X′$ with weights $v′_j$,")
+    yield Paragraph("Proof", text, list(_hypotheses(doc)), " ".join([*_conclusion(doc), END]))
+
+
+def _is_weighted(doc: Document) -> bool:
+    return doc["options"]["epsilon"] is None or bool(rational(doc["options"]["epsilon"]) > 0)
+
+
+def _group(doc: Document) -> str:
+    group: str = (doc.get("symmetry") or {}).get("group", "C1")
+    return "" if group == "C1" else group
+
+
+def _epsilon(doc: Document) -> str | None:
+    """The least for which the exact rule is claimed to be a t_ε-design."""
+    claimed = filter(None, [doc.get("certified_epsilon"), doc["options"]["epsilon"]])
+    return min(map(terms.exactly, claimed), key=rational, default=None)
+
+
+def _claims(doc: Document) -> Iterator[str]:
+    t, points = doc["degree"], f"$N = {doc['points']}$ distinct points"
+    near = f"Each point is within ${numbers.high(doc, 'distance')}$ of its point in the table"
+    if not _is_weighted(doc):
+        yield f"There is an exact spherical $t$-design with $t = {t}$ and {points}. {near}."
+    else:
+        if "weight_distance" in doc["bounds"]:
+            change = numbers.high(doc, "weight_distance")
+            near += f", and each weight within ${change}·4π/N$ of its weight there"
+        yield f"There is a rule with {points} that is exact to degree $t = {t}$. {near}."
+        if (epsilon := _epsilon(doc)) is not None:
+            yield f"All its weights are positive, and it is a $t_ε$-design with $ε = {epsilon}$."
+        else:
+            yield {
+                "positive": "All its weights are positive.",
+                "not_all_positive": "Not all its weights are positive.",
+            }.get(doc["weights"], "Nothing is claimed of the signs of its weights.")
+    if group := _group(doc):
+        sizes = sorted((int(size), count) for size, count in doc["symmetry"]["orbits"].items())
+        orbits = ", ".join(f"{counted(n, 'orbit')} of size {size}" for size, n in sizes)
+        yield f"It has the symmetry {group}, in Schoenflies's notation, with {orbits}."
+    if "refined_distance" in doc["bounds"]:
+        what = "point, and each $v_j$," if _is_weighted(doc) else "point"
+        distance = numbers.high(doc, "refined_distance")
+        yield f"Each {what} is also within ${distance}$ of that in the refined table."
+    if "weights_ignored" in doc:
+        yield "The table's own weights are not used."
+
+
+def _hypotheses(doc: Document) -> Iterator[str]:
+    t, w, weighted = doc["degree"], terms.witnesses(doc), _is_weighted(doc)
+    near = f"Refinement. Each point of $X′$ is within $h = {w['shift_upper']}$ of the table's."
+    if weighted and "weight_distance" in doc["bounds"]:
+        near += f" Each $v′_j$ is within $h_v = {w['weight_shift_upper']}$ of the table's."
+    if "refined_distance" in doc["bounds"]:
+        near += f" For the refined table, $h_r = {w['refined_shift_upper']}$ is such a bound."
+    yield near
+    lemmas = "Lemma 8, with 17" if doc["format_version"] == 1 else "Lemmas 8 and 23, with 17 or 24"
+    yield f"Regularity. At $X′$, $σ ≥ s = {w['sigma_lower']}$, which is positive ({lemmas})."
+
+    largest, constant, weights = None, "K", ""
+    if weighted:
+        largest = max(rational(w["greatest_weight_upper"]), -rational(w["least_weight_lower"]))
+        constant = "K′"
+        weights = (
+            f" Each $v′_j$ lies between ${w['least_weight_lower']}$ and "
+            f"${w['greatest_weight_upper']}$. With $V$ for the larger size of those two, Lemma 18 "
+            "puts $K′ = (V + 2η/s)·K + 2(t+1)/√{4π}$ in its place."
+        )
+    with precision(terms.BITS):
+        k = terms.at_most(existence.lipschitz(t))
+        sigma, residual = rational(w["sigma_lower"]), rational(w["residual_upper"])
+        reach = existence.zero_distance(t, sigma, residual, largest)
+    lemmas = "Lemma 5" if doc["format_version"] == 1 else "Lemma 5 or 24"
+    yield (
+        f"Contraction. At $X′$, $‖f‖₂ ≤ η = {w['residual_upper']}$ ({lemmas}). By Lemma 14, "
+        f"$K ≤ {k}$ is a Lipschitz constant of $σ${' for equal weights' * weighted}.{weights} Then "
+        f"$2{constant}η < s²$, and {terms.reach(constant, reach)}."
+    )
+    yield (
+        f"Distinctness. The points of $X′$ are at least ${w['separation_lower']}$ apart "
+        "(Lemma 10), which is more than $2ϱ$."
+    )
+
+
+def _conclusion(doc: Document) -> Iterator[str]:
+    high, weighted = terms.ends(doc, "upper"), _is_weighted(doc)
+    lemmas = ["15", *["18"] * weighted, *["23"] * bool(_group(doc))]
+    by = f"Lemmas {', '.join(lemmas[:-1])} and {lemmas[-1]}" if lemmas[1:] else "Lemma 15"
+    yield (
+        f"By {by}, $f$ has a zero{' of that symmetry' * bool(_group(doc))} that differs from $X′$ "
+        f"by at most $ϱ$ in each point{' and each $v_j$' * weighted}. Its points are distinct, and "
+        f"within $h + ϱ ≤ {high['distance']}$ of the table's."
+    )
+    if weighted and "weight_distance" in high:
+        yield f"For the $v_j$, the bound is $h_v + ϱ ≤ {high['weight_distance']}$."
+    if "refined_distance" in high:
+        yield f"For the refined table, it is $h_r + ϱ ≤ {high['refined_distance']}$."
+    if weighted and _epsilon(doc) is not None:
+        yield "Each $j$ has $1 − ε ≤ v′_j − ϱ$ and $v′_j + ϱ ≤ 1/(1 − ε)$."
+    elif weighted and doc["weights"] == "positive":
+        yield "Each $v′_j$ is above $ϱ$."
+    elif weighted and doc["weights"] == "not_all_positive":
+        yield f"Some $v′_j$ is at most ${terms.witnesses(doc)['least_weight_upper']} ≤ −ϱ$."

@@ -1,0 +1,53 @@
+"""What a certificate that proves nothing has on record."""
+
+from collections.abc import Iterator
+
+from capcover.words import numbers
+from capcover.words.explanation.blocks import Paragraph
+from capcover.words.numbers import Document
+
+_NEEDS = {
+    "separation": "that the caps around the rectangles are small beside the gaps between them",
+    "nonsingular": "that the matrix of the harmonics at the centres is nonsingular",
+    "width": "that the rectangles are narrow enough for the norm of that matrix's inverse",
+    "existence": "that an exact design lies near enough to the centres",
+    "sharp": "that the weights vary little enough over the rectangles",
+    "refinement": "that refining the table moves no point too far, and repairs no damage",
+    "regular": "that the Jacobian of the Weyl sums has full rank at the refined points",
+    "contraction": "that the Weyl sums there are small enough for that Jacobian",
+    "distinct": "that the points of an exact rule cannot meet",
+    "weights": "that the weights lie within the bounds that were demanded",
+}
+_STATUSES = {
+    "proved": "Recorded as met",
+    "false": "Recorded as false",
+    "undecided": "Undecided",
+    "assumed": "Assumed",
+    "not_checked": "Not tested",
+}
+
+
+def title(doc: Document) -> str:
+    return "Not proved"
+
+
+def paragraphs(doc: Document) -> Iterator[Paragraph]:
+    attempt = (
+        f"The attempt for {doc['points']} "
+        f"{'rectangles' if doc['kind'] == 'enclosure' else 'points'}"
+        + ("" if doc["degree"] is None else f" at degree {doc['degree']}")
+    )
+    yield Paragraph(
+        "Nothing is proved",
+        f"{attempt} failed. That a proof failed does not show that its claim is false.",
+    )
+    if items := [f"{_STATUSES[s]}: {_NEEDS[name]}." for name, s in doc["hypotheses"].items()]:
+        yield Paragraph("Where it stopped", "These conditions were to be established.", items)
+    if "defect" in doc["bounds"]:
+        how = "with equal weights" if doc["options"]["epsilon"] == "0" else "as it stands"
+        yield Paragraph(
+            "The table's error",
+            f"The certificate records that the table, {how}, errs by at least "
+            f"${numbers.low(doc, 'defect')}$ on a harmonic of degree "
+            f"{doc.get('defective_degree', 1)} and norm 1. The command below tests that bound.",
+        )
