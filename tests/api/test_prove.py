@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import capcover
-from capcover.approx.diagnose import weyl_defects
+from capcover.approx.defects import weyl_defects
 from capcover.certificates import issuing
 
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from capcover.approx.diagnose import apparent_degree
+from capcover.diagnosis.diagnose import apparent_degree
 from capcover.errors import InputError
 from capcover.formats.read.points import format_points, read_points, write_points
 from capcover.model import PointSet

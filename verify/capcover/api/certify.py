@@ -10,10 +10,10 @@ from typing import Literal
 from numpy.typing import ArrayLike
 
 from capcover import limits
-from capcover.approx.causes import Causes, displaced
 from capcover.approx.nearby import chords, designs_near
 from capcover.certificates.document import Certificate
 from capcover.certificates.issuing import Number, decimal_option, issue_enclosure
+from capcover.diagnosis.causes import Causes, displaced
 from capcover.errors import InputError, NotProvedError
 from capcover.formats.read.cover import cover, covered_degree, require_radius
 from capcover.formats.read.either import provable, read_either

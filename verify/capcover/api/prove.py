@@ -10,11 +10,12 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from capcover.approx import diagnose, screening
 from capcover.approx.arrange import clear_the_poles
+from capcover.approx.defects import scaled_weights, weyl_defects
 from capcover.approx.symmetry import symmetries
 from capcover.certificates.document import Certificate
 from capcover.certificates.issuing import Number, decimal_option, issue_design
+from capcover.diagnosis import diagnose, screening
 from capcover.errors import InputError
 from capcover.formats.read.points import read_points, write_points
 from capcover.formats.sources import single
@@ -174,7 +175,7 @@ def memory_needed(points: PointSet, degree: int | None) -> int:
     """About the peak bytes of a proof, if the table's symmetry serves."""
     order, count = 1, len(points)
     if count > 1000:
-        largest = next(symmetries(points.to_array(), screening.scaled_weights(points), 1e-4))
+        largest = next(symmetries(points.to_array(), scaled_weights(points), 1e-4))
         order = len(point_group(largest.name))
     width = (2 + (points.weights is not None)) * count // order
     return dense_memory(width if degree is None else min(width, (degree + 1) ** 2 // order), width)
@@ -260,7 +261,7 @@ def _proved(
     if certificate.hypotheses["refinement"] == "proved":
         return certificate, None
     vectors, weights = given.to_array(), given.weight_array() if weighted else None
-    defects = diagnose.weyl_defects(vectors, degree, weights)
+    defects = weyl_defects(vectors, degree, weights)
     notes = list(screening.digits_note(given, float(defects.max()), float(limit)))
     if attempt.failed is None and diagnose.sudden_defect(defects) is None:
         return certificate.with_notes(notes), None

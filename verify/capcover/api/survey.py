@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from capcover.api.prove import MAX_MOVE
-from capcover.approx import diagnose, screening, suspects
+from capcover.approx.defects import scaled_weights, weyl_defects
 from capcover.approx.newton import angles_of
 from capcover.approx.transform import to_vectors
 from capcover.certificates.document import Certificate
+from capcover.diagnosis import diagnose, screening, suspects
 from capcover.errors import InputError
 from capcover.formats.read.naming import stated_degree
 from capcover.limits import MAX_DEGREE, require_degree
@@ -63,7 +64,7 @@ def survey(
         found = suspects.of_enclosure(vectors, radii, _failed(certificate))
     else:
         vectors, (epsilon, limit) = data.to_array(), _question(data, certificate)
-        weights = None if epsilon == 0 else screening.scaled_weights(data)
+        weights = None if epsilon == 0 else scaled_weights(data)
         if weights is not None and not abs(weights.mean()) > 1e-100:
             raise InputError(f"{data.origin.name}: the weights total 0, so they are no rule")
         degree = degree or _degree(data, vectors, weights)
@@ -72,7 +73,7 @@ def survey(
 
     last = min(degree + max(3, degree // 6), MAX_DEGREE + 1)
     progress(f"the Weyl sums up to degree {last}")
-    defects, root = diagnose.weyl_defects(vectors, last, weights), math.sqrt(len(data))
+    defects, root = weyl_defects(vectors, last, weights), math.sqrt(len(data))
     rounding = max(data.origin.resolution, np.finfo(float).eps) * root
     off_from = _off_from(defects[:degree], root, found)
     name = data.origin.name

@@ -9,10 +9,10 @@ import numpy as np
 from flint import arb, fmpq
 
 from capcover import limits
-from capcover.approx import diagnose, format1
+from capcover.approx import format1
 from capcover.approx.arrange import Arrangement, aligned, arrange
+from capcover.approx.defects import scaled_weights, weyl_defects
 from capcover.approx.refine import DELICATE, Proposal, refine
-from capcover.approx.screening import scaled_weights
 from capcover.approx.symmetry import symmetries
 from capcover.errors import InputError
 from capcover.model import PointSet
@@ -70,7 +70,7 @@ def attempts(question: Question, digits: int | None, progress: Progress) -> Iter
     given, degree, weighted, max_move = question
     progress("looking for a symmetry")
     vectors, weights = given.to_array(), given.weight_array() if weighted else None
-    noise = diagnose.weyl_defects(vectors, degree, weights).max() / math.sqrt(len(given))
+    noise = weyl_defects(vectors, degree, weights).max() / math.sqrt(len(given))
     accuracy = max(1000 * noise, 1e-11)
     scaled = scaled_weights(given) if weighted else np.ones(len(given))
     found = list(symmetries(vectors, scaled, min(2 * max_move, max(accuracy, 1e-3))))

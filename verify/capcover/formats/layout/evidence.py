@@ -32,7 +32,7 @@ SPREAD = 0.1
 
 def seems_design(vectors: Doubles, weights: Doubles | None = None, noise: float = NOISE) -> bool:
     """Whether errors of size `noise` in the points explain their Weyl sums of low degree."""
-    from capcover.approx.diagnose import weyl_defects  # most files need no evidence
+    from capcover.approx.defects import weyl_defects  # most files need no evidence
 
     if weights is not None and not abs(weights.mean()) > 1e-100:
         return False

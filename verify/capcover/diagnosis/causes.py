@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from capcover.approx import diagnose
 from capcover.approx.nearby import chords, designs_near
 from capcover.approx.newton import angles_of
 from capcover.approx.transform import to_vectors
+from capcover.diagnosis import diagnose
 from capcover.model import Enclosure
 from capcover.progress import Progress
 from capcover.rigorous.floats import Doubles

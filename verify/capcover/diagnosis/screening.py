@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from capcover.approx import diagnose
+from capcover.approx.defects import scaled_weights, weyl_defects
+from capcover.diagnosis import diagnose
 from capcover.errors import InputError
 from capcover.model import PointSet
 from capcover.rigorous.fixed import LARGEST
@@ -37,11 +38,6 @@ Finding = str | Suspect
 def _refusal(hypothesis: str, findings: list[Finding], first: int | None = None) -> Refusal:
     notes = [each for each in findings if isinstance(each, str)]
     return Refusal(hypothesis, notes, first, [x for x in findings if isinstance(x, Suspect)])
-
-
-def scaled_weights(points: PointSet) -> Doubles:
-    """v, the weights in units of 4π/N."""
-    return points.weight_array() * len(points) / (4 * np.pi)
 
 
 def has_unequal_weights(points: PointSet) -> bool:
@@ -86,7 +82,7 @@ def screen(
         if not abs(weights.mean()) > 1e-100:
             return _refusal("refinement", notes or ["The weights total 0."])
     degree = min(degree, 2 * math.isqrt(count) + 2)  # no rule reaches this degree
-    defects = diagnose.weyl_defects(vectors, degree, weights)
+    defects = weyl_defects(vectors, degree, weights)
     far = not defects.max() <= limit * math.sqrt(count)
     step = max(points.origin.resolution, 0 if weights is None else _weight_step(points))
     culprit = []
@@ -103,7 +99,7 @@ def screen(
 
 def defect_note(vectors: Doubles, degree: int, weights: Doubles | None) -> str:
     first = diagnose.first_defective_degree(vectors, degree, weights)
-    size = diagnose.weyl_defects(vectors, first, weights)[-1]
+    size = weyl_defects(vectors, first, weights)[-1]
     return f"The Weyl sums are off from degree {first}, as if one point had moved by {size:.1e}."
 
 

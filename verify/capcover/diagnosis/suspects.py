@@ -6,9 +6,9 @@ from collections.abc import Collection
 import numpy as np
 from numpy.typing import NDArray
 
-from capcover.approx import diagnose
-from capcover.approx.causes import DOUBLES
-from capcover.approx.screening import MISPLACED, Suspect
+from capcover.diagnosis import diagnose
+from capcover.diagnosis.causes import DOUBLES
+from capcover.diagnosis.screening import MISPLACED, Suspect
 from capcover.rigorous.floats import Doubles
 
 USUAL_INVERSE_NORM = 4

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from capcover.approx.defects import weyl_defects
 from capcover.approx.transform import Transform, to_angles
 from capcover.limits import MAX_DEGREE
-from capcover.rigorous.blas import slices
 from capcover.rigorous.floats import Doubles
 
 NOISE = 1e-4
@@ -15,22 +15,6 @@ HARMLESS = 1e-11
 """A point that is misplaced by less is never called damaged."""
 OUTLIER = 12
 """A point counts as damaged if it seems this many times more misplaced than the median one."""
-
-
-def weyl_defects(vectors: Doubles, degree: int, weights: Doubles | None = None) -> Doubles:
-    """The size of the Weyl sums of each degree ℓ = 1…degree. The weights may have any scale.
-
-    The unit is the distance that one point of a design would have to move to cause them, so
-    independent errors of size e in all points give about e·√N.
-    """
-    scaled = np.ones(len(vectors)) if weights is None else weights / weights.mean()
-    sums = np.zeros((degree + 1) ** 2)
-    for block in slices(len(vectors), 8192):
-        transform = Transform(to_angles(vectors[block]), degree)
-        sums += transform.analyse(scaled[block])
-    ell = np.arange(1, degree + 1)
-    squares = np.bincount(transform.degrees, sums * sums)[1:]
-    return np.asarray(np.sqrt(squares * 8 * np.pi / (ell * (ell + 1) * (2 * ell + 1))))
 
 
 def apparent_degree(vectors: Doubles, weights: Doubles | None = None) -> int:

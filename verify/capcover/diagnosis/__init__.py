@@ -1,0 +1,1 @@
+"""Guesses in floating point at what is wrong with an input. They may refuse, and never prove."""
