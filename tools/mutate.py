@@ -42,7 +42,7 @@ MODULES += (
     "words/numbers",
     "report/records",
 )
-MODULES += ("words/explanation",)
+MODULES += ("words/explanation", "report/records")
 NO_VERDICT = ("api/fit", "api/inspect", "cli/convert", "cli/fit", "cli/inspect", "cli/reading")
 NO_VERDICT += ("api/survey", "cli/plot", "words/explanation/blocks")
 PYTEST = ["-q", "--assert=plain", "-p", "no:cacheprovider", "-p", "no:faulthandler"]

@@ -5,7 +5,7 @@ from pathlib import Path
 from capcover.errors import InputError
 
 _PACKAGE = Path(__file__).resolve().parents[2]
-ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parents[2]
+ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parents[1]
 """A wheel carries the files inside the package, and a checkout has them at its top level."""
 ENCLOSURES = ROOT / "enclosures"
 CERTIFICATES = ROOT / "reports" / "certificates"
