@@ -39,11 +39,13 @@ class Task:
 
     name: str
     data: Data
-    run: Callable[..., Certificate]
+    run: Callable[..., Any]
     """As in `Job`: it takes `progress`, and can be pickled."""
     memory: int
     answers: Callable[[Mapping[str, Any]], bool]
     """Whether a certificate's document, which is for `data`, has the kind and options asked for."""
+    finish: Callable[[Any], Certificate] = lambda certificate: certificate
+    """Gets the result of `run` in the main process, where it may write files."""
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,7 @@ class _Run:
         self._documents: dict[int, dict[str, Any]] = {}
         self._kept = 0
 
-    def plan(self, place: int) -> Plan[Certificate]:
+    def plan(self, place: int) -> Plan[Any]:
         target = self._flags.output if self._folder is None else self._folder / self._names[place]
         if target is not None:
             require_certificate_path(target, self._inputs)
@@ -100,7 +102,8 @@ class _Run:
                 self._display.echo(f"{task.name}: {KEPT}", err=True)
             return self._show(place, f"{task.name} ({KEPT})", kept)
 
-        def finish(certificate: Certificate) -> int:
+        def finish(result: Any) -> int:
+            certificate = task.finish(result)
             status = self._show(place, task.name, certificate)
             if target is not None:
                 certificate.save(target, inputs=self._inputs)
