@@ -1,4 +1,5 @@
 import threading
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -75,3 +76,18 @@ def test_bands_in_threads_give_the_norms_of_bands_in_turn():
             product_norms(Banded(matrix, bands, m), right) for m in (map, threads.side_by_side)
         ]
     assert all(a.overlaps(b) for a, b in zip(*(each.columns for each in norms), strict=True))
+
+
+def test_a_blas_with_a_limit_for_each_thread_is_limited_in_each_worker(monkeypatch):
+    own = threading.local()
+
+    class OpenMP:
+        def info(self):
+            return [{"num_threads": getattr(own, "limit", 2)}]
+
+        def limit(self, limits):
+            own.limit = limits
+            return nullcontext()
+
+    monkeypatch.setattr(threads, "_pools", OpenMP)
+    assert threads.side_by_side(lambda _: counts(), range(4)) == [[1]] * 4

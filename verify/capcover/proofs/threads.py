@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -27,10 +27,15 @@ def workers() -> Iterator[Map]:
         yield map
         return
     threads = min((pool["num_threads"] for pool in _pools().info()), default=1)
-    as_here = partial(np.seterr, **np.geterr())
+    errors = np.geterr()
+
+    def prepare_thread() -> None:
+        np.seterr(**errors)
+        _pools().limit(limits=1)  # a BLAS built with OpenMP has a limit for each thread
+
     with (
         _pools().limit(limits=1),
-        ThreadPoolExecutor(min(threads, MOST_THREADS), initializer=as_here) as executor,
+        ThreadPoolExecutor(min(threads, MOST_THREADS), initializer=prepare_thread) as executor,
     ):
         yield executor.map
 
