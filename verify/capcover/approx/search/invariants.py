@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
-from scipy.sparse import block_diag
+from scipy.sparse import block_diag, coo_array
 
 from capcover.approx.symmetry import matrices
 from capcover.approx.transform import to_angles
@@ -64,8 +64,7 @@ class Invariants:
         self._blocks = {np.dtype(t).name: [b.astype(t) for b in blocks] for t in ("f4", "f8")}
         mixes = [np.eye(len(b.orders)) if b.mix is None else b.mix for b in blocks]
         self.degrees = np.repeat([b.ell for b in blocks], [len(mix) for mix in mixes])
-        self._mix = block_diag(mixes, "csr")
-        self._mix.eliminate_zeros()
+        self._mix = block_diag([coo_array(mix) for mix in mixes], "csr")
 
         # For sums: each harmonic is a short row of `_table` times a row of the moments.
         self._orders, order_of = np.unique(
