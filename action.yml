@@ -27,4 +27,5 @@ runs:
         OPTIONS: ${{ inputs.options }}
       run: |
         read -ra options <<< "${OPTIONS//$'\n'/ }"
-        pipx run --python "$PYTHON" --spec "$SOURCE" capcover check --strict "${options[@]}" "$CERTIFICATES" "$INPUTS"
+        # pipx keys its cache by the path, so a runner that is kept would run an old revision.
+        pipx run --no-cache --python "$PYTHON" --spec "$SOURCE" capcover check --strict "${options[@]}" "$CERTIFICATES" "$INPUTS"

@@ -19,9 +19,18 @@ def read(name):
 def test_the_citation_is_for_this_release():
     citation = yaml.safe_load(read("CITATION.cff"))
     project = tomllib.loads(read("pyproject.toml"))["project"]
-    assert citation["version"] == capcover.__version__
+    assert citation["version"] == capcover.__version__ and citation["date-released"].year >= 2026
     assert (citation["authors"], citation["license"]) == (project["authors"], project["license"])
     assert all(each["url"] in read("docs/references.md") for each in citation["references"])
+
+
+def test_the_readme_for_a_package_index_has_no_link_into_the_repository():
+    hook = tomllib.loads(read("pyproject.toml"))["tool"]["hatch"]["metadata"]["hooks"]
+    text = read("README.md")
+    for each in hook["fancy-pypi-readme"]["substitutions"]:
+        text = re.sub(each["pattern"], each["replacement"], text)
+    assert {link[:8] for link in re.findall(r"\]\((.*?)\)", text)} == {"https://"}
+    assert "(`docs/tutorial.md`)" in text and "map.png)" not in text
 
 
 def test_the_python_example_prints_the_epsilon_of_its_statement(tmp_path, monkeypatch, capsys):

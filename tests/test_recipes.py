@@ -16,9 +16,10 @@ from capcover.formats.shipped import catalogue
 ROOT = Path(__file__).resolve().parents[1]
 PIPX = """#!/bin/sh
 # Stands in for pipx, which would install from the network: it runs the capcover under test.
-[ "$1 $2 $4 $6" = "run --python --spec capcover" ] && [ -f "$5/pyproject.toml" ] || exit 99
-python=$3
-shift 6
+[ "$1 $2 $3 $5 $7" = "run --no-cache --python --spec capcover" ] || exit 99
+[ -f "$6/pyproject.toml" ] || exit 99
+python=$4
+shift 7
 exec "$python" -c 'from capcover.cli import main; main()' "$@"
 """
 
