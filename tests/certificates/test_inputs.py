@@ -8,6 +8,7 @@ import pytest
 
 from capcover import (
     Certificate,
+    Enclosure,
     InputError,
     export,
     limits,
@@ -16,7 +17,7 @@ from capcover import (
     write_enclosure,
 )
 from capcover.certificates.files import CertificateFile, certificate_files
-from capcover.certificates.inputs import Inputs, read_input
+from capcover.certificates.inputs import Inputs, is_input_of, read_input
 from capcover.formats.read.cover import cover
 from capcover.formats.shipped import catalogue
 
@@ -192,3 +193,23 @@ def test_only_an_enclosure_is_limited_in_size(monkeypatch):
     assert len(read_input(claim(1, kind="design"), rows)) == 49
     with pytest.raises(InputError, match="past the largest supported degree"):
         read_input(claim(1, options={"radius": "1e-6"}), rows)
+
+
+def test_covered_points_are_matched_with_their_weights_too():
+    xyz = export(1).xyz
+    Path("i").mkdir()
+    for name, weights in (("b", [0.25, 0.25, 0.24, 0.26]), ("c", [0.25] * 4)):
+        np.savetxt(f"i/{name}.txt", np.column_stack([xyz, weights]), header="x y z w")
+    edited, meant = (cover(read_points(f"i/{name}.txt"), "1e-6") for name in "bc")
+    assert meant.origin.covered == read_points("i/c.txt").sha256
+    old = claim(1, sha256=meant.sha256, options={"radius": "1e-6"})
+    new = claim(1, **old.to_dict()["input"], points_sha256=meant.origin.covered)
+    assert is_input_of(old, edited)
+    assert not is_input_of(new, edited)
+    assert is_input_of(new, Enclosure(meant.boxes))
+    assert Path(read_input(new, "i").origin.name).name == "c.txt"
+    bare = {"points_sha256": read_points(xyz).sha256}
+    np.savetxt("a.txt", np.column_stack([xyz, [0.25] * 4]), fmt="%.70f", header="x y z w")
+    bare["sha256"] = cover(read_points(xyz), "1e-6").sha256
+    unweighted = claim(1, options={"radius": "1e-6", "layout": "x,y,z,_"}, **bare)
+    assert read_input(unweighted, "a.txt").origin.options["layout"] == "x,y,z,_"

@@ -40,6 +40,18 @@ class Origin:
     """Whether the file's own header or layout line named the columns."""
     directions: bool = False
     """Whether the rows were declared to be of any length."""
+    covered: str | None = None
+    """For rectangles that were put around points, the hash of those points and their weights."""
+    table_rows: tuple[int, ...] = field(default=(), repr=False)
+    """For each point, the row that gave it. It is empty unless rows were skipped or completed."""
+
+    def row(self, index: int) -> int:
+        """The row of the file's table, counted from 1, that gave the point with this index."""
+        return self.table_rows[index] if self.table_rows else int(index) + 1
+
+    def rows(self, indices: Iterable[int]) -> list[int]:
+        """The rows that gave these points, in order and each once."""
+        return sorted({self.row(index) for index in indices})
 
 
 def doubles(rows: Sequence[Sequence[fmpq]]) -> NDArray[np.float64]:

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -35,12 +36,38 @@ from capcover.wording import printable
 Data = Enclosure | PointSet
 
 
+class _Hashes(NamedTuple):
+    """What a certificate may record of its input's numbers."""
+
+    numbers: str
+    covered: str | None
+
+    @classmethod
+    def of(cls, data: Data) -> "_Hashes":
+        return cls(data.sha256, data.origin.covered)
+
+    def fit(self, certificate: Certificate) -> bool:
+        points = certificate.to_dict()["input"].get("points_sha256")
+        if points is not None and self.covered is not None and points != self.covered:
+            return False
+        return self.numbers == certificate.sha256
+
+
+def is_input_of(certificate: Certificate, data: Data) -> bool:
+    """Whether these are the certificate's numbers.
+
+    Rectangles that were put around points must also come from the same points and weights, if the
+    certificate records them. A file of the rectangles themselves has no other numbers to compare.
+    """
+    return _Hashes.of(data).fit(certificate)
+
+
 class Inputs:
     """Finds the inputs of certificates, and remembers which files have been spoken for."""
 
     def __init__(self) -> None:
         self._listings: dict[str, list[Source]] = {}
-        self._hashes: dict[tuple[Source, str], str | None] = {}
+        self._hashes: dict[tuple[Source, str], _Hashes | None] = {}
         self._claims: defaultdict[tuple[str, str], list[Certificate]] = defaultdict(list)
 
     def listing(self, place: PathLike) -> list[Source]:
@@ -156,8 +183,9 @@ class Inputs:
             if (source, how) not in self._hashes:
                 self._hashes[source, how] = None
                 with suppress(InputError):
-                    self._hashes[source, how] = _read(certificate, source).sha256
-        return [source for source in sources if self._hashes[source, how] == certificate.sha256]
+                    self._hashes[source, how] = _Hashes.of(_read(certificate, source))
+        known = ((source, self._hashes[source, how]) for source in sources)
+        return [source for source, hashes in known if hashes and hashes.fit(certificate)]
 
 
 def read_input(
@@ -178,7 +206,7 @@ def _from_catalogue(certificate: Certificate) -> Enclosure | None:
         return None
     path = catalogue.path(certificate.degree or 0)
     found = read_enclosure(path)
-    is_meant = _recorded_name(certificate) == path.name or found.sha256 == certificate.sha256
+    is_meant = _recorded_name(certificate) == path.name or is_input_of(certificate, found)
     return found if is_meant else None
 
 
@@ -223,8 +251,12 @@ def _read(certificate: Certificate, data: Source | ArrayLike) -> Data:
         plain = read()
     except InputError:
         return read(**options)
-    stated = plain.origin.self_described
-    return plain if stated or plain.sha256 == certificate.sha256 else read(**options)
+    if is_input_of(certificate, plain):
+        return plain
+    # With the same rectangles, the options can only have set the weights aside or rescaled them.
+    if plain.origin.self_described and plain.sha256 != certificate.sha256:
+        return plain
+    return read(**options)
 
 
 def _covered(certificate: Certificate, data: Data) -> Data:

@@ -31,6 +31,7 @@ def cover(points: PointSet, radius: str) -> Enclosure:
         options={**points.origin.options, "radius": radius},
         resolution=0.0,
         weight_resolution=0.0,
+        covered=points.sha256,
     )
     return Enclosure(tuple(_rectangle(row, size) for row in points.rows), origin)
 
