@@ -17,8 +17,10 @@ if TYPE_CHECKING:
     from capcover.api.wce import worst_case_error
     from capcover.certificates.document import Bounds, Certificate
     from capcover.errors import CapcoverError, InputError, NotProvedError
-    from capcover.formats.read.enclosures import read_enclosure, write_enclosure
-    from capcover.formats.read.points import read_points, write_points
+    from capcover.formats.read.enclosures import read_enclosure
+    from capcover.formats.read.points import read_points
+    from capcover.formats.write.enclosures import write_enclosure
+    from capcover.formats.write.points import write_points
     from capcover.model import Enclosure, PointSet
     from capcover.report.plot import plot
 
@@ -58,9 +60,11 @@ _HOMES = {
     "errors": ["CapcoverError", "InputError", "NotProvedError"],
     "api.fit": ["Fit", "fit"],
     "certificates.document": ["Bounds", "Certificate"],
-    "formats.read.enclosures": ["read_enclosure", "write_enclosure"],
+    "formats.read.enclosures": ["read_enclosure"],
+    "formats.write.enclosures": ["write_enclosure"],
     "model": ["Enclosure", "PointSet"],
-    "formats.read.points": ["read_points", "write_points"],
+    "formats.read.points": ["read_points"],
+    "formats.write.points": ["write_points"],
     "api.export": ["Rule", "export", "load_catalogue"],
     "api.prove": ["prove"],
     "api.search": ["SearchResult", "search"],

@@ -12,12 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from capcover.errors import InputError
-from capcover.formats.read.enclosures import (
-    digits_note,
-    format_enclosure,
-    read_enclosure,
-    write_enclosure,
-)
+from capcover.formats.read.enclosures import digits_note, read_enclosure
+from capcover.formats.write.enclosures import format_enclosure, write_enclosure
 from capcover.model import Enclosure
 from capcover.rigorous.exact import Box, rational
 from support.spellings import (

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from capcover.diagnosis.diagnose import apparent_degree
 from capcover.errors import InputError
-from capcover.formats.read.points import format_points, read_points, write_points
+from capcover.formats.read.points import read_points
+from capcover.formats.write.points import format_points, write_points
 from capcover.model import PointSet
 from capcover.rigorous.exact import rational
 from support.spellings import angles, design, mat5, mat73, npy, npz, rectangles, source, text

@@ -13,8 +13,9 @@ from capcover.errors import InputError
 from capcover.formats import sizes as input_limits
 from capcover.formats.decode import cells, contents
 from capcover.formats.read.either import provable, read_either
-from capcover.formats.read.points import read_points, write_points
+from capcover.formats.read.points import read_points
 from capcover.formats.read.sets import expand_sets
+from capcover.formats.write.points import write_points
 from support.spellings import Intval, design, mat5, mat73, npy, npz, rectangles, source, text
 
 TWO_SETS = Path(__file__).parents[2] / "faults" / "unread" / "two-sets.mat"

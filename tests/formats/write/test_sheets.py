@@ -15,14 +15,16 @@ from hypothesis import strategies as st
 
 from capcover.errors import InputError
 from capcover.formats.read.either import read_either
-from capcover.formats.read.enclosures import read_enclosure, write_enclosure
-from capcover.formats.read.points import read_points, write_points
+from capcover.formats.read.enclosures import read_enclosure
+from capcover.formats.read.points import read_points
+from capcover.formats.write.enclosures import write_enclosure
 from capcover.formats.write.output import (
     TABLE_FORMATS,
     holds_doubles,
     require_suffix,
     write_atomically,
 )
+from capcover.formats.write.points import write_points
 from capcover.model import Enclosure, PointSet
 from capcover.rigorous.exact import Box, rational
 from support.spellings import design, rectangles, source, text

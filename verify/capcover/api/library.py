@@ -13,7 +13,7 @@ from capcover.api.prove import prove, prove_and_refine
 from capcover.approx.search.symmetries import least_size
 from capcover.approx.search.walks import Proposal, Search
 from capcover.certificates.document import Certificate
-from capcover.formats.orbit_files import DECIMALS, Orbit, Orbits
+from capcover.formats.orbit_files import DECIMALS, ListedOrbit, Orbits
 from capcover.formats.shipped.rules import EQUAL, Effort, Entry, Key, Library
 from capcover.progress import Progress, silent
 from capcover.rigorous.exact import rational
@@ -66,7 +66,7 @@ class Round(NamedTuple):
         progress(f"proving a rule of {proposal.size} points")
         name = Entry(Path(), self.degree, self.epsilon, proposal.size).path.name
         rough = tuple(
-            Orbit(len(points), tuple(map(rational, points[0].tolist())), self._weight(weight))
+            ListedOrbit(len(points), tuple(map(rational, points[0].tolist())), self._weight(weight))
             for points, weight in zip(proposal.orbits, proposal.weights.tolist(), strict=True)
         )
         _, refined = prove_and_refine(
@@ -80,7 +80,7 @@ class Round(NamedTuple):
         orbits, first = [], 0
         for size, _, _ in rough:
             orbits.append(
-                Orbit(size, refined.rows[first], refined.weights and refined.weights[first])
+                ListedOrbit(size, refined.rows[first], refined.weights and refined.weights[first])
             )
             first += size
         stored = Orbits(proposal.group, tuple(orbits))

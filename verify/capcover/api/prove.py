@@ -17,9 +17,10 @@ from capcover.certificates.document import Certificate
 from capcover.certificates.issuing import Number, decimal_option, issue_design
 from capcover.diagnosis import diagnose, screening
 from capcover.errors import InputError
-from capcover.formats.read.points import read_points, write_points
+from capcover.formats.read.points import read_points
 from capcover.formats.sources import single
 from capcover.formats.write.output import PathLike, holds_doubles, require_suffix, require_writable
+from capcover.formats.write.points import write_points
 from capcover.limits import MAX_DEGREE, dense_memory, require_degree
 from capcover.model import Origin, PointSet
 from capcover.progress import Progress, silent

@@ -15,8 +15,8 @@ from capcover.approx.search.walks import Proposal, Search
 from capcover.certificates.document import Certificate
 from capcover.certificates.issuing import Number, decimal_option
 from capcover.errors import InputError, NotProvedError
-from capcover.formats.read.points import write_points
 from capcover.formats.write.output import PathLike, holds_doubles, require_suffix, require_writable
+from capcover.formats.write.points import write_points
 from capcover.model import Origin, PointSet
 from capcover.progress import Progress, silent
 from capcover.rigorous.exact import rational

@@ -11,16 +11,16 @@ from capcover.cli.streams import say
 from capcover.errors import InputError
 from capcover.formats.read.cover import cover
 from capcover.formats.read.either import read_either
-from capcover.formats.read.enclosures import format_enclosure, write_enclosure
-from capcover.formats.read.points import format_points, write_points
 from capcover.formats.sources import Source
 from capcover.formats.write.canonical import is_exact
+from capcover.formats.write.enclosures import format_enclosure, write_enclosure
 from capcover.formats.write.output import (
     holds_doubles,
     promised_format,
     require_suffix,
     require_writable,
 )
+from capcover.formats.write.points import format_points, write_points
 from capcover.model import Enclosure, PointSet
 from capcover.wording import printable
 

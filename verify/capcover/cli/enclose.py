@@ -32,9 +32,10 @@ from capcover.cli.options import (
 from capcover.cli.reading import reading_options, sets_in
 from capcover.errors import InputError, NotProvedError
 from capcover.formats.read.either import provable, read_either
-from capcover.formats.read.enclosures import read_enclosure, write_enclosure
+from capcover.formats.read.enclosures import read_enclosure
 from capcover.formats.shipped import catalogue
 from capcover.formats.sources import Source, single
+from capcover.formats.write.enclosures import write_enclosure
 from capcover.formats.write.output import holds_doubles, require_suffix, require_writable
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress

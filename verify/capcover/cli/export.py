@@ -14,10 +14,10 @@ from capcover.cli.reading import reading_options
 from capcover.errors import InputError
 from capcover.formats.read.either import provable
 from capcover.formats.read.enclosures import read_enclosure
-from capcover.formats.read.points import format_points, write_points
 from capcover.formats.shipped import catalogue
 from capcover.formats.sources import single
 from capcover.formats.write.output import holds_doubles, require_suffix, require_writable
+from capcover.formats.write.points import format_points, write_points
 from capcover.model import PointSet
 from capcover.rigorous.exact import decimal_upper, rational
 from capcover.wording import printable

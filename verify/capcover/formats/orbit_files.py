@@ -39,7 +39,7 @@ Whole = tuple[int, ...]
 """A vector in units of the last decimal."""
 
 
-class Orbit(NamedTuple):
+class ListedOrbit(NamedTuple):
     size: int
     point: tuple[fmpq, ...]
     weight: fmpq | None
@@ -49,7 +49,7 @@ class Orbit(NamedTuple):
 class Orbits:
     group: str
     """In the standard position of `rigorous.groups`."""
-    orbits: tuple[Orbit, ...]
+    orbits: tuple[ListedOrbit, ...]
 
     def expand(self, name: str) -> PointSet:
         """The whole rule, one orbit after another."""
@@ -84,7 +84,7 @@ def parse_orbits(text: str, name: str) -> Orbits:
         group = point_group(heading[1] if heading else "").name
     except ValueError:
         raise InputError(f"{name}, line {number}: {quoted(line)} names no group") from None
-    orbits: list[Orbit] = []
+    orbits: list[ListedOrbit] = []
     for number, line in lines:
         if not (row := _ROW.fullmatch(line)):
             raise InputError(
@@ -100,7 +100,7 @@ def parse_orbits(text: str, name: str) -> Orbits:
                 f"{name}, line {number}: the point has length {length:.5g}, "
                 "so it is not on the unit sphere"
             )
-        orbits.append(Orbit(int(row[1]), point, weight))
+        orbits.append(ListedOrbit(int(row[1]), point, weight))
     if not orbits:
         raise InputError(f"{name}: the file has no orbits; is it cut off?")
     if "#" not in (rest := text.rpartition("\n")[2]) and rest.strip():

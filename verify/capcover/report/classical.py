@@ -7,7 +7,7 @@ import numpy as np
 from flint import arb, fmpq
 
 from capcover.errors import InputError
-from capcover.formats.read.points import write_points
+from capcover.formats.write.points import write_points
 from capcover.rigorous.exact import precision
 from capcover.rigorous.floats import Doubles
 

@@ -1,8 +1,7 @@
-"""Reading enclosures in the layouts of docs/input-files.md, and writing the canonical one."""
+"""Reading enclosures in the layouts of docs/input-files.md."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,16 +9,11 @@ from capcover.formats.decode.contents import Readable, read_contents
 from capcover.formats.decode.names import ANGLES, parse_name
 from capcover.formats.decode.variables import Variable
 from capcover.formats.layout.columns import Options, is_square
-from capcover.formats.layout.evidence import Doubles, seems_design, unit_vectors
+from capcover.formats.layout.evidence import seems_design, unit_vectors
 from capcover.formats.layout.rectangles import holds_packed, read_rectangles
 from capcover.formats.layout.selection import Group, Wanted, select
 from capcover.formats.sizes import MAX_COLUMNS
-from capcover.formats.write.canonical import format_table, plain_decimal
-from capcover.formats.write.output import PathLike
-from capcover.formats.write.sheets import Sheet, write_sheet
 from capcover.model import Enclosure
-
-CANONICAL = "theta_lo theta_hi phi_lo phi_hi"
 
 
 def read_enclosure(
@@ -94,33 +88,3 @@ def digits_note(enclosure: Enclosure) -> str | None:
         f"worth {step:.0e}, and a typical half-width is {half_width:.1e}. Save the rectangles in "
         "binary (.mat or .npy) or with 17 digits, or make new ones with `capcover enclose`."
     )
-
-
-def format_enclosure(enclosure: Enclosure, comments: Iterable[str] = ()) -> str:
-    """The canonical form. Finite decimals are written exactly, and other ends rounded outward."""
-    return format_table(comments, CANONICAL, _decimals(enclosure))
-
-
-def _decimals(enclosure: Enclosure) -> Iterator[list[str]]:
-    for box in enclosure.boxes:
-        yield [plain_decimal(end, upward=k % 2 == 1) for k, end in enumerate(box)]
-
-
-def write_enclosure(
-    enclosure: Readable | Enclosure,
-    path: PathLike,
-    *,
-    comments: Iterable[str] = (),
-    inputs: Iterable[PathLike] = (),
-) -> None:
-    """Write the format that `path` names, or else the canonical text, never over one of `inputs`.
-
-    .csv, .tsv and .json keep the decimals. .npy, .npz and .mat round them outward into doubles.
-    """
-    boxes = read_enclosure(enclosure)
-    sheet = Sheet("rectangles", CANONICAL, partial(_decimals, boxes), boxes.to_array, _layout_of)
-    write_sheet(sheet, path, comments, inputs)
-
-
-def _layout_of(source: Readable) -> tuple[str, Doubles]:
-    return CANONICAL, read_enclosure(source).to_array()

@@ -1,25 +1,19 @@
-"""Reading points and weights in the layouts of docs/input-files.md, and writing them."""
+"""Reading points and weights in the layouts of docs/input-files.md."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
-
-import numpy as np
+from collections.abc import Sequence
 
 from capcover.errors import InputError
 from capcover.formats.decode.contents import Readable, read_contents
 from capcover.formats.decode.names import ANGLES, parse_name
 from capcover.formats.decode.variables import Variable
 from capcover.formats.layout.columns import Options
-from capcover.formats.layout.coordinates import OFF_SPHERE, read_coordinates
-from capcover.formats.layout.evidence import Doubles, seems_design
+from capcover.formats.layout.coordinates import read_coordinates
+from capcover.formats.layout.evidence import seems_design
 from capcover.formats.layout.selection import Group, Wanted, select
 from capcover.formats.layout.weights import nearest_total
-from capcover.formats.write.canonical import format_table, plain_decimal
-from capcover.formats.write.output import PathLike
-from capcover.formats.write.sheets import Sheet, write_sheet
-from capcover.model import PointSet, doubles
+from capcover.model import PointSet
 
 
 def read_points(
@@ -113,45 +107,3 @@ POINTS = Wanted(
     read_coordinates,
     _only_design,
 )
-
-
-def format_points(points: PointSet, comments: Iterable[str] = ()) -> str:
-    """Rows x y z [w] or θ φ [w]. Finite decimals, and so doubles, are written exactly."""
-    return format_table(comments, _columns(points), _decimals(points))
-
-
-def _columns(points: PointSet) -> str:
-    columns = "theta phi"
-    if len(points.rows[0]) == 3:
-        lengths = np.linalg.norm(doubles(points.rows), axis=1)
-        columns = "x y z" if np.abs(lengths - 1).max() < OFF_SPHERE / 2 else "x_dir y_dir z_dir"
-    return columns if points.weights is None else f"{columns} w_{points.weight_total}"
-
-
-def _decimals(points: PointSet) -> Iterator[Iterable[str]]:
-    return (map(plain_decimal, row) for row in points.weighted_rows())
-
-
-def _doubles(points: PointSet) -> Doubles:
-    return doubles(points.weighted_rows())
-
-
-def write_points(
-    points: Readable | PointSet,
-    path: PathLike,
-    *,
-    comments: Iterable[str] = (),
-    inputs: Iterable[PathLike] = (),
-) -> None:
-    """Write the format that `path` names, or else the canonical text, never over one of `inputs`.
-
-    .csv, .tsv and .json keep the decimals. .npy, .npz and .mat hold the nearest doubles.
-    """
-    rule = read_points(points)
-    forms = partial(_decimals, rule), partial(_doubles, rule)
-    write_sheet(Sheet("points", _columns(rule), *forms, _layout_of), path, comments, inputs)
-
-
-def _layout_of(source: Readable) -> tuple[str, Doubles]:
-    points = read_points(source)
-    return _columns(points), _doubles(points)
