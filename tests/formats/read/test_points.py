@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from capcover.diagnosis.diagnose import apparent_degree
+from capcover.diagnosis.degree import apparent_degree
 from capcover.errors import InputError
 from capcover.formats.read.points import read_points
 from capcover.formats.write.points import format_points, write_points

@@ -13,7 +13,7 @@ from capcover import limits
 from capcover.approx.nearby import chords, designs_near
 from capcover.certificates.document import Certificate
 from capcover.certificates.issuing import Number, decimal_option, issue_enclosure
-from capcover.diagnosis.causes import Causes, displaced
+from capcover.diagnosis.rectangles import Diagnosis, displaced
 from capcover.errors import InputError, NotProvedError
 from capcover.formats.read.cover import cover, covered_degree, require_radius
 from capcover.formats.read.either import provable, read_either
@@ -26,6 +26,7 @@ from capcover.rigorous.exact import rational
 from capcover.rigorous.floats import proof_arithmetic
 from capcover.theorems.existence import is_inside
 from capcover.theorems.verdicts import enclosure_verdict
+from capcover.words.findings import notes
 
 RADII = [f"{digit}e{power}" for power in range(-20, -1) for digit in range(1, 10)] + ["0.1"]
 """All of one significant digit that a cover may have."""
@@ -94,27 +95,28 @@ def _prove(
     measurement = Measurement(enclosure, engine, sharp, progress)
     facts = published_facts(enclosure, measurement, assume)
     certificate = issue_enclosure(enclosure, facts, engine, sharp, assume)
-    causes = Causes(enclosure, facts, certificate.hypotheses)
+    failed = [name for name, s in certificate.hypotheses.items() if s in ("false", "undecided")]
+    diagnosis = Diagnosis(enclosure, failed, facts)
     if certificate.verdict != "not_proved":
-        return certificate.with_notes(causes.of_existence(progress))
+        return certificate.with_notes(notes(diagnosis.of_existence(progress)))
 
-    notes = [*causes.of_shape(), *causes.of_existence(progress)]
+    remarks = notes([*diagnosis.of_shape(), *diagnosis.of_existence(progress)])
     if note := digits_note(enclosure):
-        notes.append(note)
+        remarks.append(note)
     epsilon = None
     if not sharp:  # it is advised only if it works, so it is tried
         measurement.sharpen()
         tried = measurement.facts.published()
         epsilon = enclosure_verdict(enclosure.degree, tried, False, True).epsilon
-    notes += causes.advice(None if epsilon is None else float(epsilon))
-    return certificate.with_notes(notes)
+    remarks += notes(diagnosis.advice(None if epsilon is None else float(epsilon)))
+    return certificate.with_notes(remarks)
 
 
 def _at_least_radius(
     points: PointSet, prove: Callable[[Enclosure], Certificate], progress: Progress
 ) -> Certificate:
     """Prove the first cover that seems to hold a design, and wider ones only after a near miss."""
-    outlier, misses = displaced(points.to_array(), covered_degree(points)), []
+    outlier, misses = notes(displaced(points.to_array())), []
     for enclosure in islice(_promising_covers(points, progress), ATTEMPTS):
         options = {**enclosure.origin.options, "least_radius": True}
         certificate = prove(replace(enclosure, origin=replace(enclosure.origin, options=options)))

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from capcover.approx.defects import weyl_defects
-from capcover.diagnosis.diagnose import NOISE
+from capcover.diagnosis.degree import NOISE
 from capcover.formats.decode.contents import Readable
 from capcover.formats.layout.evidence import Doubles, unit_vectors
 from capcover.formats.read.either import read_either

@@ -1,42 +1,59 @@
-"""`prove`: an exact design, or an exact rule with weights, lies near a table of points."""
+"""`prove`: an exact design, or an exact rule with weights, lies near a table of points.
+
+The way is: read the table, settle the request, diagnose, propose and verify, and issue.
+"""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from functools import partial
-from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
+from capcover.api.prove_options import MAX_MOVE, Options
 from capcover.approx.arrange import clear_the_poles
-from capcover.approx.defects import scaled_weights, weyl_defects
+from capcover.approx.defects import scaled_weights
 from capcover.approx.symmetry import symmetries
 from capcover.certificates.document import Certificate
-from capcover.certificates.issuing import Number, decimal_option, issue_design
-from capcover.diagnosis import diagnose, screening
+from capcover.certificates.issuing import Number, issue_design
+from capcover.diagnosis.points import (
+    Refusal,
+    diagnose,
+    diagnose_failure,
+    has_own_weights,
+    has_unequal_weights,
+    wrong_total,
+)
 from capcover.errors import InputError
 from capcover.formats.read.points import read_points
 from capcover.formats.sources import single
 from capcover.formats.write.output import PathLike, holds_doubles, require_suffix, require_writable
 from capcover.formats.write.points import write_points
-from capcover.limits import MAX_DEGREE, dense_memory, require_degree
+from capcover.limits import dense_memory
 from capcover.model import Origin, PointSet
 from capcover.progress import Progress, silent
 from capcover.proofs.attempts import NOT_A_DISPROOF, Attempt, Question, attempts, rounded
 from capcover.proofs.design import measure_defect
-from capcover.rigorous.exact import rational
+from capcover.request import Request
 from capcover.rigorous.floats import proof_arithmetic
 from capcover.rigorous.groups import point_group
 from capcover.theorems.facts import Facts
 from capcover.wording import printable
+from capcover.words import design as words
+from capcover.words.findings import notes
 
-MAX_MOVE = "1e-4"
-"""How far refinement may move a point by default. Tables of five decimals need about this."""
-DIGITS = range(6, 1001)
 MOST_WORK_FOR_A_DEFECT = 10**9
 """Beyond this N·ℓ², a failure is not worth a certified bound."""
+
+
+class Outcome(NamedTuple):
+    certificate: Certificate
+    refined: PointSet | None = None
+    """The refined table, if one was asked for and the proof succeeded."""
+
+    def with_notes(self, remarks: Sequence[str]) -> "Outcome":
+        return Outcome(self.certificate.with_notes(remarks), self.refined)
 
 
 def prove(
@@ -63,113 +80,130 @@ def prove(
 
     "not_proved" never means that no such rule exists.
     """
+    options = Options(degree, epsilon, max_move, digits)
     source = single(points) if isinstance(points, str | os.PathLike) else None
     inputs = [source.path] if source and source.path else []  # for a member, its archive
-    if refined is not None:
-        require_writable(refined, inputs)
-        require_suffix(refined)
-        if digits is not None and holds_doubles(refined):
-            raise InputError(
-                f"{printable(os.fspath(refined))}: this format holds only doubles, so it cannot "
-                f"keep {digits} digits; write text, .csv or .json"
-            )
-    elif digits is not None:
-        raise InputError("--digits is for the refined points, so it needs --refined")
-    certificate, table = prove_and_refine(
-        read_points(source or points),
-        degree,
-        epsilon=epsilon,
-        max_move=max_move,
-        digits=digits,
-        name=None if refined is None else os.fspath(refined),
-        progress=progress,
-    )
-    if refined is not None and table is not None:
-        comment = f"Refined by capcover prove towards an exact rule of degree {certificate.degree}."
-        write_points(table, refined, comments=[comment], inputs=inputs)
-    return certificate
+    require_refined_file(refined, digits, inputs)
+    name = None if refined is None else os.fspath(refined)
+    outcome = prove_table(read_points(source or points), options, name, progress)
+    return save_refined(outcome, refined, inputs)
 
 
 def prove_and_refine(
-    points: PointSet,
-    degree: int | None = None,
-    *,
-    epsilon: Number | None = None,
-    max_move: Number | None = None,
-    digits: int | None = None,
-    name: str | None = None,
-    stated_degree: int | None = None,
-    progress: Progress = silent,
-) -> tuple[Certificate, PointSet | None]:
-    """`prove`, with the refined table as a result if it is to have `digits` or a `name`.
+    points: PointSet, degree: int | None = None, progress: Progress = silent, **options: Any
+) -> Outcome:
+    """`prove` without files. With `digits`, the refined table is part of the result."""
+    return prove_table(points, Options(degree, **options), None, progress)
 
-    `stated_degree` stands in for a missing `degree`, but never sets the weights aside.
-    """
-    demanded, limit = checked_options(degree, epsilon, max_move, digits)
 
-    def settle(degree: int, epsilon: str | None) -> tuple[Certificate, PointSet | None]:
-        question = Question(points, degree, epsilon != "0", float(limit))
+def prove_table(
+    points: PointSet, options: Options, refined_name: str | None, progress: Progress
+) -> Outcome:
+    """All the work of `prove`. It touches no file, so that it can run on another machine."""
+
+    def answer(request: Request) -> Outcome:
         progress("looking for damage")
-        bound = None if epsilon is None else float(epsilon)
-        if refusal := screening.screen(points, degree, bound, float(limit), max_move is None):
-            return _refused(question, epsilon, limit, refusal, progress), None
-        return _proved(question, epsilon, limit, digits, name, progress)
+        if refusal := diagnose(request):
+            return Outcome(_refuse(request, refusal, Facts(), progress))
+        return _attempt(request, options.digits, refined_name, progress)
 
     with proof_arithmetic():
-        alone = None
-        if demanded is None and not screening.has_unequal_weights(points):
-            demanded = "0"
-        elif demanded is None and degree is not None:
-            alone = settle(int(degree), "0")
-            if alone[0] and alone[0].bounds["distance"].upper <= Decimal(MAX_MOVE):
-                return alone[0].with_notes([_ALONE]), alone[1]
         progress("finding the degree")
-        degree = require_degree(degree or stated_degree or _degree(points, demanded))
-        certificate, table = settle(degree, demanded)
-    if not certificate and alone is not None and alone[0]:
-        return alone[0].with_notes([_INSTEAD]), alone[1]
-    if demanded == "0" and screening.has_unequal_weights(points):
-        return certificate.with_notes([_IGNORED]), table
-    return certificate.with_notes(
-        screening.bad_total(points, 1e-4) if demanded == "0" else ()
-    ), table
+        *without_weights, request = options.settle(points)
+        alone = [each for each in map(answer, without_weights) if each.certificate]
+        if alone and alone[0].certificate.bounds["distance"].upper <= Decimal(MAX_MOVE):
+            return alone[0].with_notes([words.DESIGN_WITHOUT_ITS_WEIGHTS])
+        outcome = answer(request)
+    if alone and not outcome.certificate:
+        return alone[0].with_notes([words.NO_RULE_WITH_ITS_WEIGHTS])
+    if request.weighted:
+        return outcome
+    if has_unequal_weights(points):
+        return outcome.with_notes([words.WEIGHTS_IGNORED])
+    return outcome.with_notes(notes(wrong_total(points)))
 
 
-_ALONE = (
-    "The table's weights are unequal, but its points are a design of this degree on their own. "
-    "Leave out --degree to prove the rule with its weights."
-)
-_INSTEAD = "The table's weights are unequal, but no rule with them was proved."
-_IGNORED = "The table's weights are unequal. Leave out --epsilon to use them."
+def _attempt(
+    request: Request, digits: int | None, refined_name: str | None, progress: Progress
+) -> Outcome:
+    """The first attempt that succeeds, or else the one that came nearest."""
+    question = Question(request.points, request.degree, request.weighted, float(request.max_move))
+    failures: list[Attempt] = []
+    for attempt in attempts(question, digits, progress):
+        table = attempt.refined
+        if table is not None:
+            table = replace(table, origin=Origin(refined_name or "refined"))
+        if certificate := _issue(request, attempt, table):
+            if table is None and refined_name is not None and attempt.proposal is not None:
+                table = rounded(question, attempt.proposal)
+            return Outcome(certificate.with_notes(attempt.notes), table)
+        failures.append(attempt)
+        if {name for name, s in certificate.hypotheses.items() if s != "proved"} == {"weights"}:
+            break  # another group would find much the same weights
+    nearest = max(failures, key=lambda attempt: attempt.failed is None)
+    return Outcome(_explain_failure(request, nearest, progress))
 
 
-def answers(
-    document: Mapping[str, Any],
-    points: PointSet,
-    degree: int | None,
-    epsilon: Number | None,
-    max_move: Number | None,
-    stated_degree: int | None = None,
-) -> bool:
-    """Whether a certificate for these points is about the question that these options ask."""
-    demanded, limit = checked_options(degree, epsilon, max_move, None)
-    if demanded is None and not screening.has_unequal_weights(points):
-        demanded = "0"
-    allowed = {demanded, "0"} if demanded is None and degree is not None else {demanded}
-    if document["kind"] != "design" or document["options"] not in [
-        {"epsilon": each, "max_move": limit} for each in allowed
-    ]:
+def _issue(request: Request, attempt: Attempt, refined: PointSet | None = None) -> Certificate:
+    return issue_design(
+        request.points,
+        request.degree,
+        attempt.facts.published(),
+        request.epsilon,
+        request.max_move,
+        failed=attempt.failed,
+        refined=refined,
+        weights_ignored=not request.weighted and has_own_weights(request.points),
+    )
+
+
+def _explain_failure(request: Request, attempt: Attempt, progress: Progress) -> Certificate:
+    certificate = _issue(request, attempt)
+    if attempt.failed == "regular":
+        return certificate.with_notes([*attempt.notes, NOT_A_DISPROOF])
+    if certificate.hypotheses["refinement"] == "proved":
+        return certificate
+    refusal = diagnose_failure(request, settled=attempt.failed is None)
+    if refusal.defective_degree is None:
+        return certificate.with_notes(notes(refusal.findings))
+    return _refuse(request, refusal, attempt.facts.published(), progress, attempt.notes)
+
+
+def _refuse(
+    request: Request,
+    refusal: Refusal,
+    facts: Facts,
+    progress: Progress,
+    remarks: Sequence[str] = (),
+) -> Certificate:
+    """A failure, with a certified bound on the table's error where that is cheap enough."""
+    points, first = request.points, refusal.defective_degree
+    if first is not None and len(points) * first**2 <= MOST_WORK_FOR_A_DEFECT:
+        progress(f"bounding the error at degree {first}")
+        defect = measure_defect(points, first, request.weighted, clear_the_poles(points.to_array()))
+        facts = replace(facts, bounds=defect.published().bounds)
+    certificate = issue_design(
+        points,
+        request.degree,
+        facts,
+        request.epsilon,
+        request.max_move,
+        failed=refusal.hypothesis,
+        defective_degree=first if facts.bounds else None,
+    )
+    return certificate.with_notes([*remarks, *notes(refusal.findings)])
+
+
+def matches_request(points: PointSet, options: Options, document: Mapping[str, Any]) -> bool:
+    """Whether a certificate for these points answers what the options ask of them."""
+    if document["kind"] != "design":
         return False
-    if document["degree"] != (degree or stated_degree or _degree(points, demanded)):
-        return False
-    kept = document["options"]["epsilon"]  # it may be a repair, which needs --max-move
-    bound = None if kept is None else float(kept)
-    return not screening.screen(points, document["degree"], bound, float(limit), max_move is None)
-
-
-def _degree(points: PointSet, epsilon: str | None) -> int:
-    weights = None if epsilon == "0" else points.weight_array()
-    return min(diagnose.intended_degree(points.to_array(), weights), MAX_DEGREE)
+    return any(
+        document["degree"] == request.degree
+        and document["options"] == {"epsilon": request.epsilon, "max_move": request.max_move}
+        and diagnose(request) is None  # the certificate may be of a repair, which needs --max-move
+        for request in options.settle(points)
+    )
 
 
 def memory_needed(points: PointSet, degree: int | None) -> int:
@@ -182,91 +216,29 @@ def memory_needed(points: PointSet, degree: int | None) -> int:
     return dense_memory(width if degree is None else min(width, (degree + 1) ** 2 // order), width)
 
 
-def checked_options(
-    degree: int | None, epsilon: Number | None, max_move: Number | None, digits: int | None
-) -> tuple[str | None, str]:
-    """ε and the largest move, as a certificate writes them."""
-    demanded = None if epsilon is None else decimal_option(epsilon, "ε")
-    limit = decimal_option(MAX_MOVE if max_move is None else max_move, "the largest move")
-    if demanded is not None and not 0 <= rational(demanded) < 1:
-        raise InputError(f"ε must be at least 0 and less than 1, not {demanded}")
-    if not 0 < rational(limit) <= 1:
-        raise InputError(f"the largest move must be above 0 and at most 1, not {max_move}")
-    if degree is not None:
-        require_degree(degree)
-    if digits is not None and not (isinstance(digits, Integral) and digits in DIGITS):
-        raise InputError(f"the digits must be a whole number from 6 to 1000, not {digits}")
-    if digits is not None and rational(limit) * 10 ** int(digits) < 10:
-        raise InputError(f"{digits} digits are too few for a largest move of {limit}; ask for more")
-    return demanded, limit
-
-
-def _refused(
-    question: Question,
-    epsilon: str | None,
-    limit: str,
-    refusal: screening.Refusal,
-    progress: Progress,
-    known: Facts | None = None,
-) -> Certificate:
-    given, degree, weighted, _ = question
-    facts, first = known or Facts(), refusal.defective_degree
-    if first is not None and len(given) * first**2 <= MOST_WORK_FOR_A_DEFECT:
-        progress(f"bounding the error at degree {first}")
-        defect = measure_defect(given, first, weighted, clear_the_poles(given.to_array()))
-        facts = replace(facts, bounds=defect.published().bounds)
-    first = first if facts.bounds else None
-    certificate = issue_design(
-        given, degree, facts, epsilon, limit, failed=refusal.hypothesis, defective_degree=first
-    )
-    return certificate.with_notes(dict.fromkeys(refusal.notes))
-
-
-def _proved(
-    question: Question,
-    epsilon: str | None,
-    limit: str,
-    digits: int | None,
-    name: str | None,
-    progress: Progress,
-) -> tuple[Certificate, PointSet | None]:
-    """The first attempt that succeeds, or else the one that came nearest."""
-    given, degree, weighted, _ = question
-    ignored = not weighted and screening.has_own_weights(given)
-    failures: list[tuple[Attempt, Certificate]] = []
-    for attempt in attempts(question, digits, progress):
-        table = attempt.refined and replace(attempt.refined, origin=Origin(name or "refined"))
-        facts = attempt.facts.published()
-        issue = partial(
-            issue_design,
-            given,
-            degree,
-            facts,
-            epsilon,
-            limit,
-            failed=attempt.failed,
-            weights_ignored=ignored,
+def require_refined_file(
+    path: PathLike | None, digits: int | None, inputs: Sequence[PathLike] = ()
+) -> None:
+    """Refuse, before any work, a file that could not take the refined points."""
+    if path is None:
+        if digits is not None:
+            raise InputError("--digits is for the refined points, so it needs --refined")
+        return
+    require_writable(path, inputs)
+    require_suffix(path)
+    if digits is not None and holds_doubles(path):
+        raise InputError(
+            f"{printable(os.fspath(path))}: this format holds only doubles, so it cannot "
+            f"keep {digits} digits; write text, .csv or .json"
         )
-        certificate = issue(refined=table)
-        if certificate:
-            if table is None and name is not None and attempt.proposal is not None:
-                table = rounded(question, attempt.proposal)
-            return certificate.with_notes(attempt.notes), table
-        failures.append((attempt, issue()))  # no refined table is written
-        if {k for k, s in certificate.hypotheses.items() if s != "proved"} == {"weights"}:
-            break  # another group would find much the same weights
 
-    attempt, certificate = max(failures, key=lambda failure: failure[0].failed is None)
-    if attempt.failed == "regular":
-        return certificate.with_notes([*attempt.notes, NOT_A_DISPROOF]), None
-    if certificate.hypotheses["refinement"] == "proved":
-        return certificate, None
-    vectors, weights = given.to_array(), given.weight_array() if weighted else None
-    defects = weyl_defects(vectors, degree, weights)
-    notes = list(screening.digits_note(given, float(defects.max()), float(limit)))
-    if attempt.failed is None and diagnose.sudden_defect(defects) is None:
-        return certificate.with_notes(notes), None
-    notes = [*attempt.notes, screening.defect_note(vectors, degree, weights), *notes]
-    first = diagnose.first_defective_degree(vectors, degree, weights)
-    refusal = screening.Refusal("refinement", notes, first)
-    return _refused(question, epsilon, limit, refusal, progress, attempt.facts.published()), None
+
+def save_refined(
+    outcome: Outcome, path: PathLike | None, inputs: Sequence[PathLike]
+) -> Certificate:
+    """Write the refined table, if there is one, and return the certificate."""
+    certificate, table = outcome
+    if path is not None and table is not None:
+        comment = f"Refined by capcover prove towards an exact rule of degree {certificate.degree}."
+        write_points(table, path, comments=[comment], inputs=inputs)
+    return certificate

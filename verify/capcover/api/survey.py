@@ -5,20 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from capcover.api.prove import MAX_MOVE
+from capcover.api.prove_options import MAX_MOVE
 from capcover.approx.defects import scaled_weights, weyl_defects
-from capcover.approx.newton import angles_of
-from capcover.approx.transform import to_vectors
 from capcover.certificates.document import Certificate
-from capcover.diagnosis import diagnose, screening, suspects
+from capcover.diagnosis import findings as found
+from capcover.diagnosis.degree import NOISE, intended_degree, sudden_defect
+from capcover.diagnosis.points import diagnose, has_own_weights
+from capcover.diagnosis.rectangles import Diagnosis
 from capcover.errors import InputError
 from capcover.formats.read.naming import stated_degree
 from capcover.limits import MAX_DEGREE, require_degree
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress, silent
-from capcover.rigorous.exact import precision
+from capcover.request import Request, Weights
 from capcover.rigorous.floats import Doubles
-from capcover.rigorous.geometry import cap_radius
+from capcover.words.findings import Suspect, suspects
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Survey:
     """The size that the file's last digit, or doubles, would give them."""
     off_from: int | None
     """The first degree, up to `degree`, at which they are off."""
-    suspects: list[screening.Suspect]
+    suspects: list[Suspect]
 
 
 def survey(
@@ -57,55 +58,55 @@ def survey(
     progress("looking for damage")
     radii = weights = None
     if isinstance(data, Enclosure):
-        vectors = to_vectors(angles_of([box.centre for box in data.boxes]))
-        with precision():
-            radii = np.array([float(cap_radius(box).upper) for box in data.boxes])
         degree = require_degree(degree or data.degree)
-        found = suspects.of_enclosure(vectors, radii, _failed(certificate))
+        diagnosis = Diagnosis(data, _failed(certificate))
+        vectors, radii, findings = diagnosis.vectors, diagnosis.radii, diagnosis.of_rows()
     else:
-        vectors, (epsilon, limit) = data.to_array(), _question(data, certificate)
-        weights = None if epsilon == 0 else scaled_weights(data)
-        if weights is not None and not abs(weights.mean()) > 1e-100:
-            raise InputError(f"{data.origin.name}: the weights total 0, so they are no rule")
-        degree = degree or _degree(data, vectors, weights)
-        refusal = screening.screen(data, degree, epsilon, limit, limit == float(MAX_MOVE))
-        found = list(refusal.suspects) if refusal else []
+        request = _request(data, degree, certificate)
+        vectors, degree = data.to_array(), request.degree
+        weights = scaled_weights(data) if request.weighted else None
+        refusal = diagnose(request)
+        findings = refusal.findings if refusal else []
 
     last = min(degree + max(3, degree // 6), MAX_DEGREE + 1)
     progress(f"the Weyl sums up to degree {last}")
     defects, root = weyl_defects(vectors, last, weights), math.sqrt(len(data))
     rounding = max(data.origin.resolution, np.finfo(float).eps) * root
-    off_from = _off_from(defects[:degree], root, found)
-    name = data.origin.name
-    return Survey(name, vectors, radii, weights, degree, defects, rounding, off_from, found)
+    off_from = _off_from(defects[:degree], root, findings)
+    name, marks = data.origin.name, list(suspects(findings))
+    return Survey(name, vectors, radii, weights, degree, defects, rounding, off_from, marks)
 
 
 def _failed(certificate: Certificate | None) -> list[str] | None:
     if certificate is None:
         return None
     failed = [name for name, s in certificate.hypotheses.items() if s in ("false", "undecided")]
-    widened = "least_radius" in certificate.to_dict()["input"]["options"]  # to hold a design
-    return failed + ["existence"] * widened
+    if "least_radius" in certificate.to_dict()["input"]["options"]:  # widened to hold a design
+        failed.append("existence")
+    return failed
 
 
-def _question(points: PointSet, certificate: Certificate | None) -> tuple[float | None, float]:
-    """The ε that is demanded, which is None for any weights, and the largest move."""
-    if certificate is None or certificate.kind != "design":
-        return None if screening.has_own_weights(points) else 0, float(MAX_MOVE)
-    options = certificate.to_dict()["options"]
-    return options["epsilon"] and float(options["epsilon"]), float(options["max_move"])
+def _request(points: PointSet, degree: int | None, certificate: Certificate | None) -> Request:
+    """That of the certificate, or else one for the table as it stands."""
+    epsilon, limit = None if has_own_weights(points) else "0", MAX_MOVE
+    if certificate is not None and certificate.kind == "design":
+        options = certificate.to_dict()["options"]
+        epsilon, limit = options["epsilon"], options["max_move"]
+    kind = Weights.ANY if epsilon is None else Weights.BOUNDED if float(epsilon) else Weights.EQUAL
+    weights = None if kind is Weights.EQUAL else scaled_weights(points)
+    if weights is not None and not abs(weights.mean()) > 1e-100:
+        raise InputError(f"{points.origin.name}: the weights total 0, so they are no rule")
+    if degree is None:
+        stated = stated_degree(points.origin.name) or 0
+        degree = min(max(stated, intended_degree(points.to_array(), weights)), MAX_DEGREE)
+    return Request(points, degree, kind, epsilon, limit, float(limit) != float(MAX_MOVE))
 
 
-def _degree(points: PointSet, vectors: Doubles, weights: Doubles | None) -> int:
-    stated = stated_degree(points.origin.name) or 0
-    return min(max(stated, diagnose.intended_degree(vectors, weights)), MAX_DEGREE)
-
-
-def _off_from(defects: Doubles, root: float, found: list[screening.Suspect]) -> int | None:
-    if (jump := diagnose.sudden_defect(defects)) is not None:
+def _off_from(defects: Doubles, root: float, findings: list[found.Finding]) -> int | None:
+    if (jump := sudden_defect(defects)) is not None:
         return jump
-    noise = diagnose.NOISE * root
-    damaged = any(cause in (screening.MISPLACED, screening.WRONG_WEIGHT) for _, cause in found)
-    if defects.max() <= noise and not damaged:
+    noise = NOISE * root
+    damage = found.Misplaced, found.Astray, found.Displaced, found.WrongWeight
+    if defects.max() <= noise and not any(isinstance(each, damage) for each in findings):
         return None
     return 1 + int(np.argmax(defects >= min(noise, 0.1 * defects.max())))

@@ -1,29 +1,28 @@
 """capcover prove"""
 
 import os
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import click
 
 from capcover.api.prove import (
-    MAX_MOVE,
-    answers,
-    checked_options,
+    matches_request,
     memory_needed,
-    prove,
-    prove_and_refine,
+    prove_table,
+    require_refined_file,
+    save_refined,
 )
+from capcover.api.prove_options import MAX_MOVE, Options
 from capcover.certificates.document import Certificate
 from capcover.cli.family import Family, Task, family_options
 from capcover.cli.options import paths_of
 from capcover.cli.reading import reading_options
-from capcover.errors import InputError
 from capcover.formats.read.naming import stated_degree
 from capcover.formats.read.points import read_points
 from capcover.formats.read.sets import expand_sets
 from capcover.formats.sources import Source
-from capcover.formats.write.output import require_writable
 from capcover.model import PointSet
 from capcover.progress import Progress
 from capcover.wording import printable
@@ -52,10 +51,9 @@ from capcover.wording import printable
 def command(
     points: tuple[str, ...],
     refined: str | None,
-    digits: int | None,
     reading: dict[str, Any],
     family: Family,
-    **options: Any,
+    **flags: Any,
 ) -> None:
     """Prove that an exact rule with distinct points lies within a stated distance of POINTS.
 
@@ -65,7 +63,7 @@ def command(
 
     Exit status: 0 proved, 1 not proved (a rule may exist all the same), 2 bad input.
     """
-    checked_options(digits=digits, **options)
+    options = Options(**flags)
     if refined is not None:
         if family.output and os.path.realpath(family.output) == os.path.realpath(refined):
             raise click.UsageError("-o and --refined name the same file")
@@ -74,40 +72,30 @@ def command(
         files = [each for each in points if os.path.isfile(each) or os.path.isdir(each)]  # no pipes
         if len(points) > 1 or len(expand_sets(files, None, **reading)) > 1:
             raise click.UsageError("--refined names one file, so it needs one table")
-    elif digits is not None:
-        raise InputError("--digits is for the refined points, so it needs --refined")
+    else:
+        require_refined_file(refined, options.digits)
 
     def prepare(source: Source) -> Task:
-        if refined is not None:
-            require_writable(refined, paths_of([source]))
+        require_refined_file(refined, options.digits, paths_of([source]))
         table, stated = read_points(source, **reading), stated_degree(source.name)
         alone = len(points) == 1 and source.name == printable(points[0])
-        tried = None if alone or refined is not None else stated
+        asked = options if alone or refined is not None else replace(options, stated_degree=stated)
         return Task(
             source.name,
             table,
-            partial(run, table, stated, tried, refined, digits, **options),
-            memory_needed(table, options["degree"] or stated),
-            lambda kept: refined is None and answers(kept, table, stated_degree=tried, **options),
+            partial(run, table, stated, asked, refined),
+            memory_needed(table, options.degree or stated),
+            lambda kept: refined is None and matches_request(table, asked, kept),
         )
 
     raise SystemExit(family.prove(points, prepare, reading))
 
 
 def run(
-    table: PointSet,
-    stated: int | None,
-    tried: int | None,
-    refined: str | None,
-    digits: int | None,
-    progress: Progress,
-    **options: Any,
+    table: PointSet, stated: int | None, options: Options, refined: str | None, progress: Progress
 ) -> Certificate:
-    if refined is None:
-        certificate, _ = prove_and_refine(table, stated_degree=tried, progress=progress, **options)
-    else:
-        certificate = prove(table, refined=refined, digits=digits, progress=progress, **options)
-    if options["degree"] is None and stated is not None and stated > (certificate.degree or 0):
+    certificate = save_refined(prove_table(table, options, refined, progress), refined, [])
+    if options.degree is None and stated is not None and stated > (certificate.degree or 0):
         note = (
             f"The file's name states the degree {stated}: --degree {stated} shows where it fails."
         )

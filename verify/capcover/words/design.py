@@ -9,6 +9,13 @@ from capcover.rigorous.exact import decimal_lower, decimal_upper, rational
 from capcover.words import numbers
 from capcover.words.numbers import Document
 
+DESIGN_WITHOUT_ITS_WEIGHTS = (
+    "The table's weights are unequal, but its points are a design of this degree on their own. "
+    "Leave out --degree to prove the rule with its weights."
+)
+NO_RULE_WITH_ITS_WEIGHTS = "The table's weights are unequal, but no rule with them was proved."
+WEIGHTS_IGNORED = "The table's weights are unequal. Leave out --epsilon to use them."
+
 
 def gist(doc: Document) -> str:
     """The main result in a few words."""
@@ -22,7 +29,9 @@ def gist(doc: Document) -> str:
     changes = doc["bounds"].get("weight_distance", {"upper": "0"})["upper"]
     if rational(changes) > rational("1e-6"):
         parts.append(f"weights within {numbers.high(doc, 'weight_distance', 2)}")
-    return ", ".join(parts + ["weights not used"] * ("weights_ignored" in doc))
+    if "weights_ignored" in doc:
+        parts.append("weights not used")
+    return ", ".join(parts)
 
 
 def orbits(doc: Document) -> str:

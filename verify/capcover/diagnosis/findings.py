@@ -1,0 +1,146 @@
+"""What a diagnosis can find, as data. Rows count from 0, and weights are in units of 4π/N."""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+# In a table of points
+
+
+class Repeated(NamedTuple):
+    pairs: list[tuple[int, int]]
+    mistyped: bool
+    """Whether the Weyl sums are off too, so that merging the rows would not help."""
+
+
+class WeightsOutOfBounds(NamedTuple):
+    least: float
+    greatest: float
+
+
+class OffSphere(NamedTuple):
+    row: int
+    error: float
+
+
+class WrongTotal(NamedTuple):
+    share: float
+    """The sum of the weights, as a part of what it should be."""
+    total: str
+    """What it should be: "1" or "4pi"."""
+
+
+class Defect(NamedTuple):
+    """The first degree whose Weyl sums are off, and their size as the move of one point."""
+
+    degree: int
+    size: float
+
+
+class WrongWeight(NamedTuple):
+    row: int
+    error: float
+
+
+class Misplaced(NamedTuple):
+    row: int
+    error: float | None
+    """It is None if the point is too far off for an estimate."""
+
+
+class Astray(NamedTuple):
+    """A point that is nowhere near its place, as after a wrong sign."""
+
+    row: int
+
+
+class TooFewDigits(NamedTuple):
+    step: float
+    """What the table's rounding alone is worth."""
+
+
+# In an enclosure
+
+
+class Coincident(NamedTuple):
+    rows: tuple[int, int]
+
+
+class TooNear(NamedTuple):
+    rows: tuple[int, int]
+    apart: float
+    overlap: bool
+
+
+class TooWide(NamedTuple):
+    limit: float
+    """The largest radius that the corollary allows."""
+    too_wide: int
+    of: int
+    widest: int
+    radius: float
+
+
+class Displaced(NamedTuple):
+    """The one centre that keeps the others from being a design."""
+
+    row: int
+    error: float
+
+
+class DesignOutOfReach(NamedTuple):
+    """A design lies in the caps, but too far from their centres for the proof."""
+
+    distance: float
+
+
+class ThroughDoubles(NamedTuple):
+    """The centres were rounded to doubles, which are coarser than the rectangles."""
+
+    distance: float
+
+
+class NoDesignNear(NamedTuple):
+    distance: float | None
+    off_from: int
+
+
+class SharpProves(NamedTuple):
+    epsilon: float
+
+
+class EncloseAnother(NamedTuple):
+    degree: int
+
+
+class Plain(Enum):
+    """The findings that have no numbers."""
+
+    SINGLE_POINT = auto()
+    WEIGHTS_TOTAL_ZERO = auto()
+    SINGULAR = auto()
+    TRY_SHARP_AT_THE_POINTS = auto()
+    TRY_THE_LEAST_RADIUS = auto()
+    TRY_ENCLOSE = auto()
+
+
+Finding = (
+    Repeated
+    | WeightsOutOfBounds
+    | OffSphere
+    | WrongTotal
+    | Defect
+    | WrongWeight
+    | Misplaced
+    | Astray
+    | TooFewDigits
+    | Coincident
+    | TooNear
+    | TooWide
+    | Displaced
+    | DesignOutOfReach
+    | ThroughDoubles
+    | NoDesignNear
+    | SharpProves
+    | EncloseAnother
+    | Plain
+)
