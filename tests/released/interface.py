@@ -1,6 +1,7 @@
 """Describe the public interface of the capcover that is imported.
 
-`interface.json` is what this module printed with the release bc4e353.
+`interface.json` is what this module printed with the release bc4e353, and `interface-b901cd9.json`
+what it printed with that release.
 """
 
 import inspect
@@ -13,12 +14,12 @@ from capcover.cli import main
 
 MEMBERS = {
     "Certificate": "verdict proved statement kind degree points sha256 bounds hypotheses "
-    "to_dict to_json save load __bool__",
+    "certified_epsilon to_dict to_json save load __bool__",
     "Bounds": "lower upper",
     "CheckResult": "accepted reasons trusted __bool__",
     "Enclosure": "degree sha256 __len__ to_array",
     "PointSet": "sha256 __len__ to_array weight_array",
-    "Rule": "theta phi xyz weights __array__",
+    "Rule": "theta phi xyz weights degree certificate digits integrate __array__",
     "SearchResult": "rule certificate",
     "Fit": "coefficients residual degree model lam with_lambda __call__",
 }

@@ -1,4 +1,4 @@
-"""What the release bc4e353 wrote and offered still works. It wrote all certificates in files/."""
+"""What the releases wrote and offered still works. bc4e353 wrote files/, and b901cd9 its folder."""
 
 import json
 import shutil
@@ -11,30 +11,48 @@ from released import interface
 
 HERE = Path(__file__).parent
 FILES = HERE / "files"
-RELEASED = json.loads((HERE / "interface.json").read_text(encoding="utf-8"))
-CERTIFICATES = sorted(path.name for path in FILES.glob("*.json") if path.stem != "not-proved")
+LATER = HERE / "b901cd9"
+INTERFACES = [json.loads(path.read_bytes()) for path in sorted(HERE.glob("interface*.json"))]
+FAILURES = [FILES / "not-proved.json", LATER / "failure.json"]
+CERTIFICATES = sorted({*FILES.glob("*.json"), *LATER.glob("*.json")} - {*FAILURES})
+each_certificate = pytest.mark.parametrize(
+    "path", CERTIFICATES, ids=lambda path: f"{path.parent.name}/{path.stem}"
+)
 
 
-@pytest.mark.parametrize("name", CERTIFICATES)
-def test_its_certificates_open_whole_and_replay(name):
-    certificate = capcover.Certificate.load(FILES / name)
-    assert certificate.to_json() == (FILES / name).read_text(encoding="utf-8")
-    assert certificate.to_dict()["format_version"] == 1
-    assert capcover.check(FILES / name).reasons == ()
-    assert capcover.check(FILES / name, quick=True).reasons == ()
+@each_certificate
+def test_its_certificates_open_whole_and_replay(path):
+    certificate = capcover.Certificate.load(path)
+    assert certificate.to_json() == path.read_text(encoding="utf-8")
+    is_later_design = path.parent == LATER and certificate.kind == "design"
+    assert certificate.to_dict()["format_version"] == (2 if is_later_design else 1)
+    assert capcover.check(path).reasons == ()
+    assert capcover.check(path, quick=True).reasons == ()
 
 
-def test_its_failed_proof_opens_and_is_rejected():
-    assert capcover.Certificate.load(FILES / "not-proved.json").verdict == "not_proved"
-    assert not capcover.check(FILES / "not-proved.json")
+@pytest.mark.parametrize("path", FAILURES, ids=lambda path: path.stem)
+def test_its_failed_proof_opens_and_is_rejected(path):
+    assert capcover.Certificate.load(path).verdict == "not_proved"
+    assert "proves nothing" in capcover.check(path).reasons[0]
 
 
-@pytest.mark.parametrize("name", CERTIFICATES)
-def test_what_it_proved_is_proved_again(name):
-    old = capcover.Certificate.load(FILES / name)
+@pytest.mark.parametrize("line", (LATER / "tables/hashes.txt").read_text().splitlines())
+def test_its_tables_hold_the_same_numbers(line):
+    name, sha256 = line.split()
+    read = capcover.read_points if name.startswith("rule") else capcover.read_enclosure
+    assert read(LATER / "tables" / name).sha256 == sha256
+
+
+@each_certificate
+def test_what_it_proved_is_proved_again(path):
+    old = capcover.Certificate.load(path)
     given, options = old.to_dict()["input"], old.to_dict()["options"]
-    read = capcover.read_enclosure if old.kind == "enclosure" else capcover.read_points
-    data = read(FILES / given["name"], **given["options"])
+    source = path.with_name(given["name"])
+    if "radius" in given["options"]:  # points, which certify covers
+        data = capcover.read_points(source)
+    else:
+        read = capcover.read_enclosure if old.kind == "enclosure" else capcover.read_points
+        data = read(source, **given["options"])
     if old.kind == "design":
         new = capcover.prove(data, old.degree, **options)
         assert new.bounds["distance"].upper <= 2 * old.bounds["distance"].upper
@@ -43,7 +61,7 @@ def test_what_it_proved_is_proved_again(name):
         new = verb(data, **options)
     assert (new.verdict, new.degree, new.sha256) == (old.verdict, old.degree, old.sha256)
     assert new.hypotheses == old.hypotheses
-    assert old.bounds.keys() <= new.bounds.keys()
+    assert old.bounds.keys() - {"refined_distance"} <= new.bounds.keys()
 
 
 def test_a_run_resumes_from_its_certificate(run, tmp_path):
@@ -53,9 +71,9 @@ def test_a_run_resumes_from_its_certificate(run, tmp_path):
     assert kept.read_bytes() == (FILES / "corollary.json").read_bytes()
 
 
-@pytest.mark.parametrize("name", RELEASED["python"])
-def test_its_calls_still_fit(name):
-    old, new = RELEASED["python"][name], interface.callables()[name]
+@pytest.mark.parametrize(("name", "old"), [x for i in INTERFACES for x in i["python"].items()])
+def test_its_calls_still_fit(name, old):
+    new = interface.callables()[name]
     assert (old is None) == (new is None)
     now = {parameter: (place, *rest) for place, (parameter, *rest) in enumerate(new or [])}
     for place, (parameter, kind, optional) in enumerate(old or []):
@@ -65,10 +83,12 @@ def test_its_calls_still_fit(name):
     assert all(optional for _, _, optional in now.values())
 
 
-@pytest.mark.parametrize("command", RELEASED["commands"])
-def test_its_flags_still_fit(command):
+@pytest.mark.parametrize(
+    ("command", "released"), [x for i in INTERFACES for x in i["commands"].items()]
+)
+def test_its_flags_still_fit(command, released):
     flags = interface.commands()[command]
-    for flag, old in RELEASED["commands"][command].items():
+    for flag, old in released.items():
         new = flags.pop(flag)
         assert new["takes_value"] == old["takes_value"]
         assert new["required"] <= old["required"]
