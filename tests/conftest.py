@@ -50,7 +50,8 @@ def _no_progress(monkeypatch):
 @pytest.fixture(autouse=True)
 def _proof_arithmetic(request):
     """The layers below the public verbs expect to be called inside a proof."""
-    if request.path.parent.name not in ("rigorous", "theorems", "proofs", "certificates"):
+    inner = ("rigorous", "theorems", "proofs", "frozen", "certificates")
+    if request.path.parent.name not in inner:
         yield
         return
     with proof_arithmetic():

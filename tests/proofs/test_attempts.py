@@ -11,11 +11,9 @@ import capcover
 from capcover import limits
 from capcover.approx import refine as newton
 from capcover.approx.symmetry import Symmetry
-from capcover.certificates.issuing import claimed_facts
 from capcover.progress import silent
 from capcover.proofs import attempts as module
-from capcover.proofs.attempts import Question, attempts, replayed, rounded
-from capcover.theorems.facts import Invariance
+from capcover.proofs.attempts import Question, attempts, rounded
 from support import oracles, symmetric
 from support.symmetric import OCTAHEDRON, lebedev
 
@@ -130,64 +128,3 @@ def test_a_refined_table_that_is_further_off_than_its_digits_says_so(monkeypatch
     monkeypatch.setattr(module, "rounded", lambda q, proposal, _: rounded(q, proposal, 8))
     attempt = next(attempts(ask(lebedev(5), 5), 30, silent))
     assert 1e-12 < float(attempt.facts.witness["refined_shift_upper"]) < 1e-8
-
-
-def confirms(question, claims, refined=None):
-    return any(not f.unconfirmed(claims) for f in replayed(question, claims, refined, silent))
-
-
-@pytest.mark.parametrize("digits", [None, 8, 60])
-def test_a_replay_confirms_the_published_facts(digits):
-    question = ask(symmetric.scrambled(symmetric.gauss(3, 5)).round(12), 4)
-    attempt = next(attempts(question, digits, silent))
-    claims = attempt.facts.published()
-    assert confirms(question, claims, attempt.refined)
-    assert confirms(question, claims) == (digits is None)
-    claims.witness["residual_upper"] /= 10**40
-    assert confirms(question, claims, attempt.refined)
-    claims.witness["sigma_lower"] *= 100
-    assert not confirms(question, claims, attempt.refined)
-
-
-def test_a_replay_goes_to_balls_where_the_proof_did(monkeypatch):
-    monkeypatch.setattr(newton, "SINGULAR", 9.0)
-    for each in (newton, module):
-        monkeypatch.setattr(each, "DELICATE", 9.0)
-    question = ask(lebedev(7), 7)
-    assert confirms(question, next(attempts(question, None, silent)).facts.published())
-
-
-@pytest.mark.parametrize("group", ["Ih", "C1"])
-def test_a_replay_with_an_impossible_symmetry_gives_nothing(group):
-    question = ask(OCTAHEDRON, 3)
-    claims = next(attempts(question, None, silent)).facts
-    claims.symmetry = Invariance(group, (1, 0, 0, 0), ())
-    assert list(replayed(question, claims, None, silent)) == []
-
-
-@pytest.mark.parametrize("name", ["five-decimals", "antipodal", "antipodal-weighted", "weighted"])
-def test_format_1_has_sigma_and_eta_for_one_half_of_an_antipodal_set(monkeypatch, name):
-    def measure(*arguments):
-        facts = honest(*arguments)
-        facts.witness["residual_upper"] *= fmpq(1001, 1000)  # so that it has to be rounded
-        whole.append(dict(facts.witness))
-        return facts
-
-    honest, whole, share = module.measure_design, [], 2 if "antipodal" in name else 1
-    monkeypatch.setattr(module, "measure_design", measure)
-    document = capcover.Certificate.load(RELEASED / f"{name}.json").to_dict()
-    claims = claimed_facts(document)
-    facts = next(replayed(ask(RELEASED / f"{name}.txt", document["degree"]), claims, None, silent))
-    assert facts.unconfirmed(claims) == [] and facts.symmetry.orbits[0][0] == share
-    sigma, residual = (
-        whole[0]["sigma_lower"] / oracles.sqrt(share),
-        whole[0]["residual_upper"] / share,
-    )
-    assert oracles.just_below(facts.witness["sigma_lower"], sigma)
-    assert oracles.just_above(facts.witness["residual_upper"], residual)
-
-
-@pytest.mark.parametrize("degree", [6, 9])
-def test_a_false_claim_of_format_1_is_not_confirmed(degree):
-    claims = claimed_facts(capcover.Certificate.load(RELEASED / "plain.json").to_dict())
-    assert not confirms(ask(RELEASED / "plain.txt", degree), claims)

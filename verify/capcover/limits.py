@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from numbers import Integral
+from numbers import Real
 from pathlib import Path, PurePosixPath
 
 import psutil
@@ -32,8 +32,8 @@ _CGROUP_FILES = {
 
 
 def require_degree(degree: int) -> int:
-    """A degree that the user gave, as a plain integer."""
-    if not (isinstance(degree, Integral) and 1 <= degree <= MAX_DEGREE):
+    """A degree that the user gave, as a plain integer. 20.0 will do for 20."""
+    if not (isinstance(degree, Real) and degree in range(1, MAX_DEGREE + 1)):
         raise InputError(f"the degree must be a whole number from 1 to {MAX_DEGREE}, not {degree}")
     return int(degree)
 

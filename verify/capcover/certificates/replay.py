@@ -9,9 +9,10 @@ from capcover.approx.arrange import clear_the_poles
 from capcover.certificates import quick
 from capcover.certificates.inputs import Data
 from capcover.certificates.issuing import CONVENTIONS, claimed_facts, statement
+from capcover.frozen.replay import replayed
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress
-from capcover.proofs.attempts import Question, replayed
+from capcover.proofs.attempts import Question
 from capcover.proofs.design import measure_defect
 from capcover.proofs.enclosure import Measurement, require_options
 from capcover.proofs.worst_case import measure_error
@@ -128,5 +129,7 @@ def _attempts(
     if document["kind"] == "design":
         degree, max_move = document["degree"], float(options["max_move"])
         question = Question(data, degree, _is_weighted(document), max_move)
-        return replayed(question, claimed_facts(document), refined, progress)
+        return (
+            facts for facts, _ in replayed(question, claimed_facts(document), refined, progress)
+        )
     return iter([measure_error(data, rational(options["s"]), progress)])

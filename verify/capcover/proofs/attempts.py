@@ -9,8 +9,7 @@ import numpy as np
 from flint import arb, fmpq
 
 from capcover import limits
-from capcover.approx import format1
-from capcover.approx.arrange import Arrangement, aligned, arrange
+from capcover.approx.arrange import Arrangement, aligned
 from capcover.approx.defects import scaled_weights, weyl_defects
 from capcover.approx.refine import DELICATE, Proposal, refine
 from capcover.approx.symmetry import symmetries
@@ -18,9 +17,9 @@ from capcover.errors import InputError
 from capcover.model import PointSet
 from capcover.progress import Progress
 from capcover.proofs.design import invariant_set, measure_design
-from capcover.rigorous.exact import PRECISION, lower, midpoint, precision, upper
-from capcover.rigorous.geometry import NO_TURN, Vector
-from capcover.theorems.facts import Facts, Invariance
+from capcover.rigorous.exact import PRECISION, midpoint, precision
+from capcover.rigorous.geometry import Vector
+from capcover.theorems.facts import Facts
 
 NOT_A_DISPROOF = "This method needs a regular Jacobian; a design may well exist here all the same."
 MOST_EQUATIONS_WITHOUT_HOPE = 1000
@@ -33,10 +32,12 @@ class Question(NamedTuple):
     degree: int
     weighted: bool
     max_move: float
+    start: PointSet | None = None
+    """The given rows with other weights, if Newton's method is to start from those."""
 
     def balls(self, table: PointSet | None = None) -> tuple[list[Vector], list[arb] | None]:
         """The unit vectors, and v if the weights count, of the given table or another one."""
-        table = table or self.given
+        table = table or self.start or self.given
         weights = [len(table) * w for w in table.weight_balls()] if self.weighted else None
         return table.unit_balls(), weights
 
@@ -67,7 +68,8 @@ class Attempt:
 
 def attempts(question: Question, digits: int | None, progress: Progress) -> Iterator[Attempt]:
     """Try the symmetry that the table has to its own accuracy, then larger ones, then smaller."""
-    given, degree, weighted, max_move = question
+    given, degree, weighted, max_move, _ = question
+    given = question.start or given
     progress("looking for a symmetry")
     vectors, weights = given.to_array(), given.weight_array() if weighted else None
     noise = weyl_defects(vectors, degree, weights).max() / math.sqrt(len(given))
@@ -102,7 +104,7 @@ def attempts(question: Question, digits: int | None, progress: Progress) -> Iter
 def _attempt(
     question: Question, start: Arrangement, digits: int | None, patient: bool, progress: Progress
 ) -> Attempt:
-    given, degree, weighted, max_move = question
+    given, degree, weighted, max_move, _ = question
     among = "" if start.name == "C1" else f" among sets with the symmetry {start.name}"
     equations, unknowns = start.equations(degree), start.unknowns - start.idle
     if unknowns < equations:
@@ -140,75 +142,3 @@ def rounded(question: Question, proposal: Proposal, decimals: int = DECIMALS) ->
             return PointSet(rows)
         places = decimals + len(str(count))
         return PointSet(rows, tuple(decimal(4 * arb.pi() * v / count, places) for v in weights))
-
-
-def replayed(
-    question: Question, claims: Facts, refined: PointSet | None, progress: Progress
-) -> Iterator[Facts]:
-    """Facts for the claimed symmetry, first as the proof found them and then in other ways."""
-    try:
-        if claims.symmetry is None:
-            yield from _replayed_format_1(question, progress)
-        else:
-            yield from _replayed(question, claims, claims.symmetry, refined, progress)
-    except ArithmeticError:  # a false symmetry, or weights that no proof takes
-        return
-
-
-def _replayed(
-    question: Question,
-    claims: Facts,
-    symmetry: Invariance,
-    refined: PointSet | None,
-    progress: Progress,
-) -> Iterator[Facts]:
-    given, degree, weighted, _ = question
-    residual = claims.witness["residual_upper"]
-    needed = min(int(residual.q).bit_length() - int(residual.p).bit_length() + 2, 4000)
-    with precision(max(PRECISION, needed + 64)):
-        start = arrange(*question.balls(refined), symmetry.group, symmetry.frame)
-    if start is None or start.unknowns < start.equations(degree):
-        return
-    for patient in (False, True):
-        for goal in (needed,) if refined else (0, needed):
-            proposal = question.refine(start, goal, patient, progress, refined is not None)
-            if proposal.inverse is None:
-                break
-            facts = measure_design(given, degree, weighted, proposal, progress, refined)
-            yield facts
-            if facts.unconfirmed(claims) != ["residual_upper"]:
-                break
-        if proposal.sigma > DELICATE:
-            return
-
-
-def _replayed_format_1(question: Question, progress: Progress) -> Iterator[Facts]:
-    """Format 1 has σ and η for one half of an antipodal set: those of the whole over √2 and 2."""
-    given, degree, weighted, _ = question
-    for start in _starts_of_format_1(question, progress):
-        if start is None or start.unknowns < start.equations(degree):
-            return
-        for goal in (0, 120):
-            proposal = question.refine(start, goal, False, progress)
-            if proposal.inverse is None:
-                return
-            facts = measure_design(given, degree, weighted, proposal, progress)
-            if facts.symmetry is not None:
-                w, share = facts.witness, arb({"C1": 1, "Ci": 2}[facts.symmetry.group])
-                w["sigma_lower"] = lower(w["sigma_lower"] / share.sqrt())
-                w["residual_upper"] = upper(w["residual_upper"] / share)
-                yield facts
-
-
-def _starts_of_format_1(question: Question, progress: Progress) -> Iterator[Arrangement | None]:
-    """Its own X′, and then a symmetric one, which is as near where that moved by rounding alone."""
-    given, degree, weighted, max_move = question
-    rough = scaled_weights(given) if weighted else np.ones(len(given))
-    partners = format1.antipodes(given.to_array(), rough, degree, max_move)
-    name, share = ("Ci", 2) if partners else ("C1", 1)
-    height, width = (degree + 1) ** 2 // share, (2 + weighted) * len(given) // share
-    limits.require_dense_room(given.origin.name, degree, min(height, width), width)
-    yield arrange(*format1.refined(*question.balls(), partners, degree, progress), name, NO_TURN)
-    attempt = next(attempts(question, 40, progress), Attempt())
-    if attempt.refined is not None:
-        yield arrange(*question.balls(attempt.refined), name, NO_TURN)

@@ -1,4 +1,4 @@
-"""The X′ of which a design's certificate of format 1 speaks.
+"""FROZEN: the X′ of which a design's certificate of format 1 speaks.
 
 Designs are seldom isolated, so which one Newton's method reaches depends on the norm of its steps.
 The bounds of format 1 are for steps of least norm in the angles, after `clear_the_poles`.
@@ -9,10 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 from flint import arb, arb_mat, fmpq
 
-from capcover.approx.arrange import clear_the_poles, doubles
+from capcover.approx.arrange import doubles
 from capcover.approx.newton import angles_of, doubles_of
-from capcover.approx.refine import right_inverse, spectral_norm
 from capcover.approx.transform import Transform
+from capcover.frozen.arrange import clear_the_poles
+from capcover.frozen.refine import right_inverse, spectral_norm
 from capcover.progress import Progress
 from capcover.rigorous.exact import Point, midpoint, rational
 from capcover.rigorous.floats import Doubles
