@@ -11,7 +11,7 @@ from capcover.formats.decode.numerals import NOT_FINITE
 from capcover.formats.decode.variables import Line
 
 _FUNCTION = r"(?:sqrt|a?sin|a?cos|a?tan|arc[a-z]+|pi|π)(?![^\W\d])"
-_FORMULA = re.compile(rf"\W*(?:\d|{_FUNCTION})(?:{_FUNCTION}|[\W\d_]|\w(?![^\W\d]{{2}}))*+", re.I)
+_FORMULA = re.compile(rf"\W*(?:\d|{_FUNCTION})(?:{_FUNCTION}|[\W\d_]|\w(?![^\W\d]{{2}}))*", re.I)
 """What begins as a number does and holds no word, such as sqrt(2)/2, 0.5i or 1,0,0."""
 _DATE = re.compile(r"(\d{4}([-/]\d\d?){2}|(\d\d?[./-]){2}\d{4})([T ].*)?|\d\d?(:\d\d)+")
 
@@ -81,7 +81,8 @@ def _seems_a_number(token: str, dialect: Dialect) -> bool:
         return True
     if _DATE.fullmatch(token):
         return False
-    return bool(_FORMULA.fullmatch(token[:200]) or re.match(r"\W?\w?[.,][0-9]{3}", token))
+    formula = _FORMULA.match(start := token[:200])  # fullmatch would backtrack without end
+    return bool((formula and formula[0] == start) or re.match(r"\W?\w?[.,][0-9]{3}", token))
 
 
 def _follows_header(above: Sequence[Row], width: int) -> bool:
