@@ -69,6 +69,8 @@ def number(token: str) -> Numeral:
         raise SpellingError("is not a finite number")
     elif token[:1] + token[-1:] == "()" and is_numeral(token[1:-1].strip()):
         raise SpellingError("is not a number; if the brackets mean a minus sign, write that")
+    elif set(token) == {"*"}:
+        raise SpellingError("is not a number; Fortran prints stars for one that is too wide")
     else:
         raise SpellingError("is not a number")
     if abs(value) >= power_of_ten(MAX_DIGITS):
@@ -97,7 +99,7 @@ def interval_parts(match: re.Match[str]) -> tuple[list[str], bool]:
     parts = inner.replace(",", " ").split()
     centred = bool(signs or match["ball"] or match["maker"] in ("CenteredInterval", "midrad"))
     is_point = len(parts) == 1 and not centred and "," not in inner
-    return parts * (1 + is_point), centred
+    return (parts + parts if is_point else parts), centred
 
 
 def interval(match: re.Match[str]) -> tuple[Numeral, Numeral]:

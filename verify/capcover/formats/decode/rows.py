@@ -5,6 +5,7 @@ a comment or empty, and the table keeps all others, so that none is ever dropped
 """
 
 import itertools
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -22,6 +23,7 @@ from capcover.formats.sizes import MAX_COLUMNS, MAX_DIGITS, require_numbers
 from capcover.wording import counted, listed, quoted
 
 _PUNCTUATION = "[](){},;|\"' \t"
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 class Rows:
@@ -69,9 +71,22 @@ class Rows:
         start = self.blocks[0][0].number
         notes = sorted(notes + [line for line in self.section.asides if line.number < start])
         later = [line for line in self.section.asides if line.number > start]
-        labels = ["".join(self._row(line).tokens[:1]) for line in self.blocks[0] * self.labelled]
+        labelled = self.blocks[0] if self.labelled else []
+        labels = ["".join(self._row(line).tokens[:1]) for line in labelled]
         ends = ("lo", "hi") if self.intervals else ()
-        return Table(found, ends, notes, labels, later, self.remarks)
+        return Table(found, ends, notes, labels, later, self.remarks, self._perhaps_thousands())
+
+    def _perhaps_thousands(self) -> Line | None:
+        """The first number with a decimal mark, if every such mark may as well group thousands."""
+        if self.dialect.decimal_comma == (self.dialect.separator == ";"):
+            return None  # semicolons go with decimal commas, and other separators with points
+        mark, first = "," if self.dialect.decimal_comma else ".", None
+        for line in itertools.chain(*self.blocks):
+            for token in (token for token in self._tokens(line) if mark in token):
+                if not _THOUSANDS.fullmatch(token):
+                    return None
+                first = first or Line(line.number, token)
+        return first
 
     def _row(self, line: Line) -> Row:
         return Row(line, self.dialect.split(line.text))
@@ -120,7 +135,10 @@ class Rows:
         return len(lines)
 
     def _check_above(self) -> None:
-        if row := titles.damaged_row(self.above, self.width, self.dialect):
+        row = titles.damaged_row(self.above, self.width, self.dialect)
+        if row is None and self.blocks[0]:
+            row = titles.overflowed_row(self.above, self.blocks[0][0], self.width, self.dialect)
+        if row:
             has_header = len(self.above) > 1 and row is self.above[-1]
             hint = "" if has_header else "; if the line is a title, begin it with #"
             self._convert([row.line], [row.tokens], self.width, hint)

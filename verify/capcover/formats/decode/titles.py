@@ -13,6 +13,8 @@ from capcover.formats.decode.variables import Line
 _FUNCTION = r"(?:sqrt|a?sin|a?cos|a?tan|arc[a-z]+|pi|π)(?![^\W\d])"
 _FORMULA = re.compile(rf"\W*(?:\d|{_FUNCTION})(?:{_FUNCTION}|[\W\d_]|\w(?![^\W\d]{{2}}))*", re.I)
 """What begins as a number does and holds no word, such as sqrt(2)/2, 0.5i or 1,0,0."""
+_OVERFLOW = re.compile(r"[*#?]+")
+"""What Fortran or a spreadsheet prints for a number that does not fit its column."""
 _DATE = re.compile(r"(\d{4}([-/]\d\d?){2}|(\d\d?[./-]){2}\d{4})([T ].*)?|\d\d?(:\d\d)+")
 
 
@@ -29,6 +31,28 @@ def damaged_row(above: Sequence[Row], width: int, dialect: Dialect) -> Row | Non
         if _seems_a_row(row, width, dialect) or (
             row is above[-1] and _follows_header(above, width)
         ):
+            return row
+    return None
+
+
+def overflowed_row(above: Sequence[Row], first: Line, width: int, dialect: Dialect) -> Row | None:
+    """The line that has stars in place of numbers, above the `first` whole row.
+
+    Stars fill their columns, so they may run together. Such a line differs from a banner in that
+    it touches the table, is as long as a row, and closes no frame around a title.
+    """
+    for row in above:
+        numbers = [token for token in row.tokens if not _OVERFLOW.fullmatch(token)]
+        if numbers == row.tokens or not all(map(dialect.is_numeric, numbers)):
+            continue
+        if 1 < len(row.tokens) <= width:
+            return row
+        touches = row.line.number + 1 == first.number
+        indent = len(row.line.text) - len(first.text)  # which the first row has lost
+        is_as_long = 0 <= indent <= max(4, len(first.text) // width)
+        texts = [each.line.text for each in above]
+        is_frame = len(set(texts[texts.index(row.line.text) :])) > 1
+        if touches and is_as_long and not is_frame:
             return row
     return None
 

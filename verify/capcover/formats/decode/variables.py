@@ -42,6 +42,8 @@ class Table:
     """The other lines that are no rows."""
     remarks: Sequence[str] = ()
     """What else was set aside, in phrases."""
+    perhaps_thousands: Line | None = None
+    """A number such as 4,500 that was read as 4.5, if nothing in the table rules out 4500."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import numpy as np
 from capcover.errors import InputError
 from capcover.formats.decode.arrays import UNDECODABLE
 from capcover.formats.decode.contents import Readable, read_contents
-from capcover.formats.decode.variables import Cells, Contents, Variable, place
+from capcover.formats.decode.variables import Cells, Contents, Table, Variable, place
 from capcover.formats.layout.angles import resolution
 from capcover.formats.layout.phrases import left_out
 from capcover.formats.layout.selection import pool
@@ -36,6 +36,7 @@ def read_values(source: Readable, role: str, rule: PointSet | None = None) -> Va
     tables = [each.load() for each in variables if each.load]
     columns: dict[str, Cells] = {}
     for variable, table in zip(variables, tables, strict=True):
+        _require_one_reading(table, name)
         cells = table.cells[:, :, 0]
         upright = len(cells) == (max(cells.shape) if rule is None else len(rule))
         cells = cells if upright or len(cells) >= cells.shape[1] else cells.T
@@ -61,6 +62,17 @@ def _tables(contents: Contents, name: str, count: int | None) -> list[Variable]:
     return fitting or usable
 
 
+def _require_one_reading(table: Table, name: str) -> None:
+    """No coordinate is in the thousands, but a function's value may well be."""
+    if number := table.perhaps_thousands:
+        small = float(number.text.replace(",", "."))
+        raise InputError(
+            f"{name}, line {number.number}: '{number.text}' may mean {small:g} or "
+            f"{1000 * small:.0f}; save the values with no mark between thousands, "
+            "or with another number of decimals than three"
+        )
+
+
 def _choose(columns: dict[str, Cells], name: str, rule: PointSet | None) -> tuple[str, str]:
     """The label of the values, and in words what stands beside them."""
     if len(columns) == 1:
@@ -74,12 +86,13 @@ def _choose(columns: dict[str, Cells], name: str, rule: PointSet | None) -> tupl
     *others, label = [each for each in columns if not roles[each]] or list(columns)[-1:]
     if others:
         rows = min((rows for _, rows in misses[others[0]]), key=len)
+        allowed = "an index" if rule is None else "an index and the rule"
+        is_named = " of " in label or not label.startswith("column")
+        advice = f"; {name}:VARIABLE picks one" if is_named else ""
         raise InputError(
             f"{place(name, columns[others[0]][rows[0]])}: one column of values is needed, with at "
-            f"most an index{' and the rule' * (rule is not None)} beside it, row for row, but "
-            f"{others[0]} differs from these in row {rows[0] + 1}, and so does {label}"
-            + f"; {name}:VARIABLE picks one"
-            * (" of " in label or not label.startswith("column"))
+            f"most {allowed} beside it, row for row, but {others[0]} differs from these in row "
+            f"{rows[0] + 1}, and so does {label}{advice}"
         )
     beside = set[str]().union(*(roles[each] for each in columns if each != label))
     has_points = any(whole <= beside for whole in _WHOLE)
