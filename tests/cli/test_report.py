@@ -130,7 +130,7 @@ def test_large_degrees_get_no_sharp_epsilon(tmp_path, monkeypatch):
 
 def test_all_parts_are_made_by_default(tmp_path, monkeypatch):
     calls = []
-    monkeypatch.setattr("capcover.report.experiments.run.regenerate", lambda f, _: calls.append(f))
+    monkeypatch.setattr("capcover.api.experiments.regenerate", lambda f, _: calls.append(f))
     assert run(tmp_path, "--degree", "2").exit_code == 0
     assert calls == [tmp_path / "experiments"]
     assert run(tmp_path, "--check").exit_code == 0

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from capcover.formats.write.enclosures import write_enclosure
     from capcover.formats.write.points import write_points
     from capcover.model import Enclosure, PointSet
-    from capcover.report.plot import plot
+    from capcover.pictures.survey import plot
 
 __version__ = "0.1.0"
 __all__ = [
@@ -69,7 +69,7 @@ _HOMES = {
     "api.prove": ["prove"],
     "api.search": ["SearchResult", "search"],
     "api.wce": ["worst_case_error"],
-    "report.plot": ["plot"],
+    "pictures.survey": ["plot"],
 }
 
 

@@ -16,7 +16,7 @@ from capcover.formats.read.either import read_either
 from capcover.formats.sources import single
 from capcover.formats.write.output import require_writable
 from capcover.report.figure import require_image_name, save
-from capcover.report.plot import draw, findings
+from capcover.pictures.survey import draw, findings
 from capcover.wording import printable
 
 

@@ -11,7 +11,7 @@ from capcover.cli import certify
 from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
 from capcover.cli.options import parse_degrees, quiet_option
-from capcover.cli.published import pack, prove_families
+from capcover.api.published import pack, prove_families
 from capcover.cli.streams import say
 from capcover.cli.table import warn_of_invalid
 from capcover.formats.shipped import catalogue
@@ -98,7 +98,7 @@ def command(
                 display.echo(f"wrote {printable(str(path))}")
             status = max(status, warn_of_invalid([*artifacts.enclosures, *artifacts.designs]))
         if "experiments" in parts:
-            from capcover.report.experiments.run import regenerate
+            from capcover.api.experiments import regenerate
 
             regenerate(output / "experiments", display)
     raise SystemExit(status)

@@ -12,7 +12,7 @@ import capcover
 from capcover.api.survey import survey
 from capcover.formats.read.either import read_either
 from capcover.report.classical import lebedev
-from capcover.report.plot import UNVERIFIED, findings
+from capcover.pictures.survey import UNVERIFIED, findings
 
 FAULTS = Path(__file__).parents[1] / "faults/undiagnosed"
 

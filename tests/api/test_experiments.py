@@ -7,7 +7,7 @@ import pytest
 from capcover import InputError, export, worst_case_error
 from capcover.progress import silent
 from capcover.report.experiments import examples as experiments_examples
-from capcover.report.experiments.run import DEGREES, regenerate
+from capcover.api.experiments import DEGREES, regenerate
 
 COMMITTED = Path(__file__).resolve().parents[2] / "reports" / "experiments"
 

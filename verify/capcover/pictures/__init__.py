@@ -1,0 +1,1 @@
+"""Drawing what `plot` shows, and saving any figure."""
