@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from capcover import InputError, export, worst_case_error
-from capcover.progress import silent
-from capcover.report.experiments import examples as experiments_examples
 from capcover.api.experiments import DEGREES, regenerate
+from capcover.progress import silent
+from capcover.report.experiments import examples
 
 COMMITTED = Path(__file__).resolve().parents[2] / "reports" / "experiments"
 
@@ -18,7 +18,7 @@ def rows(path):
 
 
 def test_regenerate_writes_what_is_committed(tmp_path, monkeypatch):
-    monkeypatch.setattr(experiments_examples, "TEST_POINTS", 2000)
+    monkeypatch.setattr(examples, "TEST_POINTS", 2000)
     regenerate(folder := tmp_path / "new", silent, degrees=[2, 3, 6], featured=6)
     assert {p.name for p in folder.iterdir()} == {p.name for p in COMMITTED.iterdir()}
     for name in ("counts.csv", "worst-case-errors.csv"):
@@ -46,5 +46,5 @@ def test_the_committed_errors_are_those_of_the_rules():
 def test_the_cap_has_height_1_and_ends_at_its_rim():
     angles = np.pi / 4 + np.array([0, 0.25, 0.5, 0.6])
     points = np.column_stack([*[-np.sin(angles) / np.sqrt(2)] * 2, np.cos(angles)])
-    cap = experiments_examples.franke_with_cap(points) - experiments_examples.franke(points)
+    cap = examples.franke_with_cap(points) - examples.franke(points)
     assert cap == pytest.approx([1, np.sqrt(0.5), 0, 0], abs=1e-12)

@@ -6,12 +6,12 @@ import pytest
 from capcover import check, read_points
 from capcover.api import library as building
 from capcover.api.library import Builder, Outcome, Round
-from capcover.approx.search.walks import Proposal, Search
+from capcover.approx.search.walks import Candidate, Search
 from capcover.formats.shipped.rules import Effort, Entry, Library
 from support.rules import assert_definition_1
 
 AMPLE = 300
-OCTAHEDRON = Proposal("O", [np.vstack([np.eye(3), -np.eye(3)])], np.array([4 * np.pi / 6]))
+OCTAHEDRON = Candidate("O", [np.vstack([np.eye(3), -np.eye(3)])], np.array([4 * np.pi / 6]))
 
 
 @pytest.fixture(autouse=True)

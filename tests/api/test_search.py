@@ -9,7 +9,7 @@ from capcover import InputError, NotProvedError, check, read_points
 from capcover.api import search as searching
 from capcover.api.search import search
 from capcover.approx.search.symmetries import least_size, shapes
-from capcover.approx.search.walks import Proposal, Search
+from capcover.approx.search.walks import Candidate, Search
 from capcover.cli import main
 from support.rules import assert_definition_1
 
@@ -85,7 +85,7 @@ def test_the_seed_fixes_the_rule():
 
 
 def test_a_proposal_that_fails_the_proof_is_neither_returned_nor_written(tmp_path, monkeypatch):
-    octahedron = Proposal("O", [np.vstack([np.eye(3), -np.eye(3)])], np.array([4 * np.pi / 6]))
+    octahedron = Candidate("O", [np.vstack([np.eye(3), -np.eye(3)])], np.array([4 * np.pi / 6]))
     monkeypatch.setattr(Search, "__iter__", lambda self: iter([octahedron]))
     with pytest.raises(NotProvedError, match="1 were found that could not be proved"):
         search(4, 0.1, output=tmp_path / "rule.txt")

@@ -2,13 +2,12 @@ import csv
 
 import pytest
 
-from capcover.report import fewest
-from capcover.report import rule_sizes as library
+from capcover.report import fewest, rule_sizes
 
 
 @pytest.fixture(scope="module")
 def table():
-    return library.table(library.shipped())
+    return rule_sizes.table(rule_sizes.shipped())
 
 
 def test_the_published_counts_are_quoted_rightly(shared):

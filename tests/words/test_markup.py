@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
 from capcover.wording import printable
-from capcover.words.markup import Column, Panel, Table, as_csv, as_latex, as_markdown, as_text
+from capcover.words.markup import Column, Panel, TextTable, as_csv, as_latex, as_markdown, as_text
 from support.tex import HOSTILE, compiled, needs_tex
 
 texts = st.text(
@@ -20,7 +20,7 @@ texts = st.text(
 
 def table(*names):
     columns = [Column("name", "name", numeric=False), Column("x", "ε̲ ≤"), Column("y", "unused")]
-    return Table([Panel("Caption", columns)], [{"name": name, "x": "-1e-03"} for name in names])
+    return TextTable([Panel("Caption", columns)], [{"name": name, "x": "-1e-03"} for name in names])
 
 
 def test_text_is_aligned_and_drops_empty_columns():
@@ -79,7 +79,9 @@ def wide(count=3, name="a.txt"):
         for t in range(count)
     ]
     rows[1]["remark"] = "This remark is long. " * 9
-    return Table([Panel("Caption", [Column("t", "t"), *numbers, *words])], rows, ["A note. " * 30])
+    return TextTable(
+        [Panel("Caption", [Column("t", "t"), *numbers, *words])], rows, ["A note. " * 30]
+    )
 
 
 @pytest.mark.parametrize("width", [50, 80, 120])

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from capcover.api.prove import prove, prove_and_refine
 from capcover.approx.search.symmetries import least_size
-from capcover.approx.search.walks import Proposal, Search
+from capcover.approx.search.walks import Candidate, Search
 from capcover.certificates.document import Certificate
 from capcover.formats.orbit_files import DECIMALS, ListedOrbit, Orbits
 from capcover.formats.shipped.rules import EQUAL, Effort, Entry, Key, Library
@@ -43,34 +43,34 @@ class Round(NamedTuple):
     """Of this process's own time. A first rule is waited for."""
 
     def run(self, progress: Progress = silent) -> Outcome:
-        start, proposals, finished = time.process_time(), list[Proposal](), True
+        start, candidates, finished = time.process_time(), list[Candidate](), True
         steps = Search(self.degree, float(self.epsilon), None, self.seed)
         steps.ceiling = self.ceiling
         progress(f"searching for fewer than {self.ceiling} points" if self.ceiling else "searching")
         with threadpool_limits(1, user_api="blas"):
-            for proposal in steps:
-                if proposal is not None:
-                    proposals.append(proposal)
-                    steps.ceiling = proposal.size
-                    progress(f"searching for fewer than {proposal.size} points")
+            for candidate in steps:
+                if candidate is not None:
+                    candidates.append(candidate)
+                    steps.ceiling = candidate.size
+                    progress(f"searching for fewer than {candidate.size} points")
                 if steps.ceiling and time.process_time() > start + self.seconds:
                     finished = False
                     break
             found = None
-            while proposals and not (found := self._prove(proposals.pop(), progress)):
+            while candidates and not (found := self._prove(candidates.pop(), progress)):
                 finished = False
         return Outcome(found, time.process_time() - start, finished)
 
-    def _prove(self, proposal: Proposal, progress: Progress) -> tuple[Orbits, Certificate] | None:
+    def _prove(self, candidate: Candidate, progress: Progress) -> tuple[Orbits, Certificate] | None:
         """Refine the rule, and prove the very numbers that its file will stand for."""
-        progress(f"proving a rule of {proposal.size} points")
-        name = Entry(Path(), self.degree, self.epsilon, proposal.size).path.name
+        progress(f"proving a rule of {candidate.size} points")
+        name = Entry(Path(), self.degree, self.epsilon, candidate.size).path.name
         rough = tuple(
             ListedOrbit(len(points), tuple(map(rational, points[0].tolist())), self._weight(weight))
-            for points, weight in zip(proposal.orbits, proposal.weights.tolist(), strict=True)
+            for points, weight in zip(candidate.orbits, candidate.weights.tolist(), strict=True)
         )
         _, refined = prove_and_refine(
-            Orbits(proposal.group, rough).expand(name),
+            Orbits(candidate.group, rough).expand(name),
             self.degree,
             epsilon=self.epsilon,
             digits=DECIMALS,
@@ -83,7 +83,7 @@ class Round(NamedTuple):
                 ListedOrbit(size, refined.rows[first], refined.weights and refined.weights[first])
             )
             first += size
-        stored = Orbits(proposal.group, tuple(orbits))
+        stored = Orbits(candidate.group, tuple(orbits))
         certificate = prove(stored.expand(name), self.degree, epsilon=self.epsilon)
         if certificate and all(rational(x.upper) <= ACCURACY for x in certificate.bounds.values()):
             return stored, certificate

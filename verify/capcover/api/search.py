@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from capcover import limits
 from capcover.api.prove import prove
 from capcover.approx.search.symmetries import fisher_bound, least_size, shapes
-from capcover.approx.search.walks import Proposal, Search
+from capcover.approx.search.walks import Candidate, Search
 from capcover.certificates.document import Certificate
 from capcover.certificates.issuing import Number, decimal_option
 from capcover.errors import InputError, NotProvedError
@@ -63,17 +63,17 @@ def search(
     steps = Search(degree, float(text), None if points is None else int(points), int(seed))
     deadline, next_report = time.monotonic() + budget, 0.0
     with threadpool_limits(1, user_api="blas"):  # the matrices are too small to share
-        for proposal in steps:
-            if proposal is not None:
-                progress(f"proving a rule of {proposal.size} points")
-                rule = _point_set(proposal, origin, output is not None and holds_doubles(output))
+        for candidate in steps:
+            if candidate is not None:
+                progress(f"proving a rule of {candidate.size} points")
+                rule = _point_set(candidate, origin, output is not None and holds_doubles(output))
                 if certificate := prove(rule, degree, epsilon=text):
                     best, steps.ceiling = SearchResult(rule, certificate), len(rule)
                     status = f"{len(rule)} points are proved; searching for fewer"
                     if output is not None:
                         comment = (
                             f"Found by capcover search: t = {degree}, epsilon = {text}, "
-                            f"N = {len(rule)}, seed {seed}, symmetry {proposal.group}."
+                            f"N = {len(rule)}, seed {seed}, symmetry {candidate.group}."
                         )
                         write_points(rule, output, comments=[comment])
                 else:
@@ -81,7 +81,7 @@ def search(
                 progress(status)
             if (now := time.monotonic()) > deadline:
                 break
-            if proposal is None and now > next_report:
+            if candidate is None and now > next_report:
                 progress(status)
                 next_report = now + REPORT_EVERY
     if best is None:
@@ -131,9 +131,9 @@ def _require_shape(degree: int, weighted: bool, points: int | None) -> None:
     raise InputError(f"{cause}; {advice}")
 
 
-def _point_set(proposal: Proposal, origin: Origin, binary: bool) -> PointSet:
+def _point_set(candidate: Candidate, origin: Origin, binary: bool) -> PointSet:
     """The rule as its file will hold it: the doubles, or the shortest decimals for them."""
-    rows = [[rational(x if binary else repr(x)) for x in row] for row in proposal.table().tolist()]
+    rows = [[rational(x if binary else repr(x)) for x in row] for row in candidate.table().tolist()]
     return PointSet(
         tuple(tuple(row[:3]) for row in rows), tuple(row[3] for row in rows), origin=origin
     )

@@ -6,8 +6,7 @@ from pathlib import Path
 from capcover.certificates.files import files_in
 from capcover.errors import InputError
 from capcover.formats.write.output import write_atomically
-from capcover.report import paper
-from capcover.report import rule_sizes as library
+from capcover.report import paper, rule_sizes
 from capcover.report.figure import write_figure
 from capcover.report.published import families, outcomes
 from capcover.report.records import Record, load_records
@@ -31,7 +30,7 @@ class Artifacts:
         self.enclosures, self.designs = self._load(CERTIFICATES), self._load(PUBLISHED)
         if not (self.enclosures or self.designs):
             raise InputError(f"{folder}: no certificates are in {CERTIFICATES}/ or {PUBLISHED}/")
-        self._rules = library.shipped()
+        self._rules = rule_sizes.shipped()
 
     def write(self) -> Iterator[Path]:
         """Write each file, and yield its path."""
@@ -42,7 +41,7 @@ class Artifacts:
         if self.enclosures:
             write_figure(self.enclosures, self.folder / FIGURE)
             yield self.folder / FIGURE
-        library.write_figure(self._rules, self.folder / LIBRARY_FIGURE)
+        rule_sizes.write_figure(self._rules, self.folder / LIBRARY_FIGURE)
         yield self.folder / LIBRARY_FIGURE
 
     def differences(self) -> Iterator[str]:
@@ -71,7 +70,7 @@ class Artifacts:
             "comparison": comparison(printed) if printed else None,
             "all-degrees": table_3_1(self.enclosures) if self.enclosures else None,
             "published-designs": outcomes(self.designs) if self.designs else None,
-            "library": library.table(self._rules),
+            "library": rule_sizes.table(self._rules),
         }
         summary = "\n".join(map(as_markdown, families(self.designs))) if self.designs else None
         return {self.folder / "published-families.md": summary} | {

@@ -11,7 +11,7 @@ from capcover.report.records import Record, at_least, at_most, legend, require_k
 from capcover.rigorous.exact import rational
 from capcover.wording import listed
 from capcover.words.design import defect
-from capcover.words.markup import Column, Panel, Row, Table
+from capcover.words.markup import Column, Panel, Row, TextTable
 
 CREDITS = {
     "ahrens-beylkin": "C. Ahrens and G. Beylkin's icosahedral rules, as theochem/grid ships them.",
@@ -41,7 +41,7 @@ _SIGNS = {
 }
 
 
-def outcomes(records: Sequence[Record]) -> Table:
+def outcomes(records: Sequence[Record]) -> TextTable:
     require_kind(records, "design")
     records = sorted(records, key=lambda r: (_source(r), r.degree, r.document["points"]))
     columns = [
@@ -61,14 +61,14 @@ def outcomes(records: Sequence[Record]) -> Table:
         f"{proved} of {len(records)} are proved: {_MEANING} σ is the least singular value of the "
         f"Jacobian at the refined points. {_SOURCE}"
     )
-    return Table(
+    return TextTable(
         [Panel("Exact rules near tables of points", columns)],
         [_outcome(record) for record in records],
         [note, *legend(records), *_credits(records)],
     )
 
 
-def families(records: Sequence[Record]) -> list[Table]:
+def families(records: Sequence[Record]) -> list[TextTable]:
     """A line for each family, and then one for each table that has a remark."""
     require_kind(records, "design")
     columns = [
@@ -84,8 +84,8 @@ def families(records: Sequence[Record]) -> list[Table]:
     rows = [_family([r for r in records if _source(r) == source]) for source in sources]
     whole = outcomes(records)
     shown = [c for c in whole.panels[0].columns if c.key in ("source", "file", "outcome", "reason")]
-    summary = Table([Panel("The families", columns)], rows, [f"Proved: {_MEANING} {_SOURCE}"])
-    exceptions = Table(
+    summary = TextTable([Panel("The families", columns)], rows, [f"Proved: {_MEANING} {_SOURCE}"])
+    exceptions = TextTable(
         [Panel("Tables that are not proved, or need a remark", shown)],
         [row for row in whole.rows if "reason" in row],
         [*legend(records), *_credits(records)],

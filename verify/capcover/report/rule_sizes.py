@@ -10,7 +10,7 @@ from capcover.certificates.document import Certificate
 from capcover.formats.shipped.rules import DEGREES, EQUAL, WEIGHTED, Library
 from capcover.formats.write.output import write_atomically
 from capcover.report import fewest
-from capcover.words.markup import Column, Panel, Table
+from capcover.words.markup import Column, Panel, TextTable
 
 Sizes = dict[int, Certificate]
 
@@ -47,7 +47,7 @@ def shipped() -> dict[str, Sizes]:
     return {epsilon: {t: choose(t, epsilon, library)[1] for t in DEGREES} for epsilon in _KINDS}
 
 
-def table(rules: dict[str, Sizes]) -> Table:
+def table(rules: dict[str, Sizes]) -> TextTable:
     panels, notes, rows = [], [], {t: {"t": str(t)} for t in DEGREES}
     for epsilon, kind in _KINDS.items():
         columns = [
@@ -69,7 +69,7 @@ def table(rules: dict[str, Sizes]) -> Table:
         f"counts are the least for a degree of at least t in the tables of {credit}. Other tables, "
         "such as A. S. Popov's, could not be had, so a smaller N is no record."
     )
-    return Table(panels, list(rows.values()), notes)
+    return TextTable(panels, list(rows.values()), notes)
 
 
 def _summary(kind: _Kind, rules: Sizes) -> str:

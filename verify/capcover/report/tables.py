@@ -6,7 +6,7 @@ from capcover.errors import InputError
 from capcover.report import paper
 from capcover.report.records import Record, at_least, at_most, legend, require_kind
 from capcover.rigorous.exact import Interval, rational
-from capcover.words.markup import Column, Panel, Row, Table
+from capcover.words.markup import Column, Panel, Row, TextTable
 
 _DEGREE = Column("t", "t")
 _FILE = Column("file", "file", numeric=False)
@@ -18,7 +18,7 @@ _CENTRE = Column("centre_epsilon_upper", "ε for X̃ ≤")
 _SOURCE = "Bounds are rounded outward from the certificates, which capcover check replays."
 
 
-def table_3_1(records: Sequence[Record]) -> Table:
+def table_3_1(records: Sequence[Record]) -> TextTable:
     require_kind(records, "enclosure")
     separation = Column("separation_lower", "ρ ≥")
     columns = [_DEGREE, _RADIUS, separation, _EPSILON, _CENTRE, _SHARP, _VERDICT, _FILE]
@@ -26,14 +26,14 @@ def table_3_1(records: Sequence[Record]) -> Table:
         "ε̲ is the bound of Corollary 3.3, shown where the verdict rests on it. The best ε is the "
         f"least that serves every choice of points from the rectangles. {_SOURCE}"
     )
-    return Table(
+    return TextTable(
         [Panel("Certified bounds for the quantities of Table 3.1 of Zhou and Chen", columns)],
         [_certified(record) for record in records],
         [note, *legend(records)],
     )
 
 
-def comparison(records: Sequence[Record]) -> Table:
+def comparison(records: Sequence[Record]) -> TextTable:
     require_kind(records, "enclosure")
     records = [record for record in records if record.degree in paper.TABLE_3_1]
     if not records:
@@ -74,7 +74,7 @@ def comparison(records: Sequence[Record]) -> Table:
         f"enclosure and rounded away from 0. {_SOURCE}",
     ]
     rows = [{**_certified(record), **_compared(record)} for record in records]
-    return Table(panels, rows, [*notes, *legend(records)])
+    return TextTable(panels, rows, [*notes, *legend(records)])
 
 
 def _certified(record: Record) -> Row:

@@ -34,7 +34,7 @@ class Panel:
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     """CSV has the columns of all panels in one grid, and neither captions nor notes."""
 
     panels: Sequence[Panel]
@@ -59,12 +59,12 @@ class _Part:
     """Some columns of a panel, with the width that each may take."""
 
     caption: str
-    table: Table
+    table: TextTable
     widths: dict[Column, float]
 
 
 def _parts(
-    table: Table, panel: Panel, measure: Callable[[str], float], room: float, gap: float
+    table: TextTable, panel: Panel, measure: Callable[[str], float], room: float, gap: float
 ) -> Iterator[_Part]:
     """Cut a panel into parts that fit. Each repeats the rows' names, and their verdicts."""
     columns = table.shown(panel)
@@ -95,10 +95,10 @@ def _parts(
                 break
             own[widest] -= 1
         rows = [row for row in table.rows if not place or any(c.key in row for c in group)]
-        yield _Part(panel.caption + " (continued)" * bool(place), Table([], rows), own)
+        yield _Part(panel.caption + " (continued)" * bool(place), TextTable([], rows), own)
 
 
-def as_text(table: Table, width: int | None = None) -> str:
+def as_text(table: TextTable, width: int | None = None) -> str:
     """With the `width` of a terminal, a table that is wider comes in parts."""
     blocks = []
     for panel in table.panels:
@@ -129,7 +129,7 @@ def _folded(part: _Part) -> str:
     return _ruled(grid)
 
 
-def as_markdown(table: Table) -> str:
+def as_markdown(table: TextTable) -> str:
     blocks = []
     for panel in table.panels:
         headings, *rows = table.grid(columns := table.shown(panel), markdown)
@@ -142,7 +142,7 @@ def as_markdown(table: Table) -> str:
     return "\n\n".join([*blocks, *map(markdown, table.notes)]) + "\n"
 
 
-def as_csv(table: Table) -> str:
+def as_csv(table: TextTable) -> str:
     columns = {column.key: column for panel in table.panels for column in panel.columns}.values()
     file = io.StringIO()
     writer = csv.writer(file, lineterminator="\n")
@@ -161,7 +161,7 @@ _SHAPES |= {"bdhknpquvxy_/": 1.12, "MW≤≥<>−×≈≠": 2.1}
 """At least the widths of its characters, in digits."""
 
 
-def as_latex(table: Table) -> str:
+def as_latex(table: TextTable) -> str:
     """Tables with captions, in the largest type in which a panel fits, or else in parts."""
     parts = []
     for panel in table.panels:
@@ -244,7 +244,7 @@ def _points(text: str, size: int) -> float:
     return _DIGIT[size] * sum(map(digits, text))
 
 
-FORMATS: dict[str, Callable[[Table], str]]
+FORMATS: dict[str, Callable[[TextTable], str]]
 FORMATS = {"text": as_text, "markdown": as_markdown, "csv": as_csv, "latex": as_latex}
 SUFFIXES = {".txt": "text", ".md": "markdown", ".csv": "csv", ".tex": "latex"}
 

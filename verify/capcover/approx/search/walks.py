@@ -32,7 +32,7 @@ CLOSEST = 1e-3
 """Points that are closer than this over t count as one."""
 
 
-class Proposal(NamedTuple):
+class Candidate(NamedTuple):
     """A rule that is exact in floating point."""
 
     group: str
@@ -61,9 +61,9 @@ def easy_surplus(epsilon: float) -> float:
 
 
 class Search:
-    """An iterable of small steps, each of which gives a proposal or None.
+    """An iterable of small steps, each of which gives a candidate or None.
 
-    The caller lowers `ceiling` to the size of each proposal that it accepts, and the steps end when
+    The caller lowers `ceiling` to the size of each candidate that it accepts, and the steps end when
     no smaller size is worth trying. With `size`, that is the only one.
     """
 
@@ -72,7 +72,7 @@ class Search:
         self.ceiling: int | None = None
         self._least, self._easy = least_size(degree, epsilon > 0), easy_surplus(epsilon)
 
-    def __iter__(self) -> Iterator[Proposal | None]:
+    def __iter__(self) -> Iterator[Candidate | None]:
         if self.size is None:
             return itertools.chain(self._climb(), self._shrink())
         return self._share(self._walks([self.size]))
@@ -86,7 +86,7 @@ class Search:
             if limits.dense_memory(*shape.jacobian(self.degree, weighted)) <= memory
         ]
 
-    def _climb(self) -> Iterator[Proposal | None]:
+    def _climb(self) -> Iterator[Candidate | None]:
         """Find a first rule quickly, with the largest groups at ever larger sizes."""
         share = 0.03
         low = math.ceil(self._least * (1 + self._easy + share * (self.epsilon > 0)))
@@ -98,10 +98,10 @@ class Search:
                     yield from walk.hop()
             low, share = high, min(1.5 * share, 0.1)
 
-    def _shrink(self) -> Iterator[Proposal | None]:
+    def _shrink(self) -> Iterator[Candidate | None]:
         yield from self._share(self._walks(range(self._least, self.ceiling or 0)))
 
-    def _share(self, walks: list["_Walk"]) -> Iterator[Proposal | None]:
+    def _share(self, walks: list["_Walk"]) -> Iterator[Candidate | None]:
         """Let that walk hop which promises to save most points for its work."""
 
         def due(walk: _Walk) -> float:
@@ -155,7 +155,7 @@ class _Walk:
         group, free, axes = self.shape
         return np.random.default_rng([self._seed, GROUPS.index(group), free, len(axes), *axes])
 
-    def hop(self) -> Iterator[Proposal | None]:
+    def hop(self) -> Iterator[Candidate | None]:
         self._hops += 1
         state = start = self._system.state(self._disturbed())
         for state in self._system.descend(start):  # noqa: B007
@@ -164,7 +164,7 @@ class _Walk:
         if state.cost < SOLVED:
             self._best = None
             self.work *= 2  # if the walk goes on, its rules are of no use
-            yield self._proposal(state)
+            yield self._candidate(state)
             return
         self._lowest = min(self._lowest, state.cost)
         least = math.inf if self._best is None else self._best.cost
@@ -174,12 +174,12 @@ class _Walk:
         elif state.cost < least:
             self._best = state
 
-    def _proposal(self, state: State) -> Proposal | None:
+    def _candidate(self, state: State) -> Candidate | None:
         """The rule, unless it is plain that the proof would fail."""
         group, free, _ = self.shape
         images = np.einsum("gij,uj->ugi", matrices(group), to_vectors(state.angles[:, :free]))
         weights = self._system.weights(state.u) * 4 * np.pi / self.size
-        found = Proposal(group, [*images, *self.shape.fixed], weights)
+        found = Candidate(group, [*images, *self.shape.fixed], weights)
         if KDTree(np.vstack(found.orbits)).query_pairs(CLOSEST / self._degree):
             return None
         return found if self._system.is_regular(state) else None

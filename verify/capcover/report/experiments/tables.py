@@ -22,7 +22,7 @@ from capcover.report.experiments.examples import (
 )
 from capcover.rigorous.exact import decimal_upper, rational
 from capcover.rigorous.floats import Doubles
-from capcover.words.markup import Column, Panel, Table
+from capcover.words.markup import Column, Panel, TextTable
 
 Counts = Mapping[Key, int]
 WorstCases = dict[str, dict[Key, Bounds]]
@@ -57,7 +57,7 @@ def power_law(
     return math.exp(intercept), float(slope)
 
 
-def counts(sizes: Counts) -> Table:
+def counts(sizes: Counts) -> TextTable:
     columns = [
         Column("t", "t"),
         Column("points", "N(t, 0.1)"),
@@ -85,10 +85,10 @@ def counts(sizes: Counts) -> Table:
         "Paper: the range ⌈(t+1)²/3⌉ + 1 to ⌈(t+2)²/2⌉ + 1 in which it finds N(t, ε).",
     ]
     cells = [{c.key: str(x) for c, x in zip(columns, row, strict=True)} for row in rows]
-    return Table([Panel("The fewest points found", columns)], cells, notes)
+    return TextTable([Panel("The fewest points found", columns)], cells, notes)
 
 
-def worst_cases(sizes: Counts, errors: WorstCases) -> Table:
+def worst_cases(sizes: Counts, errors: WorstCases) -> TextTable:
     panels, notes = [], ["Each error is the upper end of an enclosure, rounded upward."]
     rows = {t: {"t": str(t)} for _, t in sizes}
     for epsilon, family in FAMILIES.items():
@@ -104,10 +104,10 @@ def worst_cases(sizes: Counts, errors: WorstCases) -> Table:
                     f"Least-squares fit for s = {s}, {family}, t ≥ {FITTED_FROM}: "
                     f"{law[0]:.4g}·N^{law[1]:.3f}."
                 )
-    return Table(panels, list(rows.values()), notes)
+    return TextTable(panels, list(rows.values()), notes)
 
 
-def polynomial(example: Polynomial) -> Table:
+def polynomial(example: Polynomial) -> TextTable:
     names = {
         "plain": "λ = 1e-20",
         "l1": "l2–l1",
@@ -132,14 +132,14 @@ def polynomial(example: Polynomial) -> Table:
         "smaller by more than one part in 10⁶. The λ shown is the best for the mean error, "
         "if any wins over the smallest."
     )
-    return Table(panels, rows, [note])
+    return TextTable(panels, rows, [note])
 
 
 def _best_lambda(errors: Doubles) -> str:
     return f"{LAMBDAS[errors.argmin()]:.0e}" if errors.min() < errors[0] * (1 - TIE) else "none"
 
 
-def franke(sizes: Counts, errors: Mapping[Key, Doubles]) -> Table:
+def franke(sizes: Counts, errors: Mapping[Key, Doubles]) -> TextTable:
     """Compare the families at equal degree, and at equal N by interpolation."""
     weighted, equal = series(errors, WEIGHTED), series(errors, EQUAL)
     ours, theirs = (np.array([sizes[key] for key in keys]) for keys in (weighted, equal))
@@ -162,10 +162,10 @@ def franke(sizes: Counts, errors: Mapping[Key, Doubles]) -> Table:
         "draws, each with its best λ. At equal N, the equal-weight errors are interpolated on "
         "log–log axes."
     )
-    return Table([Panel("Example 5.2: ε = 0.1 against equal weights", columns)], rows, [note])
+    return TextTable([Panel("Example 5.2: ε = 0.1 against equal weights", columns)], rows, [note])
 
 
-def cap(example: Cap) -> Table:
+def cap(example: Cap) -> TextTable:
     names = {
         "uniform": "uniform error",
         "l2": "L2 error",
@@ -189,4 +189,4 @@ def cap(example: Cap) -> Table:
         f"least uniform error. The edge is the band within {EDGE} of the cap's rim. The largest "
         f"value of f₂ itself is {example.size:.3f}. L2 norms are for the sphere of area 4π."
     )
-    return Table([Panel("Example 5.3: the Franke function with a cap", columns)], rows, [note])
+    return TextTable([Panel("Example 5.3: the Franke function with a cap", columns)], rows, [note])
