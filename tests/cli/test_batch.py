@@ -4,7 +4,8 @@ from click.testing import CliRunner
 
 from capcover import InputError, NotProvedError
 from capcover.batch import Job, Runner
-from capcover.cli.batch import batch_options, parse_size, run_batch
+from capcover.batch.run import run_batch
+from capcover.cli.batch import batch_options, parse_size
 from capcover.cli.display import Display
 
 

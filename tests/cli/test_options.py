@@ -3,14 +3,9 @@ from pathlib import Path
 import pytest
 
 from capcover import Certificate, InputError
-from capcover.cli.options import (
-    deliver,
-    output_folder,
-    parse_degrees,
-    paths_of,
-    require_certificate_path,
-)
+from capcover.cli.options import deliver, parse_degrees, require_certificate_path
 from capcover.formats.sources import Source, single
+from capcover.formats.write.output import output_folder, paths_of
 from capcover.words.summary import summary
 
 FILES = Path(__file__).parents[1] / "released" / "files"

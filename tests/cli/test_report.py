@@ -7,7 +7,8 @@ import pytest
 from click.testing import CliRunner
 
 from capcover import Certificate, check, export
-from capcover.cli import main, report
+from capcover.api import report
+from capcover.cli import main
 from capcover.formats.read.naming import stated_degree
 
 REPORTS = Path(__file__).parents[2] / "reports"  # a wheel holds only its certificates

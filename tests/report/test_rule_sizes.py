@@ -2,12 +2,13 @@ import csv
 
 import pytest
 
+from capcover.api.report import library_sizes
 from capcover.report import fewest, rule_sizes
 
 
 @pytest.fixture(scope="module")
 def table():
-    return rule_sizes.table(rule_sizes.shipped())
+    return rule_sizes.table(library_sizes())
 
 
 def test_the_published_counts_are_quoted_rightly(shared):

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from capcover.api.enclose import enclose
     from capcover.api.export import Rule, export, load_catalogue
     from capcover.api.fit import Fit, fit
+    from capcover.api.plot import plot
     from capcover.api.prove import prove
     from capcover.api.search import SearchResult, search
     from capcover.api.wce import worst_case_error
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     from capcover.formats.write.enclosures import write_enclosure
     from capcover.formats.write.points import write_points
     from capcover.model import Enclosure, PointSet
-    from capcover.pictures.survey import plot
 
 __version__ = "0.1.0"
 __all__ = [
@@ -69,7 +69,7 @@ _HOMES = {
     "api.prove": ["prove"],
     "api.search": ["SearchResult", "search"],
     "api.wce": ["worst_case_error"],
-    "pictures.survey": ["plot"],
+    "api.plot": ["plot"],
 }
 
 

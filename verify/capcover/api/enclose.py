@@ -79,7 +79,7 @@ def radius_option(radius: Number) -> str:
 
 def starting_points(data: PointSet | Enclosure) -> PointSet:
     if isinstance(data, PointSet):
-        unused = "; the weights are not used" * (data.weights is not None)
+        unused = "" if data.weights is None else "; the weights are not used"
         return replace(data, origin=replace(data.origin, reading=data.origin.reading + unused))
     origin = replace(data.origin, reading=f"{data.origin.reading}; only the centres are used")
     return PointSet(tuple(box.centre for box in data.boxes), origin=origin)

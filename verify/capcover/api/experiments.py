@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from capcover.api.export import choose, read_proved
+from capcover.api.fit import fit
 from capcover.api.wce import worst_case_error
-from capcover.errors import InputError
 from capcover.formats.shipped.rules import EQUAL, WEIGHTED, Library
-from capcover.formats.write.output import write_atomically
+from capcover.formats.write.output import make_folder, write_atomically
+from capcover.pictures.files import save
 from capcover.progress import Progress
 from capcover.report.experiments import figures, tables
 from capcover.report.experiments.examples import Examples
@@ -16,6 +17,7 @@ from capcover.words.markup import as_csv, as_markdown
 DEGREES = range(1, 41)
 FEATURED = 37
 SMOOTHNESS = ("1.5", "5.5")
+DPI = 110
 
 
 def regenerate(
@@ -25,10 +27,7 @@ def regenerate(
 
     `featured` is one of `degrees`: that of the rule in Examples 5.1 and 5.3.
     """
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be used as a folder: {error.strerror}") from None
+    make_folder(folder)
     library = Library()
     rules = {
         (epsilon, t): read_proved(*choose(t, epsilon, library))
@@ -48,7 +47,7 @@ def regenerate(
     write_atomically(folder / "worst-case-errors.md", as_markdown(table))
     write_atomically(folder / "worst-case-errors.csv", as_csv(table))
 
-    examples = Examples(progress)
+    examples = Examples(fit, progress)
     polynomial = examples.polynomial(rules[WEIGHTED, featured], featured // 2)
     franke = examples.franke({key: rule for key, rule in rules.items() if key[1] > 1})
     cap = examples.cap(rules[WEIGHTED, featured], featured // 2)
@@ -58,8 +57,8 @@ def regenerate(
     write_atomically(folder / "examples.md", "\n".join(texts))
 
     progress("drawing the figures")
-    figures.save(figures.counts(counts), folder / "counts.png")
-    figures.save(figures.worst_cases(counts, errors), folder / "figure-4-1.png")
-    figures.save(figures.polynomial(polynomial), folder / "figure-5-1.png")
-    figures.save(figures.franke(counts, franke), folder / "figure-5-2.png")
-    figures.save(figures.cap(cap), folder / "figure-5-3.png")
+    save(figures.counts(counts), folder / "counts.png", DPI)
+    save(figures.worst_cases(counts, errors), folder / "figure-4-1.png", DPI)
+    save(figures.polynomial(polynomial), folder / "figure-5-1.png", DPI)
+    save(figures.franke(counts, franke), folder / "figure-5-2.png", DPI)
+    save(figures.cap(cap), folder / "figure-5-3.png", DPI)

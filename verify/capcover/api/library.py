@@ -2,19 +2,25 @@
 
 import math
 import time
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
 from flint import fmpq
 from threadpoolctl import threadpool_limits
 
+from capcover import limits
 from capcover.api.prove import prove, prove_and_refine
 from capcover.approx.search.symmetries import least_size
 from capcover.approx.search.walks import Candidate, Search
+from capcover.batch import Job, Runner
+from capcover.batch.run import Reporter
 from capcover.certificates.document import Certificate
+from capcover.errors import CapcoverError, InputError
 from capcover.formats.orbit_files import DECIMALS, ListedOrbit, Orbits
-from capcover.formats.shipped.rules import EQUAL, Effort, Entry, Key, Library
+from capcover.formats.shipped.rules import EQUAL, LEDGER, Effort, Entry, Key, Library
+from capcover.formats.write.output import output_folder, require_writable
 from capcover.progress import Progress, silent
 from capcover.rigorous.exact import rational
 
@@ -143,6 +149,54 @@ class Builder:
             gap *= 5
         length = _round_length(degree)
         return min(gap, WIDEST_GAP) ** 2 * math.sqrt(length) / (length + effort.fruitless)
+
+
+class Built(NamedTuple):
+    gains: int
+    rounds: int
+    seconds: float
+    missing: int
+    """How many of the rules that were asked for are still not there."""
+    status: int
+    """The worst exit status of a round."""
+
+
+def build(
+    output: str, keys: Sequence[Key], budget: float, runner: Runner, reporter: Reporter
+) -> Built:
+    """Run rounds for these rules until they have had `budget` seconds, or none can gain."""
+    if not 0 < budget < math.inf:
+        raise InputError(f"the budget must be a positive number of seconds, not {budget}")
+    output_folder(output, many=True)
+    require_writable(Path(output, LEDGER))
+    builder, running, failed = Builder(Path(output), keys), dict[str, Round](), list[Round]()
+    spent, rounds, gains, status = 0.0, 0, 0, 0
+
+    def upcoming() -> Round | None:
+        busy = {(each.epsilon, each.degree) for each in (*running.values(), *failed)}
+        return builder.next_round(busy) if spent < budget else None
+
+    def jobs() -> Iterator[Job[Outcome]]:
+        while (each := upcoming()) is not None:
+            running[name := f"t = {each.degree}, ε = {each.epsilon}"] = each
+            equations = (each.degree + 1) ** 2 // 2
+            yield Job(name, each.run, limits.dense_memory(equations, equations))
+
+    while upcoming():  # a round that ends may open another
+        with closing(runner.run(jobs(), reporter)) as finished:
+            for job, outcome in finished:
+                done = running.pop(job.name)
+                if isinstance(outcome, CapcoverError):
+                    failed.append(done)
+                    status = max(status, reporter.fail(outcome))
+                    continue
+                spent, rounds = spent + outcome.seconds, rounds + 1
+                if entry := builder.finish(done, outcome):
+                    gains += 1
+                    before = f", down from {done.ceiling}" if done.ceiling else ""
+                    reporter.echo(f"{job.name}: {entry.size} points are proved{before}")
+    missing = sum(builder.library.smallest(t, epsilon) is None for epsilon, t in keys)
+    return Built(gains, rounds, spent, missing, status)
 
 
 def _round_length(degree: int) -> float:

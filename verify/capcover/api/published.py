@@ -9,20 +9,18 @@ from pathlib import Path
 from capcover.api.check import check
 from capcover.api.prove import memory_needed, prove_and_refine
 from capcover.batch import Job, Runner
+from capcover.batch.resume import KEPT, Outputs
+from capcover.batch.run import Plan, Reporter, run_batch
 from capcover.certificates.document import Certificate
 from capcover.certificates.files import CertificateFile, files_in
-from capcover.cli.batch import Plan, run_batch
-from capcover.cli.display import Display
-from capcover.cli.options import output_folder
 from capcover.errors import InputError
 from capcover.formats.read.naming import stated_degree
 from capcover.formats.read.points import read_points
 from capcover.formats.read.sets import expand_sets
 from capcover.formats.sources import Source
-from capcover.formats.write.output import require_writable, write_atomically
+from capcover.formats.write.output import make_folder, paths_of, write_atomically
 from capcover.model import PointSet
 from capcover.progress import Progress
-from capcover.wording import printable
 from capcover.words.summary import one_line
 
 FURTHER = "1e-3"
@@ -30,40 +28,41 @@ FURTHER = "1e-3"
 
 
 def prove_families(
-    designs: Path, folder: Path, force: bool, runner: Runner, display: Display
+    designs: Path, folder: Path, force: bool, runner: Runner, reporter: Reporter
 ) -> int:
     """A table that is not proved is an outcome to report, and no failure."""
-    taken: set[Path] = set()
+    families = sorted(path for path in designs.iterdir() if path.is_dir() and path.name[0] != ".")
+    sources = expand_sets(families or [designs])
+    outputs = Outputs(f"{folder}/", True, force, paths_of(sources))
     packed = {
         file.path.with_suffix("") / file.member: file
-        for file in (files_in(folder) if folder.is_dir() else ())
+        for file in files_in(folder)
         if file.member is not None
     }
 
     def plan(source: Source) -> Plan[Certificate]:
         points, degree = read_points(source), stated_degree(source.name)
-        target = folder / (source.path or designs).parent.relative_to(designs)
-        target /= f"{source.stem}.json"
-        if target in taken:
-            raise InputError(f"{source.name}: another file also gives {printable(str(target))}")
-        taken.add(target)
-        kept = CertificateFile(target) if target.exists() else packed.get(target)
-        if not force and kept is not None and _is_finished(kept, points, degree):
-            display.echo(f"{source.name}: kept from an earlier run, not replayed")
-            return 0
-        output_folder(str(target.parent), many=True)
-        require_writable(target)
+        name = (source.path or designs).parent.relative_to(designs) / f"{source.stem}.json"
+        make_folder(folder / name.parent)
 
-        def finish(certificate: Certificate) -> int:
-            certificate.save(target)
-            display.echo(one_line(certificate, source.name))
+        def earlier(target: Path) -> Certificate | None:
+            file = CertificateFile(target) if target.exists() else packed.get(target)
+            return None if file is None else _outcome_for(file, points, degree)
+
+        def finish(is_kept: bool, certificate: Certificate) -> int:
+            if is_kept:
+                reporter.echo(f"{source.name}: {KEPT}")
+            else:
+                certificate.save(folder / name)
+                reporter.echo(one_line(certificate, source.name))
             return 0
 
         job = Job(source.name, partial(_prove, points, degree), memory_needed(points, degree))
-        return job, finish
+        return outputs.plan(outputs.claim(name), job, earlier, finish)
 
-    families = sorted(path for path in designs.iterdir() if path.is_dir() and path.name[0] != ".")
-    return run_batch(expand_sets(families or [designs]), plan, runner, display)
+    status = run_batch(sources, plan, runner, reporter)
+    _remove_empty_families(folder)
+    return status
 
 
 def _prove(points: PointSet, degree: int | None, progress: Progress) -> Certificate:
@@ -75,16 +74,17 @@ def _prove(points: PointSet, degree: int | None, progress: Progress) -> Certific
     return certificate
 
 
-def _is_finished(file: CertificateFile, points: PointSet, degree: int | None) -> bool:
+def _outcome_for(file: CertificateFile, points: PointSet, degree: int | None) -> Certificate | None:
+    """The file's certificate, if it settles this table: by a proof, or by a failure."""
     try:
         kept = file.load()
     except InputError:
-        return False
+        return None
     if kept.kind != "design" or kept.sha256 != points.sha256 or degree not in (None, kept.degree):
-        return False
-    if kept.verdict == "not_proved":  # format 1 knew no symmetry
-        return bool(kept.to_dict()["format_version"] > 1)
-    return bool(check(kept, points, quick=True))
+        return None
+    if kept.verdict == "not_proved":  # format 1 knew no symmetry, so its failures are tried again
+        return kept if kept.to_dict()["format_version"] > 1 else None
+    return kept if check(kept, points, quick=True) else None
 
 
 def pack(folder: Path) -> None:
@@ -102,5 +102,10 @@ def pack(folder: Path) -> None:
         write_atomically(archive, data.getvalue())
         for path in loose:
             path.unlink()
-        with suppress(OSError):  # it holds something else too
-            family.rmdir()
+    _remove_empty_families(folder)
+
+
+def _remove_empty_families(folder: Path) -> None:
+    for path in folder.glob("*"):
+        with suppress(OSError):  # it is an archive, or holds something
+            path.rmdir()

@@ -129,7 +129,7 @@ class _Pool(Generic[Result]):
 def _death(exit_code: int | None) -> str:
     if exit_code is None or exit_code >= 0:
         return f"ended with status {exit_code}"
-    advice = "; if memory ran out, lower --jobs or --memory" * (exit_code == -_SIGKILL)
+    advice = "; if memory ran out, lower --jobs or --memory" if exit_code == -_SIGKILL else ""
     return f"was killed by signal {-exit_code}{advice}"
 
 

@@ -1,23 +1,16 @@
-"""What the batch commands share: one bad item does not stop the rest."""
+"""The flags of the commands that run batches."""
 
 import functools
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import click
 
-from capcover.batch import Job, Runner
-from capcover.cli.display import Display
-from capcover.errors import CapcoverError
+from capcover.batch import Runner
 from capcover.wording import quoted
 
-Item = TypeVar("Item")
 Result = TypeVar("Result")
-Plan = int | tuple[Job[Result], Callable[[Result], int]]
-"""The exit status of an item that needs no work, or its job and what to do with the result."""
 
 
 def parse_size(text: str) -> int:
@@ -61,47 +54,3 @@ def batch_options(command: Callable[..., Result]) -> Callable[..., Result]:
     for option in reversed(_OPTIONS):
         option(gathered)
     return gathered
-
-
-def run_batch(
-    items: Iterable[Item],
-    plan: Callable[[Item], Plan[Result]],
-    runner: Runner,
-    display: Display,
-    on_error: Callable[[Item, CapcoverError], None] = lambda item, error: None,
-) -> int:
-    """Plan, run and finish each item. Return the worst exit status."""
-    statuses: Counter[int] = Counter()
-    running: dict[int, tuple[Item, Callable[[Result], int]]] = {}
-
-    def fail(item: Item, error: CapcoverError) -> int:
-        on_error(item, error)
-        return display.fail(error)
-
-    def jobs() -> Iterator[Job[Result]]:
-        for item in items:
-            try:
-                planned = plan(item)
-            except CapcoverError as error:
-                planned = fail(item, error)
-            if isinstance(planned, int):
-                statuses[planned] += 1
-            else:
-                job, finish = planned
-                running[id(job)] = item, finish
-                yield job
-
-    with closing(runner.run(jobs(), display)) as finished:
-        for job, outcome in finished:
-            item, finish = running.pop(id(job))
-            try:
-                if isinstance(outcome, CapcoverError):
-                    raise outcome
-                statuses[finish(outcome)] += 1
-            except CapcoverError as error:
-                statuses[fail(item, error)] += 1
-    if statuses.total() > 1:
-        words = ("succeeded", "failed", "had bad input")
-        counts = ", ".join(f"{statuses[i]} {word}" for i, word in enumerate(words) if statuses[i])
-        display.echo(f"{statuses.total()} in all: {counts}", err=True)
-    return max(statuses, default=0)

@@ -1,21 +1,16 @@
 """capcover certify"""
 
-from collections.abc import Mapping
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import click
 
-from capcover import limits
-from capcover.api.certify import certify, degree_of, radius_option
-from capcover.cli.family import Family, Task, family_options
+from capcover.api.certify import radius_option
+from capcover.api.family import certify_task
+from capcover.cli.family import Family, family_options
 from capcover.cli.options import parse_degrees
 from capcover.cli.reading import reading_options
-from capcover.formats.read.either import provable, read_either
 from capcover.formats.shipped import catalogue
-from capcover.formats.sources import Source
-from capcover.model import PointSet
 from capcover.proofs.enclosure import require_options
 
 
@@ -59,19 +54,8 @@ def command(
         raise click.UsageError("give either FILES, or --degree for the catalogue")
     require_options(options["engine"], options["sharp"])
     radius = None if radius is None else radius_option(radius)
-
-    def answers(kept: Mapping[str, Any]) -> bool:
-        read = kept["input"]["options"]
-        same = read.get("radius") == radius or (radius is None and "least_radius" in read)
-        return kept["kind"] == "enclosure" and kept["options"] == options and same
-
-    def prepare(source: Source) -> Task:
-        data = read_either(provable(source), **reading)
-        name = source.name if degree is None else f"catalogue {Path(source.name).name}"
-        if isinstance(data, PointSet) and data.weights is not None:
-            name += " (without its weights)"
-        memory = limits.certify_memory(degree_of(data, radius), options["engine"])
-        return Task(name, data, partial(certify, data, radius=radius, **options), memory, answers)
-
+    prepare = partial(
+        certify_task, reading=reading, radius=radius, options=options, from_catalogue=not files
+    )
     paths = files if degree is None else [catalogue.path(t) for t in parse_degrees(degree)]
     raise SystemExit(family.prove(paths, prepare, reading))

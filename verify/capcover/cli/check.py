@@ -8,10 +8,11 @@ import click
 from capcover import limits
 from capcover.api.check import CheckResult, check, independent_memory, require_enclosure
 from capcover.batch import Job, Runner
+from capcover.batch.run import Plan, run_batch
 from capcover.certificates.document import Certificate
 from capcover.certificates.files import CertificateFile
 from capcover.certificates.selection import Selection
-from capcover.cli.batch import Plan, batch_options, run_batch
+from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
 from capcover.cli.options import parse_degrees, quiet_option, verbose_option
 from capcover.errors import CapcoverError

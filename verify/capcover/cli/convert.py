@@ -5,23 +5,13 @@ from typing import Any
 
 import click
 
-from capcover.api.certify import degree_of, radius_option
+from capcover.api.certify import radius_option
+from capcover.api.convert import Converted, convert, targets
 from capcover.cli.reading import reading_options, sets_in
 from capcover.cli.streams import say
 from capcover.errors import InputError
-from capcover.formats.read.cover import cover
-from capcover.formats.read.either import read_either
-from capcover.formats.sources import Source
-from capcover.formats.write.canonical import is_exact
-from capcover.formats.write.enclosures import format_enclosure, write_enclosure
-from capcover.formats.write.output import (
-    holds_doubles,
-    promised_format,
-    require_suffix,
-    require_writable,
-)
-from capcover.formats.write.points import format_points, write_points
-from capcover.model import Enclosure, PointSet
+from capcover.formats.write.output import holds_doubles, paths_of
+from capcover.model import Enclosure
 from capcover.wording import printable
 
 
@@ -50,11 +40,10 @@ def command(
     """
     radius = None if radius is None else radius_option(radius)
     sources = sets_in(files, reading)
-    inputs = [source.path for source in sources if source.path is not None]
-    failed = False
-    for source, target in zip(sources, _targets(sources, output), strict=True):
+    inputs, failed = paths_of(sources), False
+    for source, target in zip(sources, targets(sources, output), strict=True):
         try:
-            _convert(source, reading, radius, target, inputs)
+            _report(source.name, convert(source, reading, radius, target, inputs), target)
         except InputError as error:
             say(f"error: {error}", err=True)
             failed = True
@@ -62,72 +51,20 @@ def command(
         click.get_current_context().exit(2)
 
 
-def _targets(sources: list[Source], output: str | None) -> list[Path | None]:
-    """Where each source goes. None is standard output."""
-    if output is None or output == "-":
-        if len(sources) > 1:
-            raise InputError(f"there are {len(sources)} inputs; name a folder for them with -o")
-        return [None]
-    path = Path(output)
-    if len(sources) == 1 and not path.is_dir() and not output.endswith("/"):
-        return [path]
-    if promised_format(path) and not path.is_dir() and not output.endswith("/"):
-        raise InputError(
-            f"{printable(output)}: there are {len(sources)} inputs; name a folder for them with "
-            f"-o, or convert one, such as {sources[0].name}"
-        )
-    owners: dict[str, Source] = {}
-    for source in sources:
-        if (owner := owners.setdefault(source.stem.casefold(), source)) is not source:
-            raise InputError(
-                f"{owner.name} and {source.name} would both be written to {source.stem}.txt; "
-                "convert them one at a time"
-            )
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{printable(output)}: cannot be a folder: {error.strerror}") from None
-    return [path / f"{source.stem}.txt" for source in sources]
-
-
-def _convert(
-    source: Source,
-    reading: dict[str, Any],
-    radius: str | None,
-    target: Path | None,
-    inputs: list[Path],
-) -> None:
-    if target is not None:
-        require_suffix(target)
-        require_writable(target, inputs)
-    data = read_either(source, **reading)
-    if radius is not None:
-        degree_of(data, radius)
-        if isinstance(data, PointSet):
-            data = cover(data, radius)
-    comments = [
-        f"Converted by capcover from {source.name}",
-        f"which was read as {data.origin.reading}",
-    ]
-    say(f"{source.name}: read as {data.origin.reading}", err=True)
-    rows = data.boxes if isinstance(data, Enclosure) else data.weighted_rows()
-    if not is_exact(rows, as_doubles=target is not None and holds_doubles(target)):
-        click.echo(
-            f"{source.name}: some numbers are rounded, so a certificate for this input is not one "
-            "for the output",
+def _report(name: str, converted: Converted, target: Path | None) -> None:
+    data = converted.data
+    say(f"{name}: read as {data.origin.reading}", err=True)
+    if converted.is_rounded:
+        say(
+            f"{name}: some numbers are rounded, so a certificate for this input is not one for "
+            "the output",
             err=True,
         )
     if target is None:
-        if isinstance(data, Enclosure):
-            click.echo(format_enclosure(data, comments).encode(), nl=False)
-        else:
-            click.echo(format_points(data, comments).encode(), nl=False)
+        click.echo(converted.text().encode(), nl=False)
         return
+    what, rounding = "points", "as the nearest doubles"
     if isinstance(data, Enclosure):
-        write_enclosure(data, target, comments=comments, inputs=inputs)
-        what, rounding = "rectangles", ", rounded outward to doubles"
-    else:
-        write_points(data, target, comments=comments, inputs=inputs)
-        what, rounding = "points", ", as the nearest doubles"
-    rounding *= holds_doubles(target)
-    say(f"wrote {len(data)} {what} to {printable(str(target))}{rounding}", err=True)
+        what, rounding = "rectangles", "rounded outward to doubles"
+    line = f"wrote {len(data)} {what} to {printable(str(target))}"
+    say(f"{line}, {rounding}" if holds_doubles(target) else line, err=True)

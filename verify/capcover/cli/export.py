@@ -9,14 +9,14 @@ from flint import fmpq
 
 from capcover.api.export import Numbers, Rule, epsilon_of, export
 from capcover.cli.display import Display
-from capcover.cli.options import paths_of, quiet_option
+from capcover.cli.options import quiet_option
 from capcover.cli.reading import reading_options
 from capcover.errors import InputError
 from capcover.formats.read.either import provable
 from capcover.formats.read.enclosures import read_enclosure
 from capcover.formats.shipped import catalogue
 from capcover.formats.sources import single
-from capcover.formats.write.output import holds_doubles, require_suffix, require_writable
+from capcover.formats.write.output import holds_doubles, paths_of, require_suffix, require_writable
 from capcover.formats.write.points import format_points, write_points
 from capcover.model import PointSet
 from capcover.rigorous.exact import decimal_upper, rational

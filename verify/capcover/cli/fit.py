@@ -9,14 +9,13 @@ import numpy as np
 
 from capcover.api.fit import Fit, Model, fit
 from capcover.approx.fit import degrees, values_at
-from capcover.cli.options import paths_of
 from capcover.cli.reading import reading_options
 from capcover.cli.streams import say
 from capcover.errors import InputError
 from capcover.formats.read.points import read_points
 from capcover.formats.sources import single
 from capcover.formats.write.canonical import format_table
-from capcover.formats.write.output import require_suffix, require_writable
+from capcover.formats.write.output import paths_of, require_suffix, require_writable
 from capcover.formats.write.sheets import Sheet, write_sheet
 from capcover.model import PointSet
 from capcover.wording import quoted

@@ -1,6 +1,5 @@
 """Arguments and options that several commands share."""
 
-import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,13 +10,7 @@ from capcover.certificates.document import Certificate
 from capcover.cli.display import Display
 from capcover.cli.streams import say
 from capcover.errors import InputError
-from capcover.formats.sources import Source
-from capcover.formats.write.output import (
-    PathLike,
-    promised_format,
-    require_suffix,
-    require_writable,
-)
+from capcover.formats.write.output import PathLike, require_suffix, require_writable
 from capcover.limits import require_degree
 from capcover.words.summary import summary
 
@@ -49,30 +42,9 @@ def parse_degrees(text: str) -> list[int]:
     return list(dict.fromkeys(degrees))
 
 
-def paths_of(sources: Iterable[Source]) -> set[Path]:
-    return {source.path for source in sources if source.path is not None}
-
-
 def require_certificate_path(path: PathLike, inputs: Iterable[Path]) -> None:
     require_suffix(path, [".json"])
     require_writable(path, inputs)
-
-
-def output_folder(output: str | None, many: bool) -> Path | None:
-    """The folder that -o names, made if it is missing; None if -o names a file or is not given."""
-    if output is None:
-        return None
-    is_folder = output.endswith(("/", os.sep)) or os.path.isdir(output)
-    if not (many or is_folder):
-        return None
-    like_a_file = output.endswith((".txt", ".gz")) or promised_format(output)
-    if output == "-" or (like_a_file and not is_folder):
-        raise InputError(f"{output}: there are several outputs, so -o must name a folder")
-    try:
-        os.makedirs(output, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{output}: cannot be used as a folder: {error.strerror}") from None
-    return Path(output)
 
 
 def deliver(

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from capcover.api.family import Task
 from capcover.api.prove import (
     matches_request,
     memory_needed,
@@ -16,13 +17,13 @@ from capcover.api.prove import (
 )
 from capcover.api.prove_options import MAX_MOVE, Options
 from capcover.certificates.document import Certificate
-from capcover.cli.family import Family, Task, family_options
-from capcover.cli.options import paths_of
+from capcover.cli.family import Family, family_options
 from capcover.cli.reading import reading_options
 from capcover.formats.read.naming import stated_degree
 from capcover.formats.read.points import read_points
 from capcover.formats.read.sets import expand_sets
 from capcover.formats.sources import Source
+from capcover.formats.write.output import paths_of
 from capcover.model import PointSet
 from capcover.progress import Progress
 from capcover.wording import printable

@@ -1,22 +1,17 @@
 """capcover table"""
 
 import sys
-from collections.abc import Iterable
 from pathlib import Path
 
 import click
 
+from capcover.api.table import load, tabulate
 from capcover.cli.options import parse_degrees
 from capcover.cli.streams import columns, say
-from capcover.errors import InputError
-from capcover.formats.shipped import catalogue
-from capcover.formats.write.output import require_suffix, require_writable, write_atomically
-from capcover.report import paper
-from capcover.report.figure import require_image_name, write_figure
-from capcover.report.published import outcomes
-from capcover.report.records import Record, load_records
-from capcover.report.tables import comparison, table_3_1
-from capcover.wording import printable
+from capcover.formats.write.output import chosen_format, require_writable, write_atomically
+from capcover.pictures.files import require_image_name
+from capcover.report.figure import write_figure
+from capcover.report.records import invalid
 from capcover.words.markup import FORMATS, SUFFIXES, as_text
 
 
@@ -50,48 +45,28 @@ def command(
     final inequalities are derived again, but only `capcover check` replays its proof.
     Exit status: 0 done, 1 a certificate is invalid, 2 bad input.
     """
-    records = load_records(certificates or [catalogue.CERTIFICATES])
+    records = load(certificates)
     inputs = [record.path for record in records]
     if output is not None:
         if figure is not None and output.resolve() == figure.resolve():
             raise click.UsageError("-o and --figure name the same file")
         require_writable(output, inputs)
-        promised = SUFFIXES.get(require_suffix(output, SUFFIXES))
-        if form and promised not in (None, form):
-            raise InputError(f"{printable(str(output))}: this is no name for --format {form}")
-        form = form or promised
+    form = chosen_format(output, form, SUFFIXES)
     if figure is not None:
         require_image_name(figure)
         require_writable(figure, inputs)
 
-    if degree is not None and degree != "all":
-        records = _of_degrees(records, parse_degrees(degree))
-    everything = bool(certificates) or degree is not None
-    rows = [record for record in records if everything or record.degree in paper.TABLE_3_1]
-    designs = all(record.document["kind"] == "design" for record in records)
-    build = comparison if compare else outcomes if designs else table_3_1
-    table = build(rows)
-    width = columns(sys.stdout) if output is None else None
-    text = as_text(table, width) if form in (None, "text") else FORMATS[form or "text"](table)
-
+    degrees = None if degree in (None, "all") else parse_degrees(str(degree))
+    papers_rows = not certificates and degree is None
+    table, records = tabulate(records, degrees, papers_rows, compare)
     if figure is not None:
         write_figure(records, figure)
-    if output is None:
-        click.echo(text, nl=False)
+    if output is not None:
+        write_atomically(output, FORMATS[form](table), inputs)
+    elif form == "text":
+        click.echo(as_text(table, columns(sys.stdout)), nl=False)
     else:
-        write_atomically(output, text, inputs)
-    raise SystemExit(warn_of_invalid(records))
-
-
-def warn_of_invalid(records: Iterable[Record]) -> int:
-    """Name each certificate that fails the quick check, and return the exit status."""
-    invalid = [record for record in records if record.faults]
-    for record in invalid:
-        say(printable(f"{record.file.name}: INVALID: {'; '.join(record.faults)}"), err=True)
-    return int(bool(invalid))
-
-
-def _of_degrees(records: list[Record], degrees: list[int]) -> list[Record]:
-    if missing := sorted(set(degrees) - {record.degree for record in records}):
-        raise InputError(f"--degree: there is no certificate of degree {missing[0]}")
-    return [record for record in records if record.degree in degrees]
+        click.echo(FORMATS[form](table), nl=False)
+    for line in (faults := invalid(records)):
+        say(line, err=True)
+    raise SystemExit(int(bool(faults)))

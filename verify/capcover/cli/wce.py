@@ -10,13 +10,13 @@ from capcover.cli.options import (
     certificate_option,
     deliver,
     json_option,
-    paths_of,
     quiet_option,
     require_certificate_path,
 )
 from capcover.cli.reading import reading_options
 from capcover.formats.read.points import read_points
 from capcover.formats.sources import single
+from capcover.formats.write.output import paths_of
 
 
 @click.command(short_help="Enclose the worst-case error of a rule in a Sobolev space.")

@@ -1,4 +1,4 @@
-"""`plot`: a map of the points beside their Weyl sums. It is in floating point, and no proof."""
+"""A map of the points beside their Weyl sums. It is in floating point, and no proof."""
 
 import math
 from collections import defaultdict
@@ -6,22 +6,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from capcover.api.survey import Survey, survey
 from capcover.approx.transform import to_angles
-from capcover.certificates.document import Certificate
-from capcover.certificates.files import CertificateFile
-from capcover.certificates.inputs import read_input
-from capcover.formats.read.either import read_either
-from capcover.formats.write.output import PathLike
-from capcover.model import Enclosure, PointSet
-from capcover.progress import Progress, silent
 from capcover.rigorous.floats import Doubles
 from capcover.wording import counted, listed, printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from capcover.api.survey import Survey
 
 UNVERIFIED = "Unverified floating point: this picture proves nothing."
 MOST_MARKS = 12
@@ -30,28 +23,7 @@ _FLOOR = 1e-18
 """Smaller sums, and those that vanish by symmetry, are drawn at this height."""
 
 
-def plot(
-    data: Enclosure | PointSet | PathLike | ArrayLike,
-    *,
-    degree: int | None = None,
-    certificate: Certificate | PathLike | None = None,
-    progress: Progress = silent,
-) -> "Figure":
-    """A matplotlib figure of the points, or an enclosure's centres, and their Weyl sums by degree.
-
-    It is unverified. Rows that a proof would blame are marked. `degree` is the one that the table
-    should have. With a `certificate` for this input, the degree and the options are that proof's.
-    """
-    if certificate is not None:
-        if not isinstance(certificate, Certificate):
-            certificate = CertificateFile(Path(certificate)).load()
-        data = read_input(certificate, data)
-    elif not isinstance(data, Enclosure | PointSet):
-        data = read_either(data)
-    return draw(survey(data, degree, certificate, progress))
-
-
-def draw(found: Survey) -> "Figure":
+def draw(found: "Survey") -> "Figure":
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(10, 4.2), layout="constrained")
@@ -64,7 +36,7 @@ def draw(found: Survey) -> "Figure":
     return figure
 
 
-def findings(found: Survey) -> list[str]:
+def findings(found: "Survey") -> list[str]:
     """What the picture shows, in words."""
     size = found.defects[: found.degree].max()
     lines = [f"Weyl sums up to degree {found.degree}: about {size:.0e} or less"]
@@ -75,12 +47,12 @@ def findings(found: Survey) -> list[str]:
     rows = defaultdict(list)
     for row, cause in found.suspects:
         rows[cause].append(str(row))
-    return lines + [
-        f"Row{'s' * (len(each) > 1)} {listed(each, 6)}: {cause}" for cause, each in rows.items()
-    ]
+    for cause, each in rows.items():
+        lines.append(f"{'Row' if len(each) == 1 else 'Rows'} {listed(each, 6)}: {cause}")
+    return lines
 
 
-def _map(axes: Any, found: Survey) -> None:
+def _map(axes: Any, found: "Survey") -> None:
     theta, phi = to_angles(found.vectors)
     count, latitude = len(theta), np.pi / 2 - theta
     size = float(np.clip(14000 / count, 3, 60))
@@ -132,7 +104,7 @@ def _colours(values: Doubles) -> dict[str, Any]:
     return {"cmap": dark, "norm": "log" if 0 < 100 * values.min() < values.max() else None}
 
 
-def _sums(axes: Any, found: Survey) -> None:
+def _sums(axes: Any, found: "Survey") -> None:
     from matplotlib.ticker import MaxNLocator
 
     sizes = np.maximum(found.defects, _FLOOR)

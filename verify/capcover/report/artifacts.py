@@ -25,12 +25,11 @@ _TABLES = {
 
 
 class Artifacts:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, rules: dict[str, rule_sizes.Sizes]) -> None:
+        self.folder, self._rules = folder, rules
         self.enclosures, self.designs = self._load(CERTIFICATES), self._load(PUBLISHED)
         if not (self.enclosures or self.designs):
             raise InputError(f"{folder}: no certificates are in {CERTIFICATES}/ or {PUBLISHED}/")
-        self._rules = rule_sizes.shipped()
 
     def write(self) -> Iterator[Path]:
         """Write each file, and yield its path."""
@@ -54,7 +53,7 @@ class Artifacts:
                 yield f"{path}: missing"
             elif _read(path) != text:
                 yield f"{path}: differs from what the certificates give"
-        for name in [FIGURE] * bool(self.enclosures) + [LIBRARY_FIGURE]:
+        for name in [FIGURE, LIBRARY_FIGURE] if self.enclosures else [LIBRARY_FIGURE]:
             if not (self.folder / name).is_file():
                 yield f"{self.folder / name}: missing"
 

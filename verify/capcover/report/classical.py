@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from flint import arb, fmpq
 
-from capcover.errors import InputError
+from capcover.formats.write.output import make_folder
 from capcover.formats.write.points import write_points
 from capcover.rigorous.exact import precision
 from capcover.rigorous.floats import Doubles
@@ -38,11 +38,7 @@ def gauss(degree: int) -> Doubles:
 def write_inputs(folder: Path) -> Iterator[Path]:
     """Write the tables, and yield the folder of each family."""
     for make, degrees in ((lebedev, LEBEDEV_ORDERS), (gauss, GAUSS_DEGREES)):
-        family = folder / make.__name__
-        try:
-            family.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"{family}: cannot be used as a folder: {error.strerror}") from None
+        family = make_folder(folder / make.__name__)
         for degree in degrees:
             table = make(degree)
             write_points(table, family / f"{family.name}_{degree:03}_{len(table)}.npy")

@@ -3,6 +3,7 @@
 They are not records: A. S. Popov's rules, among others, could not be had.
 """
 
+DEGREES = range(1, 101)
 SOURCES = {
     "G": "M. Gräf",
     "W": "R. S. Womersley",

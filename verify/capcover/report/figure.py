@@ -1,42 +1,20 @@
 """Figure 3.1: the certified ε against t, beside what the paper prints."""
 
-import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from capcover.errors import InputError
-from capcover.formats.write.output import write_atomically
+from capcover.pictures.files import save
 from capcover.report import paper
 from capcover.report.records import Record, at_most, require_kind
 from capcover.rigorous.exact import Interval, float_upper
-from capcover.wording import printable
 
-_UNDATED: dict[str, dict[str, None]] = {
-    ".png": {"Software": None},
-    ".pdf": {"CreationDate": None},
-    ".svg": {"Date": None},
-}
 _EPSILON = r"$\underline{\varepsilon}$"
 _PRINTED, _COROLLARY, _SHARP, _ASSUMED = "#d55e00", "#0072b2", "#009e73", "#777777"
 
 
-def require_image_name(path: Path) -> None:
-    if path.suffix.lower() not in _UNDATED:
-        raise InputError(
-            f"{printable(str(path))}: a figure's name must end in {' or '.join(_UNDATED)}"
-        )
-
-
 def write_figure(records: Sequence[Record], path: Path) -> None:
-    save(draw(records), path, [record.path for record in records], dpi=160)
-
-
-def save(figure: Any, path: Path, inputs: Iterable[Path], dpi: int) -> None:
-    require_image_name(path)
-    suffix, image = path.suffix.lower(), io.BytesIO()
-    figure.savefig(image, format=suffix[1:], dpi=dpi, metadata=_UNDATED[suffix])
-    write_atomically(path, image.getvalue(), inputs)
+    save(draw(records), path, 160, [record.path for record in records])
 
 
 def draw(records: Sequence[Record]) -> Any:

@@ -12,8 +12,9 @@ from capcover.certificates.files import CertificateFile, certificate_files
 from capcover.certificates.replay import faults
 from capcover.errors import InputError
 from capcover.rigorous.exact import Interval, decimal_lower, decimal_upper, rational
+from capcover.wording import printable
+from capcover.words.summary import VERDICTS
 
-_WORDS = {"proved": "proved", "conditional": "CONDITIONAL", "not_proved": "NOT PROVED"}
 _MEANINGS = {
     "CONDITIONAL": "an exact design near the centres is assumed, and not proved.",
     "NOT PROVED": "the proof did not succeed, which does not show that the claim is false.",
@@ -45,7 +46,7 @@ class Record:
 
     @property
     def verdict(self) -> str:
-        return "INVALID" if self.faults else _WORDS[self.document["verdict"]]
+        return "INVALID" if self.faults else VERDICTS[self.document["verdict"]]
 
     @property
     def bounds(self) -> dict[str, Interval]:
@@ -74,6 +75,15 @@ def require_kind(records: Iterable[Record], kind: str) -> None:
                 f"{record.file.name}: its kind is '{record.document['kind']}', "
                 f"and this table takes certificates of the kind '{kind}'"
             )
+
+
+def invalid(records: Iterable[Record]) -> list[str]:
+    """A line for each certificate that fails the quick check."""
+    return [
+        printable(f"{record.file.name}: INVALID: {'; '.join(record.faults)}")
+        for record in records
+        if record.faults
+    ]
 
 
 def legend(records: Iterable[Record]) -> list[str]:

@@ -1,18 +1,17 @@
 """The sizes of the library's rules beside those of published ones, as a table and a figure."""
 
-import io
 import math
 from pathlib import Path
 from typing import NamedTuple
 
-from capcover.api.export import choose
 from capcover.certificates.document import Certificate
-from capcover.formats.shipped.rules import DEGREES, EQUAL, WEIGHTED, Library
-from capcover.formats.write.output import write_atomically
+from capcover.formats.shipped.rules import EQUAL, WEIGHTED
+from capcover.pictures.files import save
 from capcover.report import fewest
 from capcover.words.markup import Column, Panel, TextTable
 
 Sizes = dict[int, Certificate]
+"""By t, the certificate of the rule that `export` gives."""
 
 
 class _Kind(NamedTuple):
@@ -41,14 +40,8 @@ FROM = 20
 _OURS, _THEIRS = "#0072b2", "#d55e00"
 
 
-def shipped() -> dict[str, Sizes]:
-    """By ε and t, the certificate of the rule that `export` gives."""
-    library = Library()
-    return {epsilon: {t: choose(t, epsilon, library)[1] for t in DEGREES} for epsilon in _KINDS}
-
-
 def table(rules: dict[str, Sizes]) -> TextTable:
-    panels, notes, rows = [], [], {t: {"t": str(t)} for t in DEGREES}
+    panels, notes, rows = [], [], {t: {"t": str(t)} for t in fewest.DEGREES}
     for epsilon, kind in _KINDS.items():
         columns = [
             Column(f"{kind.key}_{key}", heading, numeric=key not in ("group", "source"))
@@ -91,7 +84,7 @@ def write_figure(rules: dict[str, Sizes], path: Path) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(9, 7), layout="constrained")
-    degrees = [t for t in DEGREES if t >= 10]
+    degrees = [t for t in fewest.DEGREES if t >= 10]
     for axes, (epsilon, kind) in zip(figure.subplots(2), _KINDS.items(), strict=True):
         theirs = [_ratio(kind, t, kind.published[t][0]) for t in degrees]
         ours = [_ratio(kind, t, rules[epsilon][t].points) for t in degrees]
@@ -104,5 +97,4 @@ def write_figure(rules: dict[str, Sizes], path: Path) -> None:
         axes.grid(color="0.92")
         axes.spines[["top", "right"]].set_visible(False)
         axes.legend(frameon=False, loc="lower right")
-    figure.savefig(image := io.BytesIO(), format="png", dpi=120, metadata={"Software": None})
-    write_atomically(path, image.getvalue())
+    save(figure, path, dpi=120)

@@ -63,8 +63,8 @@ def easy_surplus(epsilon: float) -> float:
 class Search:
     """An iterable of small steps, each of which gives a candidate or None.
 
-    The caller lowers `ceiling` to the size of each candidate that it accepts, and the steps end when
-    no smaller size is worth trying. With `size`, that is the only one.
+    The caller lowers `ceiling` to the size of each candidate that it accepts, and the steps end
+    when no smaller size is worth trying. With `size`, that is the only one.
     """
 
     def __init__(self, degree: int, epsilon: float, size: int | None, seed: int) -> None:

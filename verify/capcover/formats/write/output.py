@@ -6,13 +6,17 @@ import lzma
 import os
 import secrets
 import shutil
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from capcover.errors import InputError
 from capcover.wording import printable
+
+if TYPE_CHECKING:
+    from capcover.formats.sources import Source
 
 PathLike = str | os.PathLike[str]
 
@@ -56,9 +60,53 @@ def require_suffix(path: PathLike, allowed: Collection[str] = TABLE_FORMATS) -> 
     return suffix
 
 
+def chosen_format(path: PathLike | None, asked: str | None, by_suffix: Mapping[str, str]) -> str:
+    """The format of a text: the one that was asked for, or that its name promises, or "text"."""
+    if path is None:
+        return asked or "text"
+    promised = by_suffix.get(require_suffix(path, by_suffix))
+    if asked and promised not in (None, asked):
+        raise InputError(f"{printable(os.fspath(path))}: this is no name for --format {asked}")
+    return asked or promised or "text"
+
+
 def holds_doubles(path: PathLike) -> bool:
     """Whether a table written under this name is rounded to doubles."""
     return promised_format(path) in DOUBLE_FORMATS
+
+
+def paths_of(sources: Iterable["Source"]) -> set[Path]:
+    """The files on disk that hold these inputs."""
+    return {source.path for source in sources if source.path is not None}
+
+
+def names_folder(output: str) -> bool:
+    """Whether it is a folder, or ends in a separator, as "out/" does, and "out\\" on Windows."""
+    return output.endswith(("/", os.sep)) or os.path.isdir(output)
+
+
+def make_folder(path: PathLike) -> Path:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except OSError as error:
+        name = printable(os.fspath(path))
+        raise InputError(f"{name}: cannot be used as a folder: {error.strerror}") from None
+    return Path(path)
+
+
+def output_folder(output: str | None, many: bool) -> Path | None:
+    """The folder that -o names, made if it is missing; None if -o names a file or is not given."""
+    if output is None:
+        return None
+    is_folder = names_folder(output)
+    if not (many or is_folder):
+        return None
+    like_a_file = output.endswith((".txt", ".gz")) or promised_format(output)
+    if output == "-" or (like_a_file and not is_folder):
+        raise InputError(
+            f"{printable(output)}: there are several outputs, so -o must name a folder"
+        )
+    return make_folder(output)
 
 
 def require_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:

@@ -3,12 +3,13 @@
 As in the paper, λ is chosen with hindsight, for the least error against the true function.
 """
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from capcover.api.fit import Fit, Model, fit
 from capcover.approx.fit import degrees, values_at, values_by_block
 from capcover.approx.rebuild import spiral
 from capcover.approx.transform import to_vectors
@@ -16,6 +17,9 @@ from capcover.formats.shipped.rules import Key
 from capcover.model import PointSet
 from capcover.progress import Progress
 from capcover.rigorous.floats import Doubles
+
+if TYPE_CHECKING:
+    from capcover.api.fit import Fit, Model
 
 MODELS: tuple[Model, ...] = ("l1", "l2")
 NORMS = ("uniform", "L2")
@@ -86,8 +90,10 @@ class Cap(NamedTuple):
 
 
 class Examples:
-    def __init__(self, progress: Progress) -> None:
-        self._progress = progress
+    """The three examples, as the given function `fit` solves them."""
+
+    def __init__(self, fit: Callable[..., Fit], progress: Progress) -> None:
+        self._fit, self._progress = fit, progress
         self._points = to_vectors(spiral(TEST_POINTS, 0, np.random.default_rng(0)))
 
     def polynomial(self, rule: PointSet, degree: int) -> Polynomial:
@@ -99,7 +105,7 @@ class Examples:
         for noise in NOISES:
             self._progress(f"Example 5.1, δ = {noise}")
             draws = _noisy(exact, noise, rng)
-            errors.append([self._errors(_fits(rule, draws, degree, m), truth) for m in MODELS])
+            errors.append([self._errors(self._fits(rule, draws, degree, m), truth) for m in MODELS])
         return Polynomial(len(rule), degree, np.array(errors))
 
     def franke(self, rules: Mapping[Key, PointSet]) -> dict[Key, Doubles]:
@@ -110,7 +116,7 @@ class Examples:
             draws = _noisy(
                 franke(rule.to_array()), NOISE, np.random.default_rng([52, t, len(rule)])
             )
-            errors = self._errors(_fits(rule, draws, t // 2, "l1"), truth)
+            errors = self._errors(self._fits(rule, draws, t // 2, "l1"), truth)
             least[epsilon, t] = errors.min(axis=2).mean(axis=1)
         return least
 
@@ -121,13 +127,16 @@ class Examples:
         draws = _noisy(franke_with_cap(nodes), CAP_NOISE, np.random.default_rng(53))
         restorations = {}
         for model in MODELS:
-            fits = _fits(rule, draws, degree, model)
+            fits = self._fits(rule, draws, degree, model)
             best = LAMBDAS[self._errors(fits, truth)[0].argmin(axis=1)]
             restorations[model] = [
                 self._assess(each.with_lambda(lam), truth)
                 for each, lam in zip(fits, best, strict=True)
             ]
         return Cap(nodes, draws[0], float(np.abs(truth).max()), restorations)
+
+    def _fits(self, rule: PointSet, draws: Doubles, degree: int, model: Model) -> list[Fit]:
+        return [self._fit(rule, values, degree, model=model) for values in draws]
 
     def _errors(self, fits: list[Fit], truth: Doubles) -> Doubles:
         """The errors over the test points, indexed [norm, fit, λ]."""
@@ -158,7 +167,3 @@ class Examples:
 def _noisy(values: Doubles, noise: float, rng: np.random.Generator) -> Doubles:
     """One row for each draw of uniform noise."""
     return values + rng.uniform(-noise, noise, (DRAWS, len(values)))
-
-
-def _fits(rule: PointSet, draws: Doubles, degree: int, model: Model) -> list[Fit]:
-    return [fit(rule, values, degree, model=model) for values in draws]

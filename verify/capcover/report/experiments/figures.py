@@ -1,8 +1,6 @@
 """The figures of the experiments, numbered as in the paper."""
 
-import io
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,7 +9,6 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from capcover.approx.transform import to_angles, to_vectors
 from capcover.formats.shipped.rules import EQUAL, WEIGHTED, Key
-from capcover.formats.write.output import write_atomically
 from capcover.report.experiments import examples
 from capcover.report.experiments.examples import DRAWS, LAMBDAS, MODELS, NOISE, NOISES
 from capcover.report.experiments.tables import (
@@ -34,12 +31,6 @@ _FAMILIES = {WEIGHTED: ("$t_{0.1}$-designs", _FILLED), EQUAL: ("$t$-designs", _H
 _MODELS = {"l1": ("$l_2$–$l_1$", _FILLED), "l2": ("$l_2$–$l_2$", _HOLLOW)}
 _NORMS = ("uniform error", "$L_2$ error")
 _POINTS = "number of points $N$"
-
-
-def save(figure: Figure, path: Path) -> None:
-    image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=110, metadata={"Software": None})
-    write_atomically(path, image.getvalue())
 
 
 def counts(sizes: Counts) -> Figure:

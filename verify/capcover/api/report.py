@@ -1,0 +1,91 @@
+"""`report`: regenerate the certificates, tables, figures and experiments of a reports folder."""
+
+from collections.abc import Collection, Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from capcover.api.export import choose
+from capcover.api.family import Proof, certify_task, prove_all
+from capcover.api.published import pack, prove_families
+from capcover.batch import Runner
+from capcover.batch.run import Reporter
+from capcover.formats.shipped import catalogue
+from capcover.formats.shipped.rules import EPSILONS, Library
+from capcover.formats.sources import single
+from capcover.report import fewest
+from capcover.report.artifacts import CERTIFICATES, PUBLISHED, Artifacts
+from capcover.report.classical import write_inputs
+from capcover.report.records import invalid
+from capcover.report.rule_sizes import Sizes
+from capcover.wording import printable
+
+PARTS = ("certificates", "published", "tables", "experiments")
+"""Those that are made by default. The part "inputs" is made only on request."""
+LAST_SHARP_DEGREE = 100
+
+
+class Wanted(NamedTuple):
+    parts: Collection[str]
+    degrees: Sequence[int]
+    """Of the catalogue's files to certify."""
+    designs: Sequence[Path]
+    """Folders of published tables to prove."""
+    archive: bool
+    force: bool
+
+
+def regenerate(folder: Path, wanted: Wanted, runner: Runner, reporter: Reporter) -> int:
+    """Make the parts, keeping the certificates that are there. Return the exit status."""
+    statuses = [0]
+    if "certificates" in wanted.parts:
+        paths = {t: catalogue.path(t) for t in wanted.degrees}  # a missing one is refused at once
+        for sharp in (True, False):
+            chosen = [path for t, path in paths.items() if (t <= LAST_SHARP_DEGREE) == sharp]
+            statuses.append(_certify(chosen, sharp, folder, wanted.force, runner, reporter))
+    if "inputs" in wanted.parts:
+        for path in write_inputs(folder):
+            reporter.echo(f"wrote {printable(str(path))}")
+    for source in wanted.designs:
+        statuses.append(prove_families(source, folder / PUBLISHED, wanted.force, runner, reporter))
+    if wanted.archive:
+        pack(folder / PUBLISHED)
+    if "tables" in wanted.parts or "published" in wanted.parts:
+        artifacts = Artifacts(folder, library_sizes())
+        for path in artifacts.write():
+            reporter.echo(f"wrote {printable(str(path))}")
+        for line in invalid([*artifacts.enclosures, *artifacts.designs]):
+            reporter.echo(line, err=True)
+            statuses.append(1)
+    if "experiments" in wanted.parts:
+        from capcover.api import experiments  # which imports matplotlib
+
+        experiments.regenerate(folder / "experiments", reporter)
+    return max(statuses)
+
+
+def faults_of(folder: Path) -> tuple[list[str], list[str]]:
+    """A line for each file that its certificates do not give, and for each invalid certificate."""
+    artifacts = Artifacts(folder, library_sizes())
+    stale = [printable(difference) for difference in artifacts.differences()]
+    return stale, invalid([*artifacts.enclosures, *artifacts.designs])
+
+
+def library_sizes() -> dict[str, Sizes]:
+    """By ε, the rules that `export` gives at the degrees that have published sizes."""
+    library = Library()
+    return {
+        epsilon: {t: choose(t, epsilon, library)[1] for t in fewest.DEGREES} for epsilon in EPSILONS
+    }
+
+
+def _certify(
+    paths: list[Path], sharp: bool, folder: Path, force: bool, runner: Runner, reporter: Reporter
+) -> int:
+    def show(proof: Proof) -> None:
+        reporter.echo(proof.text(verbose=False, is_one_of_many=len(paths) > 1))
+
+    options = {"sharp": sharp, "assume_existence": False, "engine": "blas"}
+    prepare = partial(certify_task, reading={}, radius=None, options=options, from_catalogue=True)
+    sources, output = [single(path) for path in paths], f"{folder / CERTIFICATES}/"
+    return prove_all(sources, prepare, output, force, runner, reporter, show)
