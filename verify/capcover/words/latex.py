@@ -95,7 +95,7 @@ def formula(source: str) -> str:
         if match["name"]:
             return f"\\{match[0]} "
         symbol = _SYMBOLS.get(match[0], "'")
-        return symbol + " " * symbol[-1].isalpha()
+        return f"{symbol} " if symbol[-1].isalpha() else symbol
 
     return "$" + _FORMULA.sub(replace, source).replace("√", r"\sqrt") + "$"
 

@@ -67,7 +67,8 @@ def as_markdown(text: Text) -> str:
 
     blocks = [f"# {words(text.title)}"]
     for each in text.paragraphs:
-        blocks.append(f"{'> ' * each.is_claim}**{each.head}.** {words(each.text)}")
+        line = f"**{each.head}.** {words(each.text)}"
+        blocks.append(f"> {line}" if each.is_claim else line)
         items = (f"{n}. {words(item)}" for n, item in enumerate(each.items, 1))
         blocks += ["\n".join(items), words(each.closing)]
     rows = (f"- {f.label}: {(_code if f.is_code else markdown)(f.value)}" for f in text.fields)
@@ -114,5 +115,5 @@ def _plain(source: str) -> str:
 def _code(value: str) -> str:
     value = printable(value)
     fence = "`" * (1 + max(map(len, re.findall("`+", value)), default=0))
-    space = " " * (value != value.strip("` ") or not value)
+    space = " " if value != value.strip("` ") or not value else ""
     return f"{fence}{space}{value}{space}{fence}"

@@ -40,7 +40,10 @@ def title(doc: Document) -> str:
 def paragraphs(doc: Document) -> Iterator[Paragraph]:
     unknowns = _WEIGHTS if _is_weighted(doc) else terms.RESIDUAL
     notation = [terms.HARMONICS, terms.DESIGNS, _TABLE, unknowns, _SIGMA]
-    notation += [_SYMMETRY] * bool(_group(doc)) + [_ANTIPODAL] * (doc["format_version"] == 1)
+    if _group(doc):
+        notation.append(_SYMMETRY)
+    if doc["format_version"] == 1:
+        notation.append(_ANTIPODAL)
     yield Paragraph("Notation", " ".join(notation))
     yield Paragraph("Theorem", " ".join(_claims(doc)), is_claim=True)
     text = "Refining the table gives a set $X′$, of which the following is verified."
@@ -104,12 +107,12 @@ def _hypotheses(doc: Document) -> Iterator[str]:
     lemmas = "Lemma 8, with 17" if doc["format_version"] == 1 else "Lemmas 8 and 23, with 17 or 24"
     yield f"Regularity. At $X′$, $σ ≥ s = {w['sigma_lower']}$, which is positive ({lemmas})."
 
-    largest, constant, weights = None, "K", ""
+    largest, constant, weights = None, "K", "."
     if weighted:
         largest = max(rational(w["greatest_weight_upper"]), -rational(w["least_weight_lower"]))
         constant = "K′"
         weights = (
-            f" Each $v′_j$ lies between ${w['least_weight_lower']}$ and "
+            f" for equal weights. Each $v′_j$ lies between ${w['least_weight_lower']}$ and "
             f"${w['greatest_weight_upper']}$. With $V$ for the larger size of those two, Lemma 18 "
             "puts $K′ = (V + 2η/s)·K + 2(t+1)/√{4π}$ in its place."
         )
@@ -120,7 +123,7 @@ def _hypotheses(doc: Document) -> Iterator[str]:
     lemmas = "Lemma 5" if doc["format_version"] == 1 else "Lemma 5 or 24"
     yield (
         f"Contraction. At $X′$, $‖f‖₂ ≤ η = {w['residual_upper']}$ ({lemmas}). By Lemma 14, "
-        f"$K ≤ {k}$ is a Lipschitz constant of $σ${' for equal weights' * weighted}.{weights} Then "
+        f"$K ≤ {k}$ is a Lipschitz constant of $σ${weights} Then "
         f"$2{constant}η < s²$, and {terms.reach(constant, reach)}."
     )
     yield (
@@ -131,12 +134,15 @@ def _hypotheses(doc: Document) -> Iterator[str]:
 
 def _conclusion(doc: Document) -> Iterator[str]:
     high, weighted = terms.ends(doc, "upper"), _is_weighted(doc)
-    lemmas = ["15", *["18"] * weighted, *["23"] * bool(_group(doc))]
+    lemmas, zero, unknowns = ["15"], "a zero", "each point"
+    if weighted:
+        lemmas, unknowns = [*lemmas, "18"], "each point and each $v_j$"
+    if _group(doc):
+        lemmas, zero = [*lemmas, "23"], "a zero of that symmetry"
     by = f"Lemmas {', '.join(lemmas[:-1])} and {lemmas[-1]}" if lemmas[1:] else "Lemma 15"
     yield (
-        f"By {by}, $f$ has a zero{' of that symmetry' * bool(_group(doc))} that differs from $X′$ "
-        f"by at most $ϱ$ in each point{' and each $v_j$' * weighted}. Its points are distinct, and "
-        f"within $h + ϱ ≤ {high['distance']}$ of the table's."
+        f"By {by}, $f$ has {zero} that differs from $X′$ by at most $ϱ$ in {unknowns}. Its "
+        f"points are distinct, and within $h + ϱ ≤ {high['distance']}$ of the table's."
     )
     if weighted and "weight_distance" in high:
         yield f"For the $v_j$, the bound is $h_v + ϱ ≤ {high['weight_distance']}$."

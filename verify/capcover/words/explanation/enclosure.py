@@ -68,7 +68,7 @@ def _corollary(doc: Document, head: str, start: str) -> Paragraph:
         f"{so} every choice of points is a fundamental $t_ε$-design for each $ε < 1$ above "
         f"$ε̲ = 2a/(1 − 4a) ≤ {high['epsilon']}$."
     )
-    return Paragraph(head, text, items, closing + f" {END}" * (head == "Proof"))
+    return Paragraph(head, text, items, f"{closing} {END}" if head == "Proof" else closing)
 
 
 def _inverse(doc: Document) -> str:

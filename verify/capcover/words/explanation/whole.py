@@ -69,5 +69,5 @@ def _fields(doc: Document, paths: Sequence[str]) -> Iterator[Field]:
     versions = [f"{name} {version}" for name, version in doc["software"].items()]
     yield Field("Made with", ", ".join([*versions, f"certificate format {doc['format_version']}"]))
     yield from (Field("Unverified", note) for note in doc["notes"])
-    end_of_options = ["--"] * any(path.startswith("-") and path != "-" for path in paths)
+    end_of_options = ["--"] if any(path.startswith("-") and path != "-" for path in paths) else []
     yield Field("Check with", shlex.join(["capcover", "check", *end_of_options, *paths]), True)
