@@ -39,6 +39,11 @@ def variants(found):
     epsilon = both["certified_epsilon"]
     for upper in (epsilon, "0.5"):
         yield both | {"bounds": both["bounds"] | {"sharp_epsilon": {"lower": "0", "upper": upper}}}
+    covered = next(each for each in found if "radius" in each["input"]["options"])
+    yield covered | {"input": covered["input"] | {"points_sha256": "5" * 64}}
+    for total, options in [("1", {"orbits": "Ci", "skip": "1,25-30"}), ("4pi", {"skip": "$x$"})]:
+        yield weighted | {"input": weighted["input"] | {"weight_total": total, "options": options}}
+    yield failed | {"input": failed["input"] | {"options": {"orbits": "half"}}}
     yield failed | {"degree": None, "options": {"epsilon": None}}
 
 

@@ -17,6 +17,12 @@ _WEIGHTS = (
     "$f$ holds the errors $Σ_j v_j·y(x_j) − N/(4π)·∫y$, those of degree $ℓ ≥ 1$ divided by "
     "$√{ℓ(ℓ+1)}$, so its zeros are the exact rules."
 )
+_SCALED = {
+    "1": " times $4π$, as the table's weights are meant to total 1",
+    "4pi": "",
+    None: " (times $4π$, if the table's weights are meant to total 1)",
+}
+"""By the total of the table's weights, which older certificates do not record."""
 _SIGMA = (
     "Of the singular values of the Jacobian of $f$, one for each equation, $σ$ is the least. "
     f"Let {terms.LIPSCHITZ}."
@@ -76,6 +82,7 @@ def _claims(doc: Document) -> Iterator[str]:
         if "weight_distance" in doc["bounds"]:
             change = numbers.high(doc, "weight_distance")
             near += f", and each weight within ${change}·4π/N$ of its weight there"
+            near += _SCALED[doc["input"].get("weight_total")]
         yield f"There is a rule with {points} that is exact to degree $t = {t}$. {near}."
         if (epsilon := _epsilon(doc)) is not None:
             yield f"All its weights are positive, and it is a $t_ε$-design with $ε = {epsilon}$."

@@ -10,7 +10,7 @@ from capcover.words.numbers import Document
 
 _NOTATION = (
     f"{terms.HARMONICS} {terms.DESIGNS} The matrix $Y(X)$ has the rows $y(x_j)$, and $X$ is "
-    "fundamental if it is nonsingular. The input gives $N = (t+1)²$ rectangles of colatitude and "
+    "fundamental if it is nonsingular. There are $N = (t+1)²$ rectangles of colatitude and "
     "longitude. Their centres $x̃_j$ form the set $X̃$, and $ν = ‖Y(X̃)⁻¹‖₁$ is the largest column "
     "sum of the inverse."
 )

@@ -7,7 +7,7 @@ from typing import Literal
 from capcover import __version__
 from capcover.certificates.replay import trusted
 from capcover.words.check import on_trust
-from capcover.words.explanation import design, enclosure, failure, worst_case
+from capcover.words.explanation import design, enclosure, failure, given, worst_case
 from capcover.words.explanation.blocks import Field, Paragraph, Text
 from capcover.words.numbers import Document
 
@@ -19,18 +19,21 @@ _SOURCES = (
     "docs/trusted-base.md lists what they assume of the machine. The definitions follow Y. Zhou "
     "and X. Chen, Spherical $t_ε$-designs for approximations on the sphere, arXiv:1502.03562."
 )
-_HASH = "The hash is of the exact numbers as they were read, and not of the file's bytes."
 
 
 def explanation(doc: Document, checking: Checking, paths: Sequence[str]) -> Text:
     """`paths` are the arguments of the check. Unless it proves nothing, `doc` must have passed."""
     if doc["verdict"] == "not_proved":
         status = "None of this was replayed, and the command below rejects the certificate."
-        parts = [*failure.paragraphs(doc), Paragraph("Record", f"{status} {_HASH}")]
+        parts = [
+            *failure.paragraphs(doc),
+            *given.paragraphs(doc),
+            Paragraph("Record", f"{status} {given.hash_note(doc)}"),
+        ]
         return Text(failure.title(doc), parts, list(_fields(doc, paths)))
 
     words = _KINDS[doc["kind"]]
-    parts = list(words.paragraphs(doc))
+    parts = [*given.paragraphs(doc), *words.paragraphs(doc)]
     if checking == "replayed":
         status = (
             f"The certificate was replayed by capcover {__version__} when this text was written: a "
@@ -39,7 +42,7 @@ def explanation(doc: Document, checking: Checking, paths: Sequence[str]) -> Text
     else:
         status = "The certificate was not replayed for this text."
         parts.insert(0, Paragraph("Not replayed", _unreplayed(doc, checking)))
-    parts.append(Paragraph("Record", f"{status} {_SOURCES} {_HASH}"))
+    parts.append(Paragraph("Record", f"{status} {_SOURCES} {given.hash_note(doc)}"))
     return Text(words.title(doc), parts, list(_fields(doc, paths)))
 
 
@@ -56,13 +59,15 @@ def _unreplayed(doc: Document, checking: Checking) -> str:
 
 
 def _fields(doc: Document, paths: Sequence[str]) -> Iterator[Field]:
-    given = doc["input"]
-    yield Field("Input", given["name"], is_code=True)
-    if given["reading"]:
-        yield Field("Read as", given["reading"])
-    if given["options"]:
-        yield Field("Options", ", ".join(f"{k} = {v}" for k, v in given["options"].items()))
-    yield Field("SHA-256", given["sha256"].strip(), is_code=True)
+    read = doc["input"]
+    yield Field("Input", read["name"], is_code=True)
+    if read["reading"]:
+        yield Field("Read as", read["reading"])
+    if read["options"]:
+        yield Field("Options", ", ".join(f"{k} = {v}" for k, v in read["options"].items()))
+    yield Field("SHA-256", read["sha256"].strip(), is_code=True)
+    if "points_sha256" in read:
+        yield Field("Of the points", read["points_sha256"].strip(), is_code=True)
     if "refined" in doc:
         yield Field("Refined table", doc["refined"]["name"], is_code=True)
         yield Field("Its SHA-256", doc["refined"]["sha256"].strip(), is_code=True)

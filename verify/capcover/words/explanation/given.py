@@ -1,0 +1,54 @@
+"""What was made of the user's file before the theorem applies, and what its hash is of."""
+
+import re
+from collections.abc import Iterator
+
+from capcover.words.explanation.blocks import Paragraph
+from capcover.words.numbers import Document
+
+_PLAIN = re.compile(r"[0-9A-Za-z.,+ -]{1,60}")
+"""An option of this form may stand in a sentence. Any other is shown only in the record."""
+
+
+def is_covered(doc: Document) -> bool:
+    """Whether the file held points, around which capcover put the rectangles."""
+    return "radius" in doc["input"]["options"]
+
+
+def paragraphs(doc: Document) -> Iterator[Paragraph]:
+    """One paragraph, or none if the file is taken as it stands."""
+    if sentences := " ".join(_changes(doc)):
+        yield Paragraph("The input", sentences)
+
+
+def hash_note(doc: Document) -> str:
+    if not is_covered(doc):
+        what = "completed table's" if _option(doc, "orbits") else "exact"
+        return f"The hash is of the {what} numbers as they were read, and not of the file's bytes."
+    note = "The SHA-256 is of the exact numbers of the rectangles around the points."
+    if "points_sha256" in doc["input"]:
+        return f"{note} That of the points themselves, which capcover inspect shows, follows it."
+    return f"{note} It is therefore not the one that capcover inspect shows for the points."
+
+
+def _changes(doc: Document) -> Iterator[str]:
+    if rows := _option(doc, "skip"):
+        yield f"These rows of the file were left out, and nothing is claimed of them: {rows}."
+    if group := _option(doc, "orbits"):
+        yield (
+            f"The file's rows were completed to {doc['points']} points by their images under a "
+            f"group (--orbits {group}), and all that is said here is about the completed table."
+        )
+    if radius := _option(doc, "radius"):
+        yield (
+            "The file gives points, and no rectangles. capcover put a rectangle around each point, "
+            f"by the rule of its manual, docs/enclosures.md, for the radius {radius}: the point is "
+            "its centre, to 30 decimals of each angle, and all of it lies within that radius. Any "
+            "weights in the file are not used."
+        )
+
+
+def _option(doc: Document, name: str) -> str | None:
+    if (value := doc["input"]["options"].get(name)) is None:
+        return None
+    return str(value) if _PLAIN.fullmatch(str(value)) else "(see the options below)"
