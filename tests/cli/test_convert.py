@@ -1,13 +1,16 @@
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import capcover
 from capcover.certificates import independent
+from capcover.formats.write import output
 
 ROUNDED = "some numbers are rounded"
 
@@ -61,3 +64,24 @@ def test_it_says_when_the_hash_changes(run, row, output, is_rounded):
     Path("in.txt").write_text(f"# x y z\n1 0 0\n0 1 0\n0 0 1\n-1 0 0\n{row}\n")
     assert (ROUNDED in run("convert", "in.txt", "-o", output).stderr) == is_rounded
     assert (capcover.read_points("in.txt") != capcover.read_points(output)) == is_rounded
+
+
+def test_quiet_leaves_the_data_and_the_warnings(run, points):
+    assert run("convert", points, "-q", "-o", "out.txt").output == ""
+    assert run("convert", points, "-q").output == Path("out.txt").read_text(encoding="utf-8")
+    (line,) = run("convert", points, "-q", "-o", "out.npy").output.splitlines()
+    assert ROUNDED in line
+
+
+def test_a_name_that_ends_in_the_systems_separator_is_a_folder(run, points, monkeypatch):
+    monkeypatch.setattr(output, "os", SimpleNamespace(**vars(os) | {"sep": "\\"}))
+    assert run("convert", points, "-o", "out\\").exit_code == 0
+    assert Path("out\\", "points.txt").is_file()
+
+
+def test_among_several_an_error_names_its_input(run, points):
+    Path("b.txt").write_text("1 0 0\n0 1 0\n0 0 1\n")
+    Path("out/b.txt").mkdir(parents=True)
+    result = run("convert", "b.txt", points, "-o", "out")
+    assert result.exit_code == 2 and "error: b.txt: out" in result.stderr
+    assert Path("out/points.txt").is_file()

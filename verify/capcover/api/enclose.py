@@ -1,6 +1,7 @@
 """`enclose`: from starting points, or from nothing, to rectangles around an exact design."""
 
 import math
+import numbers
 from dataclasses import replace
 
 from numpy.typing import ArrayLike
@@ -41,13 +42,16 @@ def enclose(
     """
     exact_radius = rational(radius_option(radius))
     with proof_arithmetic():
+        degree = None if degree is None else limits.require_degree(degree)
         if points is not None:
+            if isinstance(points, numbers.Number):
+                raise InputError(f"{points} is no set of points; write degree={points}")
             if not isinstance(points, PointSet | Enclosure):
                 points = read_either(provable(points))
             points = starting_points(points)
             name, degree = points.origin.name, starting_degree(points, degree)
         elif degree is not None:
-            name, degree = f"seed {seed}", limits.require_degree(degree)
+            name = f"seed {seed}"
         else:
             raise InputError("give starting points or a degree")
         if not (isinstance(seed, int) and seed >= 0):

@@ -60,6 +60,10 @@ class Written(NamedTuple):
 class _Spiral(NamedTuple):
     degree: int
 
+    @property
+    def name(self) -> str:
+        return f"degree {self.degree}"
+
 
 def enclose_all(
     sources: Sequence[Source],

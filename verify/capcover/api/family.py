@@ -61,6 +61,10 @@ class _Input(NamedTuple):
     source: Source
     certificate_name: str
 
+    @property
+    def name(self) -> str:
+        return self.source.name
+
 
 def prove_all(
     sources: Sequence[Source],
@@ -77,7 +81,7 @@ def prove_all(
     def plan(item: _Input) -> Plan[Any]:
         if (target := outputs.claim(item.certificate_name)) is not None:
             require_suffix(target, [".json"])
-        reporter(f"{item.source.name}: reading")
+        reporter(f"{item.name}: reading")
         task = prepare(item.source)
 
         def finish(is_kept: bool, result: Any) -> int:

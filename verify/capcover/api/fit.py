@@ -4,7 +4,7 @@ import math
 import os
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from numbers import Integral, Real
+from numbers import Real
 from typing import Literal
 
 import numpy as np
@@ -91,9 +91,9 @@ def fit(
     may stand beside the values. `beta` has one entry for each degree or for each coefficient; by
     default β = ℓ(ℓ+1).
     """
-    if not (isinstance(degree, Integral) and 0 <= 2 * degree <= MAX_DEGREE):
+    if not (isinstance(degree, Real) and degree in range(MAX_DEGREE // 2 + 1)):
         raise InputError(
-            f"the degree must be a whole number from 0 to {MAX_DEGREE // 2}, not {degree}"
+            f"the degree must be a whole number from 0 to {MAX_DEGREE // 2}, not {degree!r}"
         )
     rule, degree = read_points(rule), int(degree)
     name, data, reading = read_values(values, "the values", rule)

@@ -1,5 +1,6 @@
 """A batch of inputs, in which one bad item does not stop the rest."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
@@ -8,7 +9,13 @@ from typing import Protocol, TypeVar
 from capcover.batch import Job, Runner
 from capcover.errors import CapcoverError
 
-Item = TypeVar("Item")
+
+class Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+
+Item = TypeVar("Item", bound=Named)
 Result = TypeVar("Result")
 Plan = int | tuple[Job[Result], Callable[[Result], int]]
 """The exit status of an item that needs no work, or its job and what to do with the result."""
@@ -25,6 +32,13 @@ class Reporter(Protocol):
         """Show an error, and return its exit status."""
 
 
+def naming(name: str, error: CapcoverError) -> CapcoverError:
+    """The error, with the name before it unless it begins with that."""
+    if re.match(rf"{re.escape(name)}[:,]", str(error)):
+        return error
+    return type(error)(f"{name}: {error}")
+
+
 def run_batch(
     items: Sequence[Item],
     plan: Callable[[Item], Plan[Result]],
@@ -32,13 +46,16 @@ def run_batch(
     reporter: Reporter,
     on_error: Callable[[Item, CapcoverError], None] = lambda item, error: None,
 ) -> int:
-    """Plan, run and finish each item. Return the worst exit status."""
+    """Plan, run and finish each item. Return the worst exit status.
+
+    Among several items, each error is shown with the name of its own.
+    """
     statuses: Counter[int] = Counter()
     running: dict[int, tuple[Item, Callable[[Result], int]]] = {}
 
     def fail(item: Item, error: CapcoverError) -> int:
         on_error(item, error)
-        return reporter.fail(error)
+        return reporter.fail(naming(item.name, error) if len(items) > 1 else error)
 
     def jobs() -> Iterator[Job[Result]]:
         for item in items:

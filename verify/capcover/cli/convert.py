@@ -7,6 +7,8 @@ import click
 
 from capcover.api.certify import radius_option
 from capcover.api.convert import Converted, convert, targets
+from capcover.batch.run import naming
+from capcover.cli.options import quiet_option
 from capcover.cli.reading import reading_options, sets_in
 from capcover.cli.streams import say
 from capcover.errors import InputError
@@ -30,8 +32,13 @@ from capcover.wording import printable
     help="The file to write: .csv, .tsv, .json, .npy, .npz, .mat, or else canonical text. For "
     "several sets, a folder.  [default: standard output]",
 )
+@quiet_option
 def command(
-    files: tuple[str, ...], radius: str | None, reading: dict[str, Any], output: str | None
+    files: tuple[str, ...],
+    radius: str | None,
+    reading: dict[str, Any],
+    output: str | None,
+    quiet: bool,
 ) -> None:
     """Write enclosures or point sets in the canonical text form, or in another format.
 
@@ -43,17 +50,19 @@ def command(
     inputs, failed = paths_of(sources), False
     for source, target in zip(sources, targets(sources, output), strict=True):
         try:
-            _report(source.name, convert(source, reading, radius, target, inputs), target)
+            _report(source.name, convert(source, reading, radius, target, inputs), target, quiet)
         except InputError as error:
-            say(f"error: {error}", err=True)
+            say(f"error: {naming(source.name, error) if len(sources) > 1 else error}", err=True)
             failed = True
     if failed:
         click.get_current_context().exit(2)
 
 
-def _report(name: str, converted: Converted, target: Path | None) -> None:
+def _report(name: str, converted: Converted, target: Path | None, quiet: bool) -> None:
+    """With `quiet`, only a warning and the data are printed."""
     data = converted.data
-    say(f"{name}: read as {data.origin.reading}", err=True)
+    if not quiet:
+        say(f"{name}: read as {data.origin.reading}", err=True)
     if converted.is_rounded:
         say(
             f"{name}: some numbers are rounded, so a certificate for this input is not one for "
@@ -62,6 +71,7 @@ def _report(name: str, converted: Converted, target: Path | None) -> None:
         )
     if target is None:
         click.echo(converted.text().encode(), nl=False)
+    if target is None or quiet:
         return
     what, rounding = "points", "as the nearest doubles"
     if isinstance(data, Enclosure):
