@@ -68,7 +68,7 @@ def _binary_reader(data: bytes) -> Callable[[bytes, str], Contents] | None:
     if data.startswith(ZIP_MAGIC):
         return read_npz
     if data.startswith(_HDF5_MAGIC, 512) or data[124:128] == b"\0\2IM":
-        from capcover.formats.decode.matlab_hdf5 import read_matlab_hdf5  # h5py is slow to import
+        from capcover.formats.decode.hdf5 import read_matlab_hdf5  # h5py is slow to import
 
         return read_matlab_hdf5
     return read_matlab if data[124:128] in (b"\0\1IM", b"\1\0MI") else None
