@@ -27,7 +27,9 @@ from capcover.wording import listed, printable
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 
 _DATA_SUFFIXES = re.compile(
-    r"(\.(txt|csv|tsv|dat|asc|out|log|json|m|mat|npy|npz|gz|bz2|xz))+$", re.I
+    r"(\.(txt|csv|tsv|dat|asc|out|log|json|m|mat|npy|npz|xls[xmb]?|ods|h5|hdf5|sofa"
+    r"|[ch](pp|xx)?|cc|hh|f|for|f90|gz|bz2|xz))+$",
+    re.I,
 )
 _NOT_DATA = re.compile(
     r"(readme|licen[cs]e|copying|notice|changelog|citation|(sha\d+|md5)sums|thumbs\.db|desktop\.ini)"
@@ -105,6 +107,11 @@ def is_tar(head: bytes) -> bool:
     except tarfile.HeaderError:
         return head[257:262] == b"ustar"
     return b"\0" in head[:512]
+
+
+def is_office_document(members: Iterable[str]) -> bool:
+    """Whether a zip file with these members is a workbook or the like, and so no archive."""
+    return not {"[Content_Types].xml", "mimetype"}.isdisjoint(members)
 
 
 def single(source: PathLike | Source) -> Source:
@@ -243,10 +250,7 @@ def _zip_members(name: str, opener: Callable[[], IO[bytes]]) -> _Members | None:
         members = [member for member in archive.infolist() if not member.is_dir()]
     names = {member.filename for member in members}
     arrays = names and all(each.endswith(".npy") for each in names)
-    if (arrays and not name.lower().endswith(".zip")) or names & {
-        "[Content_Types].xml",
-        "mimetype",
-    }:
+    if (arrays and not name.lower().endswith(".zip")) or is_office_document(names):
         return None
     _require_few(len(members), name)
     require_bytes(sum(member.file_size for member in members), name, MAX_ARCHIVE_BYTES)
@@ -337,7 +341,8 @@ def _require_few(count: int, name: str, limit: int = MAX_MEMBERS) -> None:
 
 
 def _is_hidden(part: str) -> bool:
-    return (part.startswith(".") and part != "..") or part in ("__MACOSX", "__pycache__")
+    """Excel keeps a lock file ~$NAME beside a workbook that is open."""
+    return (part.startswith((".", "~$")) and part != "..") or part in ("__MACOSX", "__pycache__")
 
 
 _natural = natsort_keygen(lambda name: str(name)[:4000], ns.IGNORECASE)

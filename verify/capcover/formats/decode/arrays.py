@@ -46,8 +46,6 @@ def read_npy(data: bytes, name: str) -> Contents:
 def read_npz(data: bytes, name: str) -> Contents:
     with decoding(name, "a .npz file"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
-        if any(member.filename in ("[Content_Types].xml", "mimetype") for member in members):
-            raise InputError(f"{name}: a workbook or office document; save the table as CSV")
         if len(members) > MAX_MEMBERS or not all(m.filename.endswith(".npy") for m in members):
             raise InputError(f"{name}: an archive inside an archive or a gzip file; unpack it")
         require_bytes(sum(member.file_size for member in members), name)
@@ -75,9 +73,8 @@ def _npy_variable(data: bytes, name: str, label: str) -> Variable:
         return matrix(name, label, np.load(io.BytesIO(data), allow_pickle=False))
 
 
-def matrix(name: str, label: str, array: NDArray[Any]) -> Variable:
+def matrix(name: str, label: str, array: NDArray[Any], notes: Sequence[Line] = ()) -> Variable:
     """The variable `label` of the file `name`. The fields of a record array are its header."""
-    notes = []
     if (columns := array.dtype.names) and all(array.dtype[c].kind in "fiu" for c in columns):
         array, notes = structured_to_unstructured(array), [columns_line(columns)]
     if array.dtype.kind == "U":

@@ -1,6 +1,8 @@
 """Decoding any input to its variables. The first bytes tell the format; the name does not."""
 
+import io
 import os
+import zipfile
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -13,9 +15,11 @@ from capcover.formats.decode.dialect import decode
 from capcover.formats.decode.matlab import read_matlab
 from capcover.formats.decode.text import may_name_variables, read_text
 from capcover.formats.decode.variables import Contents, Table
+from capcover.formats.decode.workbook import XLS_MAGIC, read_workbook
 from capcover.formats.orbit_files import expanded_text, holds_orbits, parse_orbits
-from capcover.formats.sources import ZIP_MAGIC, Source, is_tar, single
+from capcover.formats.sources import ZIP_MAGIC, Source, is_office_document, is_tar, single
 from capcover.formats.write.output import PathLike
+from capcover.wording import decoding
 
 Readable = PathLike | Source | ArrayLike | Contents
 
@@ -66,12 +70,24 @@ def _binary_reader(data: bytes) -> Callable[[bytes, str], Contents] | None:
     if data.startswith(NPY_MAGIC):
         return read_npy
     if data.startswith(ZIP_MAGIC):
-        return read_npz
+        return _read_zip
+    if data.startswith(XLS_MAGIC):
+        return read_workbook
+    if data.startswith(_HDF5_MAGIC):
+        from capcover.formats.decode.hdf5 import read_hdf5  # h5py is slow to import
+
+        return read_hdf5
     if data.startswith(_HDF5_MAGIC, 512) or data[124:128] == b"\0\2IM":
-        from capcover.formats.decode.hdf5 import read_matlab_hdf5  # h5py is slow to import
+        from capcover.formats.decode.hdf5 import read_matlab_hdf5
 
         return read_matlab_hdf5
     return read_matlab if data[124:128] in (b"\0\1IM", b"\1\0MI") else None
+
+
+def _read_zip(data: bytes, name: str) -> Contents:
+    with decoding(name, "a .npz file or a workbook"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        is_workbook = is_office_document(archive.namelist())
+    return read_workbook(data, name) if is_workbook else read_npz(data, name)
 
 
 def _with_columns(contents: Contents) -> Contents:

@@ -39,7 +39,8 @@ def decode(data: bytes, name: str) -> str:
         text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
     if "\0" in text:
         raise InputError(
-            f"{name}: a binary file, but not MATLAB (v5 to v7.3), .npy or .npz; save it as text"
+            f"{name}: a binary file, but not MATLAB (v5 to v7.3), NumPy, HDF5 or a workbook; "
+            "save it as text"
         )
     for old, new in (("\r\n", "\n"), ("\r", "\n"), ("\ufeff", ""), ("\u2212", "-")):
         text = text.replace(old, new)

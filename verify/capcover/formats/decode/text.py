@@ -11,7 +11,7 @@ from capcover.formats.decode import lists, octave
 from capcover.formats.decode.arrays import UNDECODABLE
 from capcover.formats.decode.rows import Rows
 from capcover.formats.decode.sections import Section, may_have_several, sections
-from capcover.formats.decode.variables import Contents, Line, Table, Variable
+from capcover.formats.decode.variables import Contents, Line, NoRows, Table, Variable
 from capcover.formats.sizes import MAX_MEMBERS, MAX_NUMBERS, require_numbers
 from capcover.wording import quoted
 
@@ -50,7 +50,7 @@ def read_text(text: str, name: str) -> Contents:
         cause = (
             "is empty" if first is None else f"has no rows of numbers; it begins {quoted(first)}"
         )
-        raise InputError(f"{name}: the file {cause}")
+        raise NoRows(f"{name}: the file {cause}")
     if len(variables) > 1:
         variables = [replace(each, name=each.name or "table") for each in variables]
     return Contents(name, "text", variables)

@@ -20,6 +20,10 @@ class Unfit(InputError):
     """The numbers are not the kind of thing that was asked for, as opposed to a damaged one."""
 
 
+class NoRows(InputError):
+    """A text has no row of numbers at all."""
+
+
 class Line(NamedTuple):
     number: int
     """0 for words that come from no line of text."""
