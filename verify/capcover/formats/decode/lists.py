@@ -106,7 +106,7 @@ def variables(name: str, label: str, value: Any, depth: int = 0) -> Iterator[Var
     if depth > MAX_NESTING:
         raise _too_deep(name)
     if _is_records(value):
-        value = {key: [record[key] for record in value] for key in value[0]}
+        value = {key: [record.get(key) for record in value] for key in _keys(value)}
     shape, first = _shape(value)
     if isinstance(value, dict):
         parts = {f"{label}.{printable(key)}".removeprefix("."): v for key, v in value.items()}
@@ -122,13 +122,20 @@ def variables(name: str, label: str, value: Any, depth: int = 0) -> Iterator[Var
 
 
 def _is_records(value: Any) -> bool:
-    """Whether this is a list of objects with the same keys, each of which is one row."""
-    if not (isinstance(value, list) and value and isinstance(value[0], dict)):
+    """Whether this is a list of objects, each of which is one row. Some may lack a few keys."""
+    if not (isinstance(value, list) and value and all(isinstance(each, dict) for each in value)):
         return False
-    shapes = [_shape(item)[0] for item in value[0].values()]
-    return all(len(shape) < 2 and sum(shape) <= MAX_COLUMNS for shape in shapes) and all(
-        isinstance(record, dict) and record.keys() == value[0].keys() for record in value
-    )
+    keys = _keys(value)
+    if any(len(record) < len(keys) for record in value) and len(keys) > MAX_COLUMNS:
+        return False
+    shapes = [_shape(next(r[key] for r in value if key in r))[0] for key in keys]
+    is_small = all(len(shape) < 2 and sum(shape) <= MAX_COLUMNS for shape in shapes)
+    shared = sum(all(key in record for record in value) for key in keys)
+    return is_small and (shared == len(keys) or (shared > 0 and len(value) > 2))
+
+
+def _keys(records: list[dict[str, Any]]) -> list[str]:
+    return list(dict.fromkeys(key for record in records for key in record))
 
 
 def _shape(value: Any) -> tuple[tuple[int, ...], Any]:

@@ -66,6 +66,7 @@ def _words(name: str) -> Iterator[str]:
     name = re.sub(r"[(\[] *(?:in )?rad *[)\]]|/ *rad$", " radians", name[:200], flags=re.I)
     name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower().replace("4π", "4pi")
     name = re.sub(r"half[ _-]width", "halfwidth", re.sub(r"\bco[ _-]lat", "colat", name))
+    name = re.sub(r"degree(?=_?[0-9])", "order", name)  # as in degree_5.theta, which has no unit
     for word in re.findall(r"4pi|[^\W\d_]+|[0-9]+|°", name):
         glued = None if word in _MEANING else _GLUED.fullmatch(word)
         yield from filter(None, glued.groups()) if glued else [word]

@@ -1,4 +1,4 @@
-"""Text files: tables, nested lists, JSON, Octave's own files, and what consoles print."""
+"""Text files: tables, nested lists, JSON, Octave's own files, source code, and consoles' output."""
 
 import itertools
 import re
@@ -9,6 +9,8 @@ from functools import cache, partial
 from capcover.errors import InputError
 from capcover.formats.decode import lists, octave
 from capcover.formats.decode.arrays import UNDECODABLE
+from capcover.formats.decode.c_arrays import may_be_c, read_c
+from capcover.formats.decode.fortran_arrays import may_be_fortran, read_fortran
 from capcover.formats.decode.rows import Rows
 from capcover.formats.decode.sections import Section, may_have_several, sections
 from capcover.formats.decode.variables import Contents, Line, NoRows, Table, Variable
@@ -22,7 +24,8 @@ _TITLE = re.compile(r"[^\W\d]{2}(?:(?![0-9][.,][0-9])[^\[{])*")
 def may_name_variables(text: str) -> bool:
     """False for text that is plainly one table."""
     nested = re.search(r'\A\s*[\[{]\s*["\[{]|[\[{]\s*[\[{]\s*[\[{]', text[:2000])
-    return bool(nested) or octave.is_saved_by_octave(text) or may_have_several(text)
+    signs = octave.is_saved_by_octave, may_have_several, may_be_c, may_be_fortran
+    return bool(nested) or any(sign(text) for sign in signs)
 
 
 def read_text(text: str, name: str) -> Contents:
@@ -31,6 +34,9 @@ def read_text(text: str, name: str) -> Contents:
         return Contents(name, "JSON", found)
     if octave.is_saved_by_octave(text):
         return Contents(name, "Octave text", octave.read_octave(text, name))
+    for form, reader in (("C source", read_c), ("Fortran source", read_fortran)):
+        if arrays := reader(text, name):
+            return Contents(name, form, arrays)
     lines = text.split("\n")
     variables, seen = list[Variable](), Counter[str]()
     titles, strays = list[Line](), list[Line]()  # the lines of sections that have no table
