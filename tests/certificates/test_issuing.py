@@ -57,6 +57,10 @@ CHOICE = (
             EQUAL.replace("3-design with", "t_ε-design with t = 3, ε = 0.5 and"),
         ),
         ({}, f"{ANY}All its weights are positive, and it is a t_ε-design with ε = 0.25."),
+        (
+            {"certified_epsilon": None, "input": {"weight_total": "1"}},
+            f"{ANY[:-2]} times 4π. All its weights are positive.",
+        ),
         ({"certified_epsilon": None}, f"{ANY}All its weights are positive."),
         ({"weights": "not_all_positive"}, f"{ANY}Not all its weights are positive."),
         ({"weights": "undecided"}, f"{ANY}Its weights are not proved to be all positive."),
@@ -64,6 +68,7 @@ CHOICE = (
 )
 def test_statement(fields, text):
     document = {"kind": "design", "verdict": "proved", "degree": 3, "points": 16, "bounds": BOUNDS}
+    document["input"] = {}
     document |= {"options": {"epsilon": None}, "weights": "positive", "certified_epsilon": "0.25"}
     assert issuing.statement(document | fields) == text
 

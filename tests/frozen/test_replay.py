@@ -10,7 +10,8 @@ from capcover.certificates.issuing import claimed_facts
 from capcover.frozen import replay as module
 from capcover.frozen.replay import replayed
 from capcover.progress import silent
-from capcover.proofs.attempts import Question, attempts
+from capcover.proofs.attempts import attempts
+from capcover.proofs.design import Question
 from capcover.theorems.facts import Invariance
 from support import oracles
 from support.symmetric import OCTAHEDRON

@@ -113,10 +113,10 @@ def test_groups_that_do_not_fit_in_memory_are_passed_over(monkeypatch, most, exp
         assert outcomes(ask(nearly_c4(1e-6), 2)) == expected
 
 
-def test_a_refined_table_is_rounded_to_nearest_and_has_room_for_a_replay():
+def test_a_refined_table_is_rounded_to_nearest():
     question = ask(lebedev(5), 5)
     attempt = next(attempts(question, 70, silent))
-    assert attempt.facts.witness["refined_shift_upper"] == fmpq(2, 10**70)
+    assert attempt.facts.witness["refined_shift_upper"] == fmpq(1, 10**70)
     assert attempt.facts.witness["residual_upper"] < attempt.facts.witness["sigma_lower"] / 10**71
     for table, places in ((attempt.refined, 70), (rounded(question, attempt.proposal), 28)):
         assert 2 * abs(abs(table.rows[-1][0]) - 1 / oracles.sqrt(3)) * 10**places <= 1

@@ -9,13 +9,12 @@ from flint import arb_mat, fmpq
 
 import capcover
 from capcover.approx import refine as newton
-from capcover.approx.arrange import aligned, telling_rows
+from capcover.approx.arrange import aligned, independent_rows
 from capcover.approx.symmetry import symmetries
 from capcover.model import PointSet
 from capcover.progress import silent
 from capcover.proofs import design
-from capcover.proofs.attempts import Question
-from capcover.proofs.design import invariant_set, measure_defect, measure_design
+from capcover.proofs.design import Question, invariant_set, measure_defect, measure_design
 from capcover.rigorous.geometry import NO_TURN
 from capcover.rigorous.orbits import Seed
 from capcover.theorems.verdicts import design_verdict
@@ -40,14 +39,18 @@ CASES = {
 }
 
 
+def ask(given, t):
+    return Question(given, t, given.weights is not None, 1e-4)
+
+
 def propose(given, t, goal=0):
-    question = Question(given, t, given.weights is not None, 1e-4)
+    question = ask(given, t)
     symmetry = next(symmetries(given.to_array(), given.weight_array(), 1e-4))
-    return question.refine(aligned(*question.balls(), symmetry), goal, True, silent)
+    return newton.refine(aligned(*question.balls(), symmetry), t, 0.01, goal, True, silent)
 
 
 def measure(given, t, proposal, refined=None):
-    return measure_design(given, t, given.weights is not None, proposal, silent, refined)
+    return measure_design(ask(given, t), proposal, silent, refined)
 
 
 def is_proved(given, t, proposal):
@@ -81,7 +84,8 @@ def test_the_witnesses(monkeypatch, name, in_balls):
         ]
     )
 
-    _, vectors, weights = invariant_set(proposal, len(given), given.weights is not None)
+    _, vectors, weights = invariant_set(ask(given, t), proposal)
+    weights = weights and list(map(real, weights))
     refined = [[real(x) for x in vector] for vector in vectors]
     shift = max(angle([*map(real, x)], y) for x, y in zip(given.rows, refined, strict=True))
     assert oracles.close(witness["shift_upper"], shift, 1e-20) and shift < q(1e-5)
@@ -97,8 +101,10 @@ def test_the_witnesses(monkeypatch, name, in_balls):
             for w, v in zip(given.weights, weights, strict=True)
         ]
         assert just_above(witness["weight_shift_upper"], max(map(abs, changes)), 1e-20)
-        assert witness["least_weight_lower"] == witness["least_weight_upper"] == min(weights)
-        assert witness["greatest_weight_upper"] == max(weights) > min(weights)
+        assert oracles.just_below(witness["least_weight_lower"], min(weights), 1e-40)
+        assert just_above(witness["least_weight_upper"], min(weights), 1e-40)
+        assert just_above(witness["greatest_weight_upper"], max(weights), 1e-40)
+        assert max(weights) > min(weights)
 
 
 @pytest.mark.parametrize("bits", [None, 200])
@@ -107,7 +113,8 @@ def test_the_residual_is_over_all_rows(bits):
     start = replace(propose(given, t), bits=bits)
     seeds = [seed._replace(weight=seed.weight + fmpq(1, 7)) for seed in start.arrangement.seeds]
     proposal = replace(start, arrangement=replace(start.arrangement, seeds=seeds))
-    _, vectors, weights = invariant_set(proposal, len(given), True)
+    _, vectors, weights = invariant_set(ask(given, t), proposal)
+    weights = list(map(real, weights))
     true = oracles.residual([oracles.point_at(*x) for x in vectors], t, weights)
     assert oracles.close(measure(given, t, proposal).witness["residual_upper"], true, 1e-25)
 
@@ -185,7 +192,7 @@ def test_the_matching_must_be_a_bijection(fault):
 def test_the_proposal_must_have_weights_just_if_the_question_has(name):
     given, t = CASES[name]
     with pytest.raises(ValueError, match="another problem"):
-        measure_design(given, t, given.weights is None, propose(given, t), silent)
+        measure_design(Question(given, t, given.weights is None, 1e-4), propose(given, t), silent)
 
 
 def test_no_orbit_may_lack_its_weight():
@@ -210,7 +217,7 @@ def test_without_equations_the_set_is_a_design_but_not_of_the_next_degree():
     proposal = propose(given, 5)
     assert len(proposal.rows) == 0 and is_proved(given, 5, proposal)
     assert not is_proved(given, 6, proposal)
-    rows = telling_rows(proposal.arrangement, 6, proposal.view)
+    rows = independent_rows(proposal.arrangement, 6, proposal.view)
     assert not is_proved(given, 6, replace(proposal, rows=rows, inverse=np.zeros((0, 1))))
 
 

@@ -3,7 +3,7 @@ from flint import fmpq
 from hypothesis import given, settings
 
 from capcover.rigorous.exact import Interval
-from capcover.theorems.facts import Facts, Invariance, round_down, round_out, round_up
+from capcover.theorems.facts import Facts, Invariance, WitnessSet, round_down, round_out, round_up
 from support.oracles import HAIR, has_digits, interval, just_above, just_below, q, rationals
 
 SLACK = {  # docs/certificates.md
@@ -12,6 +12,7 @@ SLACK = {  # docs/certificates.md
     "shift_upper": fmpq(1, 100),
     "path_upper": fmpq(1, 100),
     "weight_shift_upper": fmpq(1, 100),
+    "refined_shift_upper": fmpq(1),
     "separation_lower": -fmpq(1, 1000),
     "least_weight_lower": -fmpq(1, 10**8),
     "least_weight_upper": fmpq(1, 10**8),
@@ -44,7 +45,7 @@ def test_the_slack_of_witnesses(value):
     witness = dict.fromkeys(SLACK, value) | {"sigma_lower": sigma, "residual_upper": residual}
     for name, found in Facts(witness=witness).published().witness.items():
         expected = witness[name] + SLACK[name] * abs(witness[name])
-        if SLACK[name] == fmpq(1, 100) and value > 0:
+        if name in ("shift_upper", "path_upper") and value > 0:
             expected += 16 * residual / sigma
         assert (just_above if SLACK[name] > 0 else just_below)(found, expected, 1e-11)
         assert has_digits(found, 12)
@@ -104,14 +105,17 @@ def test_a_symmetry_is_confirmed_only_by_the_same_one():
     assert one.unconfirmed(other) == Facts().unconfirmed(other) == ["symmetry"]
 
 
-def test_a_refined_table_widens_all_that_describes_the_points():
+def test_a_witness_set_leaves_room_of_its_last_decimal_and_none_for_another_run():
     moving = ["shift_upper", "separation_lower", "weight_shift_upper", "least_weight_lower"]
     moving += ["least_weight_upper", "greatest_weight_upper"]
-    witness = dict.fromkeys([*moving, "residual_upper"], fmpq(0)) | {"sigma_lower": fmpq(1)}
-    published = Facts(witness=witness | {"refined_shift_upper": fmpq(1, 8)}).published().witness
-    assert {name: abs(value) for name, value in published.items()} == dict.fromkeys(
-        moving, fmpq(1, 4)
-    ) | {"residual_upper": 0, "sigma_lower": fmpq(1, 2), "refined_shift_upper": fmpq(1, 8)}
+    witness = dict.fromkeys([*moving, "residual_upper", "refined_shift_upper"], fmpq(0))
+    witness |= {"sigma_lower": fmpq(1), "shift_upper": fmpq(1)}
+    kept = WitnessSet(3, (), (1, 0, 0, 0), ())
+    published = Facts(witness=witness, witness_set=kept).published()
+    assert published.witness_set == kept
+    assert {name: 1000 * abs(value) for name, value in published.witness.items()} == dict.fromkeys(
+        moving, 1
+    ) | {"shift_upper": 1011, "residual_upper": 2, "sigma_lower": 500, "refined_shift_upper": 0}
 
 
 def test_a_defect_has_the_slack_of_its_width():

@@ -33,8 +33,8 @@ from capcover.formats.write.points import write_points
 from capcover.limits import dense_memory
 from capcover.model import Origin, PointSet
 from capcover.progress import Progress, silent
-from capcover.proofs.attempts import NOT_A_DISPROOF, Attempt, Question, attempts, rounded
-from capcover.proofs.design import measure_defect
+from capcover.proofs.attempts import NOT_A_DISPROOF, Attempt, attempts, rounded
+from capcover.proofs.design import Question, measure_defect
 from capcover.request import Request
 from capcover.rigorous.floats import proof_arithmetic
 from capcover.rigorous.groups import point_group

@@ -78,15 +78,20 @@ def arrange(
         mean = sum((inverses[g] * arb_mat(3, 1, turned[row]) for g, row in images), arb_mat(3, 1))
         point = [midpoint(entry) for entry in mean.entries()]
         weight = weights and midpoint(sum(weights[row] for row in rows) / len(rows))
-        directions = _directions(elements[list(stabiliser)].mean(axis=0), x)
+        directions = directions_at(x, elements[list(stabiliser)])
         seeds.append(
             Seed(stabiliser[1:], [point, *directions], weight or fmpq(0) if weights else None)
         )
     return Arrangement(name, frame, seeds, places)
 
 
-def _directions(projection: Doubles, point: Doubles) -> list[list[fmpq]]:
-    values, axes = np.linalg.eigh(projection - np.outer(point, point))
+def directions_at(vector: Doubles, subgroup: Doubles) -> list[list[fmpq]]:
+    """The directions in which the point of this vector may move, if the subgroup is to keep it."""
+    projection = subgroup.mean(axis=0)
+    point = projection @ vector
+    if not 1e-9 < (length := np.linalg.norm(point)) < 1e9:
+        raise ArithmeticError("a vector gives no point that its subgroup keeps")
+    values, axes = np.linalg.eigh(projection - np.outer(point, point) / length**2)
     return [[rational(x) for x in axis] for axis in axes.T[values > 0.5].tolist()]
 
 
@@ -155,7 +160,7 @@ def clear_the_poles(vectors: Doubles) -> Quaternion:
     return a, b, c, d
 
 
-def telling_rows(found: Arrangement, degree: int, view: Quaternion) -> NDArray[np.intp]:
+def independent_rows(found: Arrangement, degree: int, view: Quaternion) -> NDArray[np.intp]:
     """m columns of Y whose Weyl sums determine the others, by pivoted QR for each degree."""
     counts, degrees = found.group.invariants(degree), column_degrees(degree)
     counts[0] *= found.weighted

@@ -1,16 +1,25 @@
-"""Newton's method among symmetric sets, in the precision that conditioning and goal need."""
+"""Newton's method among symmetric sets, in the precision that conditioning and goal need.
+
+Accuracies are counted in bits: a residual of 2⁻⁸⁰ has the accuracy 80.
+"""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 from flint import arb, arb_mat
 from numpy.typing import NDArray
-from scipy.linalg import qr
-from scipy.linalg.blas import dtrsm
 
-from capcover.approx.arrange import Arrangement, clear_the_poles, doubles, moved, telling_rows
+from capcover.approx.arrange import Arrangement, clear_the_poles, doubles, independent_rows, moved
 from capcover.approx.newton import doubles_of
+from capcover.approx.pseudoinverse import (
+    frobenius_norm,
+    pseudoinverse,
+    pseudoinverse_in_balls,
+    spectral_norm,
+)
 from capcover.progress import Progress
 from capcover.rigorous.cartesian import Equations
 from capcover.rigorous.exact import PRECISION, norm, precision
@@ -26,8 +35,15 @@ SINGULAR, SINGULAR_IN_BALLS = 1e-9, 1e-50
 DELICATE = 1e-6
 """Below this one, balls serve better than doubles."""
 MOST_EQUATIONS_IN_BALLS = 1200
+"""Arb would take many minutes to invert a larger Jacobian."""
 FIXED_POINT = 80
-"""A residual of 2 to the minus this is within reach of `weyl_sums`, as a rule."""
+"""As a rule, `weyl_sums` reaches this accuracy. Beyond it, the residual is taken in balls."""
+MOST_STEPS = 40
+"""A method that converges needs fewer, but for one more step for every 16 bits of the goal."""
+GOAL_MARGIN = 20
+"""These bits cover the rows outside S, and the norm in which σ is bounded."""
+GUARD_BITS = 64
+"""They are kept beyond all that is wanted, and all that is lost to cancellation."""
 
 
 @dataclass(frozen=True)
@@ -47,38 +63,119 @@ class Proposal:
     """The precision for B_S, if R has balls."""
     bits: int | None = None
     """The precision for f in balls, if fixed point is too coarse."""
+    accuracy: float = math.inf
+    """That of the residual, as far as it was measured."""
 
     def orbits(self) -> list[Orbit]:
         return orbits_of(self.arrangement.group, self.arrangement.seeds, self.view)
 
 
+class Arithmetic(Protocol):
+    """How the Jacobian is inverted, and what follows from that for Newton's method."""
+
+    def inverted(self, found: Proposal, degree: int) -> Proposal:
+        """The proposal with a new `inverse` and `sigma`."""
+
+    def is_hopeless(self, sigmas: Sequence[float]) -> bool:
+        """From σ at each inversion so far."""
+
+    def staleness(self, goal: int) -> float:
+        """An inverse serves until the Jacobian may have changed by this share of σ."""
+
+    def least_accuracy(self, lost: int) -> int:
+        """What the residual needs for a proof, if σ is 2 to the minus `lost`."""
+
+    def gain(self, found: Proposal) -> int:
+        """The most bits that one step gains."""
+
+
+@dataclass(frozen=True)
+class InDoubles:
+    singular: float = SINGULAR
+
+    def inverted(self, found: Proposal, degree: int) -> Proposal:
+        inverse = pseudoinverse(Jacobian(found.orbits(), degree, found.rows).array)
+        sigma = 0.0 if inverse is None else 1 / spectral_norm(inverse)
+        return replace(found, inverse=inverse, sigma=sigma)
+
+    def is_hopeless(self, sigmas: Sequence[float]) -> bool:
+        return not sigmas[-1] > self.singular or len(sigmas) > MOST_STEPS
+
+    def staleness(self, goal: int) -> float:
+        """An old inverse gains fewer bits in each step, which matters if hundreds are wanted."""
+        return 1e-12 if goal > 400 else 1e-4
+
+    def least_accuracy(self, lost: int) -> int:
+        """Whatever fixed point reaches is enough, since σ is not tiny."""
+        return 0
+
+    def gain(self, found: Proposal) -> int:
+        return 64
+
+
+class InBalls:
+    def inverted(self, found: Proposal, degree: int) -> Proposal:
+        """Raise the precision until it fits the least singular value that it shows."""
+        while True:
+            with precision(found.inverse_bits):
+                matrix = Equations(degree, found.rows).jacobian(found.orbits()).mid()
+                if (inverse := pseudoinverse_in_balls(matrix)) is None:
+                    return replace(found, sigma=0.0)
+                sigma = 1 / frobenius_norm(inverse)
+                probe = arb_mat(matrix.nrows(), 1, range(1, matrix.nrows() + 1))
+                if not norm((matrix * (inverse * probe) - probe).mid().entries()) < 0.01:
+                    sigma = min(sigma, 2.0 ** (degree - found.inverse_bits / 2))  # too few bits
+            if not sigma > SINGULAR_IN_BALLS or bits_to_invert(degree, sigma) <= found.inverse_bits:
+                return replace(found, inverse=inverse, sigma=sigma)
+            bits = bits_to_invert(degree, sigma) + GUARD_BITS // 2
+            found = replace(found, inverse_bits=bits, bits=max(bits, found.bits or 0))
+
+    def is_hopeless(self, sigmas: Sequence[float]) -> bool:
+        """Inversions are slow here. A σ that keeps falling shows a singular zero early."""
+        is_fading = len(sigmas) > 3 and sigmas[-1] < sigmas[-4] / 4
+        return is_fading or not sigmas[-1] > SINGULAR_IN_BALLS or len(sigmas) > 10
+
+    def staleness(self, goal: int) -> float:
+        return 1e-4
+
+    def least_accuracy(self, lost: int) -> int:
+        """Lemma 15 needs η < σ²/2K, and the distance η/σ should be far below a double's digits."""
+        return 2 * lost + 70
+
+    def gain(self, found: Proposal) -> int:
+        return found.inverse_bits
+
+
+def bits_to_invert(degree: int, sigma: float) -> int:
+    """Enough to invert B·Bᵀ, whose entries have lost 2t bits."""
+    return 2 * degree + 40 - 2 * math.floor(math.log2(sigma))
+
+
+def bits_for_residual(degree: int, accuracy: int) -> int:
+    """The harmonics in balls lose up to 2t bits."""
+    return 2 * degree + GUARD_BITS + accuracy
+
+
 def refine(
-    start: Arrangement,
-    degree: int,
-    limit: float,
-    goal: int,
-    patient: bool,
-    progress: Progress,
-    accurate: bool = False,
+    start: Arrangement, degree: int, limit: float, goal: int, allow_balls: bool, progress: Progress
 ) -> Proposal:
     """Take minimum-norm steps, and give up if an unknown moves by more than `limit`.
 
     The residual, and the distance to the design, end below 2^−goal or as small as fixed point
-    allows, whichever is less. Only a `patient` search takes a nearly singular Jacobian to balls.
-    An `accurate` start is near the goal already, and no step may round it.
+    allows, whichever is less. With `allow_balls`, a nearly singular Jacobian is inverted in balls.
     """
     view = clear_the_poles(doubles(points_of(orbits_of(start.group, start.seeds, NO_TURN))))
-    found = Proposal(start, view, telling_rows(start, degree, view))
-    if goal > FIXED_POINT and (accurate or not len(found.rows)):
-        found = replace(found, bits=goal + 2 * degree + 96)
-    if not len(found.rows):
-        return replace(found, inverse=np.empty((start.unknowns, 0)))
-    patient, least = patient and len(found.rows) <= MOST_EQUATIONS_IN_BALLS, found.bits or 0
-    found = _newton(found, degree, limit, goal, DELICATE if patient else SINGULAR, progress)
-    if patient and found.inverse is None and found.sigma <= DELICATE:
-        bits, rows = _bits_for(degree, 1e-20), telling_rows(start, degree, NO_TURN)
-        found = Proposal(start, NO_TURN, rows, inverse_bits=bits, bits=max(bits, least))
-        found = _newton(found, degree, limit, goal, SINGULAR_IN_BALLS, progress, in_balls=True)
+    found = Proposal(start, view, independent_rows(start, degree, view))
+    if not len(found.rows):  # the symmetry alone makes it a design
+        bits = bits_for_residual(degree, goal + GUARD_BITS) if goal > FIXED_POINT else None
+        return replace(found, inverse=np.empty((start.unknowns, 0)), bits=bits)
+    allow_balls = allow_balls and len(found.rows) <= MOST_EQUATIONS_IN_BALLS
+    in_doubles = InDoubles(DELICATE if allow_balls else SINGULAR)
+    found = _newton(found, degree, limit, goal, in_doubles, progress)
+    if allow_balls and found.inverse is None and found.sigma <= DELICATE:
+        bits, rows = bits_to_invert(degree, 1e-20), independent_rows(start, degree, NO_TURN)
+        found = Proposal(start, NO_TURN, rows, inverse_bits=bits, bits=bits)
+        found = _newton(found, degree, limit, goal, InBalls(), progress)
     return found
 
 
@@ -87,62 +184,62 @@ def _newton(
     degree: int,
     limit: float,
     goal: int,
-    singular: float,
+    arithmetic: Arithmetic,
     progress: Progress,
-    in_balls: bool = False,
 ) -> Proposal:
     speed = float(lipschitz(degree))
-    travelled, drift, previous, factored = np.zeros(1), math.inf, -math.inf, []
-    for count in range(1, 41 + goal // 16):
-        # An old inverse gains fewer digits in each step, which matters if many are wanted.
-        if drift * speed > found.sigma * (1e-12 if goal > 400 and not in_balls else 1e-4):
-            progress(f"factoring the Jacobian for Newton step {count}")
+    travelled, sigmas, previous = np.zeros(1), list[float](), -math.inf
+    drift = math.inf  # how far the set has moved since the Jacobian was inverted
+    for count in range(1, MOST_STEPS + 1 + goal // 16):
+        if drift * speed > found.sigma * arithmetic.staleness(goal):
+            progress(f"inverting the Jacobian for Newton step {count}")
             found = replace(found, inverse=None)  # frees the old one
-            found, drift = (_in_balls if in_balls else _in_doubles)(found, degree), 0.0
-            factored.append(found.sigma)
-            fading = in_balls and len(factored) > 3 and factored[-1] < factored[-4] / 4
-            if fading or not found.sigma > singular or len(factored) > (10 if in_balls else 40):
+            found, drift = arithmetic.inverted(found, degree), 0.0
+            sigmas.append(found.sigma)
+            if arithmetic.is_hopeless(sigmas):
                 break
         progress(f"Newton step {count}")
-        # Some more bits cover the rows outside S, and the norm in which σ is bounded.
         lost = max(0, math.ceil(-math.log2(found.sigma)))
-        wanted = max(goal + lost + 20 if goal else 0, 2 * lost + 70 if in_balls else 0)
+        wanted = max(goal + lost + GOAL_MARGIN if goal else 0, arithmetic.least_accuracy(lost))
         with precision(max(found.bits or 0, PRECISION)):
-            residual, noise = _residual(found, degree)
-            accuracy = _accuracy(norm(residual).abs_upper() if found.bits else _size(residual))
-            if found.bits is None:
-                floor = _accuracy(noise)
-                if accuracy >= floor + 3 or floor < accuracy < previous + 1:
-                    if wanted <= floor - 8:
-                        return found
-                    found = replace(found, bits=2 * degree + 64 + min(wanted, 240))
-                    continue
-            elif accuracy >= wanted:
-                return found
+            residual, accuracy, floor = _residual(found, degree)
+            if found.bits is not None and accuracy >= wanted:
+                return replace(found, accuracy=wanted)
+            if found.bits is None and _has_reached(floor, accuracy, previous):
+                if wanted <= floor - 8:
+                    return replace(found, accuracy=floor)
+                found = replace(found, bits=bits_for_residual(degree, min(wanted, 3 * FIXED_POINT)))
+                continue
             step = _step(found.inverse, residual)
             rough = doubles_of(step)
             travelled, drift = travelled + rough, drift + float(np.linalg.norm(rough))
             if not np.abs(travelled).max() <= limit:
                 break
-            previous = accuracy
-            found = replace(found, arrangement=moved(found.arrangement, step))
-        if found.bits is not None:
-            ahead = min(wanted, math.ceil(accuracy) + 2 * (found.inverse_bits if in_balls else 64))
-            found = replace(found, bits=max(found.bits, 2 * degree + 64 + ahead))
+            found, previous = replace(found, arrangement=moved(found.arrangement, step)), accuracy
+        if found.bits is not None:  # room for the next two steps
+            ahead = min(wanted, math.ceil(accuracy) + 2 * arithmetic.gain(found))
+            found = replace(found, bits=max(found.bits, bits_for_residual(degree, ahead)))
     return replace(found, inverse=None)
 
 
-def _residual(found: Proposal, degree: int) -> tuple[list[arb], arb]:
-    """The rows S of f, and the size of their radii."""
+def _has_reached(floor: float, accuracy: float, previous: float) -> bool:
+    """Whether a residual is well below its rounding errors, or among them and no longer falls."""
+    return accuracy >= floor + 3 or floor < accuracy < previous + 1
+
+
+def _residual(found: Proposal, degree: int) -> tuple[list[arb], float, float]:
+    """The rows S of f, their accuracy, and the accuracy that their radii stand for."""
     orbits = found.orbits()
     if found.bits is not None:
         entries = Equations(degree, found.rows).residual(orbits)
+        size = norm(entries).abs_upper()
     else:
         weights = list(map(arb, weights_of(orbits)))
         sums = weyl_sums([angles(point) for point in points_of(orbits)], degree, weights)
         scales = residual_scales(degree)
         entries = [sums[k] * scales[k] for k in found.rows]
-    return entries, norm(entry.rad() for entry in entries)
+        size = _size(entries)
+    return entries, _accuracy(size), _accuracy(norm(entry.rad() for entry in entries))
 
 
 def _size(balls: list[arb]) -> arb:
@@ -160,52 +257,3 @@ def _step(inverse: Doubles | arb_mat | None, residual: list[arb]) -> list[arb]:
         step = inverse @ doubles_of([entry / size for entry in residual])
         return [-size * entry for entry in step.tolist()]
     return list((inverse * -arb_mat(len(residual), 1, residual).mid()).mid().entries())
-
-
-def _in_doubles(found: Proposal, degree: int) -> Proposal:
-    inverse = right_inverse(Jacobian(found.orbits(), degree, found.rows).array)
-    sigma = 0.0 if inverse is None else 1 / spectral_norm(inverse)
-    return replace(found, inverse=inverse, sigma=sigma)
-
-
-def _in_balls(found: Proposal, degree: int) -> Proposal:
-    """Raise the precision until it fits the least singular value that it shows."""
-    while True:
-        with precision(found.inverse_bits):
-            wide = Equations(degree, found.rows).jacobian(found.orbits()).mid()
-            tall = wide.transpose()
-            try:
-                if wide.nrows() == wide.ncols():
-                    inverse = tall.solve(tall**0, algorithm="approx").transpose()
-                else:
-                    inverse = (wide * tall).mid().solve(wide, algorithm="approx").transpose()
-            except ZeroDivisionError:
-                return replace(found, sigma=0.0)
-            sigma = float(1 / norm(inverse.entries()))
-            probe = arb_mat(wide.nrows(), 1, range(1, wide.nrows() + 1))
-            if not norm((wide * (inverse * probe) - probe).mid().entries()) < 0.01:
-                sigma = min(sigma, 2.0 ** (degree - found.inverse_bits / 2))
-        if not sigma > SINGULAR_IN_BALLS or _bits_for(degree, sigma) <= found.inverse_bits:
-            return replace(found, inverse=inverse, sigma=sigma)
-        bits = _bits_for(degree, sigma) + 32
-        found = replace(found, inverse_bits=bits, bits=max(bits, found.bits or 0))
-
-
-def _bits_for(degree: int, sigma: float) -> int:
-    """Enough to invert B·Bᵀ, whose entries have lost 2t bits."""
-    return 2 * degree + 40 - 2 * math.floor(math.log2(sigma))
-
-
-def right_inverse(matrix: Doubles) -> Doubles | None:
-    """The pseudoinverse Q·R⁻ᵀ of a wide matrix, in its memory; None if it is not finite."""
-    q, r = qr(matrix.T, overwrite_a=True, mode="economic", check_finite=False)
-    inverse = dtrsm(1.0, r.T, q, side=1, lower=True, overwrite_b=True)
-    return np.asarray(inverse) if np.isfinite(inverse.sum()) else None
-
-
-def spectral_norm(matrix: Doubles) -> float:
-    vector = np.random.default_rng(0).standard_normal(matrix.shape[1])
-    for _ in range(12):
-        image = matrix @ (vector / np.linalg.norm(vector))
-        vector = (image / np.linalg.norm(image)) @ matrix
-    return float(np.linalg.norm(vector))

@@ -15,8 +15,10 @@ from capcover.formats.sources import Source
 from capcover.formats.write.output import PathLike, write_atomically
 from capcover.wording import printable
 
-FORMAT, FORMAT_VERSIONS = "capcover-certificate", (1, 2)
-MAX_BYTES, MAX_DEPTH = 2**20, 6
+FORMAT = "capcover-certificate"
+NEWEST = 3
+"""The format version that is written. All before it are read too."""
+MAX_BYTES, MAX_DEPTH = 16 * 2**20, 6
 
 
 class Bounds(NamedTuple):
@@ -172,10 +174,10 @@ def validate(document: object, name: str) -> None:
         raise InputError(f"{name}: not a capcover certificate")
     _require_plain(document, name, [])
     version = document.get("format_version")
-    if isinstance(version, int) and version > max(FORMAT_VERSIONS):
+    if isinstance(version, int) and version > NEWEST:
         raise InputError(
             f"{name}: format_version is {version}, and this capcover reads versions up to "
-            f"{max(FORMAT_VERSIONS)}; a later release may read it"
+            f"{NEWEST}; a later release may read it"
         )
     if errors := list(_validator().iter_errors(document)):
         error = max(errors, key=lambda error: len(error.path))

@@ -12,7 +12,8 @@ import scipy
 import threadpoolctl
 
 from capcover import __version__
-from capcover.certificates.document import FORMAT, Certificate
+from capcover.certificates.document import FORMAT, NEWEST, Certificate
+from capcover.certificates.witness import write_witness
 from capcover.errors import InputError
 from capcover.model import Enclosure, PointSet
 from capcover.rigorous.exact import Interval, decimal_lower, decimal_upper, rational
@@ -109,7 +110,7 @@ def issue(
     """The facts must be the published ones, from which the conclusion was drawn."""
     document: dict[str, Any] = {
         "format": FORMAT,
-        "format_version": 2 if kind == "design" else 1,  # the oldest that can say it
+        "format_version": NEWEST,
         "kind": kind,
         "verdict": conclusion.verdict,
         "statement": "",
@@ -124,12 +125,7 @@ def issue(
         document["design_in_rectangles"] = "proved" if facts.inside else "not_proved"
     document |= {
         **(own or {}),
-        "input": {
-            "name": _base_name(data),
-            "sha256": data.sha256,
-            "reading": data.origin.reading,
-            "options": dict(data.origin.options),
-        },
+        "input": describe_input(data),
         "options": dict(options),
         "hypotheses": conclusion.hypotheses,
         "bounds": {
@@ -144,8 +140,20 @@ def issue(
         "notes": [],
         "software": _software(),
     }
+    if facts.symmetry and facts.witness_set and conclusion.verdict == "proved":
+        document["witness_set"] = write_witness(facts.witness_set, facts.symmetry.group)
     document["statement"] = statement(document)
     return Certificate(document)
+
+
+def describe_input(data: Enclosure | PointSet) -> dict[str, object]:
+    """The key `input`. Its hashes bind every number that was read."""
+    described: dict[str, object] = {"name": _base_name(data), "sha256": data.sha256}
+    if data.origin.covered is not None:
+        described["points_sha256"] = data.origin.covered
+    if isinstance(data, PointSet) and data.weights is not None:
+        described["weight_total"] = data.weight_total
+    return described | {"reading": data.origin.reading, "options": dict(data.origin.options)}
 
 
 def _base_name(data: Enclosure | PointSet) -> str:
@@ -205,6 +213,7 @@ def _design_statement(document: Mapping[str, Any], at_most: Callable[[str, int],
     t, count, epsilon = document["degree"], document["points"], document["options"]["epsilon"]
     if epsilon is None:
         least = document["certified_epsilon"]
+        scaled = " times 4π" if document["input"].get("weight_total") == "1" else ""
         signs = {
             "positive": "All its weights are positive"
             + (f", and it is a t_ε-design with ε = {least}." if least else "."),
@@ -213,7 +222,7 @@ def _design_statement(document: Mapping[str, Any], at_most: Callable[[str, int],
         claim = (
             f"A rule of {count} distinct points that is exact to degree {t} exists, each point "
             f"within {at_most('distance', 3)} of its given point, and each weight within "
-            f"{at_most('weight_distance', 3)}·4π/N of its given weight. "
+            f"{at_most('weight_distance', 3)}·4π/N of its given weight{scaled}. "
             + signs.get(document["weights"], "Its weights are not proved to be all positive.")
         )
     else:
@@ -223,8 +232,11 @@ def _design_statement(document: Mapping[str, Any], at_most: Callable[[str, int],
             f"each within {at_most('distance', 3)} of its given point."
         )
     group: str = (document.get("symmetry") or {}).get("group", "C1")
-    claim += f" It has the symmetry {group}." * (group != "C1")
-    return claim + " The table's weights were not used." * ("weights_ignored" in document)
+    if group != "C1":
+        claim += f" It has the symmetry {group}."
+    if "weights_ignored" in document:
+        claim += " The table's weights were not used."
+    return claim
 
 
 def _software() -> dict[str, str]:

@@ -93,6 +93,11 @@ def _enclosure(doc: Mapping[str, Any], low: Numbers, high: Numbers, w: Numbers) 
         "existence": nearest > r,
         "sharp": low.get("sharp_epsilon", 0) >= 1,
     }
+    if fails["existence"] and doc["design_in_rectangles"] == "proved":
+        yield (
+            "design_in_rectangles is proved, but bounds.centre_residual shows that no design is "
+            "within the radius of the centres"
+        )
     status, assumed = doc["hypotheses"], doc["options"]["assume_existence"]
     yield from _statuses(status, holds, fails)
     allowed = {"existence"} if assumed and not fails["existence"] else set()
@@ -153,7 +158,7 @@ def _design(doc: Mapping[str, Any], low: Numbers, high: Numbers, w: Numbers) -> 
     yield from _statuses(doc["hypotheses"], holds, {})
     if doc["hypotheses"] != dict.fromkeys(holds, "proved"):
         yield f"not every hypothesis is established: they should be {', '.join(holds)}, all proved"
-    needed = ["distance"] + ["weight_distance"] * (demanded is None)
+    needed = ["distance", "weight_distance"] if demanded is None else ["distance"]
     for name in sorted({*needed, *low}):
         enough = w[name.replace("distance", "shift_upper")] + reach
         if not (low[name] == 0 and enough <= high[name]):

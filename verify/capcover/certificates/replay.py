@@ -8,13 +8,15 @@ from typing import Any
 from capcover.approx.arrange import clear_the_poles
 from capcover.certificates import quick
 from capcover.certificates.inputs import Data
-from capcover.certificates.issuing import CONVENTIONS, claimed_facts, statement
+from capcover.certificates.issuing import CONVENTIONS, claimed_facts, describe_input, statement
+from capcover.certificates.witness import read_witness
+from capcover.errors import InputError
 from capcover.frozen.replay import replayed
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress
-from capcover.proofs.attempts import Question
-from capcover.proofs.design import measure_defect
+from capcover.proofs.design import Question, measure_defect
 from capcover.proofs.enclosure import Measurement, require_options
+from capcover.proofs.witness import measure_witness
 from capcover.proofs.worst_case import measure_error
 from capcover.rigorous.exact import decimal_lower, decimal_upper, rational
 from capcover.theorems.facts import DIGITS, Facts
@@ -35,6 +37,8 @@ def inconsistencies(
         return [f"it speaks of {document['points']} points, and the input has {len(data)}"]
     if isinstance(data, Enclosure) != (document["kind"] == "enclosure"):
         return ["it is for another kind of input"]
+    if reasons := _unbound(document, data):
+        return reasons
     if document.get("refined", {}).get("sha256") != (refined and refined.sha256):
         return ["it is for another refined table: the SHA-256 differs"]
     if refined is not None and len(refined) != len(data):
@@ -42,6 +46,21 @@ def inconsistencies(
     if document["verdict"] == "not_proved":
         return ["its verdict is not_proved, so it proves nothing", *_defect(document, data)]
     return faults(document)
+
+
+def _unbound(document: Mapping[str, Any], data: Data) -> list[str]:
+    """What format 3 records of an input, beside the hash of the numbers that the proof uses."""
+    recorded, found = document["input"], describe_input(data)
+    if document["format_version"] < 3:
+        return []
+    if found.get("points_sha256") not in (None, recorded.get("points_sha256")):
+        return [
+            f"the rectangles are the same, but the points or weights in {data.origin.name} are "
+            "not those that were certified: input.points_sha256 differs"
+        ]
+    if found.get("weight_total") != recorded.get("weight_total"):
+        return ["input.weight_total is not the total that the input's weights are meant for"]
+    return []
 
 
 def _defect(document: Mapping[str, Any], data: Data) -> list[str]:
@@ -60,6 +79,12 @@ def _defect(document: Mapping[str, Any], data: Data) -> list[str]:
 def _is_weighted(document: Mapping[str, Any]) -> bool:
     epsilon = document["options"]["epsilon"]
     return epsilon is None or bool(rational(epsilon) > 0)
+
+
+def question_of(document: Mapping[str, Any], points: PointSet) -> Question:
+    """What the certificate of a design answers."""
+    max_move = float(document["options"]["max_move"])
+    return Question(points, document["degree"], _is_weighted(document), max_move)
 
 
 def faults(document: Mapping[str, Any]) -> list[str]:
@@ -85,6 +110,8 @@ def replay(
 
     `refined` is the table that the document names under that key.
     """
+    if "witness_set" in document and isinstance(data, PointSet):
+        return _replay_witness(document, data, refined, progress)
     claims, best = claimed_facts(document), Facts()
     for facts in _attempts(document, data, refined, progress):
         best = min(facts, best, key=lambda each: len(each.unconfirmed(claims)))
@@ -94,6 +121,21 @@ def replay(
         if not missing:
             break
     return [_disagreement(name, document, best) for name in best.unconfirmed(claims)]
+
+
+def _replay_witness(
+    document: Mapping[str, Any], points: PointSet, refined: PointSet | None, progress: Progress
+) -> list[str]:
+    question, claims = question_of(document, points), claimed_facts(document)
+    try:
+        found = measure_witness(question, claims, read_witness(document), refined, progress)
+    except InputError:  # too little memory
+        raise
+    except (ValueError, ArithmeticError) as fault:
+        return [f"its witness_set does not fit: {fault}"]
+    missing = found.unconfirmed(claims)
+    wrong = [name for name in missing if name in found.witness or name == "symmetry"]
+    return [_disagreement(name, document, found) for name in wrong or missing]
 
 
 def _disagreement(name: str, document: Mapping[str, Any], found: Facts) -> str:
@@ -127,9 +169,6 @@ def _attempts(
         measurement = Measurement(data, options["engine"], options["sharp"], progress)
         return chain([measurement.facts], measurement.with_witnesses())
     if document["kind"] == "design":
-        degree, max_move = document["degree"], float(options["max_move"])
-        question = Question(data, degree, _is_weighted(document), max_move)
-        return (
-            facts for facts, _ in replayed(question, claimed_facts(document), refined, progress)
-        )
+        found = replayed(question_of(document, data), claimed_facts(document), refined, progress)
+        return (facts for facts, _ in found)
     return iter([measure_error(data, rational(options["s"]), progress)])

@@ -15,8 +15,8 @@ from capcover.frozen.arrange import arrange
 from capcover.frozen.refine import DELICATE, refine
 from capcover.model import PointSet
 from capcover.progress import Progress
-from capcover.proofs.attempts import Attempt, Question, attempts
-from capcover.proofs.design import measure_design
+from capcover.proofs.attempts import Attempt, attempts
+from capcover.proofs.design import Question, measure_design
 from capcover.rigorous.exact import PRECISION, lower, precision, upper
 from capcover.rigorous.geometry import NO_TURN
 from capcover.theorems.facts import Facts, Invariance
@@ -58,7 +58,7 @@ def _format_2(
     refined: PointSet | None,
     progress: Progress,
 ) -> Found:
-    given, degree, weighted = question.given, question.degree, question.weighted
+    degree = question.degree
     residual = claims.witness["residual_upper"]
     needed = min(int(residual.q).bit_length() - int(residual.p).bit_length() + 2, 4000)
     with precision(max(PRECISION, needed + 64)):
@@ -70,7 +70,7 @@ def _format_2(
             proposal = _refine(question, start, goal, patient, progress, refined is not None)
             if proposal.inverse is None:
                 break
-            facts = measure_design(given, degree, weighted, proposal, progress, refined)
+            facts = measure_design(question, proposal, progress, refined)
             yield facts, proposal
             if facts.unconfirmed(claims) != ["residual_upper"]:
                 break
@@ -80,7 +80,7 @@ def _format_2(
 
 def _format_1(question: Question, progress: Progress) -> Found:
     """Format 1 has σ and η for one half of an antipodal set: those of the whole over √2 and 2."""
-    given, degree, weighted = question.given, question.degree, question.weighted
+    degree = question.degree
     for start in _starts_of_format_1(question, progress):
         if start is None or start.unknowns < start.equations(degree):
             return
@@ -88,7 +88,7 @@ def _format_1(question: Question, progress: Progress) -> Found:
             proposal = _refine(question, start, goal, False, progress)
             if proposal.inverse is None:
                 return
-            facts = measure_design(given, degree, weighted, proposal, progress)
+            facts = measure_design(question, proposal, progress)
             if facts.symmetry is not None:
                 w, share = facts.witness, arb({"C1": 1, "Ci": 2}[facts.symmetry.group])
                 w["sigma_lower"] = lower(w["sigma_lower"] / share.sqrt())

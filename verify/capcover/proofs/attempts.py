@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 from flint import arb, fmpq
@@ -16,43 +15,15 @@ from capcover.approx.symmetry import symmetries
 from capcover.errors import InputError
 from capcover.model import PointSet
 from capcover.progress import Progress
-from capcover.proofs.design import invariant_set, measure_design
+from capcover.proofs.design import Question, invariant_set
+from capcover.proofs.witness import measure_with_witness
 from capcover.rigorous.exact import PRECISION, midpoint, precision
-from capcover.rigorous.geometry import Vector
 from capcover.theorems.facts import Facts
 
 NOT_A_DISPROOF = "This method needs a regular Jacobian; a design may well exist here all the same."
 MOST_EQUATIONS_WITHOUT_HOPE = 1000
 DECIMALS = 28
 """Those of a refined table, unless others are asked for."""
-
-
-class Question(NamedTuple):
-    given: PointSet
-    degree: int
-    weighted: bool
-    max_move: float
-    start: PointSet | None = None
-    """The given rows with other weights, if Newton's method is to start from those."""
-
-    def balls(self, table: PointSet | None = None) -> tuple[list[Vector], list[arb] | None]:
-        """The unit vectors, and v if the weights count, of the given table or another one."""
-        table = table or self.start or self.given
-        weights = [len(table) * w for w in table.weight_balls()] if self.weighted else None
-        return table.unit_balls(), weights
-
-    def refine(
-        self,
-        start: Arrangement,
-        goal: int,
-        patient: bool,
-        progress: Progress,
-        accurate: bool = False,
-    ) -> Proposal:
-        equations = start.equations(self.degree)
-        limits.require_dense_room(self.given.origin.name, self.degree, equations, start.unknowns)
-        limit = min(100 * self.max_move, 1.0) * math.sqrt(len(start.group))
-        return refine(start, self.degree, limit, goal, patient, progress, accurate)
 
 
 @dataclass
@@ -102,9 +73,13 @@ def attempts(question: Question, digits: int | None, progress: Progress) -> Iter
 
 
 def _attempt(
-    question: Question, start: Arrangement, digits: int | None, patient: bool, progress: Progress
+    question: Question,
+    start: Arrangement,
+    digits: int | None,
+    allow_balls: bool,
+    progress: Progress,
 ) -> Attempt:
-    given, degree, weighted, max_move, _ = question
+    degree, max_move = question.degree, question.max_move
     among = "" if start.name == "C1" else f" among sets with the symmetry {start.name}"
     equations, unknowns = start.equations(degree), start.unknowns - start.idle
     if unknowns < equations:
@@ -112,14 +87,16 @@ def _attempt(
         return Attempt(failed="regular", notes=[f"The Jacobian is singular{among}: {count}."])
 
     goal = 0 if digits is None else math.ceil((digits + 1) * math.log2(10))
-    proposal = question.refine(start, goal, patient, progress)
+    limits.require_dense_room(question.given.origin.name, degree, equations, start.unknowns)
+    limit = min(100 * max_move, 1.0) * math.sqrt(len(start.group))
+    proposal = refine(start, degree, limit, goal, allow_balls, progress)
     if proposal.inverse is not None:
         refined = None if digits is None else rounded(question, proposal, digits)
-        facts = measure_design(given, degree, weighted, proposal, progress, refined)
+        facts = measure_with_witness(question, proposal, refined, progress)
         if facts.witness:
-            if digits is not None:  # a replay starts from the rounded table, and needs room
+            if digits is not None:  # the same round number for every table
                 shift = facts.witness["refined_shift_upper"]
-                facts.witness["refined_shift_upper"] = max(shift, fmpq(2, 10**digits))
+                facts.witness["refined_shift_upper"] = max(shift, fmpq(1, 10**digits))
             return Attempt(facts, proposal=proposal, refined=refined)
     size = f"least singular value is about {proposal.sigma:.0e}"
     if proposal.inverse is not None or proposal.sigma <= DELICATE:
@@ -136,7 +113,7 @@ def rounded(question: Question, proposal: Proposal, decimals: int = DECIMALS) ->
         return fmpq((midpoint(ball) * 10**places + fmpq(1, 2)).floor(), 10**places)
 
     with precision(max(proposal.bits or 0, PRECISION, 4 * decimals + 64)):
-        _, vectors, weights = invariant_set(proposal, count, question.weighted)
+        _, vectors, weights = invariant_set(question, proposal)
         rows = tuple(tuple(decimal(x, decimals) for x in vector) for vector in vectors)
         if weights is None:
             return PointSet(rows)

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, arb_mat, fmpq
 
+from capcover.approx.arrange import Arrangement
 from capcover.approx.refine import Proposal
 from capcover.model import PointSet
 from capcover.progress import Progress
 from capcover.rigorous import cartesian
-from capcover.rigorous.exact import PRECISION, Interval, maximum, norm, precision, upper
+from capcover.rigorous.exact import PRECISION, Interval, lower, maximum, norm, precision, upper
 from capcover.rigorous.geometry import (
     Neighbours,
     Quaternion,
@@ -31,69 +32,96 @@ from capcover.rigorous.weyl import residual_norm, weyl_sums
 from capcover.theorems.facts import Facts, Invariance
 
 
+class Question(NamedTuple):
+    """Is an exact rule of this degree near the given table?"""
+
+    given: PointSet
+    degree: int
+    weighted: bool
+    max_move: float
+    start: PointSet | None = None
+    """The given rows with other weights, if Newton's method is to start from those."""
+
+    def balls(self, table: PointSet | None = None) -> tuple[list[Vector], list[arb] | None]:
+        """The unit vectors, and v if the weights count, of the starting table or another one."""
+        table = table or self.start or self.given
+        weights = [len(table) * w for w in table.weight_balls()] if self.weighted else None
+        return table.unit_balls(), weights
+
+
 class Invariant(NamedTuple):
     """X′, with an enclosure of each point in the table's order and position."""
 
     orbits: list[Orbit]
     vectors: list[Vector]
-    weights: list[fmpq] | None
+    weights: list[arb] | None
     """v′."""
 
 
-def invariant_set(proposal: Proposal, count: int, weighted: bool) -> Invariant:
+def invariant_set(question: Question, proposal: Proposal) -> Invariant:
     """The set that the proposal defines. It must be one for this table and this question."""
-    found = proposal.arrangement
+    found, count = proposal.arrangement, len(question.given)
     orbits = orbits_of(point_group(found.name), found.seeds, proposal.view)
     points, weights = points_of(orbits), weights_of(orbits)
     if len(points) != count or sorted(found.places) != list(range(count)):
         raise ValueError("the orbits are not matched with the rows by a bijection")
-    if any((orbit.weight is not None) != weighted for orbit in orbits):
+    if any((orbit.weight is not None) != question.weighted for orbit in orbits):
         raise ValueError("the proposal is for another problem")
     order = sorted(range(count), key=found.places.__getitem__)
     back = (rotation(proposal.view) * rotation(found.frame)).transpose()
     vectors = transformed(back, [points[i] for i in order])
-    return Invariant(orbits, vectors, [weights[i] for i in order] if weighted else None)
+    return Invariant(
+        orbits, vectors, [arb(weights[i]) for i in order] if question.weighted else None
+    )
 
 
 def measure_design(
-    given: PointSet,
-    degree: int,
-    weighted: bool,
-    proposal: Proposal,
-    progress: Progress,
-    refined: PointSet | None = None,
+    question: Question, proposal: Proposal, progress: Progress, refined: PointSet | None = None
 ) -> Facts:
     """Bound what Lemmas 15 and 18 need. There are no facts if σ is not proved to be positive."""
     with precision(max(proposal.bits or 0, PRECISION)):
-        orbits, vectors, weights = invariant = invariant_set(proposal, len(given), weighted)
+        invariant = invariant_set(question, proposal)
         progress("verifying the right inverse of the Jacobian")
-        if (sigma := _sigma(orbits, degree, weighted, proposal)) is None:
+        if (sigma := sigma_lower(question, proposal, invariant.orbits)) is None:
             return Facts()
         progress("bounding the residual")
-        shift, *weight_shift = _shifts(given, invariant)
-        witness = {
-            "sigma_lower": sigma,
-            "residual_upper": upper(_residual(orbits, degree, proposal.bits is not None)),
-            "shift_upper": shift,
-        }
-        if refined is not None:
-            witness["refined_shift_upper"] = max(_shifts(refined, invariant))
-    witness["separation_lower"] = Neighbours(vectors).separation().lower
-    if weights is not None:
+        residual = residual_norm_of(invariant.orbits, question.degree, proposal.bits is not None)
+        facts = measure_points(question, proposal.arrangement, invariant, refined)
+    facts.witness = {"sigma_lower": sigma, "residual_upper": upper(residual), **facts.witness}
+    return facts
+
+
+def measure_points(
+    question: Question, found: Arrangement, invariant: Invariant, refined: PointSet | None
+) -> Facts:
+    """The facts that need no harmonics: where X′ lies, its weights, and its orbits."""
+    shift, *weight_shift = _shifts(question.given, invariant)
+    witness = {"shift_upper": shift}
+    if refined is not None:
+        witness["refined_shift_upper"] = max(_shifts(refined, invariant))
+    with precision():
+        witness["separation_lower"] = Neighbours(invariant.vectors).separation().lower
+    if (weights := invariant.weights) is not None:
         (witness["weight_shift_upper"],) = weight_shift
-        witness["least_weight_lower"] = witness["least_weight_upper"] = min(weights)
-        witness["greatest_weight_upper"] = max(weights)
-    sizes = tuple(sorted(Counter(len(orbit.points) for orbit in orbits).items()))
-    found = proposal.arrangement
+        witness["least_weight_lower"] = min(map(lower, weights))
+        witness["least_weight_upper"] = min(map(upper, weights))
+        witness["greatest_weight_upper"] = max(map(upper, weights))
+    sizes = tuple(sorted(Counter(len(orbit.points) for orbit in invariant.orbits).items()))
     return Facts(witness=witness, symmetry=Invariance(found.name, found.frame, sizes))
 
 
-def _sigma(orbits: Sequence[Orbit], degree: int, weighted: bool, proposal: Proposal) -> fmpq | None:
+def require_equations(question: Question, proposal: Proposal) -> None:
+    """Lemma 23 needs as many rows as there are invariant harmonics."""
+    dimensions = point_group(proposal.arrangement.name).invariants(question.degree)
+    count = sum(dimensions if question.weighted else dimensions[1:])
+    if len(proposal.rows) != count:
+        raise ValueError(f"it has {len(proposal.rows)} equations, and {count} are needed")
+
+
+def sigma_lower(question: Question, proposal: Proposal, orbits: Sequence[Orbit]) -> fmpq | None:
     """A positive number below σ_m(B), from m of its rows."""
-    rows, inverse = proposal.rows, proposal.inverse
-    dimensions = point_group(proposal.arrangement.name).invariants(degree)
-    if len(rows) != sum(dimensions if weighted else dimensions[1:]):
-        raise ValueError("the proposal has not one row for each invariant harmonic")
+    require_equations(question, proposal)
+    degree, rows, inverse = question.degree, proposal.rows, proposal.inverse
     if not len(rows):
         return fmpq(1)  # any number will do, as there is no equation
     if isinstance(inverse, arb_mat):
@@ -106,7 +134,7 @@ def _sigma(orbits: Sequence[Orbit], degree: int, weighted: bool, proposal: Propo
     return None if norms is None else singular_value_lower(norms)
 
 
-def _residual(orbits: Sequence[Orbit], degree: int, in_balls: bool) -> arb:
+def residual_norm_of(orbits: Sequence[Orbit], degree: int, in_balls: bool) -> arb:
     """Enclose ‖f(X′)‖₂, over all rows and all points."""
     if in_balls:
         return norm(cartesian.Equations(degree, range((degree + 1) ** 2)).residual(orbits))

@@ -1,13 +1,13 @@
 """The finite subgroups of O(3) in exact arithmetic, and how many harmonics each keeps (Lemma 22).
 
-A group is made from its name in Schoenflies's notation, in a standard position: the main axis is
-z, a half turn is about x, and the polyhedral groups hold the half turns about all three axes.
+A group is made from its name in Schoenflies's notation, with the generators of docs/groups.md.
+Certificates name those generators by their places, so neither they nor their order may change.
 """
 
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache, reduce
 from typing import Any, Generic, Protocol, Self, TypeVar
 
 from flint import arb, arb_mat, fmpq, fmpq_mat
@@ -77,6 +77,34 @@ class Group(Generic[E]):
         """The subgroup that these elements generate."""
         found = _products(self.elements[0], [self.elements[i] for i in generators])
         return [self._index[h] for h in found]
+
+    def few_generators(self, generators: Iterable[int]) -> tuple[int, ...]:
+        """Those of these elements that the ones before them do not generate."""
+        kept, span = list[int](), {0}
+        for i in generators:
+            if i not in span:
+                kept.append(i)
+                span = set(self.subgroup(kept))
+        return tuple(kept)
+
+    def product(self, word: Iterable[int]) -> int:
+        """The element that is the product of the generators with these numbers."""
+        return reduce(lambda i, k: self._times[i][k], word, 0)
+
+    def word(self, element: int) -> list[int]:
+        """The numbers of generators whose product is this element."""
+        word = []
+        while element:
+            element, k = next(
+                (i, row.index(element)) for i, row in enumerate(self._times) if element in row
+            )
+            word.append(k)
+        return word[::-1]
+
+    @cached_property
+    def _times(self) -> list[list[int]]:
+        """For each element, its product with each generator."""
+        return [[self._index[g @ h] for h in self.generators] for g in self.elements]
 
     def cosets(self, generators: Iterable[int]) -> list[int]:
         """One g from each left coset gH of the subgroup H that these elements generate."""

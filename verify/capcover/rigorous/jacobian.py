@@ -1,11 +1,13 @@
 """Rows of the Jacobian of the design equations in doubles, with a proved error (Lemma 17)."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
+from capcover.rigorous.blas import slices
 from capcover.rigorous.exact import norm
 from capcover.rigorous.floats import Doubles, gamma, is_moderate, underflow
 from capcover.rigorous.geometry import Vector, angles
@@ -29,10 +31,12 @@ class Jacobian:
         scales = [all_scales[k] for k in rows]
         self.shape = (len(rows), sum(orbit.unknowns for orbit in orbits))
         self.array = np.empty(self.shape)
-        row_scales, errors = np.array([float(scale) for scale in scales]), []
-        for i, (column, error) in enumerate(_columns(orbits, degree, rows)):
-            self.array[:, i] = column * row_scales
-            errors.append(error)
+        row_scales, errors = np.array([float(scale) for scale in scales]), list[arb]()
+        columns = _columns(orbits, degree, rows)
+        for part in slices(self.shape[1], BLOCK):  # single columns would be slow to store
+            block, bounds = zip(*islice(columns, part.stop - part.start), strict=True)
+            self.array[:, part] = (np.array(block) * row_scales).T
+            errors += bounds
         if not is_moderate(self.array):
             raise ArithmeticError("the Jacobian's entries are too large")
         self.entry_error = norm(errors) + underflow(1)  # no row scale exceeds 1
@@ -51,8 +55,10 @@ def _columns(
     for start in range(0, len(orbits), stride):
         block, done = orbits[start : start + stride], 0
         values = HarmonicMatrix.at([angles(point) for point in points_of(block)], degree)
-        matrices = [*values.derivatives()] + [values] * any(o.weight is not None for o in block)
-        tables = np.stack([matrix.rows(slice(None))[:, rows] for matrix in matrices], axis=1)
+        matrices = [*values.derivatives()]
+        if any(orbit.weight is not None for orbit in block):
+            matrices.append(values)
+        tables = np.stack([m.rows(slice(None)).take(rows, axis=1) for m in matrices], axis=1)
         entry_error = matrices[0].entry_error  # that of Y itself is smaller
         for orbit in block:
             count = len(orbit.points)

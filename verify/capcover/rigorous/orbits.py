@@ -16,9 +16,9 @@ class Seed(NamedTuple):
 
     stabiliser: tuple[int, ...]
     """Elements that generate H."""
-    vectors: Sequence[Sequence[fmpq]]
+    vectors: Sequence[Sequence[fmpq | arb]]
     """a, which gives the point, and then one vector for each direction in which it may move."""
-    weight: fmpq | None = None
+    weight: fmpq | arb | None = None
     """v′, if it is an unknown."""
 
 
@@ -27,7 +27,7 @@ class Orbit(NamedTuple):
     """g·x′, for one g from each left coset of H. The first g is the identity."""
     directions: list[list[Vector]]
     """For each of some orthonormal tangent vectors e at x′ that H keeps, all g·e."""
-    weight: fmpq | None
+    weight: fmpq | arb | None
 
     @property
     def unknowns(self) -> int:
@@ -60,7 +60,7 @@ def points_of(orbits: Sequence[Orbit]) -> list[Vector]:
     return [point for orbit in orbits for point in orbit.points]
 
 
-def weights_of(orbits: Sequence[Orbit]) -> list[fmpq]:
+def weights_of(orbits: Sequence[Orbit]) -> list[fmpq | arb]:
     """v′ of each point."""
     return [fmpq(1) if o.weight is None else o.weight for o in orbits for _ in o.points]
 

@@ -34,6 +34,24 @@ class Invariance(NamedTuple):
     """The sizes of the orbits in ascending order, each with the number that have it."""
 
 
+class WitnessOrbit(NamedTuple):
+    row: int
+    """The table's row for the orbit's first point, counted from 0."""
+    subgroup: tuple[int, ...]
+    """Elements that generate H."""
+    correction: tuple[int, ...]
+    """What is added to x, y, z, and to v if that counts, in units of the last decimal."""
+
+
+class WitnessSet(NamedTuple):
+    """X′ and the rows S, as docs/witness.md defines them."""
+
+    decimals: int
+    orbits: tuple[WitnessOrbit, ...]
+    view: Quaternion
+    equations: tuple[int, ...]
+
+
 @dataclass
 class Facts:
     bounds: dict[str, Interval] = field(default_factory=dict)
@@ -43,6 +61,8 @@ class Facts:
     inside: bool = False
     """Whether an exact design is proved to lie in the rectangles themselves."""
     symmetry: Invariance | None = None
+    witness_set: WitnessSet | None = None
+    """For a table of points, the X′ of which the facts speak."""
 
     def unconfirmed(self, claims: "Facts") -> list[str]:
         """The names of the claims that do not follow from these facts."""
@@ -67,14 +87,14 @@ class Facts:
         witness = {}
         for name, value in self.witness.items():
             slack = abs(value) * _SLACK[name]
-            if name in ("shift_upper", "path_upper", "weight_shift_upper") and value > 0:
+            if self.witness_set is not None:  # so that a checker needs no more digits than X′ has
+                slack += _LAST_DECIMALS.get(name, 1) * fmpq(1, 10**self.witness_set.decimals)
+            elif name in ("shift_upper", "path_upper") and value > 0:
                 # Another run's X′ may be as far from this one's as both are from the design.
                 slack += 16 * self.witness["residual_upper"] / self.witness["sigma_lower"]
-            if name in _MOVING:  # and a replay may start from the refined table
-                slack += 2 * self.witness.get("refined_shift_upper", 0)
             upward = name.endswith("_upper")
             witness[name] = round_up(value + slack) if upward else round_down(value - slack)
-        return Facts(bounds, witness, self.inside, self.symmetry)
+        return Facts(bounds, witness, self.inside, self.symmetry, self.witness_set)
 
 
 _SLACK = {
@@ -87,12 +107,12 @@ _SLACK = {
     "least_weight_lower": fmpq(1, 10**8),
     "least_weight_upper": fmpq(1, 10**8),
     "greatest_weight_upper": fmpq(1, 10**8),
-    "refined_shift_upper": fmpq(0),
+    "refined_shift_upper": fmpq(1),
     "variation_upper": fmpq(1, 10**5),
     "centre_shift_upper": fmpq(1, 10**5),
     "corner_epsilon_lower": fmpq(1, 10**5),
 }
-_MOVING = {"shift_upper", "separation_lower", *(name for name in _SLACK if "weight" in name)}
+_LAST_DECIMALS = {"residual_upper": 2, "sigma_lower": 0, "refined_shift_upper": 0}
 
 
 def _widen(name: str, interval: Interval) -> Interval:

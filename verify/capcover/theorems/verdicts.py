@@ -108,7 +108,9 @@ def design_verdict(degree: int, facts: Facts, epsilon: fmpq | None, max_move: fm
     It must be a t_ε-design, unless `epsilon` is None. Then its weights may be any.
     """
     w, weighted = facts.witness, epsilon != 0
-    names = ["refinement", "regular", "contraction", "distinct"] + ["weights"] * bool(epsilon)
+    names = ["refinement", "regular", "contraction", "distinct"]
+    if epsilon:
+        names.append("weights")
     result = Conclusion(hypotheses=dict.fromkeys(names, "not_checked"))
     status = result.hypotheses
     if "sigma_lower" not in w:
@@ -128,7 +130,7 @@ def design_verdict(degree: int, facts: Facts, epsilon: fmpq | None, max_move: fm
         return result
 
     result.verdict = "proved"
-    for name in ["", "refined_"] + ["weight_"] * weighted:
+    for name in ("", "refined_", "weight_") if weighted else ("", "refined_"):
         if (shift := w.get(f"{name}shift_upper")) is not None:
             result.bounds[f"{name}distance"] = Interval(fmpq(0), round_up(shift + reach))
     if least is not None:
