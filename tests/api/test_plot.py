@@ -11,8 +11,8 @@ import pytest
 import capcover
 from capcover.api.survey import survey
 from capcover.formats.read.either import read_either
-from capcover.report.classical import lebedev
 from capcover.pictures.survey import UNVERIFIED, findings
+from capcover.report.classical import lebedev
 
 FAULTS = Path(__file__).parents[1] / "faults/undiagnosed"
 

@@ -15,6 +15,7 @@ from capcover.model import PointSet
 from capcover.progress import silent
 from capcover.proofs import design
 from capcover.proofs.design import Question, invariant_set, measure_defect, measure_design
+from capcover.rigorous.exact import midpoint
 from capcover.rigorous.geometry import NO_TURN
 from capcover.rigorous.orbits import Seed
 from capcover.theorems.verdicts import design_verdict
@@ -85,7 +86,7 @@ def test_the_witnesses(monkeypatch, name, in_balls):
     )
 
     _, vectors, weights = invariant_set(ask(given, t), proposal)
-    weights = weights and list(map(real, weights))
+    weights = weights and list(map(midpoint, weights))
     refined = [[real(x) for x in vector] for vector in vectors]
     shift = max(angle([*map(real, x)], y) for x, y in zip(given.rows, refined, strict=True))
     assert oracles.close(witness["shift_upper"], shift, 1e-20) and shift < q(1e-5)
@@ -114,7 +115,7 @@ def test_the_residual_is_over_all_rows(bits):
     seeds = [seed._replace(weight=seed.weight + fmpq(1, 7)) for seed in start.arrangement.seeds]
     proposal = replace(start, arrangement=replace(start.arrangement, seeds=seeds))
     _, vectors, weights = invariant_set(ask(given, t), proposal)
-    weights = list(map(real, weights))
+    weights = list(map(midpoint, weights))
     true = oracles.residual([oracles.point_at(*x) for x in vectors], t, weights)
     assert oracles.close(measure(given, t, proposal).witness["residual_upper"], true, 1e-25)
 

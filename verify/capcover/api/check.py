@@ -2,26 +2,30 @@
 
 import os
 from dataclasses import dataclass
-from fractions import Fraction
 from pathlib import Path
-from typing import Any, cast
+from typing import Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from capcover import limits
+from capcover.certificates import second_opinion as second
 from capcover.certificates.document import Certificate, validate
 from capcover.certificates.files import CertificateFile
 from capcover.certificates.inputs import Data, read_input
 from capcover.certificates.refined import find_refined
 from capcover.certificates.replay import inconsistencies, replay, trusted
+from capcover.certificates.upgrade import upgraded
 from capcover.errors import InputError
 from capcover.formats.read.points import read_points
 from capcover.formats.write.output import PathLike
-from capcover.model import Enclosure, PointSet
+from capcover.model import PointSet
 from capcover.progress import Progress, silent
 from capcover.rigorous.floats import proof_arithmetic
 
-_NO_CLAIMS = ("input.", "options.", "notes", "software")
+Method = Literal["replay", "quick", "independent", "upgrade"]
+
+CONDITIONAL = "its verdict is conditional, and --strict accepts no assumption"
+UNCONFIRMED = "is called proved, but the independent checker could neither confirm nor refute it"
 
 
 @dataclass(frozen=True)
@@ -55,7 +59,7 @@ def check(
     Without `data`, the input is looked for beside the certificate's file, then in the catalogue.
     `quick` only compares the hash and derives the verdict again from the certificate's numbers.
     `independent` confirms the statement by a second checker, which shares no arithmetic with the
-    prover; it raises `InputError` for any certificate but an enclosure's.
+    prover; it raises `InputError` for a worst-case error, and for a design without a witness.
     `refined` is the table that `prove` wrote with `digits`, if it lies beside neither of them.
     A certificate whose verdict is "not_proved" is rejected, since it proves nothing.
     """
@@ -67,46 +71,72 @@ def check(
     if not isinstance(certificate, Certificate):
         file = CertificateFile(Path(certificate))
         certificate = file.load()
-    document = certificate.to_dict()
-    validate(document, "the certificate")
-    if independent:
-        require_enclosure(certificate, file.name if file else "the certificate")
+    validate(certificate.to_dict(), "the certificate")
+    method: Method = "quick" if quick else "independent" if independent else "replay"
+    require_method(certificate, method, file.name if file else "the certificate")
     with proof_arithmetic():
         data = read_input(certificate, data, file)
         table = find_refined(certificate, file, data) if refined is None else read_points(refined)
-        if reasons := inconsistencies(document, data, table):
-            return CheckResult(tuple(reasons))
-        if quick:
-            return CheckResult(trusted=tuple(trusted(document)))
-        if independent:
-            return _second_opinion(document, cast(Enclosure, data), progress)
-        return CheckResult(tuple(replay(document, data, progress, table)))
+    return examine(certificate, data, table, method, progress=progress).result
 
 
-def require_enclosure(certificate: Certificate, name: str) -> None:
-    if certificate.kind != "enclosure":
-        raise InputError(
-            f"{name}: its kind is '{certificate.kind}', and the independent checker takes only "
-            "those of enclosures; the ordinary check replays it"
-        )
+class Examined(NamedTuple):
+    result: CheckResult
+    upgraded: Certificate | None = None
+    """With the method "upgrade", an accepted certificate in the newest format."""
 
 
-def independent_memory(degree: int) -> int:
-    """About the peak bytes of the independent checker."""
-    return 32 * (degree + 1) ** 4 + 600 * 2**20
+def examine(
+    certificate: Certificate,
+    data: Data,
+    refined: PointSet | None,
+    method: Method,
+    strict: bool = False,
+    progress: Progress = silent,
+) -> Examined:
+    """All the work of a check. It touches no file, so that it can run on another machine.
+
+    With `strict`, nothing may be assumed, and the independent checker may leave out nothing that
+    the certificate calls proved.
+    """
+    document, unconfirmed, newest = certificate.to_dict(), list[str](), None
+    if strict and certificate.verdict == "conditional":
+        return Examined(CheckResult((CONDITIONAL,)))
+    with proof_arithmetic():
+        if reasons := inconsistencies(document, data, refined):
+            return Examined(CheckResult(tuple(reasons)))
+        match method:
+            case "quick":
+                unconfirmed = trusted(document)
+            case "replay":
+                reasons = replay(document, data, progress, refined)
+            case "upgrade":
+                reasons, newest = upgraded(document, data, refined, progress)
+            case "independent":
+                reasons, unconfirmed = second.second_opinion(document, data, refined, progress)
+                if strict and not reasons:
+                    left_out = second.called_proved(document, unconfirmed)
+                    reasons = [f"{name} {UNCONFIRMED}" for name in left_out]
+    if reasons:
+        return Examined(CheckResult(tuple(reasons)))
+    return Examined(CheckResult(trusted=tuple(unconfirmed)), newest)
 
 
-def _second_opinion(document: dict[str, Any], data: Enclosure, progress: Progress) -> CheckResult:
-    from capcover.certificates import independent
+def require_method(certificate: Certificate, method: Method, name: str) -> None:
+    """Refuse a certificate that cannot be checked in this way."""
+    if method == "independent":
+        second.require_checkable(certificate.to_dict(), name)
 
-    limits.require_room(data.origin.name, data.degree, independent_memory(data.degree))
-    rectangles = [[Fraction(int(end.p), int(end.q)) for end in box] for box in data.boxes]
-    try:
-        report = independent.check(document, rectangles, progress)
-    except independent.Refused as refusal:
-        raise InputError(
-            f"{data.origin.name}: the independent checker refuses: {refusal}"
-        ) from None
-    if report.reasons:
-        return CheckResult(tuple(report.reasons))
-    return CheckResult(trusted=tuple(n for n in report.unchecked if not n.startswith(_NO_CLAIMS)))
+
+def memory_needed(certificate: Certificate, method: Method) -> int:
+    """About the peak bytes of a check."""
+    document, degree = certificate.to_dict(), certificate.degree or 1
+    if method == "quick":
+        return 0
+    if method == "independent":
+        return second.memory(document)
+    if certificate.kind == "enclosure":
+        return limits.certify_memory(degree, document["options"]["engine"])
+    orbits = (document.get("symmetry") or {}).get("orbits")
+    width = 3 * (sum(orbits.values()) if orbits else certificate.points)
+    return limits.dense_memory(min((degree + 1) ** 2, width), width)

@@ -1,8 +1,9 @@
 """Which of the paths given to `check` are certificates, which inputs, and what is left out."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from capcover.certificates.document import Certificate
 from capcover.certificates.files import (
@@ -16,7 +17,9 @@ from capcover.certificates.inputs import Data, Inputs
 from capcover.certificates.refined import find_refined
 from capcover.errors import InputError
 from capcover.formats.sources import Source
+from capcover.formats.write.output import require_writable
 from capcover.model import PointSet
+from capcover.wording import printable
 
 
 class Selection:
@@ -31,6 +34,8 @@ class Selection:
             raise InputError("an empty file name was given")
         self._inputs = Inputs()
         *first, last = every = [Path(path) for path in paths]
+        self._paths = every
+        self._targets: dict[str, CertificateFile] = {}
         self._place = last if first and self._has_inputs(last) else None
         self._homes = every if self._place is None else [last]
         """Where the inputs are expected."""
@@ -60,6 +65,27 @@ class Selection:
         if (table := find_refined(certificate, file, data)) is not None:
             self._refined.append(Path(table.origin.name))
         return table
+
+    def new_place(self, file: CertificateFile, folder: Path) -> Path:
+        """Where in `folder` a new version of this certificate goes. It is none of the old files.
+
+        What lay in a subfolder or an archive goes into a subfolder of that name.
+        """
+        roots = (root for root in self._paths if root.is_dir() and file.path.is_relative_to(root))
+        inner = file.path.relative_to(next(roots, file.path.parent))
+        if file.member is not None:
+            parts = (part for part in PurePosixPath(file.member).parts if part not in ("/", ".."))
+            inner = Path(inner.with_name(inner.name.partition(".")[0]), *parts)
+        target = folder / inner.with_name(re.sub(r"(?i)(\.json.*)?$", "", inner.name) + ".json")
+        if (other := self._targets.setdefault(str(target).casefold(), file)) != file:
+            raise InputError(
+                f"{file.name}: {other.name} is also to be written to {printable(str(target))}"
+            )
+        if target.exists():
+            require_writable(target, [each.path for each in self._all])
+            if not CertificateFile(target).bears_mark():
+                raise InputError(f"{printable(str(target))}: it exists, and is no certificate")
+        return target
 
     def uncertified(self) -> list[Source]:
         """Once every certificate has had its input: the inputs that are left."""

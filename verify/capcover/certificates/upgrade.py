@@ -17,18 +17,17 @@ from capcover.proofs.witness import measure_with_witness
 
 def upgraded(
     document: Mapping[str, Any], data: Data, refined: PointSet | None, progress: Progress
-) -> Certificate | list[str]:
-    """The new certificate, or why the old one is rejected. It must have passed the quick check."""
+) -> tuple[list[str], Certificate | None]:
+    """Why the certificate is rejected, or else the new one. It must have passed the quick check."""
     if document["format_version"] < NEWEST and document["kind"] == "design":
         if isinstance(data, PointSet) and (new := _design(document, data, refined, progress)):
-            return new
-        return replay(document, data, progress, refined) or [
-            "it is confirmed, but its refined points are too coarse for a witness; prove it again"
-        ]
+            return [], new
+        coarse = "it is confirmed, but no witness was found for it; prove it again"
+        return replay(document, data, progress, refined) or [coarse], None
     if reasons := replay(document, data, progress, refined):
-        return reasons
+        return reasons, None
     given = describe_input(data) | document["input"]
-    return Certificate({**document, "format_version": NEWEST, "input": given})
+    return [], Certificate({**document, "format_version": NEWEST, "input": given})
 
 
 def _design(

@@ -5,20 +5,16 @@ from functools import partial
 
 import click
 
-from capcover import limits
-from capcover.api.check import CheckResult, check, independent_memory, require_enclosure
+from capcover.api.check import Examined, Method, examine, memory_needed, require_method
 from capcover.batch import Job, Runner
 from capcover.batch.run import Plan, run_batch
-from capcover.certificates.document import Certificate
 from capcover.certificates.files import CertificateFile
 from capcover.certificates.selection import Selection
 from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
-from capcover.cli.options import parse_degrees, quiet_option, verbose_option
+from capcover.cli.options import output_folder, parse_degrees, quiet_option, verbose_option
 from capcover.errors import CapcoverError
 from capcover.words.check import Checked, on_trust
-
-CONDITIONAL = "its verdict is conditional, and --strict accepts no assumption"
 
 
 @click.command(short_help="Replay certificates, and accept only what is confirmed.")
@@ -27,13 +23,18 @@ CONDITIONAL = "its verdict is conditional, and --strict accepts no assumption"
 @click.option(
     "--independent",
     is_flag=True,
-    help="For enclosures: use a second checker, which shares no arithmetic with the prover.",
+    help="Use a second checker, which shares no arithmetic with the prover.",
 )
 @click.option(
     "--strict",
     is_flag=True,
-    help="Also fail for a conditional certificate, and for an input that has none.",
+    help="Also fail for a conditional certificate, for an input that has none, and for a claim "
+    "that is called proved and that --independent leaves unconfirmed.",
 )
+@click.option(
+    "--upgrade", is_flag=True, help="Write each accepted certificate in the newest format, into -o."
+)
+@click.option("-o", "--output", metavar="FOLDER", help="The folder for --upgrade.")
 @click.option(
     "--degree", metavar="T[-T][,...]", help="Check just these degrees; each must be there."
 )
@@ -46,6 +47,8 @@ def command(
     quick: bool,
     independent: bool,
     strict: bool,
+    upgrade: bool,
+    output: str | None,
     degree: str | None,
     as_json: bool,
     verbose: bool,
@@ -58,22 +61,25 @@ def command(
     or archive with the inputs. Without FILE, each is sought beside its certificate, then in the
     catalogue. Exit status: 0 accepted, 1 rejected, 2 bad input.
     """
-    if quick and independent:
-        raise click.UsageError("give either --quick or --independent")
-    method = "quick" if quick else "independent" if independent else "replay"
+    method = _method(quick, independent, upgrade, output)
     results: dict[CertificateFile, Checked] = {}
     unread: set[CertificateFile] = set()
 
-    def plan(file: CertificateFile) -> Plan[CheckResult]:
+    def plan(file: CertificateFile) -> Plan[Examined]:
         display(f"{file.name}: reading")
         unread.add(file)
         certificate = file.load()
         unread.remove(file)
-        if independent:
-            require_enclosure(certificate, file.name)
-        data = selection.input_of(certificate, file)
+        data = selection.input_of(certificate, file)  # so that it is not named as uncertified
+        require_method(certificate, method, file.name)
+        refined = selection.refined_of(certificate, file, data)
+        target = None if folder is None else selection.new_place(file, folder)
 
-        def finish(result: CheckResult) -> int:
+        def finish(examined: Examined) -> int:
+            result, newest = examined
+            if target is not None and newest is not None:
+                output_folder(str(target.parent), many=True)
+                newest.save(target)
             results[file] = checked = Checked(
                 file.name,
                 "accepted" if result else "rejected",
@@ -86,22 +92,18 @@ def command(
                 data.origin.reading,
             )
             if not as_json:
-                display.echo(checked.text(details))
+                display.echo(checked.text(details, target))
             return 0 if result else 1
 
-        if strict and certificate.verdict == "conditional":
-            return finish(CheckResult((CONDITIONAL,)))
-        refined = selection.refined_of(certificate, file, data)
-        run = partial(
-            check, certificate, data, quick=quick, independent=independent, refined=refined
-        )
-        return Job(file.name, run, _memory(certificate, method)), finish
+        run = partial(examine, certificate, data, refined, method, strict)
+        return Job(file.name, run, memory_needed(certificate, method)), finish
 
     def note_error(file: CertificateFile, error: CapcoverError) -> None:
         results[file] = Checked(file.name, "error", method, (str(error),))
 
     with Display(quiet, "listing the certificates") as display:
         selection = Selection(paths, None if degree is None else parse_degrees(degree))
+        folder = output_folder(output, many=True)
         details = verbose or len(selection.files) == 1
         status = run_batch(selection.files, plan, runner, display, note_error)
         ordered = [results[file] for file in selection.files]
@@ -117,8 +119,18 @@ def command(
     raise SystemExit(status)
 
 
+def _method(quick: bool, independent: bool, upgrade: bool, output: str | None) -> Method:
+    if quick + independent + upgrade > 1:
+        raise click.UsageError("give only one of --quick, --independent and --upgrade")
+    if upgrade != (output is not None):
+        raise click.UsageError("--upgrade and -o need each other")
+    if upgrade:
+        return "upgrade"
+    return "quick" if quick else "independent" if independent else "replay"
+
+
 def _name_left_out(selection: Selection, display: Display, unread: bool) -> bool:
-    lack = "it has no certificate" + " that could be read" * unread
+    lack = "it has no certificate that could be read" if unread else "it has no certificate"
     lines = [f"{source.name}: {lack}" for source in selection.uncertified()]
     lines += [
         f"{file.name}: not checked, since it lies among the inputs and was not named"
@@ -127,17 +139,3 @@ def _name_left_out(selection: Selection, display: Display, unread: bool) -> bool
     for line in lines:
         display.echo(line, err=True)
     return bool(lines)
-
-
-def _memory(certificate: Certificate, method: str) -> int:
-    """About the peak bytes of a check."""
-    degree = certificate.degree or 1
-    if method == "quick":
-        return 0
-    if method == "independent":
-        return independent_memory(degree)
-    if certificate.kind == "enclosure":
-        return limits.certify_memory(degree, certificate.to_dict()["options"]["engine"])
-    orbits = (certificate.to_dict().get("symmetry") or {}).get("orbits")
-    width = 3 * (sum(orbits.values()) if orbits else certificate.points)
-    return limits.dense_memory(min((degree + 1) ** 2, width), width)

@@ -121,7 +121,7 @@ def _decimals(question: Question, proposal: Proposal, gaps: list[list[arb]]) -> 
     if question.weighted:
         shifts.append(max(size[3] for size in sizes))
         heaviest = max(abs(arb(seed.weight)).mid() for seed in proposal.arrangement.seeds) + 1
-    sigma = arb(1 / frobenius_norm(proposal.inverse) if len(proposal.rows) else 1)
+    sigma = 1 / arb(frobenius_norm(proposal.inverse) or 1)  # R is empty if there is no equation
     contraction = sigma / (heaviest * (lipschitz(question.degree) + 1))
     needed = ROUNDING_SHARE * sigma * min(*shifts, contraction.mid())
     most = proposal.bits - bits_for_residual(question.degree, 0) if proposal.bits else None

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
+from pathlib import Path
 
 from capcover.wording import printable
 
 _METHODS = {
     "replay": "replayed",
+    "upgrade": "replayed",
     "quick": "quick check, no replay",
     "independent": "independent check",
 }
@@ -58,7 +60,7 @@ class Checked:
     def to_dict(self) -> dict[str, object]:
         return asdict(self)
 
-    def text(self, details: bool) -> str:
+    def text(self, details: bool, upgraded: Path | None = None) -> str:
         conditional = ", CONDITIONAL" if self.verdict == "conditional" else ""
         lines = [f"{self.certificate}: accepted ({_METHODS[self.method]}{conditional})"]
         if self.outcome != "accepted":
@@ -68,6 +70,8 @@ class Checked:
             lines += on_trust(self.method, self.trusted)
         else:
             lines[0] += f" for {self.input}"
+        if upgraded is not None and self.outcome == "accepted":
+            lines.append(f"Written in the newest format to {upgraded}")
         return "\n  ".join(map(printable, lines))
 
 
