@@ -233,13 +233,13 @@ def test_each_field_is_listed_as_confirmed_or_as_unchecked():
     report = ind.check(certificate, rows)
     assert set(report.confirmed) == {
         *["format", "format_version", "kind", "verdict", "statement", "degree", "points"],
-        *["certified_epsilon", "routes", "input.sha256", "conventions"],
+        *["certified_epsilon", "routes", "input.sha256", "conventions", "design_in_rectangles"],
         *(f"hypotheses.{name}" for name in certificate["hypotheses"]),
         *ends("radius separation centre_separation inverse_norm amplification epsilon"),
         *["bounds.sharp_epsilon.upper", "witness.variation_upper", "witness.centre_shift_upper"],
     }
     assert set(report.unchecked) == {
-        *["design_in_rectangles", "input.name", "input.reading", "notes", "software"],
+        *["input.name", "input.reading", "notes", "software"],
         *["options.engine", "options.assume_existence", "options.sharp"],
         *ends("largest_neighbour_distance centre_residual centre_epsilon design_distance"),
         *["witness.sigma_lower", "witness.residual_upper", "witness.shift_upper"],
@@ -488,7 +488,7 @@ def theorems(monkeypatch):
         for name, fake in fakes.items():
             monkeypatch.setattr(ind, name, lambda *arguments, fake=fake: fake)
         put(certificate, "bounds.radius.upper", decimal(R))
-        claims = ind.Claims(certificate | {"certified_epsilon": epsilon})
+        claims = ind.Claims(certificate | {"certified_epsilon": epsilon, "design_in_rectangles": 0})
         claims.upper = claims.enclose = lambda name, *ends: found.update({name: ends})
         ind.check_numbers(claims, [[F(0)] * 4], ind.SILENT)
         return found, [reason.split()[0] for reason in claims.reasons]
@@ -533,9 +533,10 @@ def test_what_is_not_called_proved_is_not_tried():
     (certificate, rows), phrases = released("both-routes"), []
     certificate["routes"] = ["sharp"]
     certificate["hypotheses"] |= {"width": "undecided", "existence": "undecided"}
+    certificate["design_in_rectangles"] = "not_proved"
     report = ind.check(certificate, rows, phrases.append)
     assert report.reasons == [] and "bounds.epsilon.upper" in report.unchecked
-    assert "proving that a design exists" not in phrases
+    assert not any(phrase.startswith("proving") for phrase in phrases)
 
 
 def test_a_width_that_fails_gives_no_epsilon():
@@ -602,6 +603,7 @@ def test_the_sentence_goes_with_the_verdict_and_the_numbers():
 def test_a_singular_matrix_is_not_confirmed(apart):
     certificate, rows = released("corollary")
     rows[5] = [x + apart for x in rows[4]]
+    certificate["design_in_rectangles"] = "not_proved"
     text = "".join(" ".join(f"{x.numerator}/{x.denominator}" for x in r) + "\n" for r in rows)
     certificate["input"]["sha256"] = hashlib.sha256(text.encode()).hexdigest()
     assert "not confirmed: Y is singular, or" in ind.check(certificate, rows).reasons[-1]
@@ -611,7 +613,7 @@ def test_a_singular_matrix_is_not_confirmed(apart):
     ("field", "value", "words"),
     [
         ("format", ..., "format is missing, but this checker knows only 'capcover-certificate'"),
-        ("format_version", 2, "format_version is 2, but this checker knows only 1"),
+        ("format_version", 2, "format_version is 2, but this checker knows only 1 and 3"),
         ("format_version", True, "format_version is True"),
         ("kind", "design", "kind is 'design', but this checker knows only 'enclosure'"),
         ("degree", 3.0, "degree is 3.0, but should be of type int"),
@@ -1056,7 +1058,7 @@ def test_lemma_15_rounds_each_term_up_and_is_strict(monkeypatch):
     x = SimpleNamespace(reals=reals, t=2, weyl=(np.zeros(9, object), 1), angles=[0])
     x.basis = SimpleNamespace(degree=np.array([n for _, n in labels(2)]))
     monkeypatch.setattr(ind, "approx_newton", lambda x: None)
-    monkeypatch.setattr(ind, "Points", lambda basis, angles: x)
+    monkeypatch.setattr(ind, "Points", lambda basis, angles: copy.copy(x))
     assert (distances(x, F(6 + 7)), distances(x, F(6 + 6))) == ([F(6, 7)], [])
 
 
@@ -1069,7 +1071,7 @@ def test_the_file_is_small_and_stands_alone():
     names = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     names |= {"." * n.level + n.module for n in nodes if isinstance(n, ast.ImportFrom)}
     assert {name.split(".")[0] for name in names} - sys.stdlib_module_names == {"numpy", "mpmath"}
-    assert sum(map(bool, source.splitlines())) <= 600
+    assert sum(map(bool, source.splitlines())) <= 750
     assert not any(isinstance(node, ast.Assert) for node in nodes)
 
 
@@ -1096,7 +1098,7 @@ def test_the_command_says_what_it_found(capsys):
     status, out, _ = command(capsys, "sharp.json", "boxes.txt")
     assert status == 1 and "sharp.json: rejected\n  input.sha256 is '50e0" in out
     status, out, err = command(capsys, "sharp.json")
-    assert (status, out) == (2, "") and "CERTIFICATE ENCLOSURE" in err
+    assert (status, out) == (2, "") and "CERTIFICATE INPUT" in err
 
 
 def test_a_terminal_sees_progress_and_may_interrupt(capsys, monkeypatch):

@@ -1,6 +1,10 @@
-"""An independent checker of capcover's enclosure certificates. It needs only NumPy and mpmath.
+"""An independent checker of capcover's certificates. It needs only NumPy and mpmath.
 
-    python independent.py CERTIFICATE ENCLOSURE      exits 0: accepted, 1: rejected, 2: bad input
+    python independent.py [--strict] CERTIFICATE INPUT [REFINED]
+
+It exits with 0 if it accepts, 1 if it rejects, and 2 for bad input. With --strict it also rejects
+if a claim that is called proved goes unchecked. This file checks enclosures. For designs and rules,
+independent_design.py must lie beside it, and REFINED is the refined table of a proof that has one.
 
 Floats only propose: in the functions approx_*, and in one matrix product, which is tested. Symbols
 and lemmas are those of docs/proofs.md, and docs/independent-checker.md derives what differs.
@@ -16,6 +20,7 @@ if __name__ == "__main__" and not sys.flags.safe_path:
 
 import gzip
 import hashlib
+import importlib
 import json
 import os
 import re
@@ -23,8 +28,9 @@ import zlib
 from collections.abc import Callable, Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from math import ceil, comb, factorial, isqrt
+from types import ModuleType
 from typing import Any, NamedTuple
 
 try:
@@ -42,7 +48,7 @@ SILENT: Progress = lambda phrase: None  # noqa: E731
 
 
 class Refused(ValueError):
-    """The input is malformed, or is no enclosure certificate of format 1."""
+    """The input is malformed, or the certificate is of another kind or format."""
 
 
 def require(condition: object, otherwise: str) -> None:
@@ -168,18 +174,28 @@ def least_gap(x: "Points", lower: Array, upper: Array) -> tuple[Fraction, Fracti
 
 
 # ---- 3. Harmonics
-def multiples(reals: Reals, angles: Array, t: int) -> Array:
-    """The table with rows cos 0α … cos tα, sin 0α … sin tα, to `bits` bits.
+def chebyshev(cos_sin: Callable[[int], Array], bits: int, t: int) -> Array:
+    """The table with rows cos 0α … cos tα, sin 0α … sin tα, to `bits` bits. cos_sin(b) gives the
+    rows cos α, sin α to b bits.
 
     A step of w_{k+1} = 2·cos α·w_k − w_{k−1} errs by at most 4 units, and j steps later that has
     grown at most j + 1 times. So the error stays below 2t(t+1), which the guard bits absorb.
     """
     guard = 2 * t.bit_length() + 2
-    first = np.array([[reals.fixed(w, guard) for w in reals.mp.cos_sin(a)] for a in angles], object)
-    w = [np.array([[reals.one << guard, 0]] * len(angles), object), first]
+    first = np.array(cos_sin(bits + guard), object)
+    w = [np.array([[1 << bits + guard, 0]] * len(first), object), first]
     while len(w) <= t:
-        w.append((first[:, :1] * w[-1] >> reals.bits + guard - 1) - w[-2])
-    return shorten(np.stack(w, axis=2), guard).reshape(len(angles), -1)
+        w.append((first[:, :1] * w[-1] >> bits + guard - 1) - w[-2])
+    return shorten(np.stack(w, axis=2), guard).reshape(len(first), -1)
+
+
+def multiples(reals: Reals, angles: Array, t: int) -> Array:
+    """That table, for angles that are mpmath's numbers."""
+
+    def cos_sin(bits: int) -> Array:
+        return [[reals.fixed(w, bits - reals.bits) for w in reals.mp.cos_sin(a)] for a in angles]
+
+    return chebyshev(cos_sin, reals.bits, t)
 
 
 def derivative(table: Array) -> Array:
@@ -280,29 +296,54 @@ def approx_scaled(r: Array, norm: int) -> Array:
     return np.nan_to_num(np.rint(r * (float(norm) / abs(r).sum(axis=0))), copy=False)
 
 
-def approx_newton(x: Points) -> Array:
-    """The shortest step on the sphere that removes f to first order, by conjugate gradients."""
-    basis, mp, (c, theta, phi) = x.basis, x.reals.mp, approx_tables(x)
+def approx_step(x: Points, freedom: Array) -> Array:
+    """The step south and east that removes f to first order, with the least Σ step²/freedom.
+    It is found by conjugate gradients."""
+    basis, (c, theta, phi) = x.basis, approx_tables(x)
     cos, sin = theta[:, [1]], theta[:, [x.t + 2]]
     over_sine = np.where(abs(sin) < 1e-8, derivative(theta) / cos, theta / sin)  # l'Hôpital
     directions = [(derivative(theta), phi), (over_sine, derivative(phi))]
     scale = np.where(basis.degree > 0, 1 / np.sqrt(basis.degree * (basis.degree + 1)), 0)
     residual = p = -scale * np.ldexp(x.weyl[0].astype(float), -x.reals.bits)
-    step, start, moved = np.zeros((2, len(theta))), residual @ residual, []
+    step, start = np.zeros((2, len(theta))), residual @ residual
     for _ in range(1000):
         if not (before := residual @ residual) > 1e-20 * start:
             break
         a = basis.expand(c, scale * p)
-        move = np.array([(u @ a * v).sum(axis=1) for u, v in directions])
-        step += (move := move * before / (move**2).sum())
+        slope = np.array([(u @ a * v).sum(axis=1) for u, v in directions])
+        step += (move := freedom * slope * before / (freedom * slope**2).sum())
         moments = sum(u.T * w @ v for (u, v), w in zip(directions, move, strict=True))
         residual = residual - scale * basis.collect(c, moments)
         p = residual + residual @ residual / before * p
-    for (old_theta, old_phi), south, east in zip(x.angles, *np.nan_to_num(step), strict=True):
+    return np.nan_to_num(step)
+
+
+def approx_newton(x: Points, freedom: Array = 1) -> Array:
+    """The angles after that step. They stay near the old ones, even outside their usual ranges."""
+    mp, moved = x.reals.mp, []
+    for (old_theta, old_phi), south, east in zip(x.angles, *approx_step(x, freedom), strict=True):
         z, r = mp.cos_sin(old_theta)
-        z, r = z - r * south, r + z * south
-        moved.append((mp.atan2(mp.hypot(r, east), z), old_phi + mp.atan2(east, r)))
+        z, r, side = z - r * south, r + z * south, -1 if r < 0 else 1
+        theta = mp.atan2(side * mp.hypot(r, east), z)
+        theta += 2 * mp.pi * mp.nint((old_theta - theta) / (2 * mp.pi))
+        moved.append((theta, old_phi + mp.atan2(side * east, side * r)))
     return np.array(moved, object)
+
+
+def approx_freedom(x: Points, rectangles: Rectangles, pinned: bool) -> Array:
+    """A freedom whose step stays in the rectangles: what moves too far is made stiffer."""
+    h_theta, h_phi = np.array([(b - a, d - c) for a, b, c, d in rectangles], float).T / 2
+    room = np.array([h_theta, h_phi * abs(np.sin(x.angles[:, 0].astype(float)))])
+    room = np.where(h_phi > np.pi, 0.7 * h_theta, room)  # a square inside a cap around a pole
+    freedom = np.ones_like(room)
+    if pinned:
+        freedom[:, 0] = freedom[1, 1] = 0
+    for _ in range(20):
+        used = np.where(freedom > 0, abs(approx_step(x, freedom)) / room, 0)
+        if not 0.98 < used.max() < np.inf:
+            break
+        freedom /= np.maximum(1, used / 0.8) ** 1.5
+    return freedom
 
 
 # ---- 5. The columns of Y⁻¹
@@ -424,22 +465,89 @@ class Inverse:
 
 
 # ---- 6. Existence
-def design_distances(centres: Points, sigma: Fraction) -> Iterator[Fraction]:
-    """Lemmas 13 to 15, with ϱ ≤ 2η/s: distances from the centres within which a design lies.
-    Newton steps go on while they halve ‖f‖₂."""
+def near_designs(
+    centres: Points, sigma: Fraction, x: Points, newton: Callable[[Points], Array]
+) -> Iterator[tuple[Points, Fraction, Fraction]]:
+    """Lemmas 13 to 15: sets X′, their distance from the centres, and a ϱ = 2η/s within which a
+    design lies. The first set is x, and Newton steps go on while they halve ‖f‖₂."""
     reals, t, degree = centres.reals, centres.t, centres.basis.degree[1:].astype(object)
     k = Fraction(reals.root_over_pi((t + 1) ** 2 * t * (t + 2), 16) + 1, reals.one)
-    x, shifts, previous = centres, [0], None
-    while (s := sigma - k * Fraction(isqrt(sum(d * d for d in shifts)) + 1, reals.one)) > 0:
+    previous = None
+    while True:
+        pairs = zip(centres.angles, x.angles, strict=True)
+        shifts = [reals.distance(*pair) + 1 for pair in pairs] if x is not centres else [0]
+        s = sigma - k * Fraction(isqrt(sum(d * d for d in shifts)) + 1, reals.one)
+        if s <= 0:
+            return
         weyl, error = x.weyl
         squares = (abs(weyl[1:]) + error) ** 2 // (degree * (degree + 1)) + 1
         eta = Fraction(isqrt(squares.sum()) + 1, reals.one)
         if 2 * k * eta < s * s:
-            yield Fraction(max(shifts), reals.one) + 2 * eta / s
+            yield x, Fraction(max(shifts), reals.one), 2 * eta / s
         if previous and 2 * eta > previous:
             return
-        x, previous = Points(x.basis, approx_newton(x)), eta
-        shifts = [reals.distance(*pair) + 1 for pair in zip(centres.angles, x.angles, strict=True)]
+        x, previous = Points(x.basis, newton(x)), eta
+
+
+def design_distances(centres: Points, sigma: Fraction) -> Iterator[Fraction]:
+    """Distances from the centres within which a design lies."""
+    return (shift + rho for _, shift, rho in near_designs(centres, sigma, centres, approx_newton))
+
+
+def least_design_distance(x: Points) -> Fraction:
+    """Lemma 14: every design has a point at least this far from its place in x."""
+    (weyl, error), n, degree = x.weyl, len(x.angles), x.basis.degree[1:].astype(object)
+    squares = np.maximum(abs(weyl[1:]) - error, 0) ** 2 // (degree * (degree + 1))
+    return Fraction(isqrt(squares.sum()), n * (x.reals.root_over_pi(n - 1, 8) + 1))
+
+
+def holds_design(x: Points, rho: Fraction, rectangles: Rectangles, pinned: bool) -> bool:
+    """Lemma 16, for a design within ϱ of x. If `pinned`, the design is first turned to θ₁ = φ₂ = 0.
+
+    A cap of radius Δ ≤ ½|sin θ| spans at most 2Δ/|sin θ| of longitude on each side.
+    """
+    reals, unit = x.reals, Fraction(1, x.reals.one)
+    sines = (abs(x.theta[:, x.t + 2]) - 1) * unit
+    whole_turn, delta = (reals.fixed(2 * reals.mp.pi) + 1) * unit, rho
+
+    def within(low: Fraction, high: Fraction, angle: Real, margin: Fraction) -> bool:
+        return low + margin + unit <= reals.fixed(angle) * unit <= high - margin - unit
+
+    if pinned:
+        if not (x.angles[0, 0] == x.angles[1, 1] == 0 and 4 * rho < sines[1]):
+            return False
+        delta = 2 * rho + 4 * rho / sines[1]
+    for j, ((north, south, west, east), (theta, phi)) in enumerate(
+        zip(rectangles, x.angles, strict=True)
+    ):
+        if pinned and j == 0:
+            fits = north <= 0 <= south
+        elif pinned and j == 1:
+            fits = west <= 0 <= east and within(north, south, theta, delta)
+        else:
+            fits = within(north, south, theta, delta) and (
+                east - west >= whole_turn
+                or (2 * delta < sines[j] and within(west, east, phi, 2 * delta / sines[j]))
+            )
+        if not fits:
+            return False
+    return True
+
+
+def design_inside(centres: Points, sigma: Fraction, rectangles: Rectangles) -> bool:
+    """True if the rectangles are proved to hold a design. False decides nothing."""
+    starts = [(centres, False)]
+    if rectangles[0][0] <= 0 <= rectangles[0][1] and rectangles[1][2] <= 0 <= rectangles[1][3]:
+        angles = centres.angles.copy()
+        angles[0, 0] = angles[1, 1] = centres.reals.mp.zero
+        same = np.array_equal(angles, centres.angles)
+        starts.insert(0, (centres if same else Points(centres.basis, angles), True))
+    for start, pinned in starts:
+        newton = partial(approx_newton, freedom=approx_freedom(start, rectangles, pinned))
+        for x, _, rho in near_designs(centres, sigma, start, newton):
+            if holds_design(x, rho, rectangles, pinned):
+                return True
+    return False
 
 
 # ---- 7. The certificate
@@ -452,7 +560,7 @@ class Report(NamedTuple):
     conditional: bool = False
 
 
-KIND = {"format": "capcover-certificate", "format_version": 1, "kind": "enclosure"}
+VERSIONS = {"enclosure": [1, 3], "design": [3]}
 ROUTES = {"corollary": ["separation", "nonsingular", "width", "existence"], "sharp": ["sharp"]}
 CONVENTIONS = {
     "angles": "radians; theta is colatitude and phi is longitude",
@@ -475,7 +583,7 @@ def show(x: Fraction, rounding: str = ROUND_CEILING) -> str:
 
 def flatten(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
     """The fields by their dotted names. An odd key is quoted, so that it passes for no other."""
-    whole = path.count(".") > 2 or path in (".conventions", ".software")
+    whole = path.count(".") > 2 or path in (".conventions", ".software", ".symmetry.orbits")
     if isinstance(value, dict) and not whole and (value or path == ".witness"):
         for key, inner in value.items():
             yield from flatten(inner, f"{path}.{key if key.isidentifier() else ascii(key)}")
@@ -486,20 +594,37 @@ def flatten(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
 class Claims:
     """The fields of a certificate, those that have been judged, and the reasons against them."""
 
-    def __init__(self, certificate: object) -> None:
-        self.fields, self.judged, self.reasons = dict(flatten(certificate)), set(KIND), list[str]()
+    def __init__(self, certificate: object, kinds: Sequence[str] = ("enclosure",)) -> None:
+        self.fields, self.judged, self.reasons = dict(flatten(certificate)), set[str](), list[str]()
         self.numbers: dict[str, Fraction] = {}
-        for name, known in KIND.items():
-            if repr(self.fields.get(name)) != repr(known):
-                raise Refused(self.reason(name, f"this checker knows only {known!r}"))
-        for name, kind in ("degree", int), ("points", int), ("routes", list):
-            if type(self.fields.get(name)) is not kind:
-                raise Refused(self.reason(name, f"should be of type {kind.__name__}"))
+        self.one_of("format", ["capcover-certificate"])
+        self.kind = self.one_of("kind", kinds)
+        if self.kind == "design" and self.fields.get("format_version") in (1, 2):
+            advice = "a design needs 3, which holds its witness. Run: capcover check --upgrade"
+            raise Refused(self.reason("format_version", f"{advice} OLD -o NEW/"))
+        self.one_of("format_version", VERSIONS[self.kind])
+        self.typed("degree", int)
+        self.typed("points", int)
+        if self.kind == "enclosure":
+            self.typed("routes", list)
         for name, value in self.fields.items():
-            if name.startswith(("bounds.", "witness.")) or (name == "certified_epsilon" and value):
+            epsilon = name in ("certified_epsilon", "options.epsilon") and value is not None
+            if epsilon or name.startswith(("bounds.", "witness.")) or name == "options.max_move":
                 if not (isinstance(value, str) and DECIMAL.fullmatch(value)):
                     raise Refused(self.reason(name, "should be a decimal string"))
                 self.numbers[name] = Fraction(value)
+
+    def one_of(self, name: str, known: Sequence[object]) -> Any:
+        if repr(self.fields.get(name)) not in map(repr, known):
+            choices = " and ".join(map(repr, known))
+            raise Refused(self.reason(name, f"this checker knows only {choices}"))
+        self.judged.add(name)
+        return self.fields[name]
+
+    def typed(self, name: str, kind: type) -> Any:
+        if type(self.fields.get(name)) is not kind:
+            raise Refused(self.reason(name, f"should be of type {kind.__name__}"))
+        return self.fields[name]
 
     def reason(self, name: str, why: str) -> str:
         value = f"{self.fields[name]!r:.400}" if name in self.fields else "missing"
@@ -517,10 +642,12 @@ class Claims:
         holds = name in self.numbers and self.numbers[name] >= upper
         self.judge(name, holds, f"is not confirmed: it should be at least {show(upper)}")
 
-    def enclose(self, quantity: str, lower: Fraction, upper: Fraction) -> None:
-        name, most = f"bounds.{quantity}.lower", show(lower, ROUND_FLOOR)
-        holds = name in self.numbers and self.numbers[name] <= lower
+    def lower(self, name: str, lower: Fraction) -> None:
+        holds, most = name in self.numbers and self.numbers[name] <= lower, show(lower, ROUND_FLOOR)
         self.judge(name, holds, f"is not confirmed: it should be at most {most}")
+
+    def enclose(self, quantity: str, lower: Fraction, upper: Fraction) -> None:
+        self.lower(f"bounds.{quantity}.lower", lower)
         self.upper(f"bounds.{quantity}.upper", upper)
 
     def proved(self, hypothesis: str) -> bool:
@@ -530,12 +657,30 @@ class Claims:
         if self.proved(name):
             self.judge(f"hypotheses.{name}", holds, f"is not confirmed: it should have {test}")
 
+    def report(self, *stages: Callable[[], None]) -> Report:
+        """Run the stages in their order, until one finds a reason."""
+        try:
+            with np.errstate(all="ignore"):
+                for stage in stages:
+                    if not self.reasons:
+                        stage()
+        except (ArithmeticError, MemoryError) as why:
+            self.judge("verdict", False, f"is not confirmed: {str(why) or 'memory ran out'}")
+        confirmed = [name for name in self.fields if name in self.judged and not self.reasons]
+        unchecked = [name for name in self.fields if name not in self.judged]
+        conditional = self.fields.get("verdict") == "conditional"
+        return Report(self.reasons, confirmed, unchecked, conditional)
+
+
+def sha256(rows: Rectangles, first_line: str = "") -> str:
+    lines = (" ".join(f"{x.numerator}/{x.denominator}" for x in row) + "\n" for row in rows)
+    return hashlib.sha256((first_line + "".join(lines)).encode()).hexdigest()
+
 
 def check_words(claims: Claims, rectangles: Rectangles, conditional: bool) -> None:
     """The input, the sentence, and that each route has its hypotheses."""
     n, t, routes = len(rectangles), isqrt(len(rectangles)) - 1, claims.fields["routes"]
-    text = "".join(" ".join(f"{x.numerator}/{x.denominator}" for x in r) + "\n" for r in rectangles)
-    claims.equal("input.sha256", hashlib.sha256(text.encode()).hexdigest())
+    claims.equal("input.sha256", sha256(rectangles))
     epsilon, r = claims.fields.get("certified_epsilon"), claims.fields.get("bounds.radius.upper")
     sentence = ((PREMISE if conditional else "E") + CLAIM).format(n=n, t=t, epsilon=epsilon, r=r)
     for pair in ("points", n), ("degree", t), ("conventions", CONVENTIONS), ("statement", sentence):
@@ -553,14 +698,22 @@ def check_numbers(claims: Claims, rectangles: Rectangles, progress: Progress) ->
     """Theorems 12 and 20."""
     t, routes, numbers = claims.fields["degree"], claims.fields["routes"], claims.numbers
     r, epsilon = numbers["bounds.radius.upper"], numbers["certified_epsilon"]
-    least = min(x for x in (1, r, epsilon, numbers.get("witness.centre_shift_upper", 1)) if x > 0)
-    reals = Reals(64 + min(ceil(1 / Fraction(least)).bit_length(), 400))
+    inside = claims.fields.get("design_in_rectangles") == "proved"
+    sizes = [Fraction(1), r, epsilon, numbers.get("witness.centre_shift_upper", r)]
+    if inside:
+        sizes += [width for a, b, c, d in rectangles for width in (b - a, d - c)]
+    least = min(x for x in sizes if x > 0)
+    reals = Reals(64 + min(ceil(1 / least).bit_length(), 400))
     progress("tabulating the harmonics")
     caps = np.array([cap(reals, rectangle) for rectangle in rectangles], object).T
     rad = Fraction(caps[2].max(), reals.one), Fraction(caps[3].max(), reals.one)
     claims.enclose("radius", *rad)
     centres = [(reals.real((a + b) / 2), reals.real((c + d) / 2)) for a, b, c, d in rectangles]
     x = Points(Basis(reals, t), np.array(centres, object))
+    if inside and (nearest := least_design_distance(x)) > rad[1]:
+        why = f"is false: no design is within {show(nearest, ROUND_FLOOR)} of the centres"
+        claims.judge("design_in_rectangles", False, why)
+        return
     inverse = Inverse(x, caps, claims.proved("sharp"), progress)  # unless Y is singular
     claims.equal("hypotheses.nonsingular", "proved")
     claims.enclose("inverse_norm", *(nu := inverse.largest("norm")))
@@ -576,9 +729,14 @@ def check_numbers(claims: Claims, rectangles: Rectangles, progress: Progress) ->
     if claims.proved("width") and 6 * a[1] < 1:
         claims.enclose("epsilon", *(corollary := [2 * end / (1 - 4 * end) for end in a]))
         ends += [corollary[1]] if "corollary" in routes else []
+    if inside:
+        progress("proving that the rectangles hold a design")
+        if inside := design_inside(x, inverse.sigma_lower(), rectangles):
+            claims.judged.add("design_in_rectangles")
     if claims.proved("existence"):
         progress("proving that a design exists")
-        found = any(distance <= r for distance in design_distances(x, inverse.sigma_lower()))
+        distances = design_distances(x, inverse.sigma_lower())
+        found = (inside and rad[1] <= r) or any(distance <= r for distance in distances)
         claims.hypothesis("existence", found, "a design within r, and none could be proved")
     if claims.proved("sharp"):
         claims.upper("witness.variation_upper", g := inverse.largest("variation")[1])
@@ -601,17 +759,10 @@ def check(certificate: object, rectangles: Rectangles, progress: Progress = SILE
             raise Refused(f"rectangle {i} is not two intervals of angles")
     conditional = (verdict := claims.fields.get("verdict")) == "conditional"
     claims.judge("verdict", conditional or verdict == "proved", "should be proved or conditional")
-    if not claims.reasons:
-        check_words(claims, rectangles, conditional)
-    try:
-        with np.errstate(all="ignore"):
-            if not claims.reasons:
-                check_numbers(claims, rectangles, progress)
-    except (ArithmeticError, MemoryError) as why:
-        claims.judge("verdict", False, f"is not confirmed: {str(why) or 'memory ran out'}")
-    confirmed = [name for name in claims.fields if name in claims.judged and not claims.reasons]
-    unchecked = [name for name in claims.fields if name not in claims.judged]
-    return Report(claims.reasons, confirmed, unchecked, conditional)
+    return claims.report(
+        lambda: check_words(claims, rectangles, conditional),
+        lambda: check_numbers(claims, rectangles, progress),
+    )
 
 
 # ---- 8. The command
@@ -630,40 +781,77 @@ def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return dict(pairs)
 
 
-def parse(text: str) -> Iterator[list[Fraction]]:
-    number = re.compile(r"[-+]?(?=\.?[0-9])[0-9]{0,100}(\.[0-9]{0,1100})?([eE][-+]?[0-9]{1,3})?")
-    layout, comment = "# theta_lo theta_hi phi_lo phi_hi", ""
+NUMBER = re.compile(r"[-+]?(?=\.?[0-9])[0-9]{0,100}(\.[0-9]{0,1100})?([eE][-+]?[0-9]{1,3})?")
+
+
+def data_lines(text: str) -> Iterator[tuple[int, str, list[str]]]:
+    """For each line of data: its number, the last comment line above it, and its words."""
+    comment = ""
     for i, line in enumerate(re.split(r"\r\n?|\n", text), 1):
-        if not (words := line.partition("#")[0].split()):
-            comment = line.strip() or comment
-        elif len(words) != 4 or not all(map(number.fullmatch, words)):
-            raise Refused(f"line {i} is not four decimals, as `capcover convert` writes them")
-        elif comment != layout:
-            raise Refused(f"the last comment above line {i} is not `{layout}`")
+        if words := line.partition("#")[0].split():
+            yield i, comment, words
         else:
-            yield [Fraction(word) for word in words]
+            comment = line.strip() or comment
+
+
+def parse(text: str) -> Iterator[list[Fraction]]:
+    layout = "# theta_lo theta_hi phi_lo phi_hi"
+    for i, comment, words in data_lines(text):
+        if len(words) != 4 or not all(map(NUMBER.fullmatch, words)):
+            raise Refused(f"line {i} is not four decimals, as `capcover convert` writes them")
+        if comment != layout:
+            raise Refused(f"the last comment above line {i} is not `{layout}`")
+        yield [Fraction(word) for word in words]
+
+
+def design_checker() -> ModuleType:
+    """The file beside this one, imported without putting their folder on the path."""
+    folder, package = os.path.dirname(os.path.abspath(__file__)), __package__ or "checkers"
+    if not os.path.isfile(os.path.join(folder, "independent_design.py")):
+        raise Refused(f"it is for a design, so copy independent_design.py into {folder} too")
+    if not __package__:
+        sys.modules[package] = ModuleType(package)
+        sys.modules[package].__path__ = [folder]
+        sys.modules[f"{package}.independent"] = sys.modules[__name__]
+    return importlib.import_module(f"{package}.independent_design")
 
 
 def main(arguments: Sequence[str]) -> int:
-    if len(arguments) != 2:
+    paths = [argument for argument in arguments if argument != "--strict"]
+    if len(paths) not in (2, 3) or any(path.startswith("--") for path in paths):
         print(__doc__, file=sys.stderr)
         return 2
+    progress = print if sys.stdout.isatty() else SILENT
     try:
-        certificate = json.loads(read(place := arguments[0]), object_pairs_hook=unique)
-        Claims(certificate)  # to refuse another kind before its input
-        rectangles = list(parse(read(place := arguments[1])))
-        report = check(certificate, rectangles, print if sys.stdout.isatty() else SILENT)
+        certificate = json.loads(read(place := paths[0]), object_pairs_hook=unique)
+        claims = Claims(certificate, list(VERSIONS))  # to refuse another kind before its input
+        has_refined = claims.kind == "design" and "refined.sha256" in claims.fields
+        if len(paths) == 3 and not has_refined:
+            raise Refused(f"it names no refined table, so leave out {paths[2]}")
+        if claims.kind == "enclosure":
+            report = check(certificate, list(parse(read(place := paths[1]))), progress)
+        else:
+            design, refined = design_checker(), None
+            if has_refined:
+                name = os.path.basename(claims.typed("refined.name", str))
+                beside = os.path.join(os.path.dirname(paths[0]), name)
+                refined = design.parse(read(place := paths[2] if len(paths) == 3 else beside))
+            table, place = design.parse(read(place := paths[1])), paths[0]
+            report = design.check(certificate, table, refined, progress)
     except (OSError, EOFError, ValueError, RecursionError, zlib.error) as error:
         print(f"error: {place}: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
+    if "--strict" in arguments and not report.reasons:
+        names = [name for name in report.unchecked if claims.fields[name] == "proved"]
+        report = report._replace(reasons=[claims.reason(n, "is not confirmed") for n in names])
     lines = ["rejected", *report.reasons]
     if not report.reasons:
         lines = ["accepted" + " as conditional" * report.conditional, certificate["statement"]]
         lines += ["Confirmed: " + ", ".join(report.confirmed)]
         lines += ["Not checked: " + ", ".join(report.unchecked)]
-    sys.stdout.write(f"{arguments[0]}: " + "\n  ".join(lines) + "\n")
+    sys.stdout.write(f"{paths[0]}: " + "\n  ".join(lines) + "\n")
     return 1 if report.reasons else 0
 
 
