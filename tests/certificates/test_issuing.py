@@ -105,7 +105,7 @@ def test_a_document_claims_no_more_than_the_facts(inside):
     low, high = claims.bounds["radius"]
     assert low == claims.witness["a_lower"] < third < claims.witness["b_upper"] < 2 * third < high
     assert document["certified_epsilon"] == document["bounds"]["epsilon"]["upper"]
-    assert (document["format_version"], claims.symmetry) == (1, None)
+    assert (document["format_version"], claims.symmetry) == (3, None)
     assert document["design_in_rectangles"] == ("proved" if inside else "not_proved")
 
 
@@ -125,7 +125,7 @@ def test_a_design_has_only_the_keys_that_it_needs():
     ).to_dict()
     assert issuing.claimed_facts(plain).symmetry == symmetry and full["symmetry"] is None
     assert full.keys() - plain.keys() == {"defective_degree", "refined", "weights_ignored"}
-    assert (plain["format_version"], plain["certified_epsilon"]) == (2, None)
+    assert (plain["format_version"], plain["certified_epsilon"]) == (3, None)
     assert full["hypotheses"]["distinct"] == "undecided" != plain["hypotheses"]["distinct"]
     assert "routes" not in plain and None not in plain["hypotheses"]
     assert "weights" in issuing.issue_design(POLES, 1, Facts(), "0.5", "0.1").hypotheses

@@ -55,6 +55,7 @@ def enclosure(t=2):
         "points": (t + 1) ** 2,
         "verdict": "proved",
         "routes": ["corollary", "sharp"],
+        "design_in_rectangles": "not_proved",
         "certified_epsilon": "0.9",
         "options": {"assume_existence": False},
         "hypotheses": dict.fromkeys(

@@ -12,8 +12,9 @@ from capcover.certificates.files import CertificateFile
 from capcover.certificates.selection import Selection
 from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
-from capcover.cli.options import output_folder, parse_degrees, quiet_option, verbose_option
+from capcover.cli.options import parse_degrees, quiet_option, verbose_option
 from capcover.errors import CapcoverError
+from capcover.formats.write.output import make_folder, output_folder
 from capcover.words.check import Checked, on_trust
 
 
@@ -78,7 +79,7 @@ def command(
         def finish(examined: Examined) -> int:
             result, newest = examined
             if target is not None and newest is not None:
-                output_folder(str(target.parent), many=True)
+                make_folder(target.parent)
                 newest.save(target)
             results[file] = checked = Checked(
                 file.name,
@@ -124,6 +125,8 @@ def _method(quick: bool, independent: bool, upgrade: bool, output: str | None) -
         raise click.UsageError("give only one of --quick, --independent and --upgrade")
     if upgrade != (output is not None):
         raise click.UsageError("--upgrade and -o need each other")
+    if output is not None and output.lower().endswith(".json"):
+        raise click.UsageError("-o names a folder, in which each certificate keeps its name")
     if upgrade:
         return "upgrade"
     return "quick" if quick else "independent" if independent else "replay"
