@@ -92,7 +92,6 @@ def follow(file):
     [
         ("weights-sum-2pi.txt", "--layout x,y,z,w_rel", 7),
         ("elevation-is-colatitude.csv", "--layout phi,theta,w", 7),
-        ("azimuth-elevation-radius.txt", "--layout phi,lat,_ --unit degrees", 1),
     ],
 )
 def test_the_advice_gives_the_rule(name, advice, degree):
@@ -108,7 +107,7 @@ SEVENS = np.full(36, 7.0)
     ("header", "columns"),
     [
         ("lon,lat,weight", [LON, LAT, SEVENS]),
-        ("id,lon,lat", [SEVENS, LON, LAT]),
+        ("id,lat,lon", [SEVENS, LON, LAT]),
         ("r theta phi", [SEVENS, LON, 90 - LAT]),
         ("lon,n,elevation", [LON, SEVENS, 90 - LAT]),
         ("theta_lo,theta_hi,cond,phi_lo,phi_hi", np.insert(np.degrees(rectangles().T), 2, 7, 0)),
@@ -118,6 +117,11 @@ def test_advice_keeps_the_latitude_the_unit_and_the_other_columns(header, column
     table = text(np.transpose(columns), separator="," if "," in header else " ")
     found, advice = follow(source(f"{header}\n{table}"))
     assert advice and inspect(found).apparent_degree == 5
+
+
+def test_named_angles_that_cannot_be_radians_are_degrees():
+    file = FAULTS / "undiagnosed" / "azimuth-elevation-radius.txt"
+    assert read_points(file) == read_points(file, layout="phi,lat,_", unit="degrees")
 
 
 def test_a_radius_is_no_weight_even_if_it_sums_to_one():

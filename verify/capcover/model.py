@@ -28,7 +28,10 @@ class Origin:
     reading: str = ""
     """The reading that was chosen, in a phrase."""
     options: Mapping[str, str | bool] = field(default_factory=dict)
-    """The reader's keyword options as the user gave them, so that a check can read it again."""
+    """The reader's keyword options as the user gave them, so that a check can read it again.
+
+    With `orbits` and weights, `weight_of` is among them even if the weights' total decided it.
+    """
     resolution: float = 0.0
     """The unit of the last digit that the file gives, in radians; 0 if it is not known."""
     weight_resolution: float = 0.0
@@ -40,6 +43,8 @@ class Origin:
     """Whether the file's own header or layout line named the columns."""
     directions: bool = False
     """Whether the rows were declared to be of any length."""
+    degrees_inferred: bool = False
+    """Whether the angles were read in degrees only because no other reading fits."""
     covered: str | None = None
     """For rectangles that were put around points, the hash of those points and their weights."""
     table_rows: tuple[int, ...] = field(default=(), repr=False)

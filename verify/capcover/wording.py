@@ -1,6 +1,7 @@
 """Putting text from files into messages."""
 
-from collections.abc import Iterator, Sequence
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from capcover.errors import InputError
@@ -18,6 +19,22 @@ def quoted(text: str, limit: int = 40) -> str:
 def listed(items: Sequence[str], limit: int = 12, separator: str = ", ") -> str:
     more = f", and {len(items) - limit} more" if len(items) > limit else ""
     return separator.join(items[:limit]) + more
+
+
+def runs(numbers: Iterable[int]) -> list[str]:
+    """The numbers in order, with consecutive ones joined: 1, 5, 25-30."""
+    found = []
+    for _, run in itertools.groupby(
+        enumerate(sorted(set(numbers))), lambda pair: pair[1] - pair[0]
+    ):
+        first, *rest = (number for _, number in run)
+        found.append(f"{first}-{rest[-1]}" if rest else str(first))
+    return found
+
+
+def ranges(numbers: Iterable[int]) -> str:
+    """The numbers as --skip takes them."""
+    return ",".join(runs(numbers))
 
 
 def counted(count: int, noun: str) -> str:

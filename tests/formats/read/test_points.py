@@ -59,6 +59,8 @@ EQUAL = {
     "indexed angles": text(np.column_stack([np.arange(1, 37), ANGLES])),
     "radians named": "phi_rad theta_rad\n" + text(ANGLES[:, ::-1]),
     "geographic": "lon (deg),lat (deg)\n" + text(GEOGRAPHIC, separator=","),
+    "degrees unsaid": text(np.degrees(ANGLES)),
+    "geographic unsaid": text(GEOGRAPHIC),
     "npy": npy(X),
     "vectors": npz(z=X[:, 2], y=X[:, 1], x=X[:, 0]),
     "angle vectors": mat5(phi=ANGLES[:, 1], theta=ANGLES[:, 0], t=5),
@@ -124,7 +126,7 @@ def test_a_row_off_the_sphere(row):
     ("content", "cause"),
     [
         (text(ANGLES / [1, 2]), "--layout theta,phi or --layout phi,theta"),
-        (text(GEOGRAPHIC), "--layout phi,lat --unit degrees"),
+        ("lat,lon\n" + text(GEOGRAPHIC, separator=","), "--layout phi,lat --unit degrees"),
         ("theta,phi\n" + text(ANGLES[:, ::-1], separator=","), "would be with --layout phi,theta"),
         ("3\n36\n" + text(X[:-1]), "line 2: '36' .* 35; is the file cut off"),
         (text(X.reshape(-1, 1)[:-1]), "107 numbers"),

@@ -35,6 +35,9 @@ from capcover.wording import printable
 
 Data = Enclosure | PointSet
 
+_OF_COLUMNS, _OF_ROWS = ("layout", "variable", "unit"), ("skip", "orbits", "weight_of")
+"""The readers' options."""
+
 
 class _Hashes(NamedTuple):
     """What a certificate may record of its input's numbers."""
@@ -232,31 +235,42 @@ def _recorded_name(certificate: Certificate) -> str:
 
 def _reading_options(certificate: Certificate) -> dict[str, str]:
     recorded = certificate.to_dict()["input"]["options"]
-    return {key: str(recorded[key]) for key in ("layout", "variable", "unit") if key in recorded}
+    return {key: str(recorded[key]) for key in _OF_COLUMNS + _OF_ROWS if key in recorded}
 
 
 def _read(certificate: Certificate, data: Source | ArrayLike) -> Data:
-    """Read with the recorded options, unless the file does without them or contradicts them."""
+    """Read with the recorded options, unless the file does without them or contradicts them.
+
+    A converted file needs none. A file's own header overrules what the options say of its columns,
+    but rows are still skipped and completed.
+    """
     options, is_enclosure = _reading_options(certificate), certificate.kind == "enclosure"
     is_cover = is_enclosure and "radius" in certificate.to_dict()["input"]["options"]
     contents = provable(data) if is_enclosure else read_contents(data)
+    of_rows = {key: options[key] for key in _OF_ROWS if key in options}
+    if of_rows and is_enclosure and not is_cover:
+        raise InputError("the certificate's input.options: rectangles have no orbits or skip")
 
-    def read(**given: str) -> Data:
+    def read(given: dict[str, str]) -> Data:
         reader = read_either if is_cover else read_enclosure if is_enclosure else read_points
         return _covered(certificate, reader(contents, **given))
 
-    if not options:
-        return read()
+    if of_rows:
+        with suppress(InputError):
+            if is_input_of(certificate, whole := read({})):
+                return whole
+    if options == of_rows:
+        return read(options)
     try:
-        plain = read()
+        plain = read(of_rows)
     except InputError:
-        return read(**options)
+        return read(options)
     if is_input_of(certificate, plain):
         return plain
     # With the same rectangles, the options can only have set the weights aside or rescaled them.
     if plain.origin.self_described and plain.sha256 != certificate.sha256:
         return plain
-    return read(**options)
+    return read(options)
 
 
 def _covered(certificate: Certificate, data: Data) -> Data:

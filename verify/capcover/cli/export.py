@@ -10,7 +10,7 @@ from flint import fmpq
 from capcover.api.export import Numbers, Rule, epsilon_of, export
 from capcover.cli.display import Display
 from capcover.cli.options import quiet_option
-from capcover.cli.reading import reading_options
+from capcover.cli.reading import enclosure_options
 from capcover.errors import InputError
 from capcover.formats.read.either import provable
 from capcover.formats.read.enclosures import read_enclosure
@@ -44,7 +44,7 @@ from capcover.wording import printable
 )
 @click.option("--angles", is_flag=True, help="Write rows θ φ w, not x y z w.")
 @click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
-@reading_options
+@enclosure_options
 @quiet_option
 def command(
     file: str | None,

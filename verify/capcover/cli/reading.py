@@ -28,22 +28,45 @@ _OPTIONS = {
     "unit": click.option(
         "--unit",
         type=click.Choice(["radians", "degrees"]),
-        help="The unit of the angles.  [default: from the header, else radians]",
+        help="The unit of the angles.  [default: from the header, else radians if they fit]",
+    ),
+    "skip": click.option(
+        "--skip", metavar="ROWS", help="Leave out these rows of points, such as 1,5 or 25-30."
+    ),
+    "orbits": click.option(
+        "--orbits",
+        metavar="GROUP",
+        help="Complete a table that lists one point of each orbit of this group, such as Oh, I or "
+        "C3v; half is Ci, and octant is D2h.",
+    ),
+    "weight_of": click.option(
+        "--weight-of",
+        type=click.Choice(["image", "orbit"]),
+        help="With --orbits, whether a row's weight is that of each image or of its whole orbit.  "
+        "[default: the one that totals 1 or 4pi]",
     ),
 }
 
 
 def reading_options(command: Callable[..., Result]) -> Callable[..., Result]:
     """Add the reader flags to a command, which gets those given as the dictionary `reading`."""
+    return _with_options(command, list(_OPTIONS))
 
+
+def enclosure_options(command: Callable[..., Result]) -> Callable[..., Result]:
+    """The same for a command that reads no points."""
+    return _with_options(command, ["layout", "variable", "unit"])
+
+
+def _with_options(command: Callable[..., Result], names: list[str]) -> Callable[..., Result]:
     @functools.wraps(command)
     def gathered(*args: Any, **kwargs: Any) -> Result:
-        values = {name: kwargs.pop(name) for name in _OPTIONS}
+        values = {name: kwargs.pop(name) for name in names}
         reading = {name: value for name, value in values.items() if value is not None}
         return command(*args, reading=reading, **kwargs)
 
-    for option in reversed(_OPTIONS.values()):
-        option(gathered)
+    for name in reversed(names):
+        _OPTIONS[name](gathered)
     return gathered
 
 

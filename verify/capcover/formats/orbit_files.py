@@ -7,17 +7,17 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 from flint import fmpq
 
+from capcover.approx.images import Whole, rounded_image, rounded_matrices
 from capcover.errors import InputError
 from capcover.formats.decode.numerals import seems_cut
 from capcover.formats.sizes import require_points
 from capcover.formats.write.canonical import format_table, plain_decimal
 from capcover.model import Origin, PointSet
-from capcover.rigorous.exact import midpoint, precision, rational
+from capcover.rigorous.exact import rational
 from capcover.rigorous.groups import point_group
 from capcover.wording import quoted
 
@@ -30,13 +30,10 @@ _ROW = re.compile(
     rf"([1-9][0-9]{{0,3}}) images of {_COORDINATE} {_COORDINATE} {_COORDINATE}"
     r"(?: with weight ([0-9]{1,2}(?:\.[0-9]{1,60})?))?"
 )
-_UNIT, _SCALE = 10**DECIMALS, 10**40
+_UNIT, _MATRIX_PLACES = 10**DECIMALS, 40
 _OFF_SPHERE = 0.01
 _NOISE = _UNIT // 10**12
 """In a short orbit, images that differ by less are one point, and a smaller coordinate is 0."""
-
-Whole = tuple[int, ...]
-"""A vector in units of the last decimal."""
 
 
 class ListedOrbit(NamedTuple):
@@ -127,11 +124,8 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
 
 def _images(group: str, point: Whole, size: int) -> list[Whole]:
     """The point's images in the order of the group's elements, and on an axis without repeats."""
-    (x, y, z), matrices = point, _matrices(group)
-    images = [
-        tuple((a * x + b * y + c * z + _SCALE // 2) // _SCALE for a, b, c in matrix)
-        for matrix in matrices
-    ]
+    matrices = rounded_matrices(group, _MATRIX_PLACES)
+    images = [rounded_image(matrix, point, _MATRIX_PLACES) for matrix in matrices]
     if size == len(matrices):
         return images
     distinct: list[Whole] = []
@@ -139,16 +133,6 @@ def _images(group: str, point: Whole, size: int) -> list[Whole]:
         if all(math.dist(image, known) >= _NOISE for known in distinct):
             distinct.append(tuple(p if abs(p) >= _NOISE else 0 for p in image))
     return distinct
-
-
-@lru_cache(maxsize=32)
-def _matrices(group: str) -> list[list[Whole]]:
-    """The group's elements, rounded to 40 decimals."""
-    with precision(256):
-        return [
-            [tuple(_nearest(midpoint(entry) * _SCALE) for entry in row) for row in g.tolist()]
-            for g in point_group(group).matrices()
-        ]
 
 
 def _nearest(value: fmpq) -> int:

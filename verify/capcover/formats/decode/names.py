@@ -10,6 +10,7 @@ from capcover.formats.decode.variables import Line
 from capcover.wording import quoted
 
 ANGLES = ("theta", "lat", "phi")
+EULER = ("alpha", "beta", "gamma")
 ARRANGEMENTS = ("transposed", "packed", "packed-phi-first", "interleaved", "interleaved-phi-first")
 
 
@@ -17,7 +18,7 @@ class Role(NamedTuple):
     """Each part is empty if the name does not give it."""
 
     quantity: str = ""
-    """theta, lat, phi, x, y, z, w, or skip."""
+    """theta, lat, phi, x, y, z, w, an Euler angle, or skip."""
     end: str = ""
     """lo, hi, mid, rad, or width, which is refused rather than mistaken for rad."""
     unit: str = ""
@@ -38,6 +39,9 @@ _VOCABULARY = {
     ("quantity", "theta"): "theta thetas θ ϑ th tht colat colatitude polar zenith inclination",
     ("quantity", "lat"): "lat latitude elevation elev",
     ("quantity", "phi"): "phi phis φ ϕ ph lon long lng longitude azimuth az lambda λ",
+    ("quantity", "alpha"): "alpha alphas α",
+    ("quantity", "beta"): "beta betas β",
+    ("quantity", "gamma"): "gamma gammas γ",
     ("quantity", "x"): "x",
     ("quantity", "y"): "y",
     ("quantity", "z"): "z",
@@ -80,6 +84,10 @@ def parse_name(name: str) -> tuple[Role, str]:
         meanings = [("unit", "radians") if m == ("end", "rad") else m for m in meanings]
     if angles := [m for m in meanings if m and m[1] in ANGLES]:  # in X.theta, X is only a name
         meanings = [None if m and m[0] == "quantity" and m != angles[0] else m for m in meanings]
+    if any(
+        m and m[0] == "quantity" and m[1] not in EULER for m in meanings
+    ):  # so is beta in beta.x
+        meanings = [None if m and m[1] in EULER else m for m in meanings]
     parts, rest = dict[str, str](), list[str]()
     for word, meaning in zip(words, meanings, strict=True):
         if word == "1" and parts.get("quantity") == "w":

@@ -1,6 +1,7 @@
 """Angles as a file measures them, and their conversion to colatitude and longitude in radians."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -45,11 +46,15 @@ class Measure(NamedTuple):
         return arb.pi() / 2 - arb(value)
 
 
-def require_angles(cells: Cells, name: str) -> None:
-    """Refuse magnitudes that no angle has, and at which sines and cosines lose their digits."""
+def require_angles(cells: Cells, name: str, rows: Sequence[int] = ()) -> None:
+    """Refuse magnitudes that no angle has, and at which sines and cosines lose their digits.
+
+    `rows` are the cells' rows in the file, if some were left out.
+    """
     for row in np.flatnonzero(np.abs(cells["approx"]) > MAX_ANGLE)[:1]:
+        number = rows[row] if rows else row + 1
         raise InputError(
-            f"{place(name, cells[row])}: {cells[row]['approx']:.3g} in row {row + 1} is too large "
+            f"{place(name, cells[row])}: {cells[row]['approx']:.3g} in row {number} is too large "
             f"for an angle; the limit is {MAX_ANGLE}"
         )
 
@@ -59,3 +64,19 @@ def resolution(cells: Cells, degrees: bool = False) -> float:
     steps = cells["step"][cells["approx"] != 0]
     step = float(np.sort(steps)[(len(steps) - 1) // 2]) if len(steps) else 0.0
     return math.radians(step) if degrees else step
+
+
+def point_resolution(columns: Sequence[Cells], degrees: bool) -> float:
+    """The same for the coordinates of points, of which many are short because they are exact.
+
+    Round numbers such as 1, 0.5, 45° or 22.5° say nothing of the table's digits, and neither does
+    a column such as 3.6°, 7.2°, … beside a longer one. The result decides which rows lie on an axis
+    when a table is completed, so a change to it can change the hash of such a table.
+    """
+    steps = []
+    for cells in columns:
+        values = cells["approx"]
+        is_round = (values % 1.25 == 0) | (values % 6 == 0) if degrees else values % 0.5 == 0
+        if len(telling := cells[~is_round & (np.abs(values) > 1e-12)]):
+            steps.append(resolution(telling, degrees))
+    return min(steps, default=0.0)

@@ -19,8 +19,9 @@ from capcover.formats.decode.names import (
     parse_name,
 )
 from capcover.formats.decode.variables import Cells, Line, Table, Unfit, Variable
+from capcover.formats.layout.partial import group_named, rows_named
 from capcover.formats.sizes import MAX_COLUMNS
-from capcover.wording import counted, quoted
+from capcover.wording import counted, quoted, ranges
 
 OPTION, CANONICAL, HEADER, NAMES = "--layout", "the layout line", "the header", "the names"
 LABELS = "the row labels"
@@ -32,11 +33,14 @@ _LAYOUT_LINE = re.compile(
 
 @dataclass(frozen=True)
 class Options:
-    """The readers' keyword options."""
+    """The readers' keyword options. `orbits` and `skip` are brought to one spelling."""
 
     layout: str | None = None
     variable: str | None = None
     unit: str | None = None
+    orbits: str | None = None
+    weight_of: str | None = None
+    skip: str | None = None
 
     def __post_init__(self) -> None:
         parse_layout(self.layout)
@@ -44,6 +48,20 @@ class Options:
             raise InputError(f"--unit must be radians or degrees, not {quoted(str(self.unit))}")
         if not isinstance(self.variable, str | None):
             raise InputError("--variable must be a name, or names separated by commas")
+        if self.weight_of not in (None, "image", "orbit"):
+            raise InputError(
+                f"--weight-of must be image or orbit, not {quoted(str(self.weight_of))}"
+            )
+        if self.weight_of is not None and self.orbits is None:
+            raise InputError("--weight-of is for a table of orbits, so it needs --orbits")
+        if self.orbits is not None:
+            object.__setattr__(self, "orbits", group_named(self.orbits))
+        if self.skip is not None:
+            object.__setattr__(self, "skip", ranges(rows_named(self.skip)) or None)
+
+    @property
+    def are_for_points(self) -> bool:
+        return self.orbits is not None or self.skip is not None
 
     def given(self) -> dict[str, str | bool]:
         return {key: value for key, value in vars(self).items() if value is not None}
@@ -94,7 +112,7 @@ class View:
         words = list(names)
         for place in self.dropped:
             words.insert(place, "_")
-        first = arrangement or "transposed" * self.transposed
+        first = arrangement or ("transposed" if self.transposed else "")
         return ",".join([first, *words] if first else words)
 
     def unit(self, options: Options, name: str) -> str | None:

@@ -1,74 +1,43 @@
-"""Seeing columns as points: x y z or two angles, perhaps with weights."""
+"""Reading columns as points: which way to see them, and the exact numbers that it gives."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from flint import fmpq
 
 from capcover.errors import InputError
-from capcover.formats.decode.names import Layout, parse_layout
+from capcover.formats.decode.names import EULER, Layout, parse_layout
 from capcover.formats.decode.variables import Unfit, place
-from capcover.formats.layout.angles import Measure, require_angles, resolution
-from capcover.formats.layout.columns import CANONICAL, OPTION, Column, Options, View, views
-from capcover.formats.layout.evidence import Doubles, Reading, decide, measures
+from capcover.formats.layout.angles import Measure, require_angles
+from capcover.formats.layout.columns import Options, View, views
+from capcover.formats.layout.euler import as_euler_angles, without_euler_names
+from capcover.formats.layout.evidence import Reading, decide
+from capcover.formats.layout.partial import Row, complete, require_room_for_images, rows_named
 from capcover.formats.layout.phrases import describe
+from capcover.formats.layout.point_columns import OFF_SPHERE, PointColumns, point_columns
 from capcover.formats.layout.selection import Loaded, shapes
-from capcover.formats.layout.weights import Total, total_of, weigh
+from capcover.formats.layout.weights import weigh, weigh_images
 from capcover.formats.sizes import require_points
 from capcover.model import Origin, PointSet
-
-OFF_SPHERE = 0.1
-"""A row this far from unit length is no point of the sphere. A nearer one may be a damaged one."""
-
-_ORDERS = ("x y z", "x y z w", "w x y z", "theta phi", "phi theta", "theta phi w", "phi theta w")
-_SETS = [sorted(order.split()) for order in _ORDERS]
+from capcover.wording import counted
 
 
-class _Words(NamedTuple):
-    """What `describe` needs besides the view."""
+class _Listed(NamedTuple):
+    """The points that the table lists, and what `describe` says of them."""
 
+    table: PointColumns
+    rows: tuple[Row, ...]
+    origin: Origin
     layout: str
     unit: str
     evidence: str
     remarks: list[str]
 
 
-@dataclass(frozen=True)
-class _Table:
-    """A view with a quantity for each column."""
-
-    view: View
-    order: tuple[str, ...]
-
-    def __getitem__(self, quantity: str) -> Column:
-        return self.view.columns[self.order.index(quantity)]
-
-    @property
-    def weights(self) -> Doubles | None:
-        return self["w"].cells["approx"] if "w" in self.order else None
-
-    @property
-    def lengths(self) -> Doubles:
-        return np.asarray(np.sqrt(sum(self[axis].cells["approx"] ** 2 for axis in "xyz")))
-
-    @property
-    def total(self) -> Total | None:
-        """The measure that the weights are named for or sum to, if there is one."""
-        return total_of(self["w"]) if "w" in self.order else "4pi"
-
-    @property
-    def stated(self) -> bool:
-        return all(column.role.quantity for column in self.view.columns)
-
-    def layout(self, latitude: bool = False) -> str:
-        names = ["lat" if latitude and each == "theta" else each for each in self.order]
-        return self.view.layout(names)
-
-
 def read_coordinates(group: Loaded, name: str, options: Options) -> PointSet:
-    """The points that these variables hold. Their origin has only the reading and resolution."""
+    """The points that these variables hold. `select` adds the options to their origin."""
     layout = parse_layout(options.layout)
     if layout.arrangement not in ("", "transposed"):
         raise Unfit(f"{name}: --layout {layout.arrangement} is for enclosures, not for points")
@@ -76,23 +45,39 @@ def read_coordinates(group: Loaded, name: str, options: Options) -> PointSet:
     found = views(rows, layout, name)
     if any(c.role.end in ("lo", "hi") or c.pair is not None for v in found for c in v.columns):
         raise Unfit(f"{name}: these are intervals, not points; `capcover certify` takes enclosures")
-    tables = [table for view in found for table in _tables(_without_radii(view, name))]
+    remarks = [] if rows is group else ["the numbers stand in one list"]
+    if not any(column.role.quantity in EULER for view in found for column in view.columns):
+        return _read(found, shapes(group), name, options, remarks)
+    try:
+        view, remark = as_euler_angles(found[0], name)
+        return _read([view], shapes(group), name, options, [*remarks, remark])
+    except InputError:
+        if not layout.roles:  # α, β and γ also name direction cosines, and other angles
+            with suppress(InputError):
+                return _read([without_euler_names(found[0])], shapes(group), name, options, remarks)
+        raise
+
+
+def _read(
+    found: Sequence[View], shape: str, name: str, options: Options, remarks: list[str]
+) -> PointSet:
+    tables = [table for view in found for table in point_columns(view, options.orbits, name)]
     if not tables:
         raise Unfit(
-            f"{name}: holds {shapes(group)}, but points are "
+            f"{name}: holds {shape}, but points are "
             "rows x y z or θ φ, perhaps with a weight; --layout can name them, with _ for the rest"
         )
     require_points(len(tables[0].view), name)
-    remarks = ["the numbers stand in one list"] * (rows is not group)
-    cartesian = [table for table in tables if "x" in table.order]
-    on_sphere = [table for table in cartesian if _off_sphere(table) < OFF_SPHERE / 5]
-    angular = [t for t in tables if "phi" in t.order and (t.stated or t.total)]
-    if on_sphere or (cartesian and not angular):
-        best = min(on_sphere or cartesian[:1], key=lambda t: (not t.total, _off_sphere(t) > 1e-4))
-        return _cartesian(best, name, remarks)
-    angular = angular or tables
-    readings = [r for table in angular for r in _readings(table, table.view.unit(options, name))]
-    return _angular(*decide(readings, name), name, remarks)
+    if options.skip is not None:
+        tables = _skipping(tables, options.skip, name)
+    if options.orbits is not None:
+        require_room_for_images(len(tables[0].view), options.orbits, name)
+    try:
+        return _point_set(_listed(tables, name, options), options, remarks)
+    except InputError as error:
+        from capcover.formats.layout.advice import with_advice  # it brings in the diagnosis
+
+        raise with_advice(error, tables, options, name) from None
 
 
 def _in_rows(group: Loaded, layout: Layout, name: str) -> Loaded:
@@ -110,98 +95,124 @@ def _in_rows(group: Loaded, layout: Layout, name: str) -> Loaded:
     return [(variable, replace(table, cells=table.cells.reshape(-1, width, 1)))]
 
 
-def _without_radii(view: View, name: str) -> View:
-    """The r of spherical coordinates is no weight. If positive, it changes no direction."""
-    radii = [k for k, column in enumerate(view.columns) if column.role[:2] == ("", "rad")]
-    if len(radii) != 1 or len(view.columns) < 3:
-        return view
-    for cell in (cells := view.columns[radii[0]].cells)[cells["approx"] < 0][:1]:
-        raise InputError(f"{place(name, cell)}: a radius is negative")
-    return view.without(radii)
+def _skipping(tables: list[PointColumns], skip: str, name: str) -> list[PointColumns]:
+    rows, longest = rows_named(skip), max(len(table.rows) for table in tables)
+    if rows[-1] > longest:
+        raise Unfit(f"{name}: --skip names row {rows[-1]}, but there are {counted(longest, 'row')}")
+    if len(rows) == longest:
+        raise Unfit(f"{name}: --skip {skip} leaves no row")
+    fitting = [table for table in tables if rows[-1] <= len(table.rows) != len(rows)]
+    return [table.without_rows(rows) for table in fitting]
 
 
-def _tables(view: View) -> Iterator[_Table]:
-    """The orders that the names allow. A header may have θ and φ the other way round."""
-    named = tuple({"lat": "theta"}.get(c.role.quantity, c.role.quantity) for c in view.columns)
-    if sorted(named) in _SETS:
-        yield _Table(view, named)
-        if "phi" in named and view.source not in (OPTION, CANONICAL):
-            swap = {"theta": "phi", "phi": "theta"}
-            yield _Table(view, tuple(swap.get(each, each) for each in named))
+def _listed(tables: list[PointColumns], name: str, options: Options) -> _Listed:
+    cartesian = [table for table in tables if "x" in table.order]
+    on_sphere = [table for table in cartesian if table.off_sphere < OFF_SPHERE / 5]
+    angular = [t for t in tables if "phi" in t.order and (t.stated or t.weights_fit)]
+    if on_sphere or (cartesian and not angular):
+        best = min(
+            on_sphere or cartesian[:1], key=lambda t: (not t.weights_fit, t.off_sphere > 1e-4)
+        )
+        _require_no_zeros(best, name, options)
+        return _cartesian(best, name)
+    readings = [
+        reading
+        for table in angular or tables
+        for reading in table.readings(table.view.unit(options, name))
+    ]
+    return _angular(*decide(readings, name), name, options)
+
+
+def _require_no_zeros(table: PointColumns, name: str, options: Options) -> None:
+    zeros = table.zero_rows
+    if not zeros or not (table.directions or table.off_sphere < OFF_SPHERE / 5):
         return
-    for order in (tuple(order.split()) for order in _ORDERS):
-        if len(order) == len(named) and all(
-            n in ("", o) for n, o in zip(named, order, strict=True)
-        ):
-            yield _Table(view, order)
+    from capcover.formats.layout.advice import skip_advice
+
+    where = place(name, table["x"].cells[table.rows.index(zeros[0])])
+    cause = f"point {zeros[0]} is the zero vector, which has no direction"
+    if len(zeros) > 1:
+        cause = f"{len(zeros)} points are zero vectors, which have no direction"
+    kind = Unfit if 2 * len(zeros) >= len(table.rows) else InputError
+    advice = f". {skip_advice(table, options)}" if len(zeros) < len(table.rows) else ""
+    raise kind(f"{where}: {cause}{advice}")
 
 
-def _off_sphere(table: _Table) -> float:
-    return float(np.median(np.abs(table.lengths - 1)))
-
-
-def _cartesian(table: _Table, name: str, remarks: list[str]) -> PointSet:
-    axes = [table[axis] for axis in "xyz"]
-    errors = np.abs(table.lengths - 1)
-    step = resolution(np.concatenate([axis.cells for axis in axes]))
-    if directions := all(axis.role.unit == "dir" for axis in axes):
-        remarks = [*remarks, "each row stands for its direction"]
+def _cartesian(table: PointColumns, name: str) -> _Listed:
+    lengths, step, remarks = table.lengths, table.resolution(), []
+    errors = np.abs(lengths - 1)
+    if table.directions:
+        remarks.append("each row stands for its direction")
     elif errors.max() > OFF_SPHERE:
         row = int(np.argmax(errors > OFF_SPHERE))
         message = (
-            f"{place(name, axes[0].cells[row])}: point {row + 1} has length "
-            f"{table.lengths[row]:.6g}, so it is not on the unit sphere (read as {table.layout()}; "
+            f"{place(name, table['x'].cells[row])}: point {table.rows[row]} has length "
+            f"{lengths[row]:.6g}, so it is not on the unit sphere (read as {table.layout()}; "
             "--layout names other columns, and x_dir,y_dir,z_dir takes rows of any length)"
         )
-        raise Unfit(message) if _off_sphere(table) > OFF_SPHERE / 5 else InputError(message)
+        raise Unfit(message) if table.off_sphere > OFF_SPHERE / 5 else InputError(message)
     elif errors.max() > max(1e-6, 2 * step):
         row = int(np.argmax(errors))
-        length = f"{table.lengths[row]:.7g}"
-        remarks = [*remarks, f"point {row + 1} has length {length} and stands for its direction"]
-    rows = tuple(zip(*(axis.cells["exact"] for axis in axes), strict=True))
-    evidence = "" if table.stated else "unit lengths"
-    origin = Origin(name, resolution=step, directions=directions)
-    return _point_set(table, rows, origin, _Words(table.layout(), "", evidence, remarks))
-
-
-def _readings(table: _Table, unit: str | None) -> Iterator[Reading[_Table]]:
-    polar, azimuth = table["theta"], table["phi"]
-    agrees = polar.role.quantity != "phi" and azimuth.role.quantity in ("", "phi")
-    for measure, plain, allowed in measures(table.view, unit, polar.role.quantity * agrees):
-        yield Reading(
-            table,
-            table.layout(measure.latitude),
-            measure,
-            polar.cells["approx"],
-            azimuth.cells["approx"],
-            usual=table.stated and agrees and plain,
-            allowed=allowed and agrees,
-            weights=table.weights,
+        remarks.append(
+            f"point {table.rows[row]} has length {lengths[row]:.7g} and stands for its direction"
         )
+    rows = tuple(zip(*(table[axis].cells["exact"] for axis in "xyz"), strict=True))
+    origin = Origin(name, resolution=step, directions=table.directions)
+    evidence = "" if table.stated else "unit lengths"
+    return _Listed(table, rows, origin, table.layout(), "", evidence, remarks)
 
 
-def _angular(reading: Reading[_Table], evidence: str, name: str, remarks: list[str]) -> PointSet:
+def _angular(reading: Reading[PointColumns], evidence: str, name: str, options: Options) -> _Listed:
     table, degrees = reading.payload, reading.measure.degrees
     polar, azimuth = table["theta"].cells, table["phi"].cells
-    require_angles(polar, name)
-    require_angles(azimuth, name)
+    require_angles(polar, name, table.rows)
+    require_angles(azimuth, name, table.rows)
     thetas, _ = reading.measure.enclose(polar["exact"], polar["exact"])
     phis, _ = Measure(degrees=degrees).enclose(azimuth["exact"], azimuth["exact"])
-    unit = "degrees" if degrees else "radians"
-    words = _Words(reading.layout, unit, evidence, [*remarks, *reading.remarks()])
-    origin = Origin(name, resolution=resolution(np.concatenate([polar, azimuth]), degrees))
-    return _point_set(table, tuple(zip(thetas, phis, strict=True)), origin, words)
+    rows, unit = tuple(zip(thetas, phis, strict=True)), "degrees" if degrees else "radians"
+    origin = Origin(
+        name, resolution=table.resolution(degrees), degrees_inferred=not reading.allowed
+    )
+    remarks = reading.remarks()
+    if not reading.allowed and table.view.unit(options, name) is None:
+        remarks.append("no unit is named, but the angles cannot be radians")
+    return _Listed(table, rows, origin, reading.layout, unit, evidence, remarks)
 
 
-def _point_set(
-    table: _Table, rows: tuple[tuple[fmpq, ...], ...], origin: Origin, words: _Words
-) -> PointSet:
-    origin = replace(origin, self_described=table.view.self_described)
-    if "w" not in table.order:
-        return PointSet(rows, origin=replace(origin, reading=describe(table.view, *words)))
-    flags = f"--layout {words.layout}" + " --unit degrees" * (words.unit == "degrees")
-    others = np.concatenate([table[each].cells for each in table.order if each != "w"])
-    weights = weigh(table["w"], others, origin.name, flags)
-    phrase = describe(table.view, *words._replace(remarks=[*words.remarks, weights.remark]))
-    origin = replace(origin, reading=phrase, weight_resolution=weights.resolution)
+def _point_set(listed: _Listed, options: Options, remarks: list[str]) -> PointSet:
+    """Complete the rows if that is asked for, and add their weights."""
+    table, rows, origin = listed.table, listed.rows, listed.origin
+    remarks, completed = [*remarks, *listed.remarks], None
+    if options.skip is not None:
+        skipped = counted(len(rows_named(options.skip)), "row")
+        remarks.append(f"--skip {options.skip} leaves out {skipped}")
+        origin = replace(origin, table_rows=tuple(table.rows))
+    if options.orbits is not None:
+        completed = complete(rows, table.rows, options.orbits, origin.resolution, origin.name)
+        rows, remarks = completed.rows, remarks + completed.remarks
+        origin = replace(origin, table_rows=tuple(table.rows[k] for k in completed.images.rows))
+
+    weights = None
+    if "w" in table.order:
+        flags = f"--layout {listed.layout}" + (
+            " --unit degrees" if listed.unit == "degrees" else ""
+        )
+        others = np.concatenate([table[each].cells for each in table.order if each != "w"])
+        if completed is None:
+            weights = weigh(table["w"], others, origin.name, flags)
+        else:
+            weights, meaning = weigh_images(
+                table["w"], others, origin.name, flags, completed, options.weight_of
+            )
+            origin = replace(origin, options={"weight_of": meaning})
+        origin = replace(origin, weight_resolution=weights.resolution)
+        remarks.append(weights.remark)
+
+    origin = replace(
+        origin,
+        reading=describe(table.view, listed.layout, listed.unit, listed.evidence, remarks),
+        self_described=table.view.self_described and not origin.degrees_inferred,
+    )
+    if weights is None:
+        return PointSet(rows, origin=origin)
     return PointSet(rows, weights.exact, weights.total, origin)

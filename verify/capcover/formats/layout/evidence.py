@@ -13,6 +13,7 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from capcover.approx.images import Images
 from capcover.errors import InputError
 from capcover.formats.decode.variables import Unfit
 from capcover.formats.layout.angles import Measure
@@ -59,10 +60,14 @@ class Reading(Generic[Payload]):
     usual: bool = False
     """Whether it stands unless there is evidence against it."""
     allowed: bool = True
-    """If not, it is at most suggested: degrees and latitudes are never taken unasked."""
+    """False for degrees or latitudes that nothing names, and for what contradicts a name."""
     weights: Doubles | None = None
     reach: Doubles | float = 0.0
     """The half-widths of the polar angle, in the file's unit."""
+    last_resort: bool = False
+    """Whether it is taken, though not allowed, if it alone fits. Others are at most suggested."""
+    orbits: str | None = None
+    """The group under which the points are to be completed before they are judged."""
 
     @cached_property
     def angles(self) -> tuple[Doubles, Doubles]:
@@ -81,17 +86,29 @@ class Reading(Generic[Payload]):
 
     @property
     def spread(self) -> bool:
-        return all(np.std(angle) > SPREAD for angle in self.angles)
+        return self.orbits is not None or all(np.std(angle) > SPREAD for angle in self.angles)
+
+    @cached_property
+    def _rules(self) -> list[tuple[Doubles, Doubles | None]]:
+        """The unit vectors with their weights, in each meaning that the weights may have."""
+        vectors = unit_vectors(*self.angles)
+        if self.orbits is None:
+            return [(vectors, self.weights)]
+        images = Images(vectors, self.orbits, NOISE)
+        if self.weights is None:
+            return [(images.vectors, None)]
+        return [(images.vectors, each) for each in images.weightings(self.weights).values()]
 
     @cached_property
     def is_design(self) -> bool:
-        return seems_design(unit_vectors(*self.angles), self.weights)
+        return any(seems_design(*rule) for rule in self._rules)
 
     @property
     def covers(self) -> bool:
         """Whether the points lie all around the sphere, about as evenly as random ones would."""
-        centre = unit_vectors(*self.angles).mean(axis=0)
-        return bool(np.linalg.norm(centre) < min(0.5, 0.1 + 2 / math.sqrt(len(self.polar))))
+        vectors, _ = self._rules[0]
+        centre = vectors.mean(axis=0)
+        return bool(np.linalg.norm(centre) < min(0.5, 0.1 + 2 / math.sqrt(len(vectors))))
 
     @property
     def flags(self) -> str:
@@ -142,7 +159,10 @@ def decide(readings: Sequence[Reading[Payload]], name: str) -> tuple[Reading[Pay
             f"{name}: no column keeps to the range of a colatitude; name them with --layout"
         )
     if not rivals[0].allowed:
-        if not (advice := [r.flags for r in rivals if r.covers]):
+        covering = [r for r in rivals if r.covers]
+        if len(covering) == 1 and covering[0].last_resort:
+            return covering[0], evidence
+        if not (advice := [r.flags for r in covering]):
             raise InputError(
                 f"{name}: θ is not in [0, π] as the file stands, and no other reading of these "
                 "columns spreads the points over the sphere; are they really angles?"

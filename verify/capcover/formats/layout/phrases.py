@@ -1,13 +1,12 @@
 """A reading in words, with all that it leaves out."""
 
-import itertools
 import re
 from collections.abc import Iterator, Sequence
 
 from capcover.formats.decode.sections import COMMENT
 from capcover.formats.decode.variables import Line, Table
 from capcover.formats.layout.columns import LABELS, View
-from capcover.wording import listed, quoted
+from capcover.wording import listed, quoted, runs
 
 QUOTED = 3
 """So many skipped lines are shown, and the others are given by number."""
@@ -18,8 +17,9 @@ def describe(view: View, layout: str, unit: str, evidence: str, remarks: Sequenc
     names = re.sub(r"(?<!-)\bphi", "φ", layout.replace("theta", "θ")).replace(",", " ")
     if not re.match("packed|interleaved", names):
         names = ("columns " if view.transposed else "rows ") + names.removeprefix("transposed ")
-    grounds = [f"from {view.source}"] * bool(view.source)
-    grounds += [f"inferred from {evidence}"] * bool(evidence)
+    grounds = [f"from {view.source}"] if view.source else []
+    if evidence:
+        grounds.append(f"inferred from {evidence}")
     phrase = f"{names}{f' in {unit}' if unit else ''} ({'; '.join(grounds) or 'the usual order'})"
     aside = {
         "_ is set aside": view.dropped,
@@ -48,8 +48,5 @@ def left_out(tables: Sequence[Table], used: Sequence[Line] = ()) -> Iterator[str
 
 
 def _numbers(lines: Sequence[Line]) -> str:
-    runs = []
-    for _, run in itertools.groupby(enumerate(lines), lambda pair: pair[1].number - pair[0]):
-        first, *rest = (line.number for _, line in run)
-        runs.append(f"{first}-{rest[-1]}" if rest else str(first))
-    return f"line{'s' * (len(lines) > 1)} {listed(runs, 20)}"
+    noun = "lines" if len(lines) > 1 else "line"
+    return f"{noun} {listed(runs(line.number for line in lines), 20)}"

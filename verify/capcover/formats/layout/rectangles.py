@@ -87,6 +87,8 @@ class _Rectangles(NamedTuple):
 
 def read_rectangles(group: Loaded, name: str, options: Options) -> Enclosure:
     """The enclosure that these variables hold. Its origin has only the reading and resolution."""
+    if options.are_for_points:
+        raise Unfit(f"{name}: --orbits and --skip are for tables of points")
     layout = parse_layout(options.layout)
     found = [_needed_columns(view) for view in views(group, layout, name)]
     if any(map(_holds_points, found)):

@@ -55,7 +55,8 @@ def select(contents: Contents, options: Options, wanted: Wanted[Result]) -> Resu
     if isinstance(result := first.outcome, InputError):
         raise result
     reading = _label(contents, first) + result.origin.reading + _unread(contents, options, first)
-    origin = replace(result.origin, name=contents.name, reading=reading, options=options.given())
+    recorded = {**options.given(), **result.origin.options}
+    origin = replace(result.origin, name=contents.name, reading=reading, options=recorded)
     return replace(result, origin=origin)
 
 
@@ -105,8 +106,13 @@ def candidates(
 
 
 def _meant(found: list[Candidate[Result]], wanted: Wanted[Result]) -> list[Candidate[Result]]:
-    """A damaged group yields to a whole one only if it is shorter, and not numbered alike."""
-    if whole := [each for each in found if not isinstance(each.outcome, InputError)]:
+    """A damaged group yields to a whole one only if it is shorter, and not numbered alike.
+
+    So does a group that is points only if its numbers are taken for degrees.
+    """
+    read = [(each, each.outcome) for each in found if not isinstance(each.outcome, InputError)]
+    plain = [each for each, result in read if not result.origin.degrees_inferred]
+    if whole := plain or [each for each, _ in read]:
         least = min(each.group[0].length for each in whole)
         found = [
             each

@@ -1,7 +1,9 @@
 """A column of weights: the measure that it is meant for, and how finely the table gives it."""
 
 import math
+import operator
 import re
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,6 +13,8 @@ from capcover.errors import InputError
 from capcover.formats.decode.variables import Cells
 from capcover.formats.layout.columns import Column
 from capcover.formats.layout.evidence import Doubles
+from capcover.formats.layout.partial import Completed
+from capcover.rigorous.groups import point_group
 
 OFF_TOTAL = 0.05
 """How far, relatively, weights may sum from 1 or 4π and still be taken as meant for that."""
@@ -31,33 +35,115 @@ def nearest_total(weights: Doubles, tolerance: float = OFF_TOTAL) -> Total | Non
     return next((key for key, mass in TOTALS.items() if abs(found / mass - 1) <= tolerance), None)
 
 
-def total_of(column: Column) -> Total | None:
-    """The measure that the weights are named for or sum to, if there is one."""
-    unit = "1" if column.role.unit == "rel" else column.role.unit
-    named = next((total for total in TOTALS if total == unit), None)
-    return named or nearest_total(column.cells["approx"])
+def may_be_weights(column: Column, orbits: str | None) -> bool:
+    """Whether the name or the sum is that of weights, for a whole table or one of these orbits."""
+    found = math.fsum(column.cells["approx"])
+    if _total_of(column, found) is not None:
+        return True
+    if orbits is None:
+        return False
+    return (1 - OFF_TOTAL) / len(point_group(orbits)) <= found <= (1 + OFF_TOTAL) * TOTALS["4pi"]
 
 
-def weigh(column: Column, coordinates: Cells, name: str, flags: str) -> Weights:
-    """The weights as they stand, unless they are named w_rel. `flags` state this reading."""
-    exact, found = tuple(column.cells["exact"]), math.fsum(column.cells["approx"])
-    if (total := total_of(column)) is None:
-        raise InputError(f"{name}: {_no_total(found, len(exact), flags)}")
+def naming_weights(flags: str, word: str) -> str:
+    """The flags of a reading, with another name for its column of weights."""
+    return re.sub(r"\bw\b", word, flags)
+
+
+def weigh(
+    column: Column, coordinates: Cells, name: str, flags: str, counts: Sequence[int] = ()
+) -> Weights:
+    """The weights as they stand, unless they are named w_rel. `flags` state this reading.
+
+    `counts` says how often each weight counts in the total, if that is not once.
+    """
+    exact, counts = tuple(column.cells["exact"]), counts or [1] * len(column.cells)
+    found = math.fsum(column.cells["approx"] * counts)
+    if (total := _total_of(column, found)) is None:
+        raise InputError(f"{name}: {_no_total(found, sum(counts), flags)}")
     if column.role.unit == "rel":
         if not found > 1e-100:
             raise InputError(f"{name}: the weights sum to {found:.9g}, so they cannot be rescaled")
-        whole = sum(exact, fmpq(0))
+        whole = sum(map(operator.mul, exact, counts), fmpq(0))
         step = _resolution(column.cells, coordinates, math.inf) / found
         remark = f"the weights are divided by their sum, {found:.9g}"
         return Weights(tuple(weight / whole for weight in exact), total, step, remark)
-    step = _resolution(column.cells, coordinates, abs(found - TOTALS[total]))
+    step = _resolution(column.cells, coordinates, abs(found - TOTALS[total]) / max(counts))
     share, mass = found / TOTALS[total], total.replace("pi", "π")
     if abs(share - 1) < 1e-8:
         return Weights(exact, total, step, f"the weights sum to {mass}")
     digits = max(3, 2 - math.floor(math.log10(abs(share - 1))))
-    amount = f"{found:.9g}" + (f", which is {share:.{digits}g} times 4π" * (total == "4pi"))
-    amount += ", not 1" * (total == "1")
-    return Weights(exact, total, step, f"the weights sum to {amount}, and are not rescaled")
+    aside = "not 1" if total == "1" else f"which is {share:.{digits}g} times 4π"
+    remark = f"the weights sum to {found:.9g}, {aside}, and are not rescaled"
+    return Weights(exact, total, step, remark)
+
+
+def weigh_images(
+    column: Column,
+    coordinates: Cells,
+    name: str,
+    flags: str,
+    completed: Completed,
+    weight_of: str | None,
+) -> tuple[Weights, str]:
+    """The weights of a completed table, and whether a row's is that of an "image" or an "orbit"."""
+    sizes, rows = completed.images.sizes.tolist(), completed.images.rows
+    meaning = weight_of or _meaning(column, completed, name, flags)
+    if meaning == "image":
+        listed = weigh(column, coordinates, name, flags, sizes)
+        shares, step, words = list(listed.exact), listed.resolution, "that of each image"
+    else:
+        listed = weigh(column, coordinates, name, flags)
+        shares = [weight / size for weight, size in zip(listed.exact, sizes, strict=True)]
+        step, words = listed.resolution / min(sizes), "that of its whole orbit"
+    remark = f"a row's weight is {words}, and {listed.remark}"
+    return Weights(tuple(shares[row] for row in rows), listed.total, step, remark), meaning
+
+
+def _total_of(column: Column, found: float) -> Total | None:
+    """The measure that the weights are named for, or that their sum `found` is near."""
+    unit = "1" if column.role.unit == "rel" else column.role.unit
+    named = next((total for total in TOTALS if total == unit), None)
+    return named or nearest_total(np.array([found]))
+
+
+def _meaning(column: Column, completed: Completed, name: str, flags: str) -> str:
+    """What a row's weight is that of, if the total decides it or it changes only the scale."""
+    values, sizes = column.cells["approx"], completed.images.sizes
+    sums = {"image": math.fsum(values * sizes), "orbit": math.fsum(values)}
+    are_proportional = sizes.min() == sizes.max()
+    choice = "--weight-of image or --weight-of orbit"
+    if column.role.unit == "rel":
+        if are_proportional:
+            return "image"
+        raise InputError(
+            f"{name}: weights of any scale have no total to tell whether a row's weight is that "
+            f"of each image or of its whole orbit; pass {choice}"
+        )
+
+    masses = [mass for total, mass in TOTALS.items() if column.role.unit in ("", total)]
+    masses = masses or list(TOTALS.values())
+    (miss, meaning), (other_miss, _) = sorted(
+        (min(abs(found / mass - 1) for mass in masses), key) for key, found in sums.items()
+    )
+    if miss <= OFF_TOTAL:
+        if are_proportional or other_miss > min(OFF_TOTAL, 100 * miss + 1e-9):
+            return meaning
+        advice = f"so the total cannot decide; pass {choice}"
+    else:
+        rescale = naming_weights(flags, "w_rel")
+        advice = f"and neither is 1 or 4π. If the group is right, {rescale}"
+        if nearest_total(values * completed.images.order, 1e-4) is not None:
+            advice += " --weight-of orbit takes them as shares of the listed part of the sphere"
+        elif are_proportional:
+            advice += " divides them by their sum"
+        else:
+            advice += f" with {choice} divides them by their sum"
+    raise InputError(
+        f"{name}: {'; '.join(completed.remarks)}. The weights then sum to {sums['image']:.9g} if "
+        f"a row's is that of each image, and to {sums['orbit']:.9g} if it is that of its whole "
+        f"orbit, {advice}"
+    )
 
 
 def _no_total(found: float, count: int, flags: str) -> str:
@@ -69,15 +155,12 @@ def _no_total(found: float, count: int, flags: str) -> str:
             factor = f"N = {count}" if round(ratio) == count else round(ratio)
             size = "large" if found > mass else "small"
             kind = f"too {size} by the factor {factor} for a total of {total.replace('pi', 'π')}"
-
-    def naming(word: str) -> str:
-        return re.sub(r"\bw\b", word, flags)
-
-    rescale = f"{naming('w_rel')} divides them by their sum. " * (found > 1e-100)
-    return (
+    message = (
         f"the weights sum to {found:.9g}, which is {kind}, and they are never rescaled unasked. "
-        f"{rescale}If that column holds no weights, pass {naming('_')}"
     )
+    if found > 1e-100:
+        message += f"{naming_weights(flags, 'w_rel')} divides them by their sum. "
+    return f"{message}If that column holds no weights, pass {naming_weights(flags, '_')}"
 
 
 def _resolution(weights: Cells, coordinates: Cells, shortfall: float) -> float:

@@ -5,8 +5,10 @@ from dataclasses import replace
 from capcover.errors import InputError
 from capcover.formats.decode.contents import Readable, read_contents
 from capcover.formats.decode.variables import Contents, Unfit
-from capcover.formats.read.enclosures import read_enclosure
-from capcover.formats.read.points import read_points
+from capcover.formats.layout.columns import Options
+from capcover.formats.layout.selection import select
+from capcover.formats.read.enclosures import ENCLOSURE
+from capcover.formats.read.points import POINTS
 from capcover.model import Enclosure, PointSet
 
 
@@ -18,12 +20,15 @@ def provable(source: Readable) -> Contents:
 def read_either(source: Readable, **options: str | None) -> Enclosure | PointSet:
     """The enclosure if there is one, even a damaged one, and otherwise the points."""
     contents = read_contents(source)
+    given = Options(**options)
+    if given.are_for_points:
+        return _read_only_points(contents, given)
     try:
-        return read_enclosure(contents, **options)
+        return select(contents, given, ENCLOSURE)
     except Unfit as error:
         first = str(error)
     try:
-        return read_points(contents, **options)
+        return select(contents, given, POINTS)
     except Unfit as error:
         second = str(error)
     if first == second:
@@ -33,4 +38,17 @@ def read_either(source: Readable, **options: str | None) -> Enclosure | PointSet
         "{}: neither an enclosure nor a point set.\n  As an enclosure: {}\n  As points: {}".format(
             contents.name, *causes
         )
+    )
+
+
+def _read_only_points(contents: Contents, options: Options) -> PointSet:
+    try:
+        return select(contents, options, POINTS)
+    except Unfit as error:
+        try:
+            select(contents, Options(options.layout, options.variable, options.unit), ENCLOSURE)
+        except InputError:
+            raise error from None
+    raise InputError(
+        f"{contents.name}: this is an enclosure, and --orbits and --skip are for points"
     )

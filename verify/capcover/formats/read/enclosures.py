@@ -53,7 +53,9 @@ def _groups(variables: Sequence[Variable]) -> list[Group]:
     groups: list[Group] = [family for family in families.values() if _is_whole(family, least=2)]
     taken = {variable for group in groups for variable in group}
     groups += [[each] for each in fitting if each not in taken and _is_whole([each], least=1)]
-    return groups or [fitting] * _is_whole(fitting, least=2)
+    if not groups and _is_whole(fitting, least=2):
+        return [fitting]
+    return groups
 
 
 def _is_whole(group: Group, least: int) -> bool:

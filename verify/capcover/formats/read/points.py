@@ -2,18 +2,20 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from capcover.errors import InputError
 from capcover.formats.decode.contents import Readable, read_contents
-from capcover.formats.decode.names import ANGLES, parse_name
+from capcover.formats.decode.names import ANGLES, EULER, parse_name
 from capcover.formats.decode.variables import Variable
 from capcover.formats.layout.columns import Options
 from capcover.formats.layout.coordinates import read_coordinates
 from capcover.formats.layout.evidence import seems_design
+from capcover.formats.layout.partial import rows_named
 from capcover.formats.layout.selection import Group, Wanted, select
 from capcover.formats.layout.weights import nearest_total
 from capcover.model import PointSet
+from capcover.wording import ranges
 
 
 def read_points(
@@ -22,16 +24,30 @@ def read_points(
     layout: str | None = None,
     variable: str | None = None,
     unit: str | None = None,
+    orbits: str | None = None,
+    weight_of: str | None = None,
+    skip: str | Iterable[int] | None = None,
 ) -> PointSet:
     """Read exact points, and weights if there are any. `origin.reading` says how they were read.
 
     The options are those of `read_enclosure`, with layouts such as "x,y,z,w" or "lon,lat".
     Weights must sum to about 1 or 4π unless the layout names them w_1 or w_4pi. Only those that it
     names w_rel are rescaled. Degrees and latitudes are converted to 30 decimals of θ and φ.
+
+    `skip` leaves out rows, counted from 1: "1,5,25-30", or a list of numbers. `orbits` completes a
+    table that lists one point of each orbit of a group, such as "Oh", "half" or "octant". A row's
+    weight is then that of each "image" or of its whole "orbit". The total decides, or `weight_of`.
     """
-    if isinstance(source, PointSet):
-        return source
-    return select(read_contents(source), Options(layout, variable, unit), POINTS)
+    rows = None if skip is None else ranges(rows_named(skip)) or None
+    options = Options(layout, variable, unit, orbits, weight_of, rows)
+    if not isinstance(source, PointSet):
+        return select(read_contents(source), options, POINTS)
+    if options.are_for_points:
+        raise InputError(
+            f"{source.origin.name}: these points have been read already; give `orbits` and `skip` "
+            "with their file or array"
+        )
+    return source
 
 
 def _groups(variables: Sequence[Variable]) -> list[Group]:
@@ -50,6 +66,7 @@ def _groups(variables: Sequence[Variable]) -> list[Group]:
         if role.quantity in ("x", "y", "z", *ANGLES) and not role.end:
             families[stem, role.quantity in ANGLES, variable.length].append(variable)
     groups += [family for key, family in families.items() if len(family) == (2 if key[1] else 3)]
+    groups = groups or _euler_angles(numbers)
     if not groups and len(numbers) == 1:
         return [numbers]
     return [
@@ -57,6 +74,16 @@ def _groups(variables: Sequence[Variable]) -> list[Group]:
         for group in groups
         for weights in [[each] for each in _weights_of(group, numbers)] or [[]]
     ]
+
+
+def _euler_angles(variables: Sequence[Variable]) -> list[list[Variable]]:
+    """Vectors named alpha, beta and gamma, or two of these."""
+    families = defaultdict(list)
+    for variable in (each for each in variables if each.breadth == 1):
+        role, stem = parse_name(variable.name)
+        if role.quantity in EULER and not role.end:
+            families[stem, variable.length].append(variable)
+    return [family for family in families.values() if len(family) in (2, 3)]
 
 
 def _side(variable: Variable) -> tuple[tuple[str, str], str]:

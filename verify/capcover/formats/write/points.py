@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from capcover.formats.decode.contents import Readable
-from capcover.formats.layout.coordinates import OFF_SPHERE
 from capcover.formats.layout.evidence import Doubles
+from capcover.formats.layout.point_columns import OFF_SPHERE
 from capcover.formats.read.points import read_points
 from capcover.formats.write.canonical import format_table, plain_decimal
 from capcover.formats.write.output import PathLike
