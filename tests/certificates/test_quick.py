@@ -460,3 +460,11 @@ def test_a_rejection_says_what_the_field_should_have_been():
     assert failures(enclosure(), {"witness.variation_upper": 1})[0].endswith("gives no bound")
     assert failures(enclosure(), {"witness.path_upper": 9})[0].endswith("gives no bound")
     assert "gives [1.9" in failures(enclosure(), {"bounds.design_distance.upper": R / 7})[0]
+
+
+def test_a_design_in_the_rectangles_contradicts_a_large_residual():
+    inside = {"design_in_rectangles": "proved"}
+    assert failures(enclosure(), inside) == []
+    far = {"bounds.centre_residual.lower": 1, "bounds.centre_residual.upper": 1}
+    assert "design_in_rectangles is proved" in " ".join(failures(enclosure(), inside | far))
+    assert "design_in_rectangles" not in " ".join(failures(enclosure(), far))

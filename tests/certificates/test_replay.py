@@ -12,6 +12,8 @@ from capcover.api.prove import prove_and_refine
 from capcover.certificates import replay as module
 from capcover.certificates.issuing import claimed_facts
 from capcover.certificates.replay import faults, inconsistencies, replay, trusted
+from capcover.formats.read.cover import cover
+from capcover.model import Enclosure
 from capcover.progress import silent
 from capcover.rigorous.exact import Interval
 from capcover.theorems.facts import Facts, Invariance
@@ -149,3 +151,28 @@ def test_weights_are_replayed_unless_epsilon_is_0():
     table = capcover.read_points(np.column_stack([OCTAHEDRON, np.full(6, 1 / 6)]))
     for epsilon in (0, 0.1):
         assert replay(capcover.prove(table, epsilon=epsilon).to_dict(), table, silent) == []
+
+
+def test_format_3_records_what_else_was_read():
+    covered = cover(capcover.read_points(capcover.export(2).xyz), "1e-9")
+    honest = capcover.certify(covered).to_dict()
+    assert (
+        inconsistencies(honest, covered) == inconsistencies(honest, Enclosure(covered.boxes)) == []
+    )
+    del honest["input"]["points_sha256"]
+    assert "input.points_sha256 differs" in inconsistencies(honest, covered)[0]
+    assert inconsistencies(honest | {"format_version": 1}, covered) == []
+    changed = document("rule")
+    changed["input"]["weight_total"] = "1"
+    assert "input.weight_total" in inconsistencies(changed, RULE)[0]
+
+
+def test_a_witness_is_replayed_up_to_its_first_fault():
+    changed = document("rule")
+    changed["witness"]["shift_upper"] = "0"
+    (reason,) = replay(changed, RULE, silent)
+    assert "witness.shift_upper: it claims 0, and the replay gives" in reason
+    changed["witness_set"]["equations"] = ""
+    assert replay(changed, RULE, silent) == [
+        "its witness_set does not fit: it has 0 equations, and 2 are needed"
+    ]

@@ -1,6 +1,7 @@
 import json
 import re
 import shutil
+import zipfile
 from functools import cache
 from pathlib import Path
 
@@ -151,12 +152,24 @@ def test_the_independent_check_uses_none_of_the_replay_and_says_what_it_left(che
     monkeypatch.setattr(checking, "replay", None)
     status, text, _ = check("--independent")
     assert status == 0 and text.startswith("proofs/a.json: accepted (independent check)\n")
-    assert "\n  Not checked: that an exact design lies inside the rectangles; " in text
+    assert "\n  Not checked: " in text and "inside the rectangles" not in text
     steps = []
     result = capcover.check("proofs/a.json", "inputs", independent=True, progress=steps.append)
     assert steps and "bounds.sharp_epsilon.lower" in result.trusted
     left = {"notes", "software", "options.sharp", "input.name", "bounds.radius.upper"}
     assert not left & set(result.trusted)
+
+
+@pytest.mark.parametrize(
+    ("left", "status"),
+    [("design_in_rectangles", 1), ("hypotheses.width", 1), ("bounds.centre_epsilon", 0)],
+)
+def test_strict_leaves_nothing_unconfirmed_that_is_called_proved(check, monkeypatch, left, status):
+    put("a")
+    monkeypatch.setattr(checking.second, "second_opinion", lambda *_: ([], [left]))
+    assert check("--independent")[0] == 0
+    found, text, _ = check("--independent", "--strict")
+    assert found == status and (f"{left} is called proved" in text) == bool(status)
 
 
 def test_the_independent_check_refuses_other_kinds(run):
@@ -166,12 +179,12 @@ def test_the_independent_check_refuses_other_kinds(run):
     Path("rule.txt").unlink()
     result = run("check", "wce.json", "--independent")
     assert (result.exit_code, result.stdout) == (2, "")
-    assert "wce.json: its kind is 'worst_case_error'" in result.stderr
+    assert "wce.json: it bounds a worst-case error" in result.stderr
     for certificate, name in (
         ("wce.json", "wce"),
         (capcover.Certificate.load("wce.json"), "the cert"),
     ):
-        with pytest.raises(capcover.InputError, match=f"^{name}.*its kind is"):
+        with pytest.raises(capcover.InputError, match=f"^{name}.*bounds a worst-case error"):
             capcover.check(certificate, independent=True)
 
 
@@ -187,7 +200,7 @@ def test_a_refusal_of_the_independent_checker_is_bad_input(check, monkeypatch):
 
 def test_quick_and_independent_exclude_each_other(check):
     put("a")
-    assert "give either" in check("--quick", "--independent")[2]
+    assert "give only one of" in check("--quick", "--independent")[2]
     with pytest.raises(capcover.InputError, match="either quick or independent"):
         capcover.check("proofs/a.json", "inputs", quick=True, independent=True)
 
@@ -242,3 +255,77 @@ def test_a_refined_table_needs_no_certificate_of_its_own(run):
     assert run("prove", "all/a.txt", *flags).exit_code == 0
     result = run("check", "all", "--strict")
     assert (result.exit_code, result.stderr) == (0, "")
+
+
+RELEASED = Path(__file__).parents[1] / "released" / "b901cd9"
+MISLEADING = Path(__file__).parents[1] / "faults" / "misleading"
+
+
+def old_proofs(*names):
+    Path("old/deeper").mkdir(parents=True)
+    for name in names:
+        shutil.copy(RELEASED / f"{Path(name).name}.json", f"old/{name}.json")
+        shutil.copy(RELEASED / f"{Path(name).name}.txt", f"old/{name}.txt")
+
+
+def test_an_upgrade_writes_what_is_accepted_and_keeps_the_subfolders(run):
+    old_proofs("plain", "deeper/points", "failure")
+    result = run("check", "--upgrade", "old", "-o", "new")
+    assert result.exit_code == 1 and result.stdout.count("Written in the newest format to") == 2
+    written = sorted(path.as_posix() for path in Path("new").rglob("*.json"))
+    assert written == ["new/deeper/points.json", "new/plain.json"]
+    assert all(json.loads(Path(x).read_bytes())["format_version"] == 3 for x in written)
+    assert run("check", "new/plain.json", "old/plain.txt").exit_code == 0
+
+
+def test_an_upgrade_gives_an_archive_a_folder_and_stays_inside_it(run):
+    with zipfile.ZipFile("proofs.zip", "w") as archive:
+        archive.write(RELEASED / "plain.json", "a/plain.json")
+        archive.writestr("../../b.json", (RELEASED / "plain.json").read_bytes())
+    run("check", "--upgrade", "proofs.zip", RELEASED / "plain.txt", "-o", "new")
+    written = sorted(path.as_posix() for path in Path().rglob("*.json"))
+    assert written == ["new/proofs/a/plain.json", "new/proofs/b.json"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("--upgrade old", "need each other"),
+        ("old -o new", "need each other"),
+        ("--upgrade --quick old -o new", "only one of"),
+        ("--upgrade old -o new.json", "names a folder"),
+        ("--upgrade old/plain.json -o old", "input"),
+        ("--upgrade old/plain.json old/deeper/plain.json -o new", "is also to be written"),
+        ("--upgrade old/plain.json -o other", "is no certificate"),
+    ],
+)
+def test_an_upgrade_loses_nothing(run, arguments, words):
+    old_proofs("plain", "deeper/plain")
+    Path("other").mkdir()
+    Path("other/plain.json").write_text("[1]")
+    result = run("check", *arguments.split())
+    assert result.exit_code == 2 and words in result.stderr
+    assert Path("old/plain.json").read_bytes() == (RELEASED / "plain.json").read_bytes()
+    assert Path("other/plain.json").read_text() == "[1]"
+
+
+def test_a_certificate_that_the_independent_checker_cannot_take_gets_only_that_reason(run):
+    old_proofs("plain")
+    result = run("check", "--independent", "--strict", "old")
+    assert result.exit_code == 2 and "--upgrade" in result.stderr
+    assert "no certificate" not in result.stderr
+
+
+def test_a_cover_binds_the_weights_that_it_does_not_use(run):
+    shutil.copy(MISLEADING / "weights-before.txt", "rule.txt")
+    assert run("certify", "rule.txt", "-o", "rule.json").exit_code == 0
+    assert run("check", "--strict", "rule.json").exit_code == 0
+    shutil.copy(MISLEADING / "weights-after.txt", "rule.txt")
+    result = run("check", "--strict", "rule.json")
+    assert result.exit_code == 1 and "points or weights" in result.stdout
+
+
+@pytest.mark.parametrize("flag", ["--quick", "--independent"])
+def test_no_design_lies_in_rectangles_that_have_none_nearby(run, flag):
+    result = run("check", flag, MISLEADING / "contradiction.json")
+    assert result.exit_code == 1 and "design_in_rectangles" in result.stdout

@@ -71,8 +71,10 @@ def command(
         unread.add(file)
         certificate = file.load()
         unread.remove(file)
-        data = selection.input_of(certificate, file)  # so that it is not named as uncertified
-        require_method(certificate, method, file.name)
+        try:
+            data = selection.input_of(certificate, file)  # so that it is not named as uncertified
+        finally:  # this refusal matters more than a missing input
+            require_method(certificate, method, file.name)
         refined = selection.refined_of(certificate, file, data)
         target = None if folder is None else selection.new_place(file, folder)
 

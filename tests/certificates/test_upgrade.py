@@ -1,0 +1,64 @@
+"""A released certificate becomes one of the newest format, if a replay confirms it."""
+
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+import capcover
+from capcover.certificates import upgrade
+from capcover.certificates.files import CertificateFile
+from capcover.certificates.inputs import read_input
+from capcover.certificates.refined import find_refined
+from capcover.progress import silent
+from capcover.theorems.facts import Facts
+
+RELEASED = Path(__file__).parents[1] / "released"
+NAMES = ["files/" + x for x in ("corollary", "wce", "plain", "antipodal-weighted", "lebedev-5")]
+NAMES += ["b901cd9/" + x for x in ("points", "plain", "group", "epsilon", "digits")]
+
+
+def opened(name):
+    file = CertificateFile(RELEASED / f"{name}.json")
+    data = read_input(old := file.load(), None, file)
+    return old.to_dict(), data, find_refined(old, file, data)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_it_claims_as_much_and_is_accepted(name):
+    old, data, refined = opened(name)
+    old["notes"].append("A remark.")
+    reasons, certificate = upgrade.upgraded(old, data, refined, silent)
+    new = certificate.to_dict()
+    assert reasons == [] and new["format_version"] == 3 and old.keys() <= new.keys()
+    assert all(new[key] == old[key] for key in ("degree", "options", "hypotheses", "notes"))
+    assert old["input"].items() <= new["input"].items()
+    for key, ends in old["bounds"].items():
+        assert certificate.bounds[key].upper <= Decimal("1.01") * Decimal(ends["upper"])
+    assert capcover.check(certificate, data, refined=refined)
+    assert upgrade.upgraded(new, data, refined, silent)[1].to_dict() == new
+
+
+@pytest.mark.parametrize("name", ["files/corollary", "files/plain", "b901cd9/group"])
+def test_a_false_one_is_not_upgraded(name):
+    old, data, _ = opened(name)
+    old["witness"]["sigma_lower"] = "99"
+    (reason,), new = upgrade.upgraded(old, data, None, silent)
+    assert "witness.sigma_lower" in reason and new is None
+
+
+def test_it_says_so_if_no_witness_is_found(monkeypatch):
+    monkeypatch.setattr(upgrade, "measure_with_witness", lambda *_: Facts())
+    (reason,), new = upgrade.upgraded(*opened("b901cd9/group"), silent)
+    assert "prove it again" in reason and new is None
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_it_says_that_weights_were_not_used(version):
+    old, data, _ = opened(("files/plain", "b901cd9/plain")[version - 1])
+    assert "weights_ignored" not in upgrade.upgraded(old, data, None, silent)[1].to_dict()
+    weighted = capcover.PointSet(data.rows, tuple(row[0] for row in data.rows))
+    if version == 2:
+        old["weights_ignored"] = True
+    _, new = upgrade.upgraded(old, weighted, None, silent)
+    assert new.statement.endswith("The table's weights were not used.")
