@@ -9,9 +9,12 @@ from capcover.errors import InputError
 from capcover.formats.read.cover import cover
 from capcover.formats.read.either import read_either
 from capcover.formats.sources import Source
-from capcover.formats.write.canonical import is_exact
-from capcover.formats.write.enclosures import format_enclosure, write_enclosure
+from capcover.formats.write.canonical import is_exact, plain_decimal
+from capcover.formats.write.code import double_literal
+from capcover.formats.write.enclosures import CANONICAL, format_enclosure, write_enclosure
 from capcover.formats.write.output import (
+    CODE_FORMATS,
+    TABLE_FORMATS,
     holds_doubles,
     make_folder,
     names_folder,
@@ -21,6 +24,7 @@ from capcover.formats.write.output import (
 )
 from capcover.formats.write.points import format_points, write_points
 from capcover.model import Enclosure, PointSet
+from capcover.rigorous.exact import rational
 from capcover.wording import printable
 
 
@@ -71,7 +75,7 @@ def convert(
 ) -> Converted:
     """Read a set, cover its points with rectangles if there is a `radius`, and write any target."""
     if target is not None:
-        require_suffix(target)
+        require_suffix(target, TABLE_FORMATS + CODE_FORMATS)
         require_writable(target, inputs)
     data = read_either(source, **reading)
     if radius is not None:
@@ -83,10 +87,22 @@ def convert(
         f"which was read as {data.origin.reading}",
     ]
     if target is not None:
+        if promised_format(target) in CODE_FORMATS:
+            comments.append(f"The SHA-256 of its numbers, as in a certificate: {data.sha256}")
         if isinstance(data, Enclosure):
             write_enclosure(data, target, comments=comments, inputs=inputs)
         else:
             write_points(data, target, comments=comments, inputs=inputs)
+    return Converted(data, comments, not _keeps_numbers(data, target))
+
+
+def _keeps_numbers(data: Enclosure | PointSet, target: Path | None) -> bool:
     rows = data.boxes if isinstance(data, Enclosure) else data.weighted_rows()
-    as_doubles = target is not None and holds_doubles(target)
-    return Converted(data, comments, not is_exact(rows, as_doubles=as_doubles))
+    if target is None or promised_format(target) not in CODE_FORMATS:
+        return is_exact(rows, as_doubles=target is not None and holds_doubles(target))
+    columns = CANONICAL.split() if isinstance(data, Enclosure) else [""] * len(rows[0])
+    return all(
+        rational(double_literal(plain_decimal(number), column)) == number
+        for row in rows
+        for number, column in zip(row, columns, strict=True)
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from capcover.api.export import choose, read_proved
+from capcover.api.choice import choose, read_proved
 from capcover.api.fit import fit
 from capcover.api.wce import worst_case_error
 from capcover.formats.shipped.rules import EQUAL, WEIGHTED, Library

@@ -4,30 +4,38 @@ A rule from the library needs none of SciPy's subpackages and no reader, which t
 import than the rule takes to load. So the other routes import what they need when they are taken.
 """
 
-import json
 import math
+import numbers
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from pathlib import Path
+from typing import Any, cast
 
 import numpy as np
 from flint import arb, fmpq
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+from capcover.api.choice import (
+    Choice,
+    choose,
+    choose_by_size,
+    epsilon_of,
+    read_proved,
+    smaller_rules,
+)
 from capcover.approx.transform import Transform, to_angles, to_vectors
 from capcover.certificates.document import Certificate
 from capcover.certificates.issuing import Number, decimal_option
 from capcover.errors import InputError, NotProvedError
 from capcover.formats.shipped import catalogue
-from capcover.formats.shipped.rules import Entry, Library
+from capcover.formats.shipped.rules import WEIGHTED, Library
 from capcover.formats.write.output import PathLike
 from capcover.limits import require_degree, require_dense_room, require_room
 from capcover.model import Enclosure, PointSet, doubles
 from capcover.progress import Progress, silent
 from capcover.rigorous.exact import Point, float_lower, float_upper, norm, precision, rational
 from capcover.rigorous.floats import Doubles, proof_arithmetic
-from capcover.wording import decoding, printable
 
 Numbers = NDArray[Any]
 """Doubles, or mpmath's numbers if digits were asked for."""
@@ -95,9 +103,19 @@ def load_catalogue(degree: int) -> Enclosure:
     return read_enclosure(catalogue.path(require_degree(degree)))
 
 
+def catalogue_file(degree: int) -> Path:
+    """The catalogue's file of this degree. If there is none, the error points to the library."""
+    try:
+        return catalogue.path(degree)
+    except InputError as error:
+        advice = smaller_rules(degree, Library()) if degree > 0 else None
+        raise InputError(f"{error}. {advice}" if advice else str(error)) from None
+
+
 def export(
-    source: int | Enclosure | PathLike | ArrayLike,
+    source: int | Enclosure | PathLike | ArrayLike | None = None,
     *,
+    points: int | None = None,
     epsilon: Number | None = None,
     digits: int | None = None,
     total: float | str = "4pi",
@@ -106,22 +124,43 @@ def export(
     """Nodes and weights that are exact to a degree. The weights sum to `total`, "4pi" or 1.
 
     With `epsilon`, it is the library's smallest t_ε-design of at least the degree `source` and at
-    most this ε. With `digits` too, it is refined and proved to so many decimals, and its numbers
-    are mpmath's.
+    most this ε. With `points` in place of a degree, it is the one of highest degree with at most
+    so many nodes, and ε is 0.1 by default. With `digits`, such a rule is refined and proved to so
+    many decimals, and its numbers are mpmath's.
 
-    Without `epsilon`, the nodes lie in the rectangles of an enclosure, or of the catalogue's of
-    this degree. The weights are those that make these very nodes exact, in floating point.
+    Otherwise the nodes lie in the rectangles of an enclosure, or of the catalogue's of this
+    degree. The weights are those that make these very nodes exact, in floating point.
     """
     if total not in (1, "1", "4pi", 4 * math.pi):
         raise InputError(f"the weights' total must be 1 or '4pi', not {total!r}")
-    unit = total in (1, "1")
-    if epsilon is None:
+    unit, degree = total in (1, "1"), _as_degree(source)
+    if points is not None and source is None:
+        epsilon = WEIGHTED if epsilon is None else epsilon
+        choice = choose_by_size(points, epsilon, Library())
+    elif points is not None or source is None:
+        raise InputError("give one of a degree, an enclosure, and `points`")
+    elif epsilon is None:
         if digits is not None:
             raise InputError("digits are for the library's rules: give an ε too, such as 0 or 0.1")
-        return _from_enclosure(source, unit)
-    if not isinstance(source, int | np.integer):
+        return _from_enclosure(source if degree is None else catalogue_file(degree), unit)
+    elif degree is None:
         raise InputError("an ε chooses a rule from the library, so it needs a degree, not a file")
-    entry, certificate = choose(int(source), epsilon, Library())
+    else:
+        choice = choose(degree, epsilon, Library())
+    return _from_library(choice, epsilon, digits, unit, progress)
+
+
+def _as_degree(source: Any) -> int | None:
+    """A lone number can only be meant as a degree."""
+    if isinstance(source, np.ndarray) and source.ndim == 0:
+        source = source.item()
+    return require_degree(cast(int, source)) if isinstance(source, numbers.Number) else None
+
+
+def _from_library(
+    choice: Choice, epsilon: Number, digits: int | None, unit: bool, progress: Progress
+) -> Rule:
+    entry, certificate = choice
     points = read_proved(entry, certificate)
     if digits is None:
         return _in_doubles(points, certificate, unit)
@@ -141,46 +180,6 @@ def export(
     return _in_digits(refined, certificate, int(digits), unit)
 
 
-def choose(degree: int, epsilon: Number, library: Library) -> tuple[Entry, Certificate]:
-    """The smallest shipped rule whose certificate shows at least this degree and at most this ε."""
-    degree, text = require_degree(degree), decimal_option(epsilon, "ε")
-    if not 0 <= Decimal(text) < 1:
-        raise InputError(f"ε must be at least 0 and less than 1, not {text}")
-    for entry in library.candidates(degree, "1" if Decimal(text) else "0"):
-        if epsilon_of(certificate := _certificate(entry)) <= Decimal(text):
-            return entry, certificate
-    last = max((entry.degree for entry in library.entries), default=0)
-    raise InputError(
-        f"the library ends at degree {last}; `capcover search --degree {degree} --epsilon {text} "
-        "--budget 600 -o rule.txt` finds and proves a rule"
-    )
-
-
-def read_proved(entry: Entry, certificate: Certificate) -> PointSet:
-    """The rule, if it is the one that the certificate claims to prove. Nothing is replayed."""
-    points = entry.read()
-    if certificate.sha256 != points.sha256:
-        raise InputError(f"{points.origin.name}: its certificate is not for it; reinstall capcover")
-    return points
-
-
-def epsilon_of(certificate: Certificate) -> Decimal:
-    """The least ε that a rule's certificate proves."""
-    document = certificate.to_dict()
-    return Decimal(document.get("certified_epsilon") or document["options"]["epsilon"])
-
-
-def _certificate(entry: Entry) -> Certificate:
-    """`Certificate.load` without the schema, which is slow to import."""
-    name = printable(str(entry.certificate_path))
-    with decoding(name, "a certificate"):
-        certificate = Certificate(json.loads(entry.certificate_path.read_bytes()))
-        claim = certificate.proved, certificate.degree, certificate.points
-    if claim != (True, entry.degree, entry.size):
-        raise InputError(f"{name}: it does not prove what its name says; reinstall capcover")
-    return certificate
-
-
 def _in_doubles(points: PointSet, certificate: Certificate, unit: bool) -> Rule:
     xyz, (theta, phi) = (rows := doubles(points.rows)), to_angles(rows)
     with precision():
@@ -191,7 +190,7 @@ def _in_doubles(points: PointSet, certificate: Certificate, unit: bool) -> Rule:
 def _in_digits(points: PointSet, certificate: Certificate, digits: int, unit: bool) -> Rule:
     import mpmath
 
-    def numbers(balls: list[arb]) -> Numbers:
+    def in_mpmath(balls: list[arb]) -> Numbers:
         exact = (tuple(map(int, ball.mid().man_exp())) for ball in balls)
         return np.array([mpmath.mpf(pair) for pair in exact], object)
 
@@ -200,10 +199,10 @@ def _in_digits(points: PointSet, certificate: Certificate, digits: int, unit: bo
         rows = [[arb(x) for x in row] for row in points.rows]
         theta = [arb.atan2(norm([x, y]), z) for x, y, z in rows]
         phi = [arb.atan2(y, x) + (2 * arb.pi() if y < 0 else 0) for x, y, _ in rows]
-        xyz = np.array([numbers(row) for row in rows])
-        weights = numbers(_weights(points, unit))
+        xyz = np.array([in_mpmath(row) for row in rows])
+        weights = in_mpmath(_weights(points, unit))
         return Rule(
-            numbers(theta), numbers(phi), xyz, weights, certificate.degree, certificate, digits
+            in_mpmath(theta), in_mpmath(phi), xyz, weights, certificate.degree, certificate, digits
         )
 
 
@@ -212,13 +211,11 @@ def _weights(points: PointSet, unit: bool) -> list[arb]:
     return [total * weight for weight in points.weight_balls()]
 
 
-def _from_enclosure(source: int | Enclosure | PathLike | ArrayLike, unit: bool) -> Rule:
+def _from_enclosure(source: Enclosure | PathLike | ArrayLike, unit: bool) -> Rule:
     from capcover.formats.read.either import provable
     from capcover.formats.read.enclosures import read_enclosure
 
     with proof_arithmetic():
-        if isinstance(source, int | np.integer):
-            source = load_catalogue(int(source))
         enclosure = source if isinstance(source, Enclosure) else read_enclosure(provable(source))
         name = enclosure.origin.name
         require_room(name, enclosure.degree, BYTES_FOR_A_WAVE * (enclosure.degree + 1) ** 3)

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from capcover.api.export import choose
+from capcover.api.choice import choose
 from capcover.api.family import Proof, certify_task, prove_all
 from capcover.api.published import pack, prove_families
 from capcover.batch import Runner
@@ -75,7 +75,8 @@ def library_sizes() -> dict[str, Sizes]:
     """By ε, the rules that `export` gives at the degrees that have published sizes."""
     library = Library()
     return {
-        epsilon: {t: choose(t, epsilon, library)[1] for t in fewest.DEGREES} for epsilon in EPSILONS
+        epsilon: {t: choose(t, epsilon, library).certificate for t in fewest.DEGREES}
+        for epsilon in EPSILONS
     }
 
 

@@ -12,7 +12,7 @@ from capcover.cli.options import quiet_option
 from capcover.cli.reading import reading_options, sets_in
 from capcover.cli.streams import say
 from capcover.errors import InputError
-from capcover.formats.write.output import holds_doubles, paths_of
+from capcover.formats.write.output import CODE_FORMATS, DOUBLE_FORMATS, paths_of, promised_format
 from capcover.model import Enclosure
 from capcover.wording import printable
 
@@ -29,8 +29,8 @@ from capcover.wording import printable
     "-o",
     "--output",
     metavar="PATH",
-    help="The file to write: .csv, .tsv, .json, .npy, .npz, .mat, or else canonical text. For "
-    "several sets, a folder.  [default: standard output]",
+    help="The file to write: .csv, .tsv, .json, .npy, .npz, .mat, source code (.h, .hpp, .f90, "
+    ".jl), or else canonical text. For several sets, a folder.  [default: standard output]",
 )
 @quiet_option
 def command(
@@ -77,4 +77,5 @@ def _report(name: str, converted: Converted, target: Path | None, quiet: bool) -
     if isinstance(data, Enclosure):
         what, rounding = "rectangles", "rounded outward to doubles"
     line = f"wrote {len(data)} {what} to {printable(str(target))}"
-    say(f"{line}, {rounding}" if holds_doubles(target) else line, err=True)
+    in_doubles = promised_format(target) in DOUBLE_FORMATS + CODE_FORMATS
+    say(f"{line}, {rounding}" if in_doubles else line, err=True)

@@ -15,6 +15,7 @@ from capcover.wording import decoding, printable
 
 SHIPPED = ROOT / "rules"
 DEGREES = range(1, 101)
+"""Those that `capcover library` works on by default. What there is, the folder alone tells."""
 EQUAL, WEIGHTED = EPSILONS = ("0", "0.1")
 LEDGER = "searches.md"
 

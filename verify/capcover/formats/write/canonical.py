@@ -1,5 +1,7 @@
 """The text that capcover writes: comment lines, a line that names the columns, exact decimals."""
 
+import re
+import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import chain
@@ -48,3 +50,9 @@ def comment_lines(comments: Iterable[str]) -> list[str]:
 def format_table(comments: Iterable[str], columns: str, rows: Iterable[Iterable[str]]) -> str:
     lines = [f"# {note}".rstrip() for note in (*comment_lines(comments), columns)]
     return "\n".join([*lines, *map(" ".join, rows)]) + "\n"
+
+
+def in_ascii(text: str) -> str:
+    """With Greek letters spelt out, and other characters escaped."""
+    spelled = re.sub("[α-ω]", lambda match: unicodedata.name(match[0]).split()[-1].lower(), text)
+    return spelled.replace("×", "x").encode("ascii", "backslashreplace").decode()

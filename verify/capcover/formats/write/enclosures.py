@@ -33,7 +33,8 @@ def write_enclosure(
 ) -> None:
     """Write the format that `path` names, or else the canonical text, never over one of `inputs`.
 
-    .csv, .tsv and .json keep the decimals. .npy, .npz and .mat round them outward into doubles.
+    .csv, .tsv and .json keep the decimals. .npy, .npz and .mat round them outward into doubles,
+    and so does source code: .h, .hpp, .f90 and .jl.
     """
     boxes = read_enclosure(enclosure)
     sheet = Sheet("rectangles", CANONICAL, partial(_decimals, boxes), boxes.to_array, _layout_of)

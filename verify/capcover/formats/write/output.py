@@ -23,6 +23,8 @@ PathLike = str | os.PathLike[str]
 DOUBLE_FORMATS = (".npy", ".npz", ".mat")
 TABLE_FORMATS = (".csv", ".tsv", ".json", *DOUBLE_FORMATS)
 """What points, rectangles and other tables of numbers can be written as, besides plain text."""
+CODE_FORMATS = (".h", ".hpp", ".f90", ".jl")
+"""Source code, for `export` and `convert`. No proof is ever issued for such an output."""
 
 _COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
     ".gz": partial(gzip.compress, mtime=0),
@@ -34,9 +36,12 @@ _OTHER_FORMATS = """
     .xlsx .xlsm .xls .ods .docx .doc .odt .rtf .pptx .tex .md .rst .html .htm
     .xml .yaml .yml .toml .jsonl .ndjson .geojson .kml .ply .obj .stl .vtk .vtu
     .h5 .hdf .hdf5 .nc .fits .parquet .feather .arrow .pkl .pickle .db .sqlite .jld .jld2 .rds
-    .rdata .m .mx .nb .wl .py .jl .ipynb .zip .tar .tgz .tbz2 .txz .7z .rar .zst .lz4 .lzma
+    .rdata .m .mx .nb .wl .py .ipynb .zip .tar .tgz .tbz2 .txz .7z .rar .zst .lz4 .lzma
+    .c .cc .cpp .cxx .c++ .hh .hxx .h++ .cu .cuh .glsl .hlsl .f .for .ftn .f77 .f95 .f03 .f08 .f18
+    .cs .go .hs .java .js .kt .lean .lua .ml .php .pl .pyx .r .rb .rs .scala .sh .sql .swift .ts .v
+    .xlsb .sofa .bvec .wav
 """
-_KNOWN_FORMATS = frozenset((*TABLE_FORMATS, *_OTHER_FORMATS.split()))
+_KNOWN_FORMATS = frozenset((*TABLE_FORMATS, *CODE_FORMATS, *_OTHER_FORMATS.split()))
 
 
 def promised_format(path: PathLike) -> str:

@@ -45,11 +45,15 @@ def write_points(
 ) -> None:
     """Write the format that `path` names, or else the canonical text, never over one of `inputs`.
 
-    .csv, .tsv and .json keep the decimals. .npy, .npz and .mat hold the nearest doubles.
+    .csv, .tsv and .json keep the decimals. .npy, .npz and .mat hold the nearest doubles, and so
+    does source code: .h, .hpp, .f90 and .jl.
     """
-    rule = read_points(points)
-    forms = partial(_decimals, rule), partial(_doubles, rule)
-    write_sheet(Sheet("points", _columns(rule), *forms, _layout_of), path, comments, inputs)
+    write_sheet(sheet_of(read_points(points)), path, comments, inputs)
+
+
+def sheet_of(points: PointSet) -> Sheet:
+    forms = partial(_decimals, points), partial(_doubles, points)
+    return Sheet("points", _columns(points), *forms, _layout_of)
 
 
 def _layout_of(source: Readable) -> tuple[str, Doubles]:

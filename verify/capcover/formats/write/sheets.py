@@ -3,8 +3,6 @@
 import csv
 import io
 import json
-import re
-import unicodedata
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -12,8 +10,11 @@ import numpy as np
 
 from capcover.errors import InputError
 from capcover.formats.sources import Source
-from capcover.formats.write.canonical import comment_lines, format_table
+from capcover.formats.write.canonical import comment_lines, format_table, in_ascii
+from capcover.formats.write.code import source_code
 from capcover.formats.write.output import (
+    CODE_FORMATS,
+    TABLE_FORMATS,
     PathLike,
     require_suffix,
     require_writable,
@@ -33,6 +34,8 @@ class Sheet(NamedTuple):
     doubles: Callable[[], Doubles]
     read: Callable[[Source], tuple[str, Doubles]] | None = None
     """The columns and the doubles that capcover finds in a file, if it reads such tables."""
+    quadruple: bool = False
+    """Whether Fortran is to hold it in quadruple precision."""
 
     @classmethod
     def of_doubles(cls, name: str, columns: str, table: Doubles) -> "Sheet":
@@ -45,7 +48,8 @@ class Sheet(NamedTuple):
 def write_sheet(
     sheet: Sheet, path: PathLike, comments: Iterable[str] = (), inputs: Iterable[PathLike] = ()
 ) -> None:
-    suffix, notes, inputs = require_suffix(path), comment_lines(comments), list(inputs)
+    suffix = require_suffix(path, TABLE_FORMATS + CODE_FORMATS)
+    notes, inputs = comment_lines(comments), list(inputs)
     require_writable(path, inputs)
     content: str | bytes
     match suffix:
@@ -57,6 +61,8 @@ def write_sheet(
             content = _npy(sheet)
         case ".npz" | ".mat":
             content = _variables(sheet, notes, suffix)
+        case _ if suffix in CODE_FORMATS:
+            content = source_code(path, notes, sheet.columns, sheet.decimals(), sheet.quadruple)
         case _:
             content = format_table(notes, sheet.columns, sheet.decimals())
     write_atomically(path, content, inputs)
@@ -107,11 +113,6 @@ def _variables(sheet: Sheet, notes: list[str], suffix: str) -> bytes:
         return stream.getvalue()
     import scipy.io  # slow to import
 
-    entries["comments"] = _ascii("\n".join(notes))  # Octave cuts other text short
+    entries["comments"] = in_ascii("\n".join(notes))  # Octave cuts other text short
     scipy.io.savemat(stream, entries, do_compression=True)
     return b"MATLAB 5.0 MAT-file, written by capcover".ljust(116) + stream.getvalue()[116:]
-
-
-def _ascii(text: str) -> str:
-    spelled = re.sub("[α-ω]", lambda match: unicodedata.name(match[0]).split()[-1].lower(), text)
-    return spelled.replace("×", "x").encode("ascii", "backslashreplace").decode()

@@ -1,0 +1,111 @@
+"""Choosing a rule of the library by what its certificate proves. Nothing is replayed."""
+
+import json
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from numbers import Real
+from typing import NamedTuple
+
+from capcover.certificates.document import Certificate
+from capcover.certificates.issuing import Number, decimal_option
+from capcover.errors import InputError
+from capcover.formats.shipped.rules import EQUAL, WEIGHTED, Entry, Library
+from capcover.limits import require_degree
+from capcover.model import PointSet
+from capcover.wording import counted, decoding, printable
+
+
+class Choice(NamedTuple):
+    entry: Entry
+    certificate: Certificate
+
+
+def choose(degree: int, epsilon: Number, library: Library) -> Choice:
+    """The smallest rule of at least this degree and at most this ε."""
+    degree, text = require_degree(degree), _epsilon_option(epsilon)
+    if found := next(_within(text, library.candidates(degree, "1")), None):
+        return found
+    highest = next(_within(text, _highest_first(library)), None)
+    end = f"ends at degree {highest.entry.degree}" if highest else "has no rule"
+    raise InputError(
+        f"for ε = {text} the library {end}; `capcover search --degree {degree} --epsilon {text} "
+        "--budget 600 -o rule.txt` finds and proves a rule"
+    )
+
+
+def choose_by_size(points: int, epsilon: Number, library: Library) -> Choice:
+    """The rule of highest degree with at most so many points and at most this ε."""
+    text = _epsilon_option(epsilon)
+    if not (isinstance(points, Real) and points > 0 and points % 1 == 0):
+        raise InputError(f"the number of points must be a positive whole number, not {points!r}")
+    fitting = (entry for entry in _highest_first(library) if entry.size <= points)
+    if found := next(_within(text, fitting), None):
+        return found
+    least = choose(1, text, library).entry.size
+    raise InputError(
+        f"no rule of the library has only {counted(int(points), 'point')}; the smallest has {least}"
+    )
+
+
+def all_rules(epsilon: Number | None, library: Library) -> list[Choice]:
+    """Those of at most this ε, by degree and size."""
+    entries = sorted(library.entries, key=lambda entry: (entry.degree, entry.size))
+    return list(_within("1" if epsilon is None else _epsilon_option(epsilon), entries))
+
+
+def smaller_rules(degree: int, library: Library) -> str | None:
+    """A sentence that leads from the (t+1)² points of an enclosure to the library's fewer."""
+    weighted, equal = (library.smallest(degree, epsilon) for epsilon in (WEIGHTED, EQUAL))
+    if weighted is None:
+        return None
+    sentence = (
+        f"The library has a smaller rule: `capcover export --degree {degree} --epsilon {WEIGHTED}` "
+        f"gives {weighted.size} points in place of {(degree + 1) ** 2}"
+    )
+    if equal is None:
+        return f"{sentence}."
+    return f"{sentence}, and --epsilon {EQUAL} gives {equal.size} with equal weights."
+
+
+def read_proved(entry: Entry, certificate: Certificate) -> PointSet:
+    """The rule, if it is the one that the certificate claims to prove."""
+    points = entry.read()
+    if certificate.sha256 != points.sha256:
+        raise InputError(f"{points.origin.name}: its certificate is not for it; reinstall capcover")
+    return points
+
+
+def epsilon_of(certificate: Certificate) -> Decimal:
+    """The least ε that a rule's certificate proves."""
+    document = certificate.to_dict()
+    return Decimal(document.get("certified_epsilon") or document["options"]["epsilon"])
+
+
+def _epsilon_option(epsilon: Number) -> str:
+    if not 0 <= Decimal(text := decimal_option(epsilon, "ε")) < 1:
+        raise InputError(f"ε must be at least 0 and less than 1, not {text}")
+    return text
+
+
+def _highest_first(library: Library) -> list[Entry]:
+    return sorted(library.entries, key=lambda e: (-e.degree, e.size, Decimal(e.epsilon)))
+
+
+def _within(epsilon: str, entries: Iterable[Entry]) -> Iterator[Choice]:
+    """Those whose certificate shows at most this ε. It may show less than a file's name does."""
+    for entry in entries:
+        if Decimal(epsilon) == 0 and entry.epsilon != EQUAL:
+            continue
+        if epsilon_of(certificate := _certificate(entry)) <= Decimal(epsilon):
+            yield Choice(entry, certificate)
+
+
+def _certificate(entry: Entry) -> Certificate:
+    """`Certificate.load` without the schema, which is slow to import."""
+    name = printable(str(entry.certificate_path))
+    with decoding(name, "a certificate"):
+        certificate = Certificate(json.loads(entry.certificate_path.read_bytes()))
+        claim = certificate.proved, certificate.degree, certificate.points
+    if claim != (True, entry.degree, entry.size):
+        raise InputError(f"{name}: it does not prove what its name says; reinstall capcover")
+    return certificate
