@@ -92,9 +92,10 @@ def write_figure(rules: dict[str, Sizes], path: Path) -> None:
         label = f"fewest published, with {kind.rivals}"
         axes.plot(degrees, theirs, "s", c=_THEIRS, ms=5.5, mfc="none", label=label)
         axes.plot(degrees, ours, "o", c=_OURS, ms=3.5, label="capcover, proved")
-        axes.set(title=kind.name, xlabel="degree $t$")
+        axes.set(xlabel="degree $t$")
         axes.set_ylabel(f"$N$ as a multiple of $(t+1)^2/{kind.unknowns}$")
         axes.grid(color="0.92")
         axes.spines[["top", "right"]].set_visible(False)
-        axes.legend(frameon=False, loc="lower right")
+        axes.set_title(kind.name, loc="left")
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0.2)
     save(figure, path, dpi=120)
