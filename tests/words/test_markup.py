@@ -60,13 +60,14 @@ def test_csv_holds_no_formula(name):
     ],
 )
 def test_latex_escapes(name, escaped):
-    lines = as_latex(table(name)).splitlines()
-    assert re.split(" +& +", lines[4]) == ["name", r"$\underline{\varepsilon}$ $\le$ \\"]
-    assert re.split(" +& +", lines[6]) == [escaped, r"-1e-03 \\"]
+    unboxed = re.sub(r"\\parbox.*?raggedright (.*?)\\strut\}", r"\1", as_latex(table(name)))
+    lines = unboxed.splitlines()
+    assert re.split(" +& +", lines[3]) == ["name", r"$\underline{\varepsilon}$ $\le$ \\"]
+    assert re.split(" +& +", lines[5]) == [escaped, r"-1e-03 \\"]
 
 
 def test_a_long_latex_table_can_break_across_pages():
-    assert r"\begin{tabular}{@{}lr@{}}" in as_latex(table(*"a" * 35))
+    assert "longtable" not in as_latex(table(*"a" * 35))
     assert r"\begin{longtable}{@{}lr@{}}" in as_latex(table(*"a" * 36))
 
 
@@ -104,11 +105,7 @@ def test_a_table_that_fits_is_not_changed():
 )
 def test_latex_fits_the_page_and_has_captions(tmp_path, count, name, size):
     written = as_latex(wide(count, name))
-    assert (
-        written.count(r"\caption{Caption")
-        == len(re.findall("begin{(tabular|longtable)", written))
-        > 1
-    )
+    assert written.count(r"\caption{Caption") == written.count("begin{tabular}") > 1
     package = r"\usepackage{longtable}" * written.startswith("% Needs")
     start = rf"\documentclass[{size}pt]{{article}}{package}\begin{{document}}"
     compiled(tmp_path, f"{start}\n{written}\\end{{document}}")

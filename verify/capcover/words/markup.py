@@ -6,7 +6,6 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from itertools import zip_longest
 
 from capcover.wording import printable
@@ -15,6 +14,10 @@ from capcover.words.lines import chopped, width_of, wrapped
 
 Row = Mapping[str, str]
 """Cells by their column's key. A cell that has no value is left out."""
+
+
+_GAP = 2
+"""The spaces between two columns."""
 
 
 @dataclass(frozen=True)
@@ -56,22 +59,22 @@ class TextTable:
 
 @dataclass(frozen=True)
 class _Part:
-    """Some columns of a panel, with the width that each may take."""
+    """Some columns of a panel, with the characters that each may take."""
 
     caption: str
     table: TextTable
-    widths: dict[Column, float]
+    widths: dict[Column, int]
 
 
 def _parts(
-    table: TextTable, panel: Panel, measure: Callable[[str], float], room: float, gap: float
+    table: TextTable, panel: Panel, measure: Callable[[str], int], room: int
 ) -> Iterator[_Part]:
     """Cut a panel into parts that fit. Each repeats the rows' names, and their verdicts."""
     columns = table.shown(panel)
     widths = {c: max(measure(printable(cell)) for cell in table.cells(c)) for c in columns}
 
     def excess(chosen: Sequence[Column]) -> float:
-        return sum(widths[c] + gap for c in chosen) - gap - room
+        return sum(widths[c] + _GAP for c in chosen) - _GAP - room
 
     def packed(spare: float) -> list[list[Column]]:
         groups: list[list[Column]] = [[]]
@@ -85,17 +88,18 @@ def _parts(
     names = [c for c in names if len(set(table.cells(c)[1:])) == len(table.rows)][:1] or names
     repeated = [c for c in columns if c in names or c.key in ("verdict", "outcome")]
     if excess(columns) > 0:
-        widths |= {c: min(widths[c], room / 3) for c in repeated if not c.numeric}
+        widths |= {c: min(widths[c], room // 3) for c in repeated if not c.numeric}
     groups = min((packed(room * n / 20) for n in range(10, -1, -1)), key=len)  # the most even
     for place, group in enumerate(groups):
         own = {c: widths[c] for c in columns if c in repeated or c in group}
         words = [c for c in own if not c.numeric]
-        while words and sum(own.values()) + gap * (len(own) - 1) > room:
+        while words and sum(own.values()) + _GAP * (len(own) - 1) > room:
             if own[widest := max(words, key=own.__getitem__)] <= measure("CONDITIONAL"):
                 break
             own[widest] -= 1
         rows = [row for row in table.rows if not place or any(c.key in row for c in group)]
-        yield _Part(panel.caption + " (continued)" * bool(place), TextTable([], rows), own)
+        caption = f"{panel.caption} (continued)" if place else panel.caption
+        yield _Part(caption, TextTable([], rows), own)
 
 
 def as_text(table: TextTable, width: int | None = None) -> str:
@@ -105,7 +109,7 @@ def as_text(table: TextTable, width: int | None = None) -> str:
         if width is None:
             blocks += [printable(panel.caption), _ruled(table.grid(table.shown(panel), printable))]
             continue
-        for part in _parts(table, panel, lambda cell: max(3, width_of(cell)), width, 2):
+        for part in _parts(table, panel, lambda cell: max(3, width_of(cell)), width):
             blocks += ["\n".join(wrapped(printable(part.caption), width)), _folded(part)]
     blocks += ("\n".join(wrapped(printable(note), width or 100)) for note in table.notes)
     return "\n\n".join(blocks) + "\n"
@@ -119,8 +123,7 @@ def _ruled(grid: list[list[str]]) -> str:
 
 def _folded(part: _Part) -> str:
     """A cell that is wider than its column takes several lines."""
-    widths = {column: int(width) for column, width in part.widths.items()}
-    grid = []
+    widths, grid = part.widths, []
     for cells in zip(*map(part.table.cells, widths), strict=True):
         pieces = map(chopped, map(printable, cells), widths.values())
         for line in zip_longest(*pieces, fillvalue=""):
@@ -152,79 +155,78 @@ def as_csv(table: TextTable) -> str:
     return file.getvalue()
 
 
-_LINE_WIDTH, _GAP, _LINES = 345, 5, 36
-"""The line of `article` and the gap between columns, in points, and the most lines of a float."""
-_DIGIT = {9: 4.63, 8: 4.26, 7: 3.99}
-"""The width of a digit of Computer Modern in each size."""
-_SHAPES = {".,:;'!|il[]": 0.56, " -fj": 0.67, "()rst": 0.8, "0123456789acegoz": 1, "mw%@&": 1.7}
-_SHAPES |= {"bdhknpquvxy_/": 1.12, "MW≤≥<>−×≈≠": 2.1}
-"""At least the widths of its characters, in digits."""
+_LATEX_LINE, _LATEX_PAGE = 96, 36
+"""The characters of a line in the smallest type, and the most lines of a table that floats."""
+_FIT = r"""\setlength{\tabcolsep}{2.5pt}%%
+\def\setsize#1{\fontsize{#1}{\dimexpr#1pt+3pt\relax}\selectfont
+  \sbox0{\begin{tabular}{%s}\head\rows\end{tabular}}}%%
+\def\shrink#1{\ifdim\wd0>\linewidth\setsize#1\fi}%%
+\setsize9\shrink8\shrink7\shrink6\shrink5%%"""
+"""LaTeX sets the table in ever smaller type, until it finds that it fits the line."""
 
 
 def as_latex(table: TextTable) -> str:
-    """Tables with captions, in the largest type in which a panel fits, or else in parts."""
-    parts = []
-    for panel in table.panels:
-        ways = {
-            size: list(_parts(table, panel, partial(_points, size=size), _LINE_WIDTH, _GAP))
-            for size in _DIGIT
-        }
-        size = next((size for size, way in ways.items() if len(way) == 1), 8)
-        parts += [(part, size) for part in ways[size]]
+    """Tables with captions. A panel with very many columns comes in parts."""
+
+    def measure(cell: str) -> int:
+        return min(
+            _latex_length(cell), _LATEX_LINE // 2
+        )  # a remark wraps, and the type stays large
+
+    parts = [part for panel in table.panels for part in _parts(table, panel, measure, _LATEX_LINE)]
     notes = [rf"\par\smallskip{{\footnotesize{_ragged(note)}\par}}" for note in table.notes]
     below = sum(len(note) // 80 + 1 for note in table.notes)
-    if all(_lines(part, size) + below <= _LINES for part, size in parts):
-        blocks = [_float(*part, notes * (n == len(parts))) for n, part in enumerate(parts, 1)]
+    if all(_lines(part) + below <= _LATEX_PAGE for part in parts):
+        blocks = [_float(part, notes if part is parts[-1] else []) for part in parts]
     else:
-        blocks = [r"% Needs \usepackage{longtable}.", *(_long(*part) for part in parts), *notes]
+        blocks = [r"% Needs \usepackage{longtable}.", *map(_long, parts), *notes]
     return "\n\n".join(blocks) + "\n"
 
 
-def _float(part: _Part, size: int, notes: Sequence[str]) -> str:
-    alignment, top, rows = _tabular(part, size)
+def _float(part: _Part, notes: Sequence[str]) -> str:
     lines = [
         rf"\begin{{table}}[htbp]\caption{{{latex.text(part.caption)}}}\smallskip",
-        rf"{{\centering{_style(size)}",
-        rf"\begin{{tabular}}{{{alignment}}}",
+        r"{\centering",
+        _fitted(part),
+        r"\usebox0\par}",
     ]
-    return "\n".join([*lines, *top, *rows, r"\end{tabular}\par}", *notes, r"\end{table}"])
+    return "\n".join([*lines, *notes, r"\end{table}"])
 
 
-def _long(part: _Part, size: int) -> str:
-    alignment, top, rows = _tabular(part, size)
+def _long(part: _Part) -> str:
     lines = [
-        rf"{{{_style(size)}\setlength{{\LTcapwidth}}{{\linewidth}}",
+        r"{\setlength{\LTcapwidth}{\linewidth}%",
+        _fitted(part),
         r"\let\plainname\tablename\renewcommand{\tablename}{\normalsize\plainname}",
-        rf"\begin{{longtable}}{{{alignment}}}",
+        rf"\begin{{longtable}}{{{_alignment(part)}}}",
         rf"\caption{{{latex.text(part.caption)}}}\\",
+        r"\head\endfirsthead\head\endhead\rows",
+        r"\end{longtable}}",
     ]
-    heads = [*top, r"\endfirsthead", *top, r"\endhead"]
-    return "\n".join([*lines, *heads, *rows, r"\end{longtable}}"])
+    return "\n".join(lines)
 
 
-def _style(size: int) -> str:
-    return rf"\fontsize{{{size}}}{{{size + 3}}}\selectfont\setlength{{\tabcolsep}}{{{_GAP / 2}pt}}"
-
-
-def _tabular(part: _Part, size: int) -> tuple[str, list[str], list[str]]:
-    """The columns' alignment, the lines of the head, and those of the body."""
-    alignment, texts = "", []
+def _fitted(part: _Part) -> str:
+    """Define \\head and \\rows, and choose the type for them. Long words go in boxes, to wrap."""
+    texts = []
     for column, width in part.widths.items():
         cells = part.table.cells(column)
-        if any(_points(printable(cell), size) > width for cell in cells):
-            alignment += "l"
-            box = rf"\parbox[t]{{{int(width)}pt}}"
-            texts.append([rf"{box}{{{_ragged(cell)}\strut}}" for cell in cells])
-        else:
-            alignment += "r" if column.numeric else "l"
+        if column.numeric or max(map(_latex_length, cells)) <= min(width, latex.LONG_WORD):
             texts.append(_aligned([*map(latex.text, cells)], column.numeric))
-    headings, *rows = (" & ".join(cells) + r" \\" for cells in zip(*texts, strict=True))
-    return f"@{{}}{alignment}@{{}}", [r"\hline", headings, r"\hline"], [*rows, r"\hline"]
+        else:  # a digit is half an em wide
+            texts.append([rf"\parbox[t]{{{width / 2}em}}{{{_ragged(c)}\strut}}" for c in cells])
+    head, *rows = (" & ".join(cells) + r" \\" for cells in zip(*texts, strict=True))
+    lines = [r"\def\head{\hline", head, r"\hline}\def\rows{%", *rows, r"\hline}%"]
+    return "\n".join([*lines, _FIT % _alignment(part)])
 
 
-def _lines(part: _Part, size: int) -> int:
+def _alignment(part: _Part) -> str:
+    return "@{}" + "".join("r" if column.numeric else "l" for column in part.widths) + "@{}"
+
+
+def _lines(part: _Part) -> int:
     heights = (
-        [math.ceil(_points(printable(cell), size) / width) for cell in part.table.cells(column)]
+        [math.ceil(_latex_length(cell) / width) for cell in part.table.cells(column)]
         for column, width in part.widths.items()
     )
     return sum(map(max, zip(*heights, strict=True)))
@@ -234,14 +236,9 @@ def _ragged(text: str) -> str:
     return r"\raggedright " + latex.text(text, breakable=True)
 
 
-def _points(text: str, size: int) -> float:
-    """No less than the width that LaTeX gives the text."""
-
-    def digits(c: str) -> float:
-        unknown = 0 if c in "\u0332\u0303" else 11 if "(U+" in latex.text(c) else 1.6
-        return next((width for shapes, width in _SHAPES.items() if c in shapes), unknown)
-
-    return _DIGIT[size] * sum(map(digits, text))
+def _latex_length(text: str) -> int:
+    """In characters. One that the fonts lack is shown as its code, in eight."""
+    return max(1, width_of(printable(text)) + 7 * latex.text(text).count("(U+"))
 
 
 FORMATS: dict[str, Callable[[TextTable], str]]
