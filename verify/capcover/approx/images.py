@@ -23,8 +23,8 @@ LEAST_TOLERANCE = 1.23e-6
 """Nearer images are always one point, as tables often print more digits than are right."""
 STEPS = 12.3
 """So are those within this many units of the last digit. No usual distance is a tie with it."""
-CROWDING = 0.2
-"""But never those over CROWDING/√N apart, which is 6% of the distance between N even points."""
+CROWDING = 0.15
+"""But never those over CROWDING/√N apart, which is 4% of the distance between N even points."""
 
 
 def nearest_whole(number: arb) -> int | None:

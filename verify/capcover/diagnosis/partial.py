@@ -123,7 +123,8 @@ def _completed(
         if images.repeats():
             return
         degree, rescale = apparent_degree(images.vectors, masses), not _has_total(masses)
-        if len(images) <= 8 * (degree + 1) ** 2:  # far more points reach a low degree by chance
+        # Far more points than these reach a low degree by chance.
+        if len(vectors) < len(images) <= 8 * (degree + 1) ** 2:
             stated = weight_of if rescale and np.ptp(images.sizes) else None
             yield Remedy(degree, len(images), group, tuple(k + 1 for k in skip), stated, rescale)
 
@@ -137,7 +138,8 @@ def _is_damaged(vectors: Doubles, weights: Doubles | None, degree: int) -> bool:
     rows_worth = sums @ sums * 4 * np.pi / len(sums)  # a row in a wrong place adds about 2
     if rows_worth < min(len(vectors) / 8, 12):
         return True
-    return len(vectors) > 3 and astray_point(vectors, degree, weights) is not None
+    degrees = (degree, degree - 1) if len(vectors) > 3 else ()  # the group may have added one
+    return any(astray_point(vectors, each, weights) is not None for each in degrees)
 
 
 def _probe(vectors: Doubles, weights: Doubles | None, limit: int, noise: float) -> int:

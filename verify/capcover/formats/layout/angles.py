@@ -76,7 +76,7 @@ def point_resolution(columns: Sequence[Cells], degrees: bool) -> float:
     steps = []
     for cells in columns:
         values = cells["approx"]
-        is_round = (values % 1.25 == 0) | (values % 6 == 0) if degrees else values % 0.5 == 0
+        is_round = (values % 3.75 == 0) | (values % 6 == 0) if degrees else values % 0.5 == 0
         if len(telling := cells[~is_round & (np.abs(values) > 1e-12)]):
             steps.append(resolution(telling, degrees))
     return min(steps, default=0.0)

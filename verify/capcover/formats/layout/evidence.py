@@ -65,7 +65,7 @@ class Reading(Generic[Payload]):
     reach: Doubles | float = 0.0
     """The half-widths of the polar angle, in the file's unit."""
     last_resort: bool = False
-    """Whether it is taken, though not allowed, if it alone fits. Others are at most suggested."""
+    """Whether it is taken, though not allowed, if no other such reading fits."""
     orbits: str | None = None
     """The group under which the points are to be completed before they are judged."""
 
@@ -101,6 +101,8 @@ class Reading(Generic[Payload]):
 
     @cached_property
     def is_design(self) -> bool:
+        if self.orbits is not None and not self.in_range:  # any orbit of a large group would pass
+            return False
         return any(seems_design(*rule) for rule in self._rules)
 
     @property
@@ -160,8 +162,8 @@ def decide(readings: Sequence[Reading[Payload]], name: str) -> tuple[Reading[Pay
         )
     if not rivals[0].allowed:
         covering = [r for r in rivals if r.covers]
-        if len(covering) == 1 and covering[0].last_resort:
-            return covering[0], evidence
+        if len(last_resorts := [r for r in covering if r.last_resort]) == 1:
+            return last_resorts[0], evidence
         if not (advice := [r.flags for r in covering]):
             raise InputError(
                 f"{name}: θ is not in [0, π] as the file stands, and no other reading of these "
