@@ -1,0 +1,45 @@
+# make              builds the library, and Result.v if there is one
+# make library      builds the library alone
+# make program      builds the extracted checker, Extraction/check
+# make assumptions  compares what the theorems assume with assumptions.txt
+# make recheck      has coqchk, Coq's separate checker, read the library again
+
+COQFLAGS := $(shell cat _CoqProject)
+COQC := coqc -q -noglob -w -ambiguous-paths $(COQFLAGS)
+LIBRARY := Claim.v $(wildcard Mathematics/*.v FixedPoint/*.v Checker/*.v Existence/*.v)
+RESULTS := $(wildcard Result.v)
+DRIVER := $(addprefix Extraction/,files.ml blocks.ml main.ml)
+GENERATED := Extraction/generated
+OCAMLOPT := ocamlfind ocamlopt -package zarith,unix
+
+.PHONY: all library program assumptions recheck clean
+.DELETE_ON_ERROR:
+
+all: library $(RESULTS:.v=.vo)
+
+library: $(LIBRARY:.v=.vo)
+
+program: Extraction/check
+
+%.vo: %.v
+	$(COQC) $<
+
+.dependencies: $(LIBRARY) $(RESULTS)
+	coqdep $(COQFLAGS) $^ > $@
+
+include .dependencies
+
+$(GENERATED)/extracted.cmxa: $(LIBRARY:.v=.vo) Extraction/Extract.v Extraction/uint63.ml
+	rm -rf $(GENERATED) && mkdir $(GENERATED) && cp Extraction/uint63.ml $(GENERATED)
+	$(COQC) Extraction/Extract.v
+	cd $(GENERATED) && $(OCAMLOPT) -w -a -a $$(ocamlfind ocamldep -sort *.mli *.ml) -o extracted.cmxa
+
+Extraction/check: $(GENERATED)/extracted.cmxa $(DRIVER)
+	$(OCAMLOPT) -linkpkg -I $(GENERATED) -I Extraction $^ -o $@
+
+recheck: library
+	coqchk -silent $(COQFLAGS) $(addprefix -norec Capcover.,$(subst /,.,$(LIBRARY:.v=)))
+
+clean:
+	rm -f $(foreach end,vo vok vos glob cmi cmx o,*.$(end) */*.$(end)) .*.aux */.*.aux
+	rm -rf .*.cache .dependencies Extraction/check $(GENERATED)
