@@ -213,3 +213,21 @@ def test_covered_points_are_matched_with_their_weights_too():
     bare["sha256"] = cover(read_points(xyz), "1e-6").sha256
     unweighted = claim(1, options={"radius": "1e-6", "layout": "x,y,z,_"}, **bare)
     assert read_input(unweighted, "a.txt").origin.options["layout"] == "x,y,z,_"
+
+
+@pytest.mark.parametrize(
+    "options", [{"orbits": "Q"}, {"orbits": "Ci"}, {"skip": "0"}, {"unit": "gon"}, {"radius": "1"}]
+)
+def test_a_certificate_with_impossible_options_is_named(options):
+    lay({"i/a.txt": 1})
+    with pytest.raises(InputError, match=r"this\.json's input\.options: "):
+        found(claim(1, options=options))
+
+
+def test_rows_are_skipped_and_completed_even_where_the_header_overrules_the_layout():
+    Path("a.txt").write_text("x y z\n0 0 0\n0.6 0.8 0\n0 0 1\n")
+    options = {"skip": "1", "orbits": "Ci"}
+    meant = read_points("a.txt", **options)
+    for more in ({}, {"layout": "z,y,x"}):
+        certificate = claim(1, kind="design", sha256="0" * 64, options=options | more)
+        assert read_input(certificate, "a.txt") == meant

@@ -22,6 +22,7 @@ from capcover.certificates.files import (
 from capcover.certificates.issuing import decimal_option
 from capcover.errors import InputError
 from capcover.formats.decode.contents import read_contents
+from capcover.formats.layout.columns import Options
 from capcover.formats.read.cover import cover, require_radius
 from capcover.formats.read.either import provable, read_either
 from capcover.formats.read.enclosures import read_enclosure
@@ -84,6 +85,7 @@ class Inputs:
     ) -> Data:
         """Read the input from `place`; without one, from beside `file` or from the catalogue."""
         label, name = file.name if file else "the certificate", _recorded_name(certificate)
+        _require_options(certificate, label)
         if place is None and file is not None:
             place = self.beside(certificate, file)
         if place is None:
@@ -186,6 +188,7 @@ class Inputs:
             if (source, how) not in self._hashes:
                 self._hashes[source, how] = None
                 with suppress(InputError):
+                    _require_options(certificate, "a neighbouring certificate")
                     self._hashes[source, how] = _Hashes.of(_read(certificate, source))
         known = ((source, self._hashes[source, how]) for source in sources)
         return [source for source, hashes in known if hashes and hashes.fit(certificate)]
@@ -197,6 +200,7 @@ def read_input(
     file: CertificateFile | None = None,
 ) -> Data:
     """Read `data` as the certificate's input was read, or find it as `Inputs.find` does."""
+    _require_options(certificate, file.name if file else "the certificate")
     if isinstance(data, Enclosure | PointSet):
         return _covered(certificate, data)
     if data is None or isinstance(data, str | os.PathLike):
@@ -238,6 +242,19 @@ def _reading_options(certificate: Certificate) -> dict[str, str]:
     return {key: str(recorded[key]) for key in _OF_COLUMNS + _OF_ROWS if key in recorded}
 
 
+def _require_options(certificate: Certificate, label: str) -> None:
+    """Blame the certificate, and not its input, for options that no reader takes."""
+    radius = certificate.to_dict()["input"]["options"].get("radius")
+    try:
+        options = Options(**_reading_options(certificate))
+        if certificate.kind == "enclosure" and radius is not None:
+            require_radius(decimal_option(radius, "the radius"))
+        elif certificate.kind == "enclosure" and options.are_for_points:
+            raise InputError("rectangles are not read with orbits or skip")
+    except InputError as error:
+        raise InputError(f"{label}'s input.options: {printable(str(error))[:200]}") from None
+
+
 def _read(certificate: Certificate, data: Source | ArrayLike) -> Data:
     """Read with the recorded options, unless the file does without them or contradicts them.
 
@@ -248,8 +265,6 @@ def _read(certificate: Certificate, data: Source | ArrayLike) -> Data:
     is_cover = is_enclosure and "radius" in certificate.to_dict()["input"]["options"]
     contents = provable(data) if is_enclosure else read_contents(data)
     of_rows = {key: options[key] for key in _OF_ROWS if key in options}
-    if of_rows and is_enclosure and not is_cover:
-        raise InputError("the certificate's input.options: rectangles have no orbits or skip")
 
     def read(given: dict[str, str]) -> Data:
         reader = read_either if is_cover else read_enclosure if is_enclosure else read_points
@@ -278,10 +293,4 @@ def _covered(certificate: Certificate, data: Data) -> Data:
     radius = certificate.to_dict()["input"]["options"].get("radius")
     if radius is None or certificate.kind != "enclosure" or isinstance(data, Enclosure):
         return data
-    try:
-        require_radius(radius := decimal_option(radius, "the radius"))
-    except InputError as error:
-        raise InputError(
-            f"the certificate's input.options: {printable(str(error))[:200]}"
-        ) from None
-    return cover(data, radius)
+    return cover(data, decimal_option(radius, "the radius"))

@@ -38,7 +38,7 @@ def skip_advice(table: PointColumns, options: Options) -> str:
     rows, weights = table.zero_rows, table.weights
     has_b_values = weights is not None and weights.max() > LEAST_B_VALUE
     if weights is not None and has_b_values:
-        rows += [table.rows[k] for k in np.flatnonzero(weights < LEAST_B_VALUE)]
+        rows += [table.rows[k] for k in np.flatnonzero(weights < LEAST_B_VALUE).tolist()]
     rest = table.without_rows(rows)
     skipped = ",".join(filter(None, [options.skip, ranges(rows)]))
     choice = _cartesian(rest)

@@ -190,7 +190,9 @@ def _point_set(listed: _Listed, options: Options, remarks: list[str]) -> PointSe
     if options.orbits is not None:
         completed = complete(rows, table.rows, options.orbits, origin.resolution, origin.name)
         rows, remarks = completed.rows, remarks + completed.remarks
-        origin = replace(origin, table_rows=tuple(table.rows[k] for k in completed.images.rows))
+        origin = replace(
+            origin, table_rows=tuple(table.rows[k] for k in completed.images.rows.tolist())
+        )
 
     weights = None
     if "w" in table.order:

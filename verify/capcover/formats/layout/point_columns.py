@@ -52,7 +52,7 @@ class PointColumns:
 
     @property
     def zero_rows(self) -> list[int]:
-        return [self.rows[k] for k in np.flatnonzero(~self.vectors.any(axis=1))]
+        return [self.rows[k] for k in np.flatnonzero(~self.vectors.any(axis=1)).tolist()]
 
     @property
     def off_sphere(self) -> float:
