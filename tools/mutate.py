@@ -33,18 +33,12 @@ from mutants import Mutant, mutants
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = Path("verify/capcover")
-MODULES = ("rigorous", "theorems", "proofs", "certificates", "api", "cli")
-MODULES += (
-    "words/summary",
-    "words/check",
-    "words/design",
-    "words/enclosure",
-    "words/numbers",
-    "report/records",
-)
-MODULES += ("words/explanation", "report/records")
-NO_VERDICT = ("api/fit", "api/inspect", "cli/convert", "cli/fit", "cli/inspect", "cli/reading")
-NO_VERDICT += ("api/survey", "cli/plot", "words/explanation/blocks")
+MODULES = ("rigorous", "theorems", "proofs", "certificates", "api", "cli", "report/records")
+MODULES += ("batch/run", "batch/resume", "words/explanation", "words/summary", "words/check")
+MODULES += ("words/design", "words/enclosure", "words/numbers")
+NO_VERDICT = ("api/convert", "api/experiments", "api/fit", "api/inspect", "api/plot", "api/survey")
+NO_VERDICT += ("cli/convert", "cli/fit", "cli/inspect", "cli/plot", "cli/reading")
+NO_VERDICT += ("words/explanation/blocks",)
 PYTEST = ["-q", "--assert=plain", "-p", "no:cacheprovider", "-p", "no:faulthandler"]
 MEMORY = 2**32
 

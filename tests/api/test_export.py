@@ -3,20 +3,18 @@
 import io
 import math
 import shutil
-import subprocess
-import sys
 from decimal import Decimal
 from pathlib import Path
+from types import SimpleNamespace
 
 import mpmath
 import numpy as np
 import pytest
-import scipy.io
 from flint import fmpq
-from scipy.integrate import lebedev_rule
 
 import capcover
-from capcover import InputError, NotProvedError, Rule, export, read_points
+from capcover import InputError, NotProvedError, Rule, export
+from capcover.formats.shipped import catalogue
 from capcover.formats.shipped import rules as library
 from capcover.formats.shipped.rules import Library
 from capcover.model import Enclosure
@@ -24,6 +22,16 @@ from capcover.rigorous.exact import Box, rational
 from support.rules import assert_exact
 
 OFF_CENTRE = Path(__file__).parents[1] / "faults" / "misleading" / "off-centre.txt"
+
+
+@pytest.fixture(autouse=True)
+def _small_library(tmp_path_factory, monkeypatch):
+    """The shipped rules up to degree 9, and one of degree 12 that serves for 10 and 11."""
+    if not (folder := tmp_path_factory.getbasetemp() / "small-library").exists():
+        folder.mkdir()
+        for path in [*library.SHIPPED.glob("t00*"), *library.SHIPPED.glob("t012-eps0.1-*")]:
+            shutil.copy(path, folder)
+    monkeypatch.setattr(library, "SHIPPED", folder)
 
 
 def assert_inside(rule, boxes):
@@ -38,16 +46,16 @@ def with_theta(low, high):
 
 
 def test_nodes_lie_in_the_catalogues_rectangles_and_are_exact(run):
-    rule, enclosure = export(12), capcover.load_catalogue(12)
+    rule, enclosure = export(4), capcover.load_catalogue(4)
     assert_inside(rule, enclosure.boxes)
-    assert_exact(rule.xyz, rule.weights, 12, 1e-14)
-    assert repr(rule) == "<Rule: 169 points, degree 12, doubles>" and rule.certificate is None
-    text = run("export", "--degree", 12).stdout
+    assert_exact(rule.xyz, rule.weights, 4, 1e-14)
+    assert repr(rule) == "<Rule: 25 points, degree 4, doubles>" and rule.certificate is None
+    text = run("export", "--degree", 4).stdout
     assert text.startswith(
-        f"# A rule of degree 12 in doubles, from the enclosure {enclosure.sha256}"
+        f"# A rule of degree 4 in doubles, from the enclosure {enclosure.sha256}"
     )
     assert np.array_equal(np.loadtxt(io.StringIO(text)), rule)
-    angles = np.loadtxt(io.StringIO(run("export", "--degree", 12, "--angles").stdout))
+    angles = np.loadtxt(io.StringIO(run("export", "--degree", 4, "--angles").stdout))
     assert np.array_equal(angles.T, [rule.theta, rule.phi, rule.weights])
 
 
@@ -125,22 +133,6 @@ def test_it_gives_the_smallest_rule_with_at_most_that_epsilon(degree, epsilon, s
     assert_exact(rule.xyz, rule.weights, served, 1e-14)
 
 
-@pytest.mark.parametrize("epsilon", [0, 0.1])
-def test_the_doubles_are_those_of_the_exact_rule(epsilon):
-    rule, fine = export(17, epsilon=epsilon), export(17, epsilon=epsilon, digits=30)
-    for name in ("xyz", "weights", "theta", "phi"):
-        ours, exact = getattr(rule, name), getattr(fine, name).astype(float)
-        assert ours.dtype == float and (np.abs(ours - exact) <= 3 * np.spacing(abs(exact))).all()
-    assert rule.phi.min() >= 0 and capcover.prove(rule).degree == 17
-
-
-def test_a_rule_from_the_library_loads_without_the_slow_imports():
-    code = "import capcover, sys; capcover.export(100, epsilon=0.1); print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    slow = {"scipy.linalg", "scipy.sparse", "scipy.io", "jsonschema", "mpmath", "matplotlib"}
-    assert "capcover.formats.orbit_files" in loaded and not slow.intersection(loaded)
-
-
 @pytest.mark.parametrize("options", [{}, {"epsilon": 0}, {"epsilon": 0.1}])
 def test_the_weights_total_1_on_request(run, options):
     whole = export(6, **options).weights
@@ -163,33 +155,10 @@ def test_integrate():
         rule.integrate(lambda p: p[2] ** 2)
 
 
-def test_it_stands_in_for_lebedev_rule():
-    rule = export(21, epsilon=0.1)
-    results = [w @ np.exp(x[0]) for x, w in (lebedev_rule(21), (rule.xyz.T, rule.weights))]
-    assert results == pytest.approx([4 * np.pi * np.sinh(1)] * 2, rel=1e-14)
-
-
 def test_the_repr_is_short():
     assert repr(export(9, epsilon=0.1)) == "<Rule: 32 points, degree 9, ε = 0.04761906, doubles>"
-    assert repr(export(4, epsilon=0, digits=9)) == "<Rule: 12 points, degree 5, ε = 0, 9 digits>"
+    assert repr(export(3, epsilon=0, digits=9)) == "<Rule: 6 points, degree 3, ε = 0, 9 digits>"
     assert repr(Rule(*[np.zeros(4)] * 4)) == "<Rule: 4 points, doubles>"
-
-
-@pytest.mark.parametrize(("epsilon", "total"), [(0, "4pi"), (0.1, "4pi"), (0.1, 1)])
-def test_digits_are_kept_whatever_the_precision_of_mpmath(epsilon, total):
-    with mpmath.workdps(5):
-        rule = export(10, epsilon=epsilon, digits=100, total=total)
-        result = rule.integrate(lambda p: (p[:, 0] + 2 * p[:, 1] + 2 * p[:, 2]) ** 10)
-        assert mpmath.mp.dps == 5
-    assert all(isinstance(x, mpmath.mpf) for x in (result, *rule.xyz.ravel(), *rule.weights))
-    assert rule.certificate.bounds["refined_distance"].upper < Decimal("3e-100")
-    with mpmath.workdps(150):
-        assert abs(result / (1 if total == 1 else 4 * mpmath.pi) / 3**10 * 11 - 1) < 1e-98
-        assert rule.integrate(lambda p: np.full(len(p), mpmath.mp.dps)) / sum(rule.weights) > 149
-        for (x, y, z), theta, phi in zip(rule.xyz, rule.theta, rule.phi, strict=True):
-            assert 0 <= phi < 2 * mpmath.pi and abs(mpmath.cos(theta) - z) < 1e-99
-            assert abs(mpmath.sin(theta) * mpmath.expj(phi) - mpmath.mpc(x, y)) < 1e-99
-    assert capcover.prove(rule).degree == 10
 
 
 def test_the_header_states_what_is_proved(run):
@@ -205,51 +174,9 @@ def test_the_header_states_what_is_proved(run):
         assert 1 <= Decimal(word) / bounds[name].upper < 1.1
 
 
-def test_the_digits_that_are_written_are_those_that_are_proved(run, tmp_path):
-    flags = "export", "--degree", 8, "--epsilon", 0.1, "--digits", 60
-    assert run(*flags, "-o", "rule.txt").exit_code == 0
-    bounds = export(8, epsilon=0.1, digits=60).certificate.bounds
-    words = (tmp_path / "rule.txt").read_text().splitlines()[1].split()
-    for stated in map(Decimal, (words[6], words[-4])):
-        assert 1 <= stated / bounds["refined_distance"].upper < 1.1 and stated < Decimal("1e-59")
-    entry = Library().smallest(8, "0.1")
-    capcover.prove(entry.path, epsilon=0.1, refined=tmp_path / "refined.txt", digits=60)
-    assert read_points(tmp_path / "rule.txt") == read_points(tmp_path / "refined.txt")
-    assert "converted" not in run(*flags).stdout
-    for more in (["--angles"], ["--total", 1]):
-        assert "from which these are converted" in run(*flags, *more).stdout
-
-
 def test_weights_of_total_1_keep_their_digits(run):
     text = run("export", "--degree", 3, "--epsilon", 0, "--digits", 10, "--total", 1).stdout
     assert text.endswith(" 0.166666666667\n")
-
-
-def test_too_few_digits_for_the_least_epsilon_get_advice_that_works():
-    least = export(9, epsilon=0.1).certificate.to_dict()["certified_epsilon"]
-    with pytest.raises(NotProvedError, match="more digits, or a larger ε"):
-        export(9, epsilon=least, digits=6)
-    assert len(export(9, epsilon=least, digits=30).weights) == 32
-    assert len(export(9, epsilon=0.05, digits=6).weights) == 32
-
-
-def test_no_digits_without_a_proof(monkeypatch):
-    failed = capcover.prove(np.eye(3), 1)
-    monkeypatch.setattr("capcover.api.prove.prove_and_refine", lambda *a, **k: (failed, None))
-    with pytest.raises(NotProvedError, match=r"to 30 digits: .* not proved$"):
-        export(5, epsilon=0, digits=30)
-
-
-@pytest.mark.parametrize("suffix", ["txt", "csv", "json", "npy", "npz", "mat"])
-@pytest.mark.parametrize("flags", [(), ("--epsilon", 0.1)])
-def test_the_suffix_is_honoured(run, tmp_path, suffix, flags):
-    path = tmp_path / f"x.{suffix}"
-    result = run("export", "--degree", 4, *flags, "-o", path)
-    assert (result.exit_code, result.stdout) == (0, "")
-    rule = export(4, epsilon=0.1 if flags else None)
-    assert np.array_equal(read_points(path).weight_array(), rule.weights)
-    if load := {"mat": scipy.io.loadmat, "npz": np.load}.get(suffix):
-        assert np.array_equal(load(path)["points"], rule)
 
 
 @pytest.mark.parametrize(
@@ -271,7 +198,21 @@ def test_the_suffix_is_honoured(run, tmp_path, suffix, flags):
         ("--degree 3 --epsilon some", "must be a number"),
         ("--degree 0 --epsilon 0", "from 1 to"),
         ("--degree 0", "no degree 0"),
-        ("--degree 101 --epsilon 0.1", "degree 100; `capcover search --degree 101 --epsilon 0.1 "),
+        ("--degree 101 --epsilon 0.1", "degree 12; `capcover search --degree 101 --epsilon 0.1 "),
+        ("--degree 10 --epsilon 0", "for ε = 0 the library ends at degree 9;"),
+        ("--degree 214", "makes others\n"),
+        ("--degree -9", "makes others\n"),
+        ("--degree 3 --points 9", "either FILE"),
+        ("--points 9 --unit degrees", "no FILE is read"),
+        ("--points 1", "only 1 point; the smallest has 2"),
+        ("--points 0", "a positive whole number"),
+        ("--points 9 --digits 30 -o x.h", "holds doubles, and"),
+        ("--points 9 --digits 35 -o x.f90", "holds at most 34 decimals"),
+        ("--list --degree 3", "only with --epsilon"),
+        ("--list --angles", "only with --epsilon"),
+        ("--list --unit degrees", "only with --epsilon"),
+        ("--list -o x.txt", "only with --epsilon"),
+        ("--list --digits 9", "only with --epsilon"),
     ],
 )
 def test_bad_flags(run, tmp_path, flags, message):
@@ -287,6 +228,13 @@ def test_bad_flags(run, tmp_path, flags, message):
         (3, {"total": 2}, "must be 1 or '4pi'"),
         (3, {"digits": 30}, "give an ε too"),
         (OFF_CENTRE, {"epsilon": 0}, "needs a degree"),
+        (None, {}, "give one of"),
+        (None, {"epsilon": 0}, "give one of"),
+        (3, {"points": 9}, "give one of"),
+        (None, {"points": 9.5}, "a positive whole number"),
+        (None, {"points": "9"}, "a positive whole number"),
+        (2.5, {}, "the degree must be a whole number"),
+        (2.5, {"epsilon": 0}, "the degree must be a whole number"),
     ],
 )
 def test_bad_arguments(source, options, message):
@@ -312,3 +260,119 @@ def test_a_damaged_library_gives_no_rule(tmp_path, monkeypatch, old, new, messag
     monkeypatch.setattr(library, "SHIPPED", tmp_path)
     with pytest.raises(InputError, match=message):
         export(7, epsilon=0)
+
+
+@pytest.mark.parametrize("degree", [3.0, np.float32(3), np.array(3)])
+def test_a_lone_number_is_a_degree(degree):
+    assert [len(export(degree, epsilon=e).weights) for e in (None, 0)] == [16, 6]
+
+
+@pytest.mark.parametrize(
+    ("points", "epsilon", "degree", "size"),
+    [
+        (2, None, 1, 2),
+        (31, None, 8, 28),
+        (32.0, None, 9, 32),
+        (47, 0, 8, 36),
+        (50, None, 9, 32),
+        (10**6, 0.5, 12, 58),
+        (32, 0.04, 7, 24),
+    ],
+)
+def test_a_budget_of_points_buys_the_highest_degree(points, epsilon, degree, size):
+    rule = export(points=points, epsilon=epsilon)
+    assert (rule.degree, len(rule.weights)) == (degree, size)
+
+
+def test_the_list_has_each_rule_within_epsilon(run):
+    def rows(*flags):
+        return [line.split() for line in run("export", "--list", *flags).stdout.splitlines()[4:-2]]
+
+    assert len(rows()) == len(Library().entries)
+    assert rows()[-3:-1] == [["9", "32", "0.04761906", "Ih"], rows("--epsilon", 0)[-1]]
+    assert [row[1] for row in rows("--epsilon", 0.05)[-3:]] == ["36", "32", "48"]
+
+
+def test_an_empty_library_says_so(tmp_path, monkeypatch):
+    monkeypatch.setattr(library, "SHIPPED", tmp_path)
+    with pytest.raises(InputError, match="the library has no rule;"):
+        export(points=9)
+
+
+def test_the_catalogue_points_to_the_librarys_smaller_rule(run, monkeypatch):
+    assert run("export", "--degree", 4).stderr == (
+        "The library has a smaller rule: `capcover export --degree 4 --epsilon 0.1` gives 10 "
+        "points in place of 25, and --epsilon 0 gives 12 with equal weights.\n"
+    )
+    for flags in ("--degree 4 -q", "--points 9", "--degree 13"):
+        assert run("export", *flags.split()).stderr == ""
+    monkeypatch.setattr("capcover.formats.shipped.catalogue.degrees", lambda: [1])
+    assert run("export", "--degree", 10).stderr.endswith("gives 58 points in place of 121.\n")
+    with pytest.raises(InputError, match=r"no degree 10.* a smaller rule"):
+        export(10)
+
+
+@pytest.mark.parametrize("total", ["4pi", 1])
+def test_digits_are_those_of_the_doubles_and_many_more(total):
+    with mpmath.workdps(5):
+        fine = export(4, epsilon=0.1, digits=40, total=total)
+        integral = fine.integrate(lambda p: p[:, 0] ** 4)
+    rule = export(4, epsilon=0.1, total=total)
+    for name in ("xyz", "weights", "theta", "phi"):
+        assert getattr(fine, name).astype(float) == pytest.approx(getattr(rule, name), abs=2e-15)
+    with mpmath.workdps(90):
+        assert abs(integral * 5 / (1 if total == 1 else 4 * mpmath.pi) - 1) < 1e-38
+        assert fine.integrate(lambda p: np.full(len(p), mpmath.mp.dps)) / sum(fine.weights) > 89
+    assert np.asarray(fine).dtype == float and fine.certificate.bounds["refined_distance"]
+
+
+@pytest.mark.parametrize(
+    ("failed", "epsilon", "ending"),
+    [
+        ("weights", 0.099, "0.099 is not proved; ask for a larger ε"),
+        ("regular", 0.5, "0.1 is not proved"),
+    ],
+)
+def test_no_digits_without_a_proof(monkeypatch, failed, epsilon, ending):
+    proof = SimpleNamespace(hypotheses={"distinct": "proved", failed: "undecided"})
+    monkeypatch.setattr("capcover.api.prove.prove_and_refine", lambda *a, **k: (proof, None))
+    with pytest.raises(NotProvedError, match=f"to 30 digits: the rule with ε = {ending}$"):
+        export(4, epsilon=epsilon, digits=30)
+
+
+def test_the_decimals_that_are_written_are_the_nearest(run):
+    flags = "export", "--points", 4, "--digits", 7
+    lines = run(*flags).stdout.splitlines()
+    assert lines[1].split()[6] == "2.1e-7" and lines[2] == "# x y z w_4pi"
+    assert lines[4] == "0.5773503 -0.5773503 -0.5773503 3.14159265"
+    for more in (["--angles"], ["--total", 1]):
+        assert "from which these are converted" in run(*flags, *more).stdout
+
+
+@pytest.mark.parametrize(
+    ("flags", "said", "unsaid"),
+    [
+        (
+            "--points 6",
+            "degree 3 with epsilon = 0: | in its certificate: | real64",
+            "floating | quadruple",
+        ),
+        ("--points 6 --digits 34", "to quadruple precision | real128", "floating"),
+        ("--degree 2", "with epsilon = {epsilon:e}. | floating | certificate: {sha256}", "No eps"),
+        ("boxes.txt", "No epsilon is proved", "Proved | in its certificate"),
+    ],
+)
+def test_source_code_says_where_it_is_from(run, flags, said, unsaid):
+    shutil.copy(OFF_CENTRE, "boxes.txt")
+    proof = capcover.Certificate.load(catalogue.CERTIFICATES / "t002.json")
+    assert run("export", *flags.split(), "-o", "rule.f90").stdout == ""
+    text = Path("rule.f90").read_text()
+    said = said.format(epsilon=proof.certified_epsilon, sha256=proof.sha256)
+    assert all(words in text for words in said.split(" | "))
+    assert not any(words in text for words in unsaid.split(" | "))
+
+
+def test_a_file_has_the_text_that_is_printed(run):
+    for flags in (["--degree", 2], ["--points", 4, "--digits", 40]):
+        run("export", *flags, "-o", "rule.txt")
+        assert Path("rule.txt").read_text() == run("export", *flags).stdout

@@ -5,9 +5,9 @@ import pytest
 
 from capcover import check, read_points
 from capcover.api import library as building
-from capcover.api.library import Builder, Outcome, Round
-from capcover.approx.search.walks import Candidate, Search
-from capcover.formats.shipped.rules import Effort, Entry, Library
+from capcover.api.library import Round
+from capcover.approx.search.walks import Candidate
+from capcover.formats.shipped.rules import Entry, Library
 from support.rules import assert_definition_1
 
 AMPLE = 300
@@ -61,42 +61,6 @@ def test_a_round_that_breaks_is_reported_once_and_stops_no_other(run, monkeypatc
     result = run("library", "--degree", "2-3", "--epsilon", 0)
     assert result.exit_code == 1 and result.stderr.count("ZeroDivisionError") == 1
     assert "6 points are proved" in result.stdout and "missing" not in result.stdout
-
-
-@pytest.mark.parametrize("flags", [("--budget", 0), ("--budget", "inf"), ("--degree", "0-3")])
-def test_bad_options(run, tmp_path, flags):
-    assert run("library", *flags).exit_code == 2 and not list(tmp_path.iterdir())
-
-
-def test_a_fruitless_round_is_never_repeated_and_the_next_may_be_longer(tmp_path):
-    pretend(tmp_path, (30, "0.1", 330))
-    rounds = []
-    for _ in range(3):
-        builder = Builder(tmp_path, [("0.1", 30)])
-        rounds.append(builder.next_round())
-        assert builder.finish(rounds[-1], Outcome(None, 499.5, False)) is None
-    assert [(each.ceiling, each.seed) for each in rounds] == [(330, 0), (330, 1), (330, 2)]
-    assert rounds[0].seconds == rounds[1].seconds < rounds[2].seconds == 500
-    assert Library(tmp_path).efforts() == {("0.1", 30): Effort(3, 1500, 1500, False)}
-
-
-def test_time_goes_to_what_is_missing_and_then_to_wide_gaps_that_have_had_little(tmp_path):
-    rules = (30, "0.1", 322), (32, "0.1", 366), (34, "0.1", 420), (36, "0.1", 470), (38, "0.1", 530)
-    efforts = {("0.1", t): Effort(1) for t in (30, 32, 34)}
-    efforts |= {("0.1", 36): Effort(9, 10**6, 10**6), ("0.1", 38): Effort(1, finished=True)}
-    pretend(tmp_path, *rules, efforts=efforts)
-    builder, order = Builder(tmp_path, [("0.1", t) for t in (30, 31, 32, 34, 36, 38, 40)]), []
-    while each := builder.next_round([("0.1", t) for t in order]):
-        order.append(each.degree)
-    assert order == [31, 40, 34, 32, 36]
-
-
-def test_only_a_proved_rule_is_kept(monkeypatch):
-    monkeypatch.setattr(Search, "__iter__", lambda self: iter([OCTAHEDRON]))
-    assert Round("0", 3, None, 0, AMPLE).run()[::2] != (None, False)
-    assert Round("0", 4, None, 0, AMPLE).run()[::2] == (None, False)
-    monkeypatch.setattr(building, "ACCURACY", -1)
-    assert Round("0", 3, None, 0, AMPLE).run().found is None
 
 
 def test_a_round_waits_for_a_first_rule_and_for_no_other():

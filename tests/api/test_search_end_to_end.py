@@ -1,15 +1,13 @@
 import json
 import re
 
-import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from capcover import InputError, NotProvedError, check, read_points
+from capcover import InputError, check, read_points
 from capcover.api import search as searching
 from capcover.api.search import search
 from capcover.approx.search.symmetries import least_size, shapes
-from capcover.approx.search.walks import Candidate, Search
 from capcover.cli import main
 from support.rules import assert_definition_1
 
@@ -84,14 +82,6 @@ def test_the_seed_fixes_the_rule():
     assert first == again != other
 
 
-def test_a_proposal_that_fails_the_proof_is_neither_returned_nor_written(tmp_path, monkeypatch):
-    octahedron = Candidate("O", [np.vstack([np.eye(3), -np.eye(3)])], np.array([4 * np.pi / 6]))
-    monkeypatch.setattr(Search, "__iter__", lambda self: iter([octahedron]))
-    with pytest.raises(NotProvedError, match="1 were found that could not be proved"):
-        search(4, 0.1, output=tmp_path / "rule.txt")
-    assert not list(tmp_path.iterdir())
-
-
 def test_when_time_runs_out_the_best_rule_so_far_is_the_result(monkeypatch, tmp_path):
     path = tmp_path / "rule.txt"
     monkeypatch.setattr(searching.time, "monotonic", lambda: 1e9 * path.exists())
@@ -119,42 +109,3 @@ def test_no_rule_in_time_is_status_1_and_leaves_the_file_alone(tmp_path):
     result = run("search", "--degree", 20, "--epsilon", 0.1, "--budget", 1e-9, "-o", path)
     assert result.exit_code == 1 and "none was found" in result.stderr
     assert path.read_text() == "precious"
-
-
-@pytest.mark.parametrize(
-    ("options", "message"),
-    [
-        ({"degree": 0}, "degree"),
-        ({"degree": 2.5}, "degree"),
-        ({"epsilon": 1}, "ε"),
-        ({"epsilon": -0.1}, "ε"),
-        ({"epsilon": "nan"}, "ε"),
-        ({"epsilon": 1e-9}, "no room"),
-        ({"points": 0}, "positive"),
-        ({"points": 30.5}, "whole"),
-        ({"points": 24}, "positive weights has only 24 points; the fewest that may do are 28$"),
-        ({"points": 25}, "fewer unknowns .* the fewest that may do are 28$"),
-        ({"degree": 37, "points": 475}, "472, and the next larger size is 476"),
-        ({"output": "rule.pdf"}, "cannot be written as .pdf"),
-        ({"points": 10**9}, "GiB of memory"),
-        ({"seed": -1}, "seed"),
-        ({"budget": 0}, "budget"),
-        ({"budget": float("nan")}, "budget"),
-        ({"output": "no/such/folder/rule.txt"}, "does not exist"),
-    ],
-)
-def test_bad_options(options, message):
-    with pytest.raises(InputError, match=message):
-        search(**{"degree": 8, "epsilon": 0.1} | options)
-
-
-def test_the_rule_and_its_certificate_need_two_files(tmp_path):
-    path = tmp_path / "rule"
-    result = run("search", "--degree", 2, "--epsilon", 0.1, "-o", path, "--certificate", path)
-    assert result.exit_code == 2 and not path.exists()
-
-
-def test_a_certificate_that_cannot_be_written_is_refused_before_the_search(tmp_path):
-    rule, lost = tmp_path / "rule.txt", tmp_path / "no" / "rule.json"
-    result = run("search", "--degree", 2, "--epsilon", 0.1, "-o", rule, "--certificate", lost)
-    assert result.exit_code == 2 and "does not exist" in result.stderr and not rule.exists()

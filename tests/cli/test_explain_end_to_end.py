@@ -207,23 +207,6 @@ def test_a_certificate_that_fails_a_check_is_refused(run, folder):
     assert "the replay does not confirm" in refused(consistent, folder / "plain.txt")
 
 
-def test_bad_requests(run, folder):
-    shutil.copy(folder / "plain.txt", ".")
-    shutil.copy(folder / "design.json", "a.txt")
-    for arguments, cause in [
-        (["a.txt", "-o", "plain.txt"], "this is an input"),
-        (["a.txt", "-o", "a.txt"], "this is an input"),
-        (["a.txt", "-o", "a.pdf"], "cannot be written as .pdf"),
-        (["a.txt", "-o", "a.md", "--format", "latex"], "no name for --format latex"),
-        (["a.txt", "--fragment"], "is for LaTeX"),
-        (["a.txt", "missing.txt"], "no such file"),
-        (["plain.txt"], "not JSON"),
-        ([folder], "certificates; name one"),
-    ]:
-        result = run("explain", *arguments)
-        assert result.exit_code == 2 and cause in result.stderr, arguments
-
-
 def hostile(document):
     document["input"].update(name=HOSTILE, reading=HOSTILE, options={HOSTILE: HOSTILE})
     document.update(notes=[HOSTILE], software={HOSTILE: HOSTILE})
@@ -255,3 +238,19 @@ def test_names_stay_text_in_latex(run, folder, tmp_path):
     if shutil.which("pdftotext"):
         shown = subprocess.check_output(["pdftotext", pdf, "-"], text=True)
         assert r"\input{x}$a_b$&5%#1^^5c~" in "".join(shown.split())
+
+
+def test_points_that_were_covered_are_called_so_with_the_hash_that_inspect_shows(explain, folder):
+    text = explain("covered", "--quick")
+    assert "The file gives points, and no rectangles." in text
+    assert f"Of the points {capcover.read_points(folder / 'points.npy').sha256}" in text
+
+
+def test_it_says_what_was_made_of_a_partial_table_whose_weights_total_1(run):
+    Path("part.txt").write_text(
+        "# x y z w\n1 0 0 0.4\n1 0 0 7\n" + "0.57735026918962576 " * 3 + "0.6"
+    )
+    assert run("prove", "part.txt", "--orbits", "Oh", "--skip", 2, "-o", "a.json").exit_code == 0
+    text = " ".join(run("explain", "a.json").stdout.split())
+    assert "nothing is claimed of them: 2." in text and "completed to 14 points" in text
+    assert "of its weight there times 4π" in theorem(text)

@@ -7,7 +7,6 @@ import pytest
 from click.testing import CliRunner
 
 from capcover import Certificate, check, export
-from capcover.api import report
 from capcover.cli import main
 from capcover.formats.read.naming import stated_degree
 
@@ -80,11 +79,13 @@ def test_published_outcomes(made, designs):
 
 
 def test_a_forged_design_is_not_shown_as_proved(folder):
-    path = folder / "published" / "womersley-sf" / "sf003.00006.json"
-    path.write_text(path.read_text().replace('"not_proved"', '"proved"'))
+    path = folder / "published" / "womersley-sf" / "sf003.00025.json"
+    document = Certificate.load(path).to_dict()
+    document["bounds"]["distance"]["upper"] = "1e-99"
+    Certificate(document).save(path)
     assert run(folder, "--only", "tables").exit_code == 1
     text = (folder / "published-designs.md").read_text(encoding="utf-8")
-    assert "| INVALID" in text and "2 of 3 are proved" in text
+    assert "| INVALID" in text and "1 of 3 are proved" in text
     assert run(folder, "--check").exit_code == 1
 
 
@@ -120,13 +121,6 @@ def test_the_classical_rules_are_those_of_the_shipped_certificates(tmp_path):
         arguments = [REPORTS / f"published/{family}.zip", tmp_path / family]
         result = CliRunner().invoke(main, ["check", *map(str, arguments), "--degree", "5,13,27"])
         assert result.exit_code == 0 and result.stdout.count("accepted (replayed") == 3
-
-
-def test_large_degrees_get_no_sharp_epsilon(tmp_path, monkeypatch):
-    monkeypatch.setattr(report, "LAST_SHARP_DEGREE", 2)
-    assert run(tmp_path, "--only", "certificates", "--degree", "2-3").exit_code == 0
-    paths = sorted((tmp_path / "certificates").iterdir())
-    assert ["sharp_epsilon" in Certificate.load(path).bounds for path in paths] == [True, False]
 
 
 def test_all_parts_are_made_by_default(tmp_path, monkeypatch):

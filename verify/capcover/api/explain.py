@@ -6,7 +6,7 @@ from typing import NamedTuple
 from capcover.api.check import check
 from capcover.certificates.document import Certificate
 from capcover.certificates.files import CertificateFile, certificate_files
-from capcover.certificates.inputs import Data, Inputs
+from capcover.certificates.inputs import Data, Inputs, is_input_of
 from capcover.certificates.refined import find_refined
 from capcover.errors import InputError
 from capcover.formats.write.output import (
@@ -64,7 +64,7 @@ def explain(
         require_writable(output, inputs)
 
     reasons = record.faults
-    if data and not reasons and (is_claim or data.sha256 != certificate.sha256):
+    if data and not reasons and (is_claim or not is_input_of(certificate, data)):
         result = check(certificate, data, quick=quick, refined=refined, progress=progress)
         reasons = list(result.reasons)
     if reasons:

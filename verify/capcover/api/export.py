@@ -172,7 +172,7 @@ def _from_library(
     )
     if refined is None:
         failed = [name for name, status in certificate.hypotheses.items() if status != "proved"]
-        advice = "; ask for more digits, or a larger ε" if failed == ["weights"] else ""
+        advice = "; ask for a larger ε" if failed == ["weights"] else ""
         raise NotProvedError(
             f"{points.origin.name}, to {digits} digits: the rule with ε = {bound} is not "
             f"proved{advice}"

@@ -58,9 +58,7 @@ def regenerate(folder: Path, wanted: Wanted, runner: Runner, reporter: Reporter)
             reporter.echo(line, err=True)
             statuses.append(1)
     if "experiments" in wanted.parts:
-        from capcover.api import experiments  # which imports matplotlib
-
-        experiments.regenerate(folder / "experiments", reporter)
+        _experiments(folder / "experiments", reporter)
     return max(statuses)
 
 
@@ -78,6 +76,12 @@ def library_sizes() -> dict[str, Sizes]:
         epsilon: {t: choose(t, epsilon, library).certificate for t in fewest.DEGREES}
         for epsilon in EPSILONS
     }
+
+
+def _experiments(folder: Path, reporter: Reporter) -> None:
+    from capcover.api import experiments  # which imports matplotlib
+
+    experiments.regenerate(folder, reporter)
 
 
 def _certify(

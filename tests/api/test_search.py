@@ -1,0 +1,140 @@
+"""What `search` does with the candidates of a scripted search. Real ones are in the next file."""
+
+import json
+import math
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from capcover import InputError, NotProvedError, limits, read_points
+from capcover.api import search as searching
+from capcover.api.search import search
+from capcover.approx.search.walks import Candidate, Search
+
+OCTAHEDRON = Candidate("O", [np.vstack([np.eye(3), -np.eye(3)])], np.array([4 * np.pi / 6]))
+CUBE = Candidate(
+    "O", [(np.indices((2, 2, 2)).reshape(3, -1).T * 2 - 1) / 3**0.5], np.full(1, np.pi / 2)
+)
+
+
+@pytest.fixture
+def script(monkeypatch):
+    """Each step takes a second. The record has the search's arguments, and each step's ceiling."""
+
+    def play(*steps):
+        record = SimpleNamespace(now=1000, ceilings=[])
+
+        class Scripted:
+            ceiling = None
+
+            def __init__(self, *arguments):
+                record.arguments = arguments
+
+            def __iter__(self):
+                for step in steps:
+                    record.now += 1
+                    record.ceilings.append(self.ceiling)
+                    yield step
+
+        monkeypatch.setattr(searching, "Search", Scripted)
+        monkeypatch.setattr(searching, "time", SimpleNamespace(monotonic=lambda: record.now))
+        return record
+
+    return play
+
+
+def test_each_proved_rule_lowers_the_ceiling_until_the_budget_is_spent(script):
+    record, said = script(None, CUBE, None, OCTAHEDRON, *[None] * 20), []
+    rule, certificate = search(3.0, 0, seed=7, budget=12, progress=said.append)
+    assert (len(rule), certificate.points, certificate.certified_epsilon) == (6, 6, 0)
+    assert rule.origin.name == "the rule found" and record.arguments == (3, 0, None, 7)
+    assert record.ceilings == [None, None, 8, 8, *[6] * 9]
+    assert said == [
+        "searching for a first rule",
+        "proving a rule of 8 points",
+        "8 points are proved; searching for fewer",
+        "proving a rule of 6 points",
+        *["6 points are proved; searching for fewer"] * 2,
+    ]
+
+
+def test_a_search_that_finds_nothing_says_so(script):
+    record, said = script(None), []
+    with pytest.raises(NotProvedError, match="in 60 s: none was found"):
+        search(3, "1e-6", 6, progress=said.append)
+    assert record.arguments == (3, 1e-6, 6, 0) and said == ["searching for a rule of 6 points"]
+
+
+@pytest.mark.parametrize("name", ["rule.txt", "rule.npy"])
+def test_the_certificate_is_for_the_numbers_of_the_file(run, script, tmp_path, name):
+    script(CUBE)
+    flags = "search", "--degree", 3, "--epsilon", 0.5, "-o", name
+    document = json.loads(run(*flags, "--json", "--certificate", "proof.json").stdout)
+    assert document == json.loads((tmp_path / "proof.json").read_bytes())
+    assert document["input"]["name"] == name and document["options"]["epsilon"] == "0.5"
+    assert document["input"]["sha256"] == read_points(name).sha256
+    if name == "rule.txt":
+        head, _, row = (tmp_path / name).read_text().splitlines()[:3]
+        assert "N = 8, seed 0, symmetry O." in head and row.endswith(" 1.5707963267948966")
+        assert run(*flags).stdout.startswith("rule.txt: proved")
+
+
+def test_a_search_that_would_not_fit_in_memory_is_refused(script, monkeypatch):
+    script()
+    monkeypatch.setattr(limits, "available_memory", lambda: 2**20)
+    with pytest.raises(InputError, match="search: degree 40 needs about"):
+        search(40, 0)
+
+
+def test_a_candidate_that_fails_the_proof_is_neither_returned_nor_written(tmp_path, monkeypatch):
+    octahedron = Candidate("O", [np.vstack([np.eye(3), -np.eye(3)])], np.array([4 * np.pi / 6]))
+    monkeypatch.setattr(Search, "__iter__", lambda self: iter([octahedron]))
+    with pytest.raises(NotProvedError, match="1 were found that could not be proved"):
+        search(4, 0.1, output=tmp_path / "rule.txt")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"degree": 0}, "degree"),
+        ({"degree": 2.5}, "degree"),
+        ({"epsilon": 1}, "ε"),
+        ({"epsilon": -0.1}, "ε"),
+        ({"epsilon": "nan"}, "ε"),
+        ({"epsilon": 1e-9}, "no room"),
+        ({"points": 0}, "positive"),
+        ({"points": 30.5}, "whole"),
+        ({"points": 24}, "positive weights has only 24 points; the fewest that may do are 28$"),
+        ({"points": 25}, "fewer unknowns .* the fewest that may do are 28$"),
+        ({"degree": 37, "points": 475}, "472, and the next larger size is 476"),
+        ({"output": "rule.pdf"}, "cannot be written as .pdf"),
+        ({"points": 10**9}, "GiB of memory"),
+        ({"seed": -1}, "seed"),
+        ({"seed": 0.5}, "seed"),
+        ({"budget": "1"}, "budget"),
+        ({"budget": math.inf}, "budget"),
+        ({"epsilon": 0, "points": 28}, "fewest that may do are 36$"),
+        ({"degree": 4, "epsilon": 0, "points": 9}, "fewer unknowns"),
+        ({"budget": 0}, "budget"),
+        ({"budget": float("nan")}, "budget"),
+        ({"output": "no/such/folder/rule.txt"}, "does not exist"),
+    ],
+)
+def test_bad_options(script, options, message):
+    script()
+    with pytest.raises(InputError, match=message):
+        search(**{"degree": 8, "epsilon": 0.1} | options)
+
+
+def test_the_rule_and_its_certificate_need_two_files(run, tmp_path):
+    path = tmp_path / "rule"
+    result = run("search", "--degree", 2, "--epsilon", 0.1, "-o", path, "--certificate", path)
+    assert result.exit_code == 2 and not path.exists()
+
+
+def test_a_certificate_that_cannot_be_written_is_refused_before_the_search(run, tmp_path):
+    rule, lost = tmp_path / "rule.txt", tmp_path / "no" / "rule.json"
+    result = run("search", "--degree", 2, "--epsilon", 0.1, "-o", rule, "--certificate", lost)
+    assert result.exit_code == 2 and "does not exist" in result.stderr and not rule.exists()
