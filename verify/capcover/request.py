@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from capcover.model import PointSet
-from capcover.rigorous.floats import Doubles
+
+MAX_MOVE = "1e-4"
+"""How far refinement may move a point by default. Tables of five decimals need about this."""
 
 
 class Weights(Enum):
@@ -29,11 +31,14 @@ class Request:
     """How far refinement may move a point, as a certificate writes it."""
     may_repair: bool = False
     """Whether a row that is far more wrong than the others may be moved into place."""
+    start: PointSet | None = None
+    """For points without weights, the same with weights that were solved for."""
 
     @property
     def weighted(self) -> bool:
         return self.weights is not Weights.EQUAL
 
-    def weight_array(self) -> Doubles | None:
-        """The table's weights for the measure of mass 4π, if they are used."""
-        return self.points.weight_array() if self.weighted else None
+    @property
+    def table(self) -> PointSet:
+        """The points with the weights from which refinement starts."""
+        return self.start or self.points

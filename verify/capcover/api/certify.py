@@ -10,10 +10,12 @@ from typing import Literal
 from numpy.typing import ArrayLike
 
 from capcover import limits
+from capcover.approx.defects import WeylSums
 from capcover.approx.nearby import chords, designs_near
 from capcover.certificates.document import Certificate
 from capcover.certificates.issuing import Number, decimal_option, issue_enclosure
-from capcover.diagnosis.rectangles import Diagnosis, displaced
+from capcover.diagnosis.findings import HigherDesign
+from capcover.diagnosis.rectangles import Diagnosis, of_centres
 from capcover.errors import InputError, NotProvedError
 from capcover.formats.read.cover import cover, covered_degree, require_radius
 from capcover.formats.read.either import provable, read_either
@@ -68,9 +70,11 @@ def certify(
         limits.require_room(data.origin.name, degree, limits.certify_memory(degree, engine))
         if isinstance(data, Enclosure):
             return prove(data)
+        findings = of_centres(WeylSums(data.to_array()))
         if text is None:
-            return _at_least_radius(data, prove, progress)
-        return prove(cover(data, text))
+            return _at_least_radius(data, prove, notes(findings, data.origin), progress)
+        higher = [each for each in findings if isinstance(each, HigherDesign)]
+        return prove(cover(data, text)).with_notes(notes(higher, data.origin))
 
 
 def radius_option(radius: Number) -> str:
@@ -96,11 +100,11 @@ def _prove(
     facts = published_facts(enclosure, measurement, assume)
     certificate = issue_enclosure(enclosure, facts, engine, sharp, assume)
     failed = [name for name, s in certificate.hypotheses.items() if s in ("false", "undecided")]
-    diagnosis = Diagnosis(enclosure, failed, facts)
+    diagnosis, origin = Diagnosis(enclosure, failed, facts), enclosure.origin
     if certificate.verdict != "not_proved":
-        return certificate.with_notes(notes(diagnosis.of_existence(progress)))
+        return certificate.with_notes(notes(diagnosis.of_existence(progress), origin))
 
-    remarks = notes([*diagnosis.of_shape(), *diagnosis.of_existence(progress)])
+    remarks = notes([*diagnosis.of_shape(), *diagnosis.of_existence(progress)], origin)
     if note := digits_note(enclosure):
         remarks.append(note)
     epsilon = None
@@ -108,15 +112,18 @@ def _prove(
         measurement.sharpen()
         tried = measurement.facts.published()
         epsilon = enclosure_verdict(enclosure.degree, tried, False, True).epsilon
-    remarks += notes(diagnosis.advice(None if epsilon is None else float(epsilon)))
+    remarks += notes(diagnosis.advice(None if epsilon is None else float(epsilon)), origin)
     return certificate.with_notes(remarks)
 
 
 def _at_least_radius(
-    points: PointSet, prove: Callable[[Enclosure], Certificate], progress: Progress
+    points: PointSet,
+    prove: Callable[[Enclosure], Certificate],
+    remarks: list[str],
+    progress: Progress,
 ) -> Certificate:
     """Prove the first cover that seems to hold a design, and wider ones only after a near miss."""
-    outlier, misses = notes(displaced(points.to_array())), []
+    misses = []
     for enclosure in islice(_promising_covers(points, progress), ATTEMPTS):
         options = {**enclosure.origin.options, "least_radius": True}
         certificate = prove(replace(enclosure, origin=replace(enclosure.origin, options=options)))
@@ -125,16 +132,16 @@ def _at_least_radius(
                 f"The radius {options['radius']} is the least of one significant digit for which "
                 "the rectangles were proved to hold an exact design."
             )
-            return certificate.with_notes([least, *outlier])
+            return certificate.with_notes([least, *remarks])
         guess = f"The radius {options['radius']} is an estimate of the least that holds a design."
-        misses.append(certificate.with_notes([guess, *outlier]))
+        misses.append(certificate.with_notes([guess, *remarks]))
         if "design_distance" not in certificate.bounds:
             break
     if misses:
         return misses[0]
     raise NotProvedError(
         f"{points.origin.name}: no design of degree {covered_degree(points)} was found within "
-        f"{RADII[-1]} of these points. {' '.join([*outlier, 'With --radius'])}, `capcover certify` "
+        f"{RADII[-1]} of these points. {' '.join([*remarks, 'With --radius'])}, `capcover certify` "
         f"tries them as they are. Read as: {points.origin.reading}"
     )
 

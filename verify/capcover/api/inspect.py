@@ -1,19 +1,24 @@
 """A quick look at a file, in floating point. Nothing here is proved."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from capcover.approx.defects import weyl_defects
-from capcover.diagnosis.degree import NOISE
+from capcover.api.survey import examine
+from capcover.approx.defects import WeylSums
+from capcover.diagnosis.degree import apparent_degree
+from capcover.diagnosis.findings import Displaced, Finding
+from capcover.diagnosis.rectangles import of_centres
+from capcover.errors import InputError
 from capcover.formats.decode.contents import Readable
 from capcover.formats.layout.evidence import Doubles, unit_vectors
 from capcover.formats.read.either import read_either
-from capcover.limits import MAX_DEGREE
 from capcover.model import Enclosure, PointSet, doubles
 from capcover.progress import Progress, silent
+from capcover.words.findings import blamed_rows, suspects
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,7 @@ class Inspection:
     apparent_degree: int
     """The degree up to which the Weyl sums of the points or centres look like rounding errors."""
     may_be_higher: bool
-    """Whether the Weyl sums are small past the largest supported degree, where the search ends."""
+    """Always false, as the search for the degree has no limit. Scripts may still read it."""
     defect: float | None
     """The largest of those sums, as the distance that one point would move to cause it."""
     radius: float | None
@@ -38,6 +43,10 @@ class Inspection:
     """The least and the greatest, as the file gives them."""
     resolution: float
     sha256: str
+    intended_degree: int | None
+    """The degree that the table seems to be made for, even if it is damaged."""
+    damage: list[str]
+    """The rows that seem to be wrong, and how."""
 
 
 def inspect(
@@ -45,44 +54,42 @@ def inspect(
 ) -> Inspection:
     """Read an enclosure or a point set with the readers' options, and measure it."""
     data = source if isinstance(source, Enclosure | PointSet) else read_either(source, **options)
-    weights = radius = None
+    weights = radius = sums = intended = None
+    findings: list[Finding] = []
+
+    def report(step: str) -> None:
+        progress(f"{data.origin.name}: {step}")
+
     if isinstance(data, Enclosure):
         theta, phi = doubles([box.centre for box in data.boxes]).T
         half_widths = doubles([box.half_widths for box in data.boxes]).T
         vectors, radius = unit_vectors(theta, phi), _radius(theta, *half_widths)
+        sums, intended = WeylSums(vectors), data.degree
+        findings += [x for x in of_centres(sums) if isinstance(x, Displaced) and x.error > radius]
     else:
         vectors = data.to_array()
         weights = None if data.weights is None else np.array(data.weights, dtype=float)
-    defects = _small_defects(vectors, weights, lambda step: progress(f"{data.origin.name}: {step}"))
+        with suppress(InputError):  # the weights are of no rule, which their range will show
+            request, sums, findings = examine(data, None, None, report)
+            intended = request.degree
+    degree = 0 if sums is None else apparent_degree(sums, report)
     return Inspection(
         name=data.origin.name,
         kind="enclosure" if isinstance(data, Enclosure) else "points",
         reading=data.origin.reading,
         points=len(data),
         degree=data.degree if isinstance(data, Enclosure) else None,
-        apparent_degree=min(len(defects), MAX_DEGREE),
-        may_be_higher=len(defects) > MAX_DEGREE,
-        defect=float(defects.max()) if len(defects) else None,
+        apparent_degree=degree,
+        may_be_higher=False,
+        defect=float(sums.defects(degree).max()) if sums and degree else None,
         radius=radius,
         separation=_separation(vectors),
         weights=None if weights is None else (float(weights.min()), float(weights.max())),
         resolution=data.origin.resolution,
         sha256=data.sha256,
+        intended_degree=intended,
+        damage=blamed_rows(suspects(findings, data.origin)),
     )
-
-
-def _small_defects(vectors: Doubles, weights: Doubles | None, progress: Progress) -> Doubles:
-    """The Weyl sums of degree 1, 2, … for as long as they are noise, up to MAX_DEGREE + 1."""
-    side, defects = math.isqrt(len(vectors)), np.zeros(0)
-    if weights is not None and abs(weights.mean()) < 1e-100:
-        return defects
-    likely = (min(side, 8), side + 1, side * 3 // 2 + 2, 2 * side + 2)  # no rule reaches 2√N
-    for limit in sorted({min(each, MAX_DEGREE + 1) for each in likely}):
-        progress(f"the Weyl sums of {len(vectors)} points up to degree {limit}")
-        defects = weyl_defects(vectors, limit, weights)
-        for first in np.flatnonzero(~(defects <= NOISE * math.sqrt(len(vectors))))[:1]:
-            return defects[:first]
-    return defects
 
 
 def _radius(theta: Doubles, h_theta: Doubles, h_phi: Doubles) -> float:

@@ -4,14 +4,14 @@ The way is: read the table, settle the request, diagnose, propose and verify, an
 """
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from capcover.api.prove_options import MAX_MOVE, Options
+from capcover.api.prove_options import Options, degree_in_name
 from capcover.approx.arrange import clear_the_poles
 from capcover.approx.defects import scaled_weights
 from capcover.approx.symmetry import symmetries
@@ -23,6 +23,7 @@ from capcover.diagnosis.points import (
     diagnose_failure,
     has_own_weights,
     has_unequal_weights,
+    remarks,
     wrong_total,
 )
 from capcover.errors import InputError
@@ -35,7 +36,7 @@ from capcover.model import Origin, PointSet
 from capcover.progress import Progress, silent
 from capcover.proofs.attempts import NOT_A_DISPROOF, Attempt, attempts, rounded
 from capcover.proofs.design import Question, measure_defect
-from capcover.request import Request
+from capcover.request import MAX_MOVE, Request
 from capcover.rigorous.floats import proof_arithmetic
 from capcover.rigorous.groups import point_group
 from capcover.theorems.facts import Facts
@@ -52,8 +53,8 @@ class Outcome(NamedTuple):
     refined: PointSet | None = None
     """The refined table, if one was asked for and the proof succeeded."""
 
-    def with_notes(self, remarks: Sequence[str]) -> "Outcome":
-        return Outcome(self.certificate.with_notes(remarks), self.refined)
+    def with_notes(self, sentences: Sequence[str]) -> "Outcome":
+        return Outcome(self.certificate.with_notes(sentences), self.refined)
 
 
 def prove(
@@ -68,15 +69,15 @@ def prove(
 ) -> Certificate:
     """Prove that an exact rule with distinct points lies within `bounds["distance"]` of these.
 
-    The rule has the table's symmetry. Without `degree`, it is the one that the table seems to have.
-    With `epsilon` the rule must be a t_ε-design, and 0 ignores the table's weights. Without it,
-    unequal weights are used whatever their signs, unless the points alone are a design of the
-    `degree` that is given.
+    The rule has the table's symmetry. Without `degree`, it is the one that the file's name states,
+    or else that the table seems to have. With `epsilon` the rule must be a t_ε-design: weights are
+    solved for if the table has none, and 0 ignores those that it has. Without it, unequal weights
+    are used whatever their signs, unless the points alone are a design of the `degree` given.
 
-    By default no point may move more than 1e-4, and a table with one row far more wrong than the
-    rest is not repaired; `max_move` replaces both rules. If the proof succeeds, the refined points
-    are written to the file `refined`. With `digits` they have so many decimals, and are within
-    `bounds["refined_distance"]` of the exact rule.
+    By default no point may move more than 1e-4, and a table with one row or orbit far more wrong
+    than the rest is not repaired; `max_move` replaces both rules. If the proof succeeds, the
+    refined points are written to the file `refined`. With `digits` they have so many decimals, and
+    are within `bounds["refined_distance"]` of the exact rule.
 
     "not_proved" never means that no such rule exists.
     """
@@ -104,8 +105,10 @@ def prove_table(
     def answer(request: Request) -> Outcome:
         progress("looking for damage")
         if refusal := diagnose(request):
-            return Outcome(_refuse(request, refusal, Facts(), progress))
-        return _attempt(request, options.digits, refined_name, progress)
+            outcome = Outcome(_refuse(request, refusal, Facts(), progress))
+        else:
+            outcome = _attempt(request, options.digits, refined_name, progress)
+        return outcome.with_notes(list(_remarks(request, options, outcome.certificate)))
 
     with proof_arithmetic():
         progress("finding the degree")
@@ -120,14 +123,28 @@ def prove_table(
         return outcome
     if has_unequal_weights(points):
         return outcome.with_notes([words.WEIGHTS_IGNORED])
-    return outcome.with_notes(notes(wrong_total(points)))
+    return outcome.with_notes(notes(wrong_total(points), points.origin))
+
+
+def _remarks(request: Request, options: Options, certificate: Certificate) -> Iterator[str]:
+    """What was decided for the user, and what the verdict alone would leave them to overlook."""
+    points, degree_was_given = request.points, options.degree is not None
+    if request.start is not None:
+        yield words.WEIGHTS_SOLVED_FOR
+    if certificate:
+        if words.symmetry_gives_the_degree(certificate.to_dict()):
+            yield words.BY_SYMMETRY_ALONE
+        yield from notes(remarks(request, degree_was_given), points.origin)
+    elif not degree_was_given and degree_in_name(points):
+        yield words.DEGREE_FROM_THE_NAME
 
 
 def _attempt(
     request: Request, digits: int | None, refined_name: str | None, progress: Progress
 ) -> Outcome:
     """The first attempt that succeeds, or else the one that came nearest."""
-    question = Question(request.points, request.degree, request.weighted, float(request.max_move))
+    limit = float(request.max_move)
+    question = Question(request.points, request.degree, request.weighted, limit, request.start)
     failures: list[Attempt] = []
     for attempt in attempts(question, digits, progress):
         table = attempt.refined
@@ -165,7 +182,7 @@ def _explain_failure(request: Request, attempt: Attempt, progress: Progress) -> 
         return certificate
     refusal = diagnose_failure(request, settled=attempt.failed is None)
     if refusal.defective_degree is None:
-        return certificate.with_notes(notes(refusal.findings))
+        return certificate.with_notes(notes(refusal.findings, request.points.origin))
     return _refuse(request, refusal, attempt.facts.published(), progress, attempt.notes)
 
 
@@ -174,7 +191,7 @@ def _refuse(
     refusal: Refusal,
     facts: Facts,
     progress: Progress,
-    remarks: Sequence[str] = (),
+    sentences: Sequence[str] = (),
 ) -> Certificate:
     """A failure, with a certified bound on the table's error where that is cheap enough."""
     points, first = request.points, refusal.defective_degree
@@ -191,7 +208,7 @@ def _refuse(
         failed=refusal.hypothesis,
         defective_degree=first if facts.bounds else None,
     )
-    return certificate.with_notes([*remarks, *notes(refusal.findings)])
+    return certificate.with_notes([*sentences, *notes(refusal.findings, request.points.origin)])
 
 
 def matches_request(points: PointSet, options: Options, document: Mapping[str, Any]) -> bool:
@@ -206,9 +223,9 @@ def matches_request(points: PointSet, options: Options, document: Mapping[str, A
     )
 
 
-def memory_needed(points: PointSet, degree: int | None) -> int:
+def memory_needed(points: PointSet, degree: int | None = None) -> int:
     """About the peak bytes of a proof, if the table's symmetry serves."""
-    order, count = 1, len(points)
+    order, count, degree = 1, len(points), degree or degree_in_name(points)
     if count > 1000:
         largest = next(symmetries(points.to_array(), scaled_weights(points), 1e-4))
         order = len(point_group(largest.name))
@@ -217,7 +234,7 @@ def memory_needed(points: PointSet, degree: int | None) -> int:
 
 
 def require_refined_file(
-    path: PathLike | None, digits: int | None, inputs: Sequence[PathLike] = ()
+    path: PathLike | None, digits: int | None, inputs: Iterable[PathLike] = ()
 ) -> None:
     """Refuse, before any work, a file that could not take the refined points."""
     if path is None:
@@ -234,7 +251,7 @@ def require_refined_file(
 
 
 def save_refined(
-    outcome: Outcome, path: PathLike | None, inputs: Sequence[PathLike]
+    outcome: Outcome, path: PathLike | None, inputs: Iterable[PathLike]
 ) -> Certificate:
     """Write the refined table, if there is one, and return the certificate."""
     certificate, table = outcome

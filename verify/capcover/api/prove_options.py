@@ -1,19 +1,21 @@
 """The options of `prove`, and the request that they make of a given table."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from numbers import Integral
 
+from capcover.approx.defects import WeylSums, weyl_defects
+from capcover.approx.weights import highest_degree, least_epsilon, solved_weights
 from capcover.certificates.issuing import Number, decimal_option
-from capcover.diagnosis.degree import intended_degree
-from capcover.diagnosis.points import has_unequal_weights
+from capcover.diagnosis.degree import intended_degree, unreachable_degree
+from capcover.diagnosis.points import has_unequal_weights, point_noise
 from capcover.errors import InputError
+from capcover.formats.read.naming import stated_degree
 from capcover.limits import MAX_DEGREE, require_degree
 from capcover.model import PointSet
-from capcover.request import Request, Weights
+from capcover.request import MAX_MOVE, Request, Weights
 from capcover.rigorous.exact import rational
 
-MAX_MOVE = "1e-4"
-"""How far refinement may move a point by default. Tables of five decimals need about this."""
 DIGITS = range(6, 1001)
 
 
@@ -25,8 +27,6 @@ class Options:
     epsilon: Number | None = None
     max_move: Number | None = None
     digits: int | None = None
-    stated_degree: int | None = None
-    """It stands in for a missing `degree`, but never sets the weights aside."""
 
     def __post_init__(self) -> None:
         epsilon, limit, digits = self._epsilon(), self._max_move(), self.digits
@@ -63,13 +63,23 @@ class Options:
         return [self._request(points, kind) for kind in kinds]
 
     def _request(self, points: PointSet, kind: Weights) -> Request:
-        degree = self.degree or self.stated_degree
-        if not degree:
-            weights = None if kind is Weights.EQUAL else points.weight_array()
-            degree = min(intended_degree(points.to_array(), weights), MAX_DEGREE)
         epsilon = decimal_option(0, "ε") if kind is Weights.EQUAL else self._epsilon()
-        may_repair = self.max_move is not None
-        return Request(points, require_degree(degree), kind, epsilon, self._max_move(), may_repair)
+        solve = kind is Weights.BOUNDED and points.weights is None
+        if self.degree is not None:
+            degree = require_degree(self.degree)
+        elif (degree := degree_in_name(points) or 0) > MAX_DEGREE:
+            raise InputError(
+                f"{points.origin.name}: the name states the degree {degree}, and proofs end at "
+                f"{MAX_DEGREE}; `capcover inspect` and `capcover plot` can look at the table"
+            )
+        elif not degree:
+            weights = None if kind is Weights.EQUAL else points.weight_array()
+            degree = intended_degree(WeylSums(points.to_array(), weights))
+            if solve:
+                degree = _degree_with_weights(points, degree, float(epsilon or 0))
+        limit, may_repair = self._max_move(), self.max_move is not None
+        request = Request(points, min(degree, MAX_DEGREE), kind, epsilon, limit, may_repair)
+        return with_solved_weights(request) if solve else request
 
     def _epsilon(self) -> str | None:
         return None if self.epsilon is None else decimal_option(self.epsilon, "ε")
@@ -77,3 +87,34 @@ class Options:
     def _max_move(self) -> str:
         limit = MAX_MOVE if self.max_move is None else self.max_move
         return decimal_option(limit, "the largest move")
+
+
+def degree_in_name(points: PointSet) -> int | None:
+    """The degree that the file's name states. A number that equals N is the count instead."""
+    stated = stated_degree(points.origin.name)
+    return stated if stated and stated != len(points) else None
+
+
+def _degree_with_weights(points: PointSet, degree: int, epsilon: float) -> int:
+    """The highest degree that weights within ε reach, or else that of equal weights."""
+    higher = range(degree + 1, min(unreachable_degree(len(points)), MAX_DEGREE + 1))
+    best = highest_degree(
+        points.to_array(), higher, point_noise(points), lambda v: least_epsilon(v) < epsilon
+    )
+    return degree if best is None else best[0]
+
+
+def with_solved_weights(request: Request) -> Request:
+    """Start from weights that are solved for, unless equal ones will do or none do much better."""
+    points, degree = request.points, request.degree
+    if degree >= unreachable_degree(len(points)):
+        return request
+    vectors = points.to_array()
+    with_equal = weyl_defects(vectors, degree).max()
+    if with_equal <= point_noise(points) * math.sqrt(len(points)):
+        return request
+    weights = solved_weights(vectors, degree)
+    if not weyl_defects(vectors, degree, weights).max() < with_equal / 10:
+        return request
+    exact = tuple(map(rational, (weights / len(points)).tolist()))
+    return replace(request, start=replace(points, weights=exact, weight_total="1"))

@@ -66,7 +66,7 @@ def prove_families(
 
 
 def _prove(points: PointSet, degree: int | None, progress: Progress) -> Certificate:
-    run = partial(prove_and_refine, points, stated_degree=degree, progress=progress)
+    run = partial(prove_and_refine, points, progress=progress)
     certificate, _ = run()
     too_far = list(certificate.hypotheses.values())[:2] == ["undecided", "proved"]
     if too_far and "defect" not in certificate.bounds:

@@ -1,25 +1,28 @@
 """What `plot` shows of a file, in floating point. Nothing here is proved."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from numbers import Real
 
 import numpy as np
 
-from capcover.api.prove_options import MAX_MOVE
-from capcover.approx.defects import scaled_weights, weyl_defects
+from capcover.api.prove_options import degree_in_name, with_solved_weights
+from capcover.approx.defects import WeylSums, scaled_weights
 from capcover.certificates.document import Certificate
+from capcover.certificates.inputs import is_input_of
 from capcover.diagnosis import findings as found
-from capcover.diagnosis.degree import NOISE, intended_degree, sudden_defect
-from capcover.diagnosis.points import diagnose, has_own_weights
+from capcover.diagnosis.degree import NOISE, intended_degree, sudden_defect, unreachable_degree
+from capcover.diagnosis.points import diagnose, has_own_weights, weyl_sums
 from capcover.diagnosis.rectangles import Diagnosis
 from capcover.errors import InputError
-from capcover.formats.read.naming import stated_degree
-from capcover.limits import MAX_DEGREE, require_degree
+from capcover.formats.sizes import MAX_POINTS
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress, silent
-from capcover.request import Request, Weights
+from capcover.request import MAX_MOVE, Request, Weights
 from capcover.rigorous.floats import Doubles
 from capcover.words.findings import Suspect, suspects
+
+HIGHEST_DEGREE = unreachable_degree(MAX_POINTS)
 
 
 @dataclass(frozen=True)
@@ -49,32 +52,36 @@ def survey(
 ) -> Survey:
     """With a certificate, its degree and its options are those of the question."""
     if certificate is not None:
-        if certificate.sha256 != data.sha256:
+        if not is_input_of(certificate, data):
             raise InputError(
                 f"{data.origin.name}: the certificate is for other numbers: the SHA-256 differs"
             )
         degree = certificate.degree if degree is None else degree
-    degree = None if degree is None else require_degree(degree)
-    progress("looking for damage")
+    if degree is not None and not (
+        isinstance(degree, Real) and degree in range(1, HIGHEST_DEGREE + 1)
+    ):
+        raise InputError(
+            f"the degree must be a whole number from 1 to {HIGHEST_DEGREE}, not {degree}"
+        )
     radii = weights = None
     if isinstance(data, Enclosure):
-        degree = require_degree(degree or data.degree)
-        diagnosis = Diagnosis(data, _failed(certificate))
-        vectors, radii, findings = diagnosis.vectors, diagnosis.radii, diagnosis.of_rows()
+        progress("looking for damage")
+        degree, diagnosis = int(degree or data.degree), Diagnosis(data, _failed(certificate))
+        sums, radii, findings = diagnosis.sums, diagnosis.radii, diagnosis.of_rows()
     else:
-        request = _request(data, degree, certificate)
-        vectors, degree = data.to_array(), request.degree
-        weights = scaled_weights(data) if request.weighted else None
-        refusal = diagnose(request)
-        findings = refusal.findings if refusal else []
+        request, sums, findings = examine(data, degree, certificate, progress)
+        degree, weights = (
+            request.degree,
+            scaled_weights(request.table) if request.weighted else None,
+        )
 
-    last = min(degree + max(3, degree // 6), MAX_DEGREE + 1)
+    last = degree + min(max(3, degree // 6), 30)
     progress(f"the Weyl sums up to degree {last}")
-    defects, root = weyl_defects(vectors, last, weights), math.sqrt(len(data))
+    defects, root = sums.defects(last), math.sqrt(len(data))
     rounding = max(data.origin.resolution, np.finfo(float).eps) * root
     off_from = _off_from(defects[:degree], root, findings)
-    name, marks = data.origin.name, list(suspects(findings))
-    return Survey(name, vectors, radii, weights, degree, defects, rounding, off_from, marks)
+    name, marks = data.origin.name, list(suspects(findings, data.origin))
+    return Survey(name, sums.vectors, radii, weights, degree, defects, rounding, off_from, marks)
 
 
 def _failed(certificate: Certificate | None) -> list[str] | None:
@@ -86,20 +93,31 @@ def _failed(certificate: Certificate | None) -> list[str] | None:
     return failed
 
 
-def _request(points: PointSet, degree: int | None, certificate: Certificate | None) -> Request:
-    """That of the certificate, or else one for the table as it stands."""
+def examine(
+    points: PointSet, degree: int | None, certificate: Certificate | None, progress: Progress
+) -> tuple[Request, WeylSums, list[found.Finding]]:
+    """Diagnose a table for the certificate's request, or else as it stands."""
     epsilon, limit = None if has_own_weights(points) else "0", MAX_MOVE
     if certificate is not None and certificate.kind == "design":
         options = certificate.to_dict()["options"]
         epsilon, limit = options["epsilon"], options["max_move"]
-    kind = Weights.ANY if epsilon is None else Weights.BOUNDED if float(epsilon) else Weights.EQUAL
-    weights = None if kind is Weights.EQUAL else scaled_weights(points)
-    if weights is not None and not abs(weights.mean()) > 1e-100:
+    kind = Weights.ANY
+    if epsilon is not None:
+        kind = Weights.BOUNDED if float(epsilon) else Weights.EQUAL
+    if kind is not Weights.EQUAL and not abs(points.weight_array().mean()) > 1e-100:
         raise InputError(f"{points.origin.name}: the weights total 0, so they are no rule")
+    request = Request(
+        points, int(degree or 1), kind, epsilon, limit, float(limit) != float(MAX_MOVE)
+    )
+    if kind is Weights.BOUNDED and points.weights is None:
+        request = with_solved_weights(request)
+    sums = weyl_sums(request)
     if degree is None:
-        stated = stated_degree(points.origin.name) or 0
-        degree = min(max(stated, intended_degree(points.to_array(), weights)), MAX_DEGREE)
-    return Request(points, degree, kind, epsilon, limit, float(limit) != float(MAX_MOVE))
+        stated = min(degree_in_name(points) or 0, HIGHEST_DEGREE)
+        request = replace(request, degree=max(stated, intended_degree(sums, progress)))
+    progress("looking for damage")
+    refusal = diagnose(request, sums)
+    return request, sums, refusal.findings if refusal else []
 
 
 def _off_from(defects: Doubles, root: float, findings: list[found.Finding]) -> int | None:

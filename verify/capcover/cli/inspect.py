@@ -39,6 +39,8 @@ def command(files: tuple[str, ...], reading: dict[str, Any], as_json: bool) -> N
 
 def _summary(found: Inspection) -> str:
     rows = {"read as": found.reading, "N": str(found.points), "degree": _degree(found)}
+    if found.damage:
+        rows["damage"] = "; ".join(found.damage)
     if found.radius is not None:
         rows["radius"] = f"{found.radius:.6e}"
     if found.separation is not None:
@@ -57,10 +59,13 @@ def _degree(found: Inspection) -> str:
     if found.defect is None:
         seems = "seems to be no design"
     else:
-        least = "at least " * found.may_be_higher
-        seems = (
-            f"seems to be {least}{found.apparent_degree}, with Weyl sums up to {found.defect:.1e}"
-        )
+        seems = f"seems to be {found.apparent_degree}, with Weyl sums up to {found.defect:.1e}"
+    if (
+        found.damage
+        and found.degree is None
+        and found.apparent_degree < (found.intended_degree or 0)
+    ):
+        return f"{seems}; it seems to be made for degree {found.intended_degree}"
     if found.degree in (None, found.apparent_degree):
         return seems
     return f"{seems}; N is that of degree {found.degree}"

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from capcover.approx.defects import weyl_defects
-from capcover.limits import MAX_DEGREE
+from capcover.approx.defects import WeylSums
+from capcover.progress import Progress, silent
 from capcover.rigorous.floats import Doubles
 
 NOISE = 1e-4
@@ -14,34 +14,40 @@ HARMLESS = 1e-11
 """A point that is misplaced by less is never called damaged."""
 
 
-def apparent_degree(vectors: Doubles, weights: Doubles | None = None) -> int:
+def unreachable_degree(count: int) -> int:
+    """A degree that no rule with so many points has."""
+    return 2 * math.isqrt(count) + 2
+
+
+def apparent_degree(sums: WeylSums, progress: Progress = silent) -> int:
     """The largest t up to which the Weyl sums are no more than noise. It may be 0."""
-    side = math.isqrt(len(vectors))
-    # No rule reaches degree 2√N. Trying the likely degrees first keeps the tables small.
-    for limit in (side + 1, side * 3 // 2 + 2, 2 * side + 2):
-        limit = min(limit, MAX_DEGREE + 1)
-        fine = weyl_defects(vectors, limit, weights) <= NOISE * math.sqrt(len(vectors))
+    side = math.isqrt(len(sums))
+    # The work grows with the degree, so the degrees of the usual kinds of rule are tried first.
+    likely = {min(side, 8), side + 1, side * 3 // 2 + 2, side * 7 // 4 + 2}
+    for limit in sorted({*likely, unreachable_degree(len(sums))}):
+        progress(f"the Weyl sums of {len(sums)} points up to degree {limit}")
+        fine = sums.defects(limit) <= NOISE * math.sqrt(len(sums))
         if not fine.all():
             return int(np.argmin(fine))
-    return min(limit, MAX_DEGREE)
+    return limit
 
 
-def intended_degree(vectors: Doubles, weights: Doubles | None = None) -> int:
+def intended_degree(sums: WeylSums, progress: Progress = silent) -> int:
     """The degree that a table was made for, even if damage has spoilt the lower degrees."""
-    degree, side = apparent_degree(vectors, weights), math.isqrt(len(vectors))
+    degree, side = apparent_degree(sums, progress), math.isqrt(len(sums))
     if degree < side - 1:
-        defects = weyl_defects(vectors, min(side * 7 // 4 + 2, MAX_DEGREE + 1), weights)
+        defects = sums.defects(side * 7 // 4 + 2)
         (jumps,) = np.nonzero(defects[1:] > 10 * np.maximum.accumulate(defects[:-1]))
         degree = max([degree, *(jumps + 1).tolist()])
     return max(degree, 1)
 
 
-def first_defective_degree(vectors: Doubles, degree: int, weights: Doubles | None = None) -> int:
+def first_defective_degree(sums: WeylSums, degree: int) -> int:
     """For a set that is no design, the first degree whose Weyl sums are off."""
-    defects = weyl_defects(vectors, degree, weights)
+    defects = sums.defects(degree)
     if (jump := sudden_defect(defects)) is not None:
         return jump
-    threshold = min(NOISE * math.sqrt(len(vectors)), 0.1 * defects.max())
+    threshold = min(NOISE * math.sqrt(len(sums)), 0.1 * defects.max())
     return 1 + int(np.argmax(defects >= threshold))
 
 

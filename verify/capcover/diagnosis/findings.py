@@ -1,4 +1,7 @@
-"""What a diagnosis can find, as data. Rows count from 0, and weights are in units of 4π/N."""
+"""What a diagnosis can find, as data. Weights are in units of 4π/N.
+
+A row is the index of a point, from 0. `Origin.row` turns it into the row of the file.
+"""
 
 from enum import Enum, auto
 from typing import NamedTuple
@@ -17,8 +20,12 @@ class WeightsOutOfBounds(NamedTuple):
     greatest: float
 
 
+class NegativeWeights(NamedTuple):
+    rows: list[int]
+
+
 class OffSphere(NamedTuple):
-    row: int
+    rows: list[int]
     error: float
 
 
@@ -37,12 +44,14 @@ class Defect(NamedTuple):
 
 
 class WrongWeight(NamedTuple):
-    row: int
+    rows: list[int]
+    """One row, or one orbit."""
     error: float
 
 
 class Misplaced(NamedTuple):
-    row: int
+    rows: list[int]
+    """One row, or one orbit."""
     error: float | None
     """It is None if the point is too far off for an estimate."""
 
@@ -56,6 +65,18 @@ class Astray(NamedTuple):
 class TooFewDigits(NamedTuple):
     step: float
     """What the table's rounding alone is worth."""
+
+
+class HigherDegree(NamedTuple):
+    degree: int
+
+
+class OtherWeights(NamedTuple):
+    """The degree that a table without weights reaches with unequal ones."""
+
+    degree: int
+    epsilon: float
+    """It is 1 or more unless those weights are positive."""
 
 
 # In an enclosure
@@ -85,6 +106,12 @@ class Displaced(NamedTuple):
 
     row: int
     error: float
+
+
+class HigherDesign(NamedTuple):
+    """The centres seem to be a design of a higher degree than their number gives the enclosure."""
+
+    degree: int
 
 
 class DesignOutOfReach(NamedTuple):
@@ -126,6 +153,7 @@ class Plain(Enum):
 Finding = (
     Repeated
     | WeightsOutOfBounds
+    | NegativeWeights
     | OffSphere
     | WrongTotal
     | Defect
@@ -133,10 +161,13 @@ Finding = (
     | Misplaced
     | Astray
     | TooFewDigits
+    | HigherDegree
+    | OtherWeights
     | Coincident
     | TooNear
     | TooWide
     | Displaced
+    | HigherDesign
     | DesignOutOfReach
     | ThroughDoubles
     | NoDesignNear

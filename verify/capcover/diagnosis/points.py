@@ -1,4 +1,4 @@
-"""Cheap reasons why a table of points is not near the rule that is requested. They only refuse."""
+"""What is wrong with a table of points, or worth knowing of it, given what is requested."""
 
 import math
 from collections.abc import Iterator
@@ -6,21 +6,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from capcover.approx.defects import scaled_weights, weyl_defects
-from capcover.diagnosis import damage
+from capcover.approx.defects import WeylSums, scaled_weights
+from capcover.approx.weights import highest_degree, least_epsilon
 from capcover.diagnosis import findings as found
+from capcover.diagnosis.damage import MOST, OUTLIER, Residual
 from capcover.diagnosis.degree import (
     HARMLESS,
+    NOISE,
     apparent_degree,
     first_defective_degree,
     sudden_defect,
+    unreachable_degree,
 )
 from capcover.diagnosis.findings import Finding, Plain
+from capcover.diagnosis.orbits import damaged_orbit
 from capcover.errors import InputError
-from capcover.model import PointSet
+from capcover.limits import MAX_DEGREE
+from capcover.model import PointSet, doubles
 from capcover.request import Request, Weights
 from capcover.rigorous.fixed import LARGEST
 from capcover.rigorous.floats import Doubles
+
+MOST_POINTS_FOR_OTHER_WEIGHTS = 6000
+"""Weights are sought for a larger table only on request, as that takes minutes."""
 
 
 class Refusal(NamedTuple):
@@ -28,39 +36,42 @@ class Refusal(NamedTuple):
     """The one that a proof would fail at."""
     findings: list[Finding]
     defective_degree: int | None = None
-    """The first degree whose Weyl sums are off, if they are."""
+    """The first degree at which the Weyl sums of the table are off, if that is its own fault."""
 
 
-def diagnose(request: Request) -> Refusal | None:
-    """Why no proof should be attempted, if there is a reason."""
-    points, weights, limit = request.points, request.weight_array(), float(request.max_move)
-    if weights is not None and not np.abs(scaled_weights(points)).max() < LARGEST / 2:
+def diagnose(request: Request, sums: WeylSums | None = None) -> Refusal | None:
+    """Why no proof should be attempted, if there is a reason. `sums` saves computing them."""
+    points, limit = request.table, float(request.max_move)
+    if request.weighted and not np.abs(scaled_weights(points)).max() < LARGEST / 2:
         raise InputError(f"{points.origin.name}: a weight is over {LARGEST // 2} times the mean")
     if len(points) < 2:
         return Refusal("refinement", [Plain.SINGLE_POINT], 1)
-    vectors = points.to_array()
-    if pairs := _repeated_pairs(vectors):
-        mistyped = apparent_degree(vectors, weights) < request.degree
-        return Refusal("distinct", [found.Repeated(pairs, mistyped)])
-    if unfit := list(_weights_out_of_bounds(request)):
-        return Refusal("weights", unfit)
-
     findings = list(_off_sphere(request))
-    if weights is not None:
+    if request.weighted:
         findings += wrong_total(points, limit if request.weights is Weights.ANY else 100 * limit)
-        if not abs(weights.mean()) > 1e-100:
-            return Refusal("refinement", findings or [Plain.WEIGHTS_TOTAL_ZERO])
-    degree = min(request.degree, 2 * math.isqrt(len(points)) + 2)  # no rule reaches this degree
-    defects = weyl_defects(vectors, degree, weights)
-    far = not defects.max() <= limit * math.sqrt(len(points))
+        if not abs(points.weight_array().mean()) > 1e-100:
+            return Refusal("refinement", findings)
+    sums = sums or weyl_sums(request)
+    if pairs := _repeated_pairs(sums.vectors):
+        mistyped = apparent_degree(sums) < request.degree
+        return Refusal("distinct", [found.Repeated(pairs, mistyped)])
+
+    degree = min(request.degree, unreachable_degree(len(points)))
+    size = sums.defects(degree).max()
+    far = not size <= limit * math.sqrt(len(points))
+    solved_in_vain = far and request.start is not None
+    if not solved_in_vain and (unfit := _weights_out_of_bounds(request)):
+        return Refusal("weights", unfit)
+    if far and (other := _other_weights(request, sums)):
+        return Refusal("refinement", [*findings, _defect(sums, degree), *other])
     culprit = []
     if far or not request.may_repair:
-        culprit = list(_culprit(request, vectors, degree, far))
+        culprit = list(_culprit(request, sums, degree, far))
     if not (far or culprit):
         return Refusal("refinement", findings) if findings else None
-    defect = _defect(vectors, degree, weights)
-    findings += [defect, *culprit, *_too_few_digits(request, defects.max())]
-    return Refusal("refinement", findings, defect.degree)
+    defect = _defect(sums, degree)
+    findings += [defect, *culprit, *_too_few_digits(request, size)]
+    return Refusal("refinement", findings, None if request.start else defect.degree)
 
 
 def diagnose_failure(request: Request, settled: bool) -> Refusal:
@@ -68,13 +79,34 @@ def diagnose_failure(request: Request, settled: bool) -> Refusal:
 
     `settled` says that Newton's method did find a rule, but too far away.
     """
-    vectors, weights = request.points.to_array(), request.weight_array()
-    defects = weyl_defects(vectors, request.degree, weights)
+    sums = weyl_sums(request)
+    defects = sums.defects(request.degree)
     findings = list(_too_few_digits(request, defects.max()))
-    if settled and sudden_defect(defects) is None:
+    if request.start or (settled and sudden_defect(defects) is None):
         return Refusal("refinement", findings)
-    defect = _defect(vectors, request.degree, weights)
+    defect = _defect(sums, request.degree)
     return Refusal("refinement", [defect, *findings], defect.degree)
+
+
+def remarks(request: Request, degree_was_given: bool) -> Iterator[Finding]:
+    """What a reader should know of a table for which the request was proved."""
+    if request.weighted and (rows := _negative_rows(request.table)):
+        yield found.NegativeWeights(rows)
+    if not degree_was_given:
+        sums = weyl_sums(request)
+        if request.degree < (higher := apparent_degree(sums)) <= MAX_DEGREE:
+            yield found.HigherDegree(higher)
+        yield from _other_weights(request, sums)
+
+
+def weyl_sums(request: Request) -> WeylSums:
+    table = request.table
+    return WeylSums(table.to_array(), table.weight_array() if request.weighted else None)
+
+
+def point_noise(points: PointSet) -> float:
+    """How far rounding may have moved each point, at least as far as single precision does."""
+    return min(max(points.origin.resolution, 1e-7), NOISE)
 
 
 def has_unequal_weights(points: PointSet) -> bool:
@@ -94,6 +126,8 @@ def has_own_weights(points: PointSet) -> bool:
 
 def wrong_total(points: PointSet, limit: float = 1e-4) -> list[Finding]:
     share = scaled_weights(points).mean()
+    if not abs(share) > 1e-100:
+        return [Plain.WEIGHTS_TOTAL_ZERO]
     if abs(share - 1) <= max(limit, min(_weight_step(points), 1e-3)):
         return []
     return [found.WrongTotal(share, points.weight_total)]
@@ -105,9 +139,34 @@ def _weight_step(points: PointSet) -> float:
     return points.origin.weight_resolution * len(points) / total
 
 
-def _defect(vectors: Doubles, degree: int, weights: Doubles | None) -> found.Defect:
-    first = first_defective_degree(vectors, degree, weights)
-    return found.Defect(first, weyl_defects(vectors, first, weights)[-1])
+def _step_of_doubles(points: PointSet) -> float:
+    """As `_weight_step`, for a binary table whose numbers were all rounded to a few decimals."""
+    numbers = doubles(points.weighted_rows())
+    for step in 10.0 ** -np.arange(4, 13):
+        if np.abs(numbers - (numbers / step).round() * step).max() < 1e-15:
+            if points.weights is None:
+                return float(step)
+            return float(step * max(1, len(points) / abs(numbers[:, -1].sum())))
+    return 0
+
+
+def _defect(sums: WeylSums, degree: int) -> found.Defect:
+    first = first_defective_degree(sums, degree)
+    return found.Defect(first, sums.defects(first)[-1])
+
+
+def _other_weights(request: Request, sums: WeylSums) -> list[Finding]:
+    """For a table without weights, a degree that some reach although the equations outnumber them.
+
+    Any N points reach the lower degrees, with some weights or other.
+    """
+    points, count = request.points, len(sums)
+    if points.weights is not None or count > MOST_POINTS_FOR_OTHER_WEIGHTS:
+        return []
+    least = max(apparent_degree(sums) + 1, math.isqrt(count))
+    degrees = range(least, unreachable_degree(count))
+    best = highest_degree(sums.vectors, degrees, point_noise(points), lambda weights: True)
+    return [] if best is None else [found.OtherWeights(best[0], least_epsilon(best[1]))]
 
 
 def _too_few_digits(request: Request, defect: float) -> Iterator[Finding]:
@@ -123,32 +182,40 @@ def _off_sphere(request: Request) -> Iterator[Finding]:
     if len(points.rows[0]) == 2 or points.origin.directions:
         return
     errors = np.abs(np.linalg.norm(np.array(points.rows, dtype=float), axis=1) - 1)
-    usual = max(float(np.quantile(errors, 0.75)), points.origin.resolution)
-    worst = found.OffSphere(int(errors.argmax()), errors.max())
-    if not request.may_repair and worst.error > max(HARMLESS, damage.OUTLIER * usual):
-        yield worst
-    elif not worst.error <= float(request.max_move):
-        yield worst
-        yield from _too_few_digits(request, worst.error)
+    usual, worst = max(float(np.quantile(errors, 0.75)), points.origin.resolution), errors.max()
+    if not request.may_repair and worst > max(HARMLESS, OUTLIER * usual):
+        yield found.OffSphere(np.flatnonzero(errors > 0.99 * worst).tolist(), worst)
+    elif not worst <= float(request.max_move):
+        yield found.OffSphere([int(errors.argmax())], worst)
+        yield from _too_few_digits(request, worst)
 
 
-def _culprit(request: Request, vectors: Doubles, degree: int, far: bool) -> Iterator[Finding]:
-    """The one row that is wrong by more than the table's rounding, if one stands out."""
-    points, weights = request.points, request.weight_array()
-    step = max(points.origin.resolution, 0 if weights is None else _weight_step(points))
+def _culprit(request: Request, sums: WeylSums, degree: int, far: bool) -> Iterator[Finding]:
+    """The one orbit or row that is wrong by more than the table's rounding, if one stands out."""
+    points = request.points
+    weights_count = request.weighted and points.weights is not None
+    residual = Residual(sums, degree, scaled_weights(points).mean() if weights_count else 1)
+    step = max(points.origin.resolution, _weight_step(points) if weights_count else 0)
+    step = step or _step_of_doubles(points)
+    # A symmetric table has few independent errors. It takes a close fit to refuse one that is near.
+    orbit = damaged_orbit(residual, weights_count, math.sqrt(1 - MOST) if far else 0.02)
+    if orbit is not None and orbit.error > step:
+        kind = found.WrongWeight if orbit.of_weight else found.Misplaced
+        yield kind(orbit.rows.tolist(), orbit.error)
+        return
     rounding = step if step <= float(request.max_move) else 0
-    if request.weights is Weights.ANY and weights is not None:
-        row, error = damage.damaged_weight(vectors, degree, weights) or (0, 0)
+    if weights_count:
+        row, error = residual.wrong_weight() or (0, 0)
         if error > rounding:
-            yield found.WrongWeight(row, error)
+            yield found.WrongWeight([row], error)
             return
-    row, error = damage.damaged_point(vectors, degree, weights) or (0, 0)
+    row, error = residual.misplaced_point() or (0, 0)
     if rounding < error < 0.5 / degree:
-        yield found.Misplaced(row, error)
-    elif far and (astray := damage.astray_point(vectors, degree, weights)) is not None:
+        yield found.Misplaced([row], error)
+    elif far and (astray := residual.astray_point()) is not None:
         yield found.Astray(astray)
     elif error > rounding:
-        yield found.Misplaced(row, None)
+        yield found.Misplaced([row], None)
 
 
 def _repeated_pairs(vectors: Doubles) -> list[tuple[int, int]]:
@@ -161,10 +228,18 @@ def _repeated_pairs(vectors: Doubles) -> list[tuple[int, int]]:
     return pairs or sorted(KDTree(vectors).query_pairs(1e-11))  # equal points would stall the tree
 
 
-def _weights_out_of_bounds(request: Request) -> Iterator[Finding]:
+def _weights_out_of_bounds(request: Request) -> list[Finding]:
     if request.weights is not Weights.BOUNDED or request.epsilon is None:
-        return
-    scaled, limit = scaled_weights(request.points), float(request.max_move)
+        return []
+    scaled, limit = scaled_weights(request.table), float(request.max_move)
     least, greatest, floor = scaled.min(), scaled.max(), 1 - float(request.epsilon)
-    if not (least > max(0, floor - limit) and (greatest - limit) * floor < 1):
-        yield found.WeightsOutOfBounds(least, greatest)
+    if least > max(0, floor - limit) and (greatest - limit) * floor < 1:
+        return []
+    findings: list[Finding] = [found.WeightsOutOfBounds(least, greatest)]
+    if rows := _negative_rows(request.table):
+        findings.append(found.NegativeWeights(rows))
+    return findings
+
+
+def _negative_rows(points: PointSet) -> list[int]:
+    return np.flatnonzero(points.weight_array() < 0).tolist()

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from capcover.approx.defects import WeylSums
 from capcover.approx.nearby import chords, designs_near
 from capcover.approx.newton import angles_of
 from capcover.approx.transform import to_vectors
 from capcover.diagnosis import findings as found
-from capcover.diagnosis.damage import damaged_point
-from capcover.diagnosis.degree import first_defective_degree
+from capcover.diagnosis.damage import Residual
+from capcover.diagnosis.degree import NOISE, apparent_degree, first_defective_degree
 from capcover.diagnosis.findings import Finding, Plain
 from capcover.model import Enclosure
 from capcover.progress import Progress
@@ -27,9 +28,16 @@ USUAL_INVERSE_NORM = 4
 """About ‖Y⁻¹‖₁ for well-placed centres."""
 
 
-def displaced(centres: Doubles) -> list[found.Displaced]:
-    """The one of (t+1)² centres that keeps the others from being a design, if there is one."""
-    damage = damaged_point(centres, math.isqrt(len(centres)) - 1)
+def of_centres(sums: WeylSums) -> list[Finding]:
+    """The one of (t+1)² points that keeps the rest from being a design, or their higher degree."""
+    degree = math.isqrt(len(sums)) - 1
+    if sums.defects(degree + 1).max() <= NOISE * math.sqrt(len(sums)):
+        return [found.HigherDesign(apparent_degree(sums)), *_displaced(sums)]
+    return [*_displaced(sums)]
+
+
+def _displaced(sums: WeylSums) -> list[found.Displaced]:
+    damage = Residual(sums, math.isqrt(len(sums)) - 1).misplaced_point()
     return [] if damage is None else [found.Displaced(*damage)]
 
 
@@ -47,7 +55,7 @@ class Diagnosis:
     ) -> None:
         self._enclosure, self._degree = enclosure, enclosure.degree
         self._centres = [box.centre for box in enclosure.boxes]
-        self.vectors = to_vectors(angles_of(self._centres))
+        self.sums = WeylSums(to_vectors(angles_of(self._centres)))
         self._upper: dict[str, float] = {"inverse_norm": USUAL_INVERSE_NORM}
         if facts is not None:
             self._upper = {name: float(ends.upper) for name, ends in facts.bounds.items()}
@@ -113,7 +121,7 @@ class Diagnosis:
         elif self._displaced:
             yield from self._displaced
         else:
-            first = first_defective_degree(self.vectors, self._degree)
+            first = first_defective_degree(self.sums, self._degree)
             yield found.NoDesignNear(None if design is None else self._distance, first)
 
     def advice(self, sharp_epsilon: float | None) -> Iterator[Finding]:
@@ -140,14 +148,14 @@ class Diagnosis:
 
     @cached_property
     def _displaced(self) -> list[found.Displaced]:
-        return displaced(self.vectors)
+        return _displaced(self.sums)
 
     @cached_property
     def _neighbours(self) -> tuple[Doubles, NDArray[np.intp]]:
         """For each centre, the distance to its nearest neighbour, and that one's index."""
         from scipy.spatial import KDTree  # slow to import
 
-        lengths, rows = KDTree(self.vectors).query(self.vectors, k=2)
+        lengths, rows = KDTree(self.sums.vectors).query(self.sums.vectors, k=2)
         is_itself = rows[:, 1] == np.arange(len(rows))  # a repeated point may come first
         angles = 2 * np.arcsin(np.minimum(lengths[:, 1] / 2, 1))
         return angles, np.where(is_itself, rows[:, 0], rows[:, 1])

@@ -10,6 +10,7 @@ import numpy as np
 from capcover.approx.transform import to_angles
 from capcover.rigorous.floats import Doubles
 from capcover.wording import counted, listed, printable
+from capcover.words.findings import blamed_rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,12 +45,7 @@ def findings(found: "Survey") -> list[str]:
         lines = [f"Weyl sums up to degree {found.degree}: off from degree {found.off_from}"]
     if found.weights is not None and abs((total := found.weights.mean()) - 1) > 1e-4:
         lines.append(f"The weights total {total:.5g} of what they should")
-    rows = defaultdict(list)
-    for row, cause in found.suspects:
-        rows[cause].append(str(row))
-    for cause, each in rows.items():
-        lines.append(f"{'Row' if len(each) == 1 else 'Rows'} {listed(each, 6)}: {cause}")
-    return lines
+    return lines + blamed_rows(found.suspects)
 
 
 def _map(axes: Any, found: "Survey") -> None:
@@ -75,10 +71,11 @@ def _map(axes: Any, found: "Survey") -> None:
             bar.set_label(f"{label}; a square marks a negative one")
 
     places = defaultdict(list)
-    for row in list(dict.fromkeys(each.row for each in found.suspects))[:MOST_MARKS]:
-        places[tuple(found.vectors[row - 1].round(1) + 0.0)].append(row)
-    for rows in places.values():
-        x, y = phi[np.array(rows) - 1], latitude[np.array(rows) - 1]
+    for point, row in list({each.point: each.row for each in found.suspects}.items())[:MOST_MARKS]:
+        places[tuple(found.vectors[point].round(1) + 0.0)].append((point, row))
+    for marks in places.values():
+        points, rows = np.transpose(marks)
+        x, y = phi[points], latitude[points]
         axes.scatter(x, y, s=190, fc="none", ec=_OFF, linewidths=2, clip_on=False, zorder=4)
         axes.annotate(
             listed([*map(str, rows)], 6),

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
-from capcover.api.prove_options import MAX_MOVE
 from capcover.proofs.attempts import NOT_A_DISPROOF
 from capcover.report.records import Record, at_least, at_most, legend, require_kind
+from capcover.request import MAX_MOVE
 from capcover.rigorous.exact import rational
 from capcover.wording import listed
 from capcover.words.design import defect

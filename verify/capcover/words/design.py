@@ -6,6 +6,7 @@ from functools import partial
 from flint import fmpq
 
 from capcover.rigorous.exact import decimal_lower, decimal_upper, rational
+from capcover.rigorous.groups import point_group
 from capcover.words import numbers
 from capcover.words.numbers import Document
 
@@ -15,13 +16,19 @@ DESIGN_WITHOUT_ITS_WEIGHTS = (
 )
 NO_RULE_WITH_ITS_WEIGHTS = "The table's weights are unequal, but no rule with them was proved."
 WEIGHTS_IGNORED = "The table's weights are unequal. Leave out --epsilon to use them."
+WEIGHTS_SOLVED_FOR = "The table has no weights, so they were solved for."
+DEGREE_FROM_THE_NAME = "The degree is the one that the file's name states; --degree tries another."
+BY_SYMMETRY_ALONE = (
+    "The symmetry alone gives this degree: any points and weights with that symmetry have it, "
+    "once the weights have the right total."
+)
 
 
 def gist(doc: Document) -> str:
     """The main result in a few words."""
     parts = [f"within {numbers.high(doc, 'distance', 2)}"]
     if (group := (doc.get("symmetry") or {}).get("group", "C1")) != "C1":
-        parts.append(group)
+        parts.append(f"{group} alone gives this t" if symmetry_gives_the_degree(doc) else group)
     if (epsilon := doc.get("certified_epsilon") or doc["options"]["epsilon"]) is None:
         parts.append("weights of any sign")
     elif rational(epsilon) > 0:
@@ -34,6 +41,13 @@ def gist(doc: Document) -> str:
     return ", ".join(parts)
 
 
+def symmetry_gives_the_degree(doc: Document) -> bool:
+    """Whether the group keeps no harmonic up to the degree, but for the constant."""
+    if not doc.get("symmetry") or doc["degree"] > 5:  # every group keeps one of degree 6
+        return False
+    return not any(point_group(doc["symmetry"]["group"]).invariants(doc["degree"])[1:])
+
+
 def orbits(doc: Document) -> str:
     """As in "6 + 8 + 3×24"."""
     sizes = sorted((int(size), count) for size, count in doc["symmetry"]["orbits"].items())
@@ -43,7 +57,10 @@ def orbits(doc: Document) -> str:
 def remarks(doc: Document) -> Iterator[str]:
     epsilon = doc["options"].get("epsilon")
     if doc["verdict"] == "proved" and epsilon is not None and "weight_distance" in doc["bounds"]:
-        yield f"Each weight is within {numbers.high(doc, 'weight_distance')}·4π/N of the given one."
+        if _has_weights(doc):
+            within = f"Each weight is within {numbers.high(doc, 'weight_distance')}·4π/N"
+            scaled = " multiplied by 4π" if doc["input"].get("weight_total") == "1" else ""
+            yield f"{within} of the given one{scaled}."
         if doc.get("certified_epsilon"):
             yield f"The least ε that is proved is {doc['certified_epsilon']}."
     if "refined_distance" in doc["bounds"]:
@@ -57,8 +74,14 @@ def remarks(doc: Document) -> Iterator[str]:
         yield f"Symmetry: {doc['symmetry']['group']}, with orbits of {orbits(doc)} points."
 
 
+def _has_weights(doc: Document) -> bool:
+    """Formats 1 and 2 do not record whether the table had any, and took it to have equal ones."""
+    return doc["format_version"] < 3 or "weight_total" in doc["input"]
+
+
 def defect(doc: Document) -> str:
-    how = "with equal weights" if doc["options"]["epsilon"] == "0" else "as it stands"
+    own_weights = doc["options"]["epsilon"] != "0" and _has_weights(doc)
+    how = "as it stands" if own_weights else "with equal weights"
     return (
         f"Certified: {how}, the table errs by at least {numbers.low(doc, 'defect')} on a "
         f"harmonic of degree {doc.get('defective_degree', 1)} and norm 1."
@@ -79,14 +102,18 @@ def advice(doc: Document, failed: Mapping[str, str]) -> Iterator[str]:
         if failed.keys() == {"refinement"} and w["shift_upper"] < fmpq(1, 2):
             enough = decimal_upper(2 * w["shift_upper"], 1)
             yield f"An exact rule is further away than is allowed: --max-move {enough} proves it."
-    elif "refinement" in failed and not any("--" in note for note in doc["notes"]):
+    elif "refinement" in failed and not any(map(_gives_a_flag, doc["notes"])):
         yield "Check the degree, the reading (`capcover inspect`) and the rows."
-    if "weights" in failed:
+    if "weights" in failed and _has_weights(doc):
         yield "Leave out --epsilon to prove the rule with whatever weights it has."
     if "contraction" in failed:
         yield "The Jacobian is too near to singular; a design may exist all the same."
     if "distinct" in failed and w:
         yield "Two points are all but the same: `capcover inspect` shows the separation."
+
+
+def _gives_a_flag(note: str) -> bool:
+    return "--" in note and note != DEGREE_FROM_THE_NAME
 
 
 def margin(doc: Document, name: str) -> str:

@@ -1,11 +1,15 @@
-"""The words for what a diagnosis found. They are remarks, not claims, and count rows from 1."""
+"""The words for what a diagnosis found. They are remarks, not claims."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from capcover.diagnosis import findings as found
 from capcover.diagnosis.findings import Finding, Plain
+from capcover.model import Origin
+from capcover.wording import listed
 
 _PLAIN = {
     Plain.SINGLE_POINT: "One point is no rule of degree 1.",
@@ -20,22 +24,23 @@ _PLAIN = {
 
 
 class Suspect(NamedTuple):
-    """A row to mark in a picture."""
+    """A point to mark in a picture."""
 
     row: int
     cause: str
+    point: int
+    """Its index. A row of the file gives several points if its orbit was completed."""
 
 
-def notes(findings: Iterable[Finding]) -> list[str]:
+def notes(findings: Iterable[Finding], origin: Origin) -> list[str]:
     """The sentences for a certificate, each once."""
-    sentences = (
-        sentence for each in findings for sentence in (*_of_points(each), *_of_rectangles(each))
-    )
+    kinds = _of_rows, _of_tables, _of_rectangles
+    sentences = (text for each in findings for kind in kinds for text in kind(each, origin))
     return list(dict.fromkeys(sentences))
 
 
-def suspects(findings: Iterable[Finding]) -> Iterator[Suspect]:
-    """The rows that the findings blame."""
+def suspects(findings: Iterable[Finding], origin: Origin) -> Iterator[Suspect]:
+    """The points that the findings blame."""
     for finding in findings:
         rows: Iterable[int]
         match finding:
@@ -47,35 +52,83 @@ def suspects(findings: Iterable[Finding]) -> Iterator[Suspect]:
                 cause = "caps overlap" if overlap else "the nearest pair"
             case found.TooWide(widest=row):
                 rows, cause = [row], "the widest rectangle"
-            case found.OffSphere(row):
-                rows, cause = [row], "off the sphere"
-            case found.WrongWeight(row):
-                rows, cause = [row], "its weight seems wrong"
-            case found.Misplaced(row) | found.Astray(row) | found.Displaced(row):
+            case found.OffSphere(rows):
+                cause = "off the sphere"
+            case found.WrongWeight(rows):
+                cause = "its weight seems wrong"
+            case found.Misplaced(rows):
+                cause = "seems misplaced"
+            case found.Astray(row) | found.Displaced(row):
                 rows, cause = [row], "seems misplaced"
             case _:
                 continue
-        yield from (Suspect(row + 1, cause) for row in rows)
+        yield from (Suspect(origin.row(row), cause, row) for row in rows)
 
 
-def _of_points(finding: Finding) -> Iterator[str]:
+def blamed_rows(points: Iterable[Suspect]) -> list[str]:
+    """A line for each cause, as in "Rows 15 to 38: seems misplaced"."""
+    rows = defaultdict(set)
+    for point in points:
+        rows[point.cause].add(point.row)
+    return [f"{named_rows(sorted(each)).capitalize()}: {cause}" for cause, each in rows.items()]
+
+
+def named_rows(rows: Sequence[int]) -> str:
+    """As in "row 7" or "rows 1, 2, 15 to 38", for rising numbers."""
+    runs = []
+    for _, pairs in groupby(enumerate(rows), lambda pair: pair[1] - pair[0]):
+        run = [str(row) for _, row in pairs]
+        runs += run if len(run) < 3 else [f"{run[0]} to {run[-1]}"]
+    return f"row {rows[0]}" if len(rows) == 1 else f"rows {listed(runs, 24)}"
+
+
+def _of_rows(finding: Finding, origin: Origin) -> Iterator[str]:
+    def named(points: Sequence[int]) -> str:
+        if len(points) == 1 and not origin.table_rows:
+            return f"point {origin.row(points[0])}"
+        return named_rows(origin.rows(points))
+
     match finding:
-        case Plain():
-            yield _PLAIN[finding]
         case found.Repeated([(one, other), *further], mistyped):
             more = f", and {len(further)} more rows repeat a point" if further else ""
-            yield f"Points {one + 1} and {other + 1} are the same{more}."
+            if origin.table_rows:
+                yield f"The same point comes twice, from {named([one, other])}."
+            else:
+                yield f"Points {origin.row(one)} and {origin.row(other)} are the same{more}."
             if mistyped:
                 yield "The Weyl sums are off too, so one of those rows may be mistyped."
             else:
                 yield "Each point must stand once: merge those rows, and add up their weights."
+        case found.NegativeWeights(rows):
+            yield f"The weight is negative in {named_rows(origin.rows(rows))}."
+        case found.OffSphere(rows, error):
+            verb = "is" if len(origin.rows(rows)) == 1 else "are"
+            yield f"{named(rows).capitalize()} {verb} off the unit sphere, by {error:.1e}."
+        case found.WrongWeight(rows, error):
+            what = named(rows) if len(rows) == 1 else f"the orbit in {named(rows)}"
+            yield f"The weight of {what} seems wrong, by about {error:.0e} of 4π/N."
+        case found.Misplaced(rows, None):
+            yield f"{named(rows).capitalize()} seems far more misplaced than the others."
+        case found.Misplaced(rows, error):
+            what = named(rows).capitalize() if len(rows) == 1 else f"The orbit in {named(rows)}"
+            yield (
+                f"{what} seems misplaced by about {error:.0e}, far more than the others. "
+                "If the table is to be repaired, say how far with --max-move."
+            )
+        case found.Astray(row):
+            what = named([row]).capitalize()
+            yield f"{what} is far from its place, which explains all: is it mistyped?"
+
+
+def _of_tables(finding: Finding, origin: Origin) -> Iterator[str]:
+    match finding:
+        case Plain():
+            yield _PLAIN[finding]
         case found.WeightsOutOfBounds(least, greatest):
             advice = "a t_ε-design has only positive weights, so no ε will do"
             if least > 0:
                 advice = f"ε would have to exceed {max(1 - least, 1 - 1 / greatest):.4g}"
             yield f"The weights run from {least:.4g} to {greatest:.4g} times 4π/N: {advice}."
-        case found.OffSphere(row, error):
-            yield f"Point {row + 1} is off the unit sphere, by {error:.1e}."
         case found.WrongTotal(share, total):
             cause = "rows may be missing" if share < 1 else "rows may stand twice"
             digits = 1 - math.floor(math.log10(min(abs(share - 1), 0.1)))
@@ -88,46 +141,49 @@ def _of_points(finding: Finding) -> Iterator[str]:
                 f"The Weyl sums are off from degree {degree}, as if one point had moved by "
                 f"{size:.1e}."
             )
-        case found.WrongWeight(row, error):
-            yield f"The weight of point {row + 1} seems wrong, by about {error:.0e} of 4π/N."
-        case found.Misplaced(row, None):
-            yield f"Point {row + 1} seems far more misplaced than the others."
-        case found.Misplaced(row, error):
-            yield (
-                f"Point {row + 1} seems misplaced by about {error:.0e}, far more than the others. "
-                "If the table is to be repaired, say how far with --max-move."
-            )
-        case found.Astray(row):
-            yield f"Point {row + 1} is far from its place, which explains all: is it mistyped?"
         case found.TooFewDigits(step):
             move = 10.0 ** math.ceil(math.log10(100 * step) - 0.01)
             yield (
                 f"The table has too few digits: its rounding alone is worth {step:.0e}. "
                 f"Try --max-move {move:.0e}.".replace("e-0", "e-")
             )
+        case found.HigherDegree(degree):
+            yield f"The table seems to have the higher degree {degree}: try --degree {degree}."
+        case found.OtherWeights(degree, epsilon):
+            reach = f"The table has no weights. Unequal ones seem to reach degree {degree}"
+            if (enough := math.ceil(1000 * epsilon + 0.5) / 1000) < 1:
+                yield f"{reach}: --degree {degree} --epsilon {enough:g} solves for them."
+            else:
+                yield f"{reach}, but not all of them are clearly positive."
 
 
-def _of_rectangles(finding: Finding) -> Iterator[str]:
+def _of_rectangles(finding: Finding, origin: Origin) -> Iterator[str]:
+    def both(rows: tuple[int, int]) -> str:
+        return "rows {} and {}".format(*map(origin.row, rows))
+
     match finding:
-        case found.Coincident((one, other)):
+        case found.Coincident(rows):
             yield (
-                f"The centres of rows {one + 1} and {other + 1} coincide, so Y is singular. "
+                f"The centres of {both(rows)} coincide, so Y is singular. "
                 "Was one copied over another?"
             )
-        case found.TooNear((one, other), apart, overlap=True):
-            yield (
-                f"The caps around rows {one + 1} and {other + 1} overlap: their centres are "
-                f"{apart:.1e} apart."
-            )
-        case found.TooNear((one, other), apart):
-            yield f"The centres of rows {one + 1} and {other + 1} are only {apart:.1e} apart."
+        case found.TooNear(rows, apart, overlap=True):
+            yield (f"The caps around {both(rows)} overlap: their centres are {apart:.1e} apart.")
+        case found.TooNear(rows, apart):
+            yield f"The centres of {both(rows)} are only {apart:.1e} apart."
         case found.TooWide(limit, too_wide, count, row, radius):
             yield (
                 f"The corollary needs radii below about {limit:.1e}, and that fails for {too_wide} "
-                f"of the {count}. The widest is that of row {row + 1}, with {radius:.1e}."
+                f"of the {count}. The widest is that of row {origin.row(row)}, with {radius:.1e}."
             )
         case found.Displaced(row, error):
-            yield f"Row {row + 1} seems displaced by about {error:.0e}, far more than the rest."
+            number = origin.row(row)
+            yield f"Row {number} seems displaced by about {error:.0e}, far more than the rest."
+        case found.HigherDesign(degree):
+            yield (
+                f"The points seem to be a design of the higher degree {degree}, which "
+                "`capcover prove` can show."
+            )
         case found.DesignOutOfReach(distance):
             yield (
                 f"A design seems to lie about {distance:.0e} from the centres, but that is too far "

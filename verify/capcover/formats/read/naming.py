@@ -8,7 +8,8 @@ _NAMES = (
     r"Design_[0-9]+_([0-9]{1,9})_",  # Gräf: Design_5200_100_random.dat
     r"N([0-9]{1,9})_M[0-9]+_",  # Gräf: N021_M234_C3.dat
     r"t([0-9]{1,9})N[0-9]+",  # Xiao and An: t10N121BB.mat
-    r"(?:ahrens_beylkin|lebedev|spherical|gauss)_([0-9]{1,9})_[0-9]+",  # lebedev_131_5810.npz
+    r"(?:ahrens_beylkin|spherical|gauss)_([0-9]{1,9})_[0-9]+",  # ahrens_beylkin_14_72.npz
+    r"lebedev_([0-9]{1,9})(?:_[0-9]+|\.|$)",  # lebedev_131_5810.npz, lebedev_017.txt
 )
 
 
