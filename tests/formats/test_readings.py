@@ -198,5 +198,5 @@ def test_the_unit_of_the_weights(content, unit):
     assert found == pytest.approx(unit, rel=1e-9, abs=0)
 
 
-def test_a_degree_past_the_limit_is_a_lower_bound(run):
-    assert "at least 214" in run("inspect", FAULTS / "undiagnosed" / "degree-219.npz").stdout
+def test_a_degree_past_the_limit_of_proofs_is_found(run):
+    assert "seems to be 219," in run("inspect", FAULTS / "undiagnosed" / "degree-219.npz").stdout

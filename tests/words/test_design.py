@@ -18,7 +18,10 @@ OCTAHEDRAL = {"group": "Oh", "orbits": {"24": 3, "8": 1, "6": 1}}
 def document(epsilon="0", bounds=(), **fields):
     ends = {"distance": ("0", "1.01e-9"), **dict(bounds)}
     return {
+        "format_version": 3,
         "verdict": "proved",
+        "degree": 7,
+        "input": {"weight_total": "4pi"},
         "options": {"epsilon": epsilon, "max_move": "0.0001"},
         "bounds": {name: {"lower": low, "upper": high} for name, (low, high) in ends.items()},
         "witness": WITNESS,
@@ -32,6 +35,9 @@ def document(epsilon="0", bounds=(), **fields):
         (document(), ""),
         (document(symmetry={"group": "C1"}), ""),
         (document(symmetry=OCTAHEDRAL, weights_ignored=True), ", Oh, weights not used"),
+        (document(symmetry=OCTAHEDRAL, degree=3), ", Oh alone gives this t"),
+        (document(symmetry=OCTAHEDRAL, degree=4), ", Oh"),
+        (document(symmetry={"group": "Ih"}, degree=5), ", Ih alone gives this t"),
         (document(None), ", weights of any sign"),
         (document("0.1"), ", ε = 0.1"),
         (document("0.1", certified_epsilon="0.050001"), ", ε = 0.05001"),
@@ -60,6 +66,13 @@ ERRS = "the table errs by at least 0.123 on a harmonic of degree"
         ),
         (document("0.1", WEIGHTS, verdict="not_proved"), []),
         (document(None, WEIGHTS), []),
+        (document("0.1", WEIGHTS, input={}), []),
+        (document("0.1", WEIGHTS, input={}, format_version=2), [EACH]),
+        (document("0.1", WEIGHTS, input={"weight_total": "1"}), [f"{EACH[:-1]} times 4π."]),
+        (
+            document("0.1", {"defect": ("0.12399", "0.5")}, input={}),
+            [f"Certified: with equal weights, {ERRS} 1 and norm 1."],
+        ),
         (
             document("0", {"refined_distance": ("0", "2.001e-50")}, refined={"name": "fine.txt"}),
             ["The table in fine.txt is within 2.01e-50 of the exact one."],
@@ -96,6 +109,8 @@ def test_the_symbols_are_explained_where_they_are_used():
         (["refinement"], {"witness": {}, "notes": ["Row 3.", "Try --layout."]}, []),
         (["refinement"], {"witness": {}, "notes": ["Row 3."]}, ["Check the degree"]),
         (["weights"], {}, ["Leave out --epsilon"]),
+        (["weights"], {"input": {}}, []),
+        (["refinement"], {"witness": {}, "notes": [words.DEGREE_FROM_THE_NAME]}, ["Check the"]),
         (["distinct"], {}, ["all but the same"]),
         (["distinct"], {"witness": {}}, []),
     ],

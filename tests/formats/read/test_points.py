@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from capcover.approx.defects import WeylSums
 from capcover.diagnosis.degree import apparent_degree
 from capcover.errors import InputError
 from capcover.formats.read.points import read_points
@@ -166,4 +167,5 @@ def test_published_families_have_the_size_and_degree_in_their_names(shared, patt
     for file in files:
         points, said = read_points(file), re.match(name, file.name).groupdict()
         assert len(points) == int(said.get("n", len(points)))
-        assert apparent_degree(points.to_array(), points.weight_array()) >= int(said["t"]), file
+        sums = WeylSums(points.to_array(), points.weight_array())
+        assert apparent_degree(sums) >= int(said["t"]), file

@@ -11,6 +11,7 @@ from capcover.api.survey import examine
 from capcover.approx.defects import WeylSums
 from capcover.diagnosis.degree import apparent_degree
 from capcover.diagnosis.findings import Displaced, Finding
+from capcover.diagnosis.partial import Remedy
 from capcover.diagnosis.rectangles import of_centres
 from capcover.errors import InputError
 from capcover.formats.decode.contents import Readable
@@ -18,7 +19,7 @@ from capcover.formats.layout.evidence import Doubles, unit_vectors
 from capcover.formats.read.either import read_either
 from capcover.model import Enclosure, PointSet, doubles
 from capcover.progress import Progress, silent
-from capcover.words.findings import blamed_rows, suspects
+from capcover.words.findings import blamed_rows, notes, suspects
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class Inspection:
     """The degree that the table seems to be made for, even if it is damaged."""
     damage: list[str]
     """The rows that seem to be wrong, and how."""
+    advice: list[str]
+    """Reading options with which a table that is no rule would seem to be one."""
 
 
 def inspect(
@@ -89,6 +92,7 @@ def inspect(
         sha256=data.sha256,
         intended_degree=intended,
         damage=blamed_rows(suspects(findings, data.origin)),
+        advice=notes([each for each in findings if isinstance(each, Remedy)], data.origin),
     )
 
 

@@ -23,6 +23,7 @@ from capcover.diagnosis.points import (
     diagnose_failure,
     has_own_weights,
     has_unequal_weights,
+    if_partial,
     remarks,
     wrong_total,
 )
@@ -123,13 +124,15 @@ def prove_table(
         return outcome
     if has_unequal_weights(points):
         return outcome.with_notes([words.WEIGHTS_IGNORED])
-    return outcome.with_notes(notes(wrong_total(points), points.origin))
+    if (total := wrong_total(points)) and not if_partial(points):
+        return outcome.with_notes(notes(total, points.origin))
+    return outcome
 
 
 def _remarks(request: Request, options: Options, certificate: Certificate) -> Iterator[str]:
     """What was decided for the user, and what the verdict alone would leave them to overlook."""
     points, degree_was_given = request.points, options.degree is not None
-    if request.start is not None:
+    if request.start is not None and certificate.hypotheses["refinement"] != "undecided":
         yield words.WEIGHTS_SOLVED_FOR
     if certificate:
         if words.symmetry_gives_the_degree(certificate.to_dict()):
@@ -177,11 +180,12 @@ def _issue(request: Request, attempt: Attempt, refined: PointSet | None = None) 
 def _explain_failure(request: Request, attempt: Attempt, progress: Progress) -> Certificate:
     certificate = _issue(request, attempt)
     if attempt.failed == "regular":
-        return certificate.with_notes([*attempt.notes, NOT_A_DISPROOF])
+        partial = notes(if_partial(request.points), request.points.origin)
+        return certificate.with_notes(partial or [*attempt.notes, NOT_A_DISPROOF])
     if certificate.hypotheses["refinement"] == "proved":
         return certificate
     refusal = diagnose_failure(request, settled=attempt.failed is None)
-    if refusal.defective_degree is None:
+    if attempt.failed is None and refusal.defective_degree is None:
         return certificate.with_notes(notes(refusal.findings, request.points.origin))
     return _refuse(request, refusal, attempt.facts.published(), progress, attempt.notes)
 

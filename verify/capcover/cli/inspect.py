@@ -41,6 +41,8 @@ def _summary(found: Inspection) -> str:
     rows = {"read as": found.reading, "N": str(found.points), "degree": _degree(found)}
     if found.damage:
         rows["damage"] = "; ".join(found.damage)
+    if found.advice:
+        rows["advice"] = " ".join(found.advice)
     if found.radius is not None:
         rows["radius"] = f"{found.radius:.6e}"
     if found.separation is not None:
@@ -60,12 +62,9 @@ def _degree(found: Inspection) -> str:
         seems = "seems to be no design"
     else:
         seems = f"seems to be {found.apparent_degree}, with Weyl sums up to {found.defect:.1e}"
-    if (
-        found.damage
-        and found.degree is None
-        and found.apparent_degree < (found.intended_degree or 0)
-    ):
-        return f"{seems}; it seems to be made for degree {found.intended_degree}"
+    made_for = found.intended_degree or 0
+    if found.damage and found.degree is None and made_for > max(found.apparent_degree, 1):
+        return f"{seems}; it seems to be made for degree {made_for}"
     if found.degree in (None, found.apparent_degree):
         return seems
     return f"{seems}; N is that of degree {found.degree}"

@@ -6,6 +6,8 @@ A row is the index of a point, from 0. `Origin.row` turns it into the row of the
 from enum import Enum, auto
 from typing import NamedTuple
 
+from capcover.diagnosis.partial import Remedy
+
 # In a table of points
 
 
@@ -163,6 +165,7 @@ Finding = (
     | TooFewDigits
     | HigherDegree
     | OtherWeights
+    | Remedy
     | Coincident
     | TooNear
     | TooWide

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from capcover.approx.defects import weyl_defects
+from capcover.approx.defects import WeylSums, weyl_defects
 from capcover.approx.images import Images
 from capcover.approx.transform import Transform, to_angles
-from capcover.diagnosis.damage import astray_point
+from capcover.diagnosis.damage import Residual
 from capcover.diagnosis.degree import NOISE, apparent_degree
 from capcover.model import PointSet
 from capcover.rigorous.floats import Doubles
@@ -98,7 +98,7 @@ def _without_strangers(
             return None
         if _probe(vectors[kept], rest, needed, noise) == needed:
             skip = tuple((np.setdiff1d(np.arange(len(vectors)), kept) + 1).tolist())
-            degree, rescale = apparent_degree(vectors[kept], rest), not _has_total(rest)
+            degree, rescale = apparent_degree(WeylSums(vectors[kept], rest)), not _has_total(rest)
             return Remedy(degree, len(kept), skip=skip, needs_rescaling=rescale)
     return None
 
@@ -122,7 +122,7 @@ def _completed(
             continue
         if images.repeats():
             return
-        degree, rescale = apparent_degree(images.vectors, masses), not _has_total(masses)
+        degree, rescale = apparent_degree(WeylSums(images.vectors, masses)), not _has_total(masses)
         # Far more points than these reach a low degree by chance.
         if len(vectors) < len(images) <= 8 * (degree + 1) ** 2:
             stated = weight_of if rescale and np.ptp(images.sizes) else None
@@ -139,7 +139,8 @@ def _is_damaged(vectors: Doubles, weights: Doubles | None, degree: int) -> bool:
     if rows_worth < min(len(vectors) / 8, 12):
         return True
     degrees = (degree, degree - 1) if len(vectors) > 3 else ()  # the group may have added one
-    return any(astray_point(vectors, each, weights) is not None for each in degrees)
+    table = WeylSums(vectors, weights)
+    return any(Residual(table, each).astray_point() is not None for each in degrees)
 
 
 def _probe(vectors: Doubles, weights: Doubles | None, limit: int, noise: float) -> int:

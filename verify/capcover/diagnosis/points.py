@@ -20,6 +20,7 @@ from capcover.diagnosis.degree import (
 )
 from capcover.diagnosis.findings import Finding, Plain
 from capcover.diagnosis.orbits import damaged_orbit
+from capcover.diagnosis.partial import remedy
 from capcover.errors import InputError
 from capcover.limits import MAX_DEGREE
 from capcover.model import PointSet, doubles
@@ -41,6 +42,21 @@ class Refusal(NamedTuple):
 
 def diagnose(request: Request, sums: WeylSums | None = None) -> Refusal | None:
     """Why no proof should be attempted, if there is a reason. `sums` saves computing them."""
+    refusal = _refusal(request, sums)
+    if refusal is None or not (partial := if_partial(request.points)):
+        return refusal
+    if refusal.hypothesis == "distinct":
+        return Refusal("distinct", refusal.findings + partial)
+    return Refusal("refinement", partial)  # whatever else was found is no fault of the table
+
+
+def if_partial(points: PointSet) -> list[Finding]:
+    """The reading options that would make a rule of a table that is none, if there are any."""
+    options = remedy(points)
+    return [] if options is None else [options]
+
+
+def _refusal(request: Request, sums: WeylSums | None) -> Refusal | None:
     points, limit = request.table, float(request.max_move)
     if request.weighted and not np.abs(scaled_weights(points)).max() < LARGEST / 2:
         raise InputError(f"{points.origin.name}: a weight is over {LARGEST // 2} times the mean")
@@ -79,6 +95,8 @@ def diagnose_failure(request: Request, settled: bool) -> Refusal:
 
     `settled` says that Newton's method did find a rule, but too far away.
     """
+    if partial := if_partial(request.points):
+        return Refusal("refinement", partial)
     sums = weyl_sums(request)
     defects = sums.defects(request.degree)
     findings = list(_too_few_digits(request, defects.max()))
@@ -96,7 +114,7 @@ def remarks(request: Request, degree_was_given: bool) -> Iterator[Finding]:
         sums = weyl_sums(request)
         if request.degree < (higher := apparent_degree(sums)) <= MAX_DEGREE:
             yield found.HigherDegree(higher)
-        yield from _other_weights(request, sums)
+        yield from if_partial(request.points) or _other_weights(request, sums)
 
 
 def weyl_sums(request: Request) -> WeylSums:

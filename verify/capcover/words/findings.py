@@ -3,13 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
 from typing import NamedTuple
 
 from capcover.diagnosis import findings as found
 from capcover.diagnosis.findings import Finding, Plain
+from capcover.diagnosis.partial import Remedy
 from capcover.model import Origin
-from capcover.wording import listed
+from capcover.wording import listed, runs
 
 _PLAIN = {
     Plain.SINGLE_POINT: "One point is no rule of degree 1.",
@@ -60,6 +60,9 @@ def suspects(findings: Iterable[Finding], origin: Origin) -> Iterator[Suspect]:
                 cause = "seems misplaced"
             case found.Astray(row) | found.Displaced(row):
                 rows, cause = [row], "seems misplaced"
+            case Remedy(skip=[*skip]) if skip:
+                indices = range(len(origin.table_rows) or max(skip))
+                rows, cause = [k for k in indices if origin.row(k) in skip], "seems not to belong"
             case _:
                 continue
         yield from (Suspect(origin.row(row), cause, row) for row in rows)
@@ -75,11 +78,9 @@ def blamed_rows(points: Iterable[Suspect]) -> list[str]:
 
 def named_rows(rows: Sequence[int]) -> str:
     """As in "row 7" or "rows 1, 2, 15 to 38", for rising numbers."""
-    runs = []
-    for _, pairs in groupby(enumerate(rows), lambda pair: pair[1] - pair[0]):
-        run = [str(row) for _, row in pairs]
-        runs += run if len(run) < 3 else [f"{run[0]} to {run[-1]}"]
-    return f"row {rows[0]}" if len(rows) == 1 else f"rows {listed(runs, 24)}"
+    if len(rows) == 1:
+        return f"row {rows[0]}"
+    return f"rows {listed(runs(rows), 24).replace('-', ' to ')}"
 
 
 def _of_rows(finding: Finding, origin: Origin) -> Iterator[str]:
@@ -147,6 +148,13 @@ def _of_tables(finding: Finding, origin: Origin) -> Iterator[str]:
                 f"The table has too few digits: its rounding alone is worth {step:.0e}. "
                 f"Try --max-move {move:.0e}.".replace("e-0", "e-")
             )
+        case Remedy(degree, count, orbits, skip):
+            what = "The table seems to list only a part of a rule."
+            if orbits is None:
+                verb = "seems" if len(skip) == 1 else "seem"
+                what = f"{named_rows(skip).capitalize()} {verb} not to belong to the rule."
+            then = f"it has {count} points and seems to have degree {degree}"
+            yield f"{what} With {finding.flags} {then}."
         case found.HigherDegree(degree):
             yield f"The table seems to have the higher degree {degree}: try --degree {degree}."
         case found.OtherWeights(degree, epsilon):
