@@ -7,6 +7,7 @@ import pytest
 from scipy.integrate import lebedev_rule
 
 from capcover import export, read_points
+from capcover.approx.defects import WeylSums
 from capcover.diagnosis.degree import apparent_degree
 from capcover.diagnosis.partial import remedy
 from support.spellings import design
@@ -45,7 +46,7 @@ def test_a_half_that_has_a_low_degree_by_accident():
         for phi in np.arange(3) * 2 * np.pi / 3
     ]
     half = read_points(rows, layout="theta,phi,w")
-    assert apparent_degree(half.to_array(), half.weight_array()) == 2
+    assert apparent_degree(WeylSums(half.to_array(), half.weight_array())) == 2
     assert (remedy(half).flags, remedy(half).degree) == ("--orbits Ci", 5)
 
 

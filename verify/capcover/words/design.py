@@ -59,7 +59,7 @@ def remarks(doc: Document) -> Iterator[str]:
     if doc["verdict"] == "proved" and epsilon is not None and "weight_distance" in doc["bounds"]:
         if _has_weights(doc):
             within = f"Each weight is within {numbers.high(doc, 'weight_distance')}·4π/N"
-            scaled = " multiplied by 4π" if doc["input"].get("weight_total") == "1" else ""
+            scaled = " times 4π" if doc["input"].get("weight_total") == "1" else ""
             yield f"{within} of the given one{scaled}."
         if doc.get("certified_epsilon"):
             yield f"The least ε that is proved is {doc['certified_epsilon']}."
