@@ -1062,6 +1062,130 @@ def test_lemma_15_rounds_each_term_up_and_is_strict(monkeypatch):
     assert (distances(x, F(6 + 7)), distances(x, F(6 + 6))) == ([F(6, 7)], [])
 
 
+# A design inside the rectangles
+
+
+def inside(rows, sigma=F(1, 8)):
+    with np.errstate(all="ignore"):
+        return ind.design_inside(points(rows, 70), sigma, rows)
+
+
+def test_a_design_is_found_inside_just_if_there_is_one():
+    """Around a tetrahedron that was moved south, they hold a 1-design only if they reach back."""
+    shift = F(1, 10**8)
+    centres = [centre(row) for row in tetrahedron(shift, 0)]
+    assert inside(around(centres, shift * F(1001, 1000), shift / 100))
+    assert not inside(around(centres, shift * F(999, 1000), shift / 100))
+    assert not inside(around(centres, 2 * shift, 0))
+
+
+@pytest.mark.parametrize("turns", [0, 4])
+def test_a_narrow_rectangle_is_spared_the_step(turns):
+    """The shortest step would move the third point by a good part of the others' error."""
+    error, rows = F(1, 10**9), []
+    for j, (a, b) in enumerate(design(2)):
+        a, b = (a + error * (j > 2), b) if j else (a, b + 1)
+        a, b = (exact(2 * turns * mp.pi) - a, b + exact(mp.pi)) if turns and j > 1 else (a, b)
+        rows += around([(a, b)], *[error / 1000 if j == 2 else 4 * error] * 2)
+    rows[0][2:] = F(1), F(1)
+    assert inside(rows)
+    rows[0][0], rows[1][3] = F(0), F(0)  # now their centres are not the pinned angles
+    assert inside(rows)
+
+
+def test_a_cap_round_a_pole_needs_no_pinned_design():
+    rows = [[*row[:2], row[2] + 1, row[3] + 1] for row in covering(2, F(1, 10**9))]
+    assert inside(rows)
+    rows[0][2:] = F(1), F(1)
+    assert not inside(rows)
+
+
+def test_lemma_16_on_given_numbers():
+    """In units of 2⁻¹⁰, with sines of at least ½, ¼ and ⅛."""
+    reals, unit = ind.Reals(10), F(1, 1024)
+
+    def holds(rho, pinned, change=(0, 0, 0), start=(0, 0)):
+        angles = np.array([[start[0], 1], [1, start[1]], [2, 3]], object) * reals.mp.mpf(1)
+        x = SimpleNamespace(
+            reals=reals,
+            t=0,
+            angles=angles,
+            theta=np.c_[[[0, 0]] * 3, [513, 257, -129]].astype(object),
+        )
+        delta = 18 * rho if pinned else rho
+        rows = [
+            around([(F(int(a)), F(int(b)))], (delta + 1) * unit, (2 * delta * k + 1) * unit)[0]
+            for (a, b), k in zip(angles, (2, 4, 8), strict=True)
+        ]
+        if pinned:
+            rows[0], rows[1][2:] = [0, 0, 5, 5], [0, 0]
+        rows[change[0]][change[1]] += change[2] * unit
+        return ind.holds_design(x, rho * unit, rows, pinned)
+
+    assert holds(1, False) and holds(1, True)
+    for j, k in product(range(3), range(4)):
+        inward = F((-1) ** k, 99)
+        assert not holds(1, False, (j, k, inward))
+        assert holds(1, True, (j, k, inward)) is (j == 0 and k > 1)
+    assert not holds(1, True, start=(1, 0)) and not holds(1, True, start=(0, 1))
+    assert holds(F(6399, 100), False) and not holds(64, False)
+    assert holds(F(32, 9) - unit, True) and not holds(F(32, 9), True)
+
+
+def test_a_whole_turn_and_the_second_point_of_lemma_16():
+    reals, unit = ind.Reals(10), F(1, 1024)
+    angles, sines = np.array([[0, 0], [1, 0]], object), np.array([[0, 0, 0], [0, 0, 257]], object)
+    x, turn = SimpleNamespace(reals=reals, t=0, angles=angles, theta=sines), 6435 * unit
+    rows = [[-9, 9, 3, 3 + turn], [-9, 9, -9, 9]]
+    assert ind.holds_design(x, 63 * unit, rows, True)
+    assert not ind.holds_design(x, 64 * unit, rows, True)
+    assert ind.holds_design(x, unit, rows, False)
+    rows[0][3] -= unit / 99
+    assert not ind.holds_design(x, unit, rows, False)
+
+
+def test_the_least_distance_to_a_design_is_lemma_14():
+    x = points(tetrahedron(0, 0), 10)
+    x.weyl = np.array([0, -105, 2, 55], object), 5
+    speed = int(mp.nint(mp.sqrt(3 / (8 * mp.pi)) * 1024)) + 1
+    assert ind.least_design_distance(x) == F(isqrt((100**2 + 50**2) // 2), 4 * speed)
+
+
+def test_rectangles_that_are_too_far_from_every_design_refute_the_claim():
+    certificate, rows = certified(tetrahedron(F(1, 10**5), F(1, 10**7)), sharp=True)
+    assert ind.check(certificate, rows).reasons == []
+    (reason,) = ind.check(certificate | {"design_in_rectangles": "proved"}, rows).reasons
+    assert reason.startswith("design_in_rectangles is 'proved', but is false: no design is within")
+    assert 10**-6 < float(reason.split()[-4]) < 10**-5
+
+
+def test_a_claim_that_is_undecided_fails_only_a_strict_check(tmp_path, capsys):
+    certificate, rows = certified(around(design(2), F(1, 10**9), 0))
+    certificate |= {"design_in_rectangles": "proved", "format_version": 3}
+    certificate["input"]["points_sha256"] = "0" * 64
+    report = ind.check(certificate, rows)
+    assert {"design_in_rectangles", "input.points_sha256"} < set(report.unchecked)
+    (tmp_path / "c.json").write_text(json.dumps(certificate))
+    lines = (" ".join(map(decimal, row)) for row in rows)
+    (tmp_path / "boxes").write_bytes(LAYOUT + "\n".join(lines).encode())
+    paths = [str(tmp_path / "c.json"), str(tmp_path / "boxes")]
+    assert ind.main(paths) == 0 and ind.main([*paths, "--strict"]) == 1
+    said = "c.json: rejected\n  design_in_rectangles is 'proved', but is not confirmed\n"
+    assert capsys.readouterr().out.endswith(said)
+    assert ind.main([*paths, "--strikt"]) == ind.main([*paths, *paths]) == 2
+    assert capsys.readouterr().err.count("CERTIFICATE INPUT") == 2
+
+
+def test_the_precision_follows_the_narrowest_interval(monkeypatch):
+    (certificate, rows), bits, reals = released("corollary"), [], ind.Reals
+    monkeypatch.setattr(ind, "Reals", lambda n: bits.append(n) or reals(n))
+    for claim, k, width in ("proved", 1, 99), ("proved", 3, 199), ("not_proved", 3, 299):
+        rows[5][k] = rows[5][k - 1] + F(1, 2**width)
+        certificate["input"]["sha256"] = ind.sha256(rows)
+        ind.check(certificate | {"design_in_rectangles": claim}, rows)
+    assert bits[:2] == [64 + 100, 64 + 200] and bits[2] < 64 + 100
+
+
 # The file and its command
 
 

@@ -86,16 +86,17 @@ class Multiplier:
 
     def __init__(self, b: Array) -> None:
         self.bound = peak(b) * len(b)
-        if self.bound < 2**46:
+        if self.bound < 2**62 and peak(abs(b).sum(axis=0)) < 2**46:
             self.factors = [Factor(b.astype(np.int64, copy=False))]
             self.width = 53 - peak(self.factors[0].norms).bit_length()
         else:
             self.width = (53 - len(b).bit_length()) // 2
             self.factors = [Factor(digit) for digit in digits(b, self.width)]
+        require(len(self.factors) <= 2**10, "a sum of products of digits does not fit in 64 bits")
 
     def times(self, a: Array, drop: int) -> Array:
         """A·B/2^drop, within 11: as the width is at least 7, at most ten places are rounded, and
-        those that are left out total less than 1. B is at most 2^10 digits long."""
+        those that are left out total less than 1."""
         kind, left = integers(peak(a) * self.bound >> drop), list(digits(a, self.width))
         total = np.zeros((len(a), len(self.factors[0].norms)), kind)
         for k in range(len(left) + len(self.factors) - 1):
@@ -454,10 +455,12 @@ def sigma_lower(b: Array, bits: int, progress: Progress) -> Fraction:
     and then σ(W) ≥ √(1 − β) ≥ 1 − 0.54β. Where doubles cannot find P at once, they improve it.
     """
     root = isqrt(b.size) + 1  # an error of a unit in each entry moves σ by at most this
-    p_bits = bits_of(isqrt(len(b)) * norm_upper(b) >> bits) + 6
+    p_bits = max(16, bits_of(isqrt(len(b)) * norm_upper(b) >> bits) + 3)
     w_bits, short = max(bits, bits_of(root) + 10), bits_of(root) + 6
     progress("proposing a factorisation")
     p = approx_orthonormaliser(b, bits, p_bits)
+    if bits <= 44 and peak(p) >> p_bits + bits:  # doubles see that σ is lost in the rounding of B
+        return Fraction(0)
     for _ in range(2 + bits // 25):
         progress("multiplying by the Jacobian")
         w = multiply(p, b, p_bits + bits - w_bits)
@@ -678,10 +681,13 @@ class Check:
         frame = rotation(self.quaternion("symmetry.frame"), bits)
         view = rotation(self.quaternion("witness_set.view"), bits)
         lines = list(self.lines())
-        sizes = Counter(len(cosets(words)[1]) for _, words, _ in lines)
-        claims.equal("symmetry.orbits", {str(size): sizes[size] for size in sorted(sizes)})
-        count = sum(size * sizes[size] for size in sizes)
+        sizes, count = Counter[str](), 0
+        for _, words, _ in lines:
+            sizes[str(size := len(cosets(words)[1]))] += 1
+            if (count := count + size) > self.n:
+                return claims.judge("points", False, "the witness's orbits have more")
         claims.judge("points", count == self.n, f"the witness's orbits have {count}")
+        claims.equal("symmetry.orbits", dict(sizes))
         if claims.reasons:
             return
 
