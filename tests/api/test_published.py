@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from capcover import Certificate
+from capcover import Certificate, worst_case_error
 from capcover.api import published
 from capcover.batch import Runner
 from support.reporter import Recorder
@@ -72,6 +72,12 @@ def test_a_folder_without_families_is_one_and_a_bad_file_stops_nothing(calls):
 def test_what_does_not_settle_the_table_is_not_kept(calls, name, document):
     Path("out/a").mkdir(parents=True)
     Path(f"out/a/{name}.json").write_text(json.dumps(document))
+    assert KEPT not in "".join(prove()[1].lines)
+
+
+def test_a_certificate_of_another_kind_for_the_same_points_is_not_kept(calls):
+    Path("out/a").mkdir(parents=True)
+    worst_case_error("in/a/good.txt", 1.5).save("out/a/good.json")
     assert KEPT not in "".join(prove()[1].lines)
 
 

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -59,6 +60,12 @@ def test_a_failed_proof_is_told_and_only_its_hash_is_compared(run, checks):
     assert "other numbers" in run("explain", failure, "boxes.txt").stderr
 
 
+def test_a_refined_table_is_sought_only_for_a_claim_with_its_input(run, checks, monkeypatch):
+    monkeypatch.setattr(explaining, "find_refined", None)
+    assert run("explain", "plain.json").exit_code == 0
+    assert run("explain", RELEASED / "files" / "not-proved.json").exit_code == 1
+
+
 def test_a_certificate_that_fails_is_refused(run, checks):
     document = json.loads(Path("corollary.json").read_bytes())
     Path("forged.json").write_text(json.dumps(document | {"certified_epsilon": "1e-30"}))
@@ -69,6 +76,14 @@ def test_a_certificate_that_fails_is_refused(run, checks):
         result = run("explain", *arguments, "-o", "out.txt")
         assert (result.exit_code, Path("out.txt").exists()) == (1, False)
         assert result.stderr.startswith(f"{arguments[0]}: REJECTED\n") and reason in result.stderr
+
+
+def test_an_archive_beside_the_certificate_that_holds_its_input_is_never_overwritten(run, checks):
+    with zipfile.ZipFile("data", "w") as archive:
+        archive.write("boxes.txt")
+    assert run("certify", "data", "-o", "proof.json").exit_code == 0
+    Path("boxes.txt").unlink()
+    assert "this is an input" in run("explain", "proof.json", "-o", "data").stderr
 
 
 @pytest.mark.parametrize(
@@ -104,16 +119,16 @@ def test_text_fits_the_terminal_and_a_file_is_always_the_same(
         (["corollary.json", "-o", "a.pdf"], "cannot be written as .pdf"),
         (["corollary.json", "-o", "a.md", "--format", "latex"], "no name for --format latex"),
         (["corollary.json", "--fragment"], "is for LaTeX"),
-        (["corollary.json", "missing.txt"], "no such file"),
-        (["corollary.json", ""], "an empty file name"),
+        (["plain.json", "missing.txt"], "no such file"),
+        ([""], "an empty file name"),
         (["inputs/plain.json"], "plain.txt"),
-        (["."], "certificates; name one"),
+        (["inputs"], "holds 2 certificates; name one"),
     ],
 )
 def test_bad_requests_are_refused_before_any_check(run, checks, arguments, cause):
     shutil.copy("corollary.json", "a.txt")
     Path("inputs").mkdir()
-    for name in ("boxes.txt", "plain.json"):
+    for name in ("boxes.txt", "plain.json", "wce.json"):
         shutil.copy(name, "inputs")
     for name in ("other.txt", "plain.txt"):
         Path("inputs", name).write_text("broken")

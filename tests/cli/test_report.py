@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from capcover import Certificate
+from capcover import Certificate, api
 from capcover.api import report
 from capcover.report import fewest
 
@@ -13,10 +13,15 @@ from capcover.report import fewest
 @pytest.fixture
 def parts(monkeypatch):
     """Stand-ins for the parts. They note that they ran, and end as the test has set."""
-    state = SimpleNamespace(ran=[], certified=0, published=0, stale=[], faults=[])
+    state = SimpleNamespace(ran=[], arguments={}, certified=0, published=0, stale=[], faults=[])
 
     def note(name, result=None):
-        return lambda *arguments: state.ran.append(name) or (result and result())
+        def part(*arguments):
+            state.ran.append(name)
+            state.arguments[name] = arguments
+            return result and result()
+
+        return part
 
     def certify(sources, *_):
         state.ran += [source.stem for source in sources]
@@ -36,10 +41,17 @@ def parts(monkeypatch):
         "pack": note("pack"),
         "Artifacts": artifacts,
         "library_sizes": dict,
-        "_experiments": note("experiments"),
     }.items():
         monkeypatch.setattr(report, name, stand_in)
+    experiments = SimpleNamespace(regenerate=note("experiments"))
+    monkeypatch.setattr(api, "experiments", experiments, raising=False)  # which is slow to import
     return state
+
+
+def test_each_part_has_its_folder(run, parts):
+    run("report", "--degree", 2, "--designs", ".", "--archive", "-o", "out")
+    assert parts.arguments["published"][1] == parts.arguments["pack"][0] == Path("out/published")
+    assert parts.arguments["experiments"][0] == Path("out/experiments")
 
 
 @pytest.mark.parametrize(
