@@ -203,3 +203,12 @@ def test_certify_imports_no_library_that_it_does_not_need():
 
 def test_every_public_name_exists():
     assert all(callable(getattr(capcover, name)) for name in capcover.__all__)
+
+
+@pytest.mark.parametrize("radius", [None, "1e-12"])
+def test_points_of_a_higher_degree_than_their_number_gives_get_a_remark(radius):
+    tetrahedron = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]) / np.sqrt(3)
+    said = " ".join(capcover.certify(tetrahedron, radius=radius).to_dict()["notes"])
+    assert "design of the higher degree 2, which `capcover prove`" in said
+    usual = capcover.certify(capcover.export(2).xyz, radius=radius)
+    assert "higher degree" not in " ".join(usual.to_dict()["notes"])

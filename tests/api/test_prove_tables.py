@@ -1,3 +1,5 @@
+"""`prove` from end to end, on published and on faulty tables."""
+
 import re
 import zipfile
 from decimal import Decimal
@@ -165,6 +167,33 @@ FAULTS = Path(__file__).parents[1] / "faults"
     ],
 )
 def test_tables_that_once_misled(run, arguments, status, said, unsaid):
+    name, *flags = arguments.split()
+    result = run("prove", FAULTS / name, *flags)
+    assert result.exit_code == status and said in result.stdout and unsaid not in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "said", "unsaid"),
+    [
+        ("misleading/orbit-slip.txt", 1, "orbit in rows 15 to 38 seems misplaced", "Point "),
+        ("misleading/orbit-slip.txt --max-move 1e-6", 0, "exact to degree 17", "misplaced"),
+        ("misleading/lebedev_017.txt --layout x,y,z,w_rel", 1, "(t = 17,", "misplaced"),
+        ("misleading/lebedev_017.txt --layout x,y,z,w_rel", 1, "in rows 15 to 38", "alone"),
+        ("misleading/lebedev_017.txt --degree 3 --layout x,y,z,w_rel", 0, "symmetry alone", "name"),
+        ("misleading/no-weights.txt --degree 5 --epsilon 0.5", 0, "(t = 5, N = 14)", "given one"),
+        ("misleading/no-weights.txt --epsilon 0.5", 0, "(t = 5, N = 14)", "given weight"),
+        ("misleading/no-weights.txt", 0, "reach degree 5: --degree 5 --epsilon 0.068", "given one"),
+        ("misleading/no-weights.txt --degree 5", 1, "reach degree 5", "misplaced"),
+        ("misleading/no-weights.txt --degree 6 --epsilon 0.5", 1, "reach degree 5", "misplaced"),
+        ("undiagnosed/negative-weights.txt", 0, "negative in rows 1 to 6.", "no ε"),
+        ("undiagnosed/negative-weights.txt --epsilon 0.9", 1, "negative in rows 1 to 6.", "Weyl"),
+        ("unread/loudspeakers.json", 1, "Row 25 seems not to belong", "Certified"),
+        ("partial/half.txt", 1, "With --orbits Ci it has 50 points", "Certified"),
+        ("partial/octant.txt --degree 5", 1, "With --orbits D2h", "Certified"),
+        ("partial/directions.bvec --skip 1,5", 1, "--skip 1,5 --orbits Ci", "misplaced"),
+    ],
+)
+def test_tables_that_mislead_or_are_partial(run, arguments, status, said, unsaid):
     name, *flags = arguments.split()
     result = run("prove", FAULTS / name, *flags)
     assert result.exit_code == status and said in result.stdout and unsaid not in result.stdout

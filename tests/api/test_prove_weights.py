@@ -75,7 +75,7 @@ def test_negative_weights_are_proved_and_named(order):
 def test_weights_that_are_set_aside_get_a_note(options, advice):
     certificate = prove(lebedev(29), **options)
     assert certificate.statement.startswith("An exact spherical 3-design with 302")
-    (note,) = certificate.to_dict()["notes"]
+    note = certificate.to_dict()["notes"][-1]
     assert certificate.statement.endswith("The table's weights were not used.")
     assert f"Leave out {advice}" in note and one_line(certificate).endswith(", weights not used")
     assert check(certificate, lebedev(29))
@@ -84,7 +84,7 @@ def test_weights_that_are_set_aside_get_a_note(options, advice):
 def test_equal_weights_of_the_wrong_total_are_not_passed_over():
     certificate = prove(lebedev(3) * [1, 1, 1, 0.99])
     assert "weights were not used" in certificate.statement
-    assert "total 0.99" in certificate.to_dict()["notes"][0]
+    assert "total 0.99" in certificate.to_dict()["notes"][-1]
     assert "not used" not in prove(lebedev(3)).statement
 
 

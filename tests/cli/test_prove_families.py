@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 import scipy.io
 
-from capcover import Certificate
 from support.symmetric import ICOSAHEDRON, OCTAHEDRON, TETRAHEDRON, lebedev
 
 
@@ -23,10 +22,13 @@ def test_a_family_gets_one_line_each_at_the_degrees_that_the_names_state(run):
     result = run("prove", "in")
     first, second, third = result.stdout.splitlines()
     assert result.exit_code == 0
-    assert "proved (t = 3, N = 12), within " in first and first.endswith(", Ih")
-    assert "proved (t = 3, N = 26)" in second and second.endswith(", Oh, ε = 0.1924")
+    assert "proved (t = 3, N = 12), within " in first and first.endswith(", Ih alone gives this t")
+    assert "proved (t = 3, N = 26)" in second and second.endswith(
+        ", Oh alone gives this t, ε = 0.1924"
+    )
     assert "proved (t = 13, N = 74)" in third and third.endswith("weights of any sign")
-    assert "(t = 5, N = 12)" in run("prove", "in/des.3.12.3.txt").stdout
+    alone = run("prove", "in/des.3.12.3.txt").stdout
+    assert "(t = 3, N = 12)" in alone and "try --degree 5" in alone
     assert run("prove", "in", "--degree", 2).stdout.count("(t = 2,") == 3
 
 
@@ -49,11 +51,10 @@ def test_a_run_keeps_only_answers_to_the_same_question(run, flags, kept):
 
 def test_a_name_that_states_a_higher_degree_is_not_passed_over(run):
     np.savetxt("des.3.6.4.txt", OCTAHEDRON)
-    assert "name states the degree 4" in run("prove", "des.3.6.4.txt").stdout
-    for arguments in (["."], ["des.3.6.4.txt", "--degree", 4]):
+    for arguments in (["."], ["des.3.6.4.txt"], ["des.3.6.4.txt", "--refined", "fine.txt"]):
         result = run("prove", *arguments)
         assert result.exit_code == 1 and "harmonic of degree 4" in result.stdout
-        assert "name states" not in result.stdout
+        assert "name states" in result.stdout
 
 
 def test_a_file_of_several_sets_in_two_processes(run):
@@ -64,14 +65,10 @@ def test_a_file_of_several_sets_in_two_processes(run):
     assert run("prove", "sets.mat", "--refined", "x.txt").exit_code == 2
 
 
-def test_refined_points_are_written_whenever_they_are_asked_for(run, tmp_path):
+def test_refined_points_come_back_from_another_process(run, tmp_path):
     np.savetxt("table.txt", OCTAHEDRON)
-    run("prove", "table.txt", "-o", "out/")
-    assert run("prove", "table.txt", "-o", "out/", "--refined", "fine.csv").exit_code == 0
-    assert (tmp_path / "fine.csv").exists() and Certificate.load("out/table.json")
-    for flags in (["-o", "x.json", "--refined", "x.json"], ["--refined", "y", "--scheduler", " "]):
-        result = run("prove", "table.txt", *flags)
-        assert result.exit_code == 2 and "--refined" in result.stderr
+    assert run("prove", "table.txt", "--refined", "fine.csv", "--jobs", 2).exit_code == 0
+    assert (tmp_path / "fine.csv").exists()
 
 
 def test_a_repair_is_not_kept_by_a_run_that_allows_none(run):

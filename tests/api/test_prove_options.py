@@ -1,0 +1,83 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import capcover
+from capcover import InputError, read_points
+from capcover.api.prove_options import Options
+from capcover.model import Origin
+from capcover.request import Weights
+from support.symmetric import gauss, lebedev
+
+DESIGN, RULE = capcover.export(3).xyz, lebedev(5)
+
+
+def settled(table, name="table", **options):
+    return Options(**options).settle(replace(read_points(table), origin=Origin(name)))
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "expected"),
+    [
+        (DESIGN, {}, [(Weights.EQUAL, "0", 3)]),
+        (DESIGN, {"degree": 2.0}, [(Weights.EQUAL, "0", 2)]),
+        (DESIGN, {"epsilon": 0.1}, [(Weights.BOUNDED, "0.1", 3)]),
+        (RULE, {}, [(Weights.ANY, None, 5)]),
+        (RULE, {"name": "lebedev_003.txt"}, [(Weights.ANY, None, 3)]),
+        (RULE, {"name": "lebedev_014.txt"}, [(Weights.ANY, None, 5)]),
+        (RULE, {"name": "lebedev_214"}, [(Weights.ANY, None, 214)]),
+        (RULE, {"name": "lebedev_0"}, [(Weights.ANY, None, 5)]),
+        (RULE, {"epsilon": "0.0"}, [(Weights.EQUAL, "0", 3)]),
+        (RULE, {"degree": 4}, [(Weights.EQUAL, "0", 4), (Weights.ANY, None, 4)]),
+        (RULE[:, :3], {"epsilon": 0.07}, [(Weights.BOUNDED, "0.07", 5)]),
+        (RULE[:, :3], {"epsilon": 0.06}, [(Weights.BOUNDED, "0.06", 3)]),
+    ],
+)
+def test_the_requests(table, options, expected):
+    assert [(x.weights, x.epsilon, x.degree) for x in settled(table, **options)] == expected
+
+
+def test_only_a_move_that_is_given_allows_a_repair():
+    (usual,), (given,) = settled(DESIGN), settled(DESIGN, max_move=1e-4)
+    assert usual.max_move == given.max_move and (usual.may_repair, given.may_repair) == (
+        False,
+        True,
+    )
+
+
+@pytest.mark.parametrize("rule", [RULE, lebedev(23), gauss(6, 12)], ids=len)
+def test_weights_that_are_left_out_are_found_again(rule):
+    (request,) = settled(rule[:, :3], epsilon=0.99)
+    assert request.degree == settled(rule)[0].degree
+    assert request.start.weight_array() == pytest.approx(rule[:, 3], rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("table", "degree"), [(RULE, 5), (DESIGN.round(8), 3), (RULE[:, :3], 6), (RULE[:, :3], 200)]
+)
+def test_no_weights_are_solved_for_where_that_is_needless_or_useless(table, degree):
+    assert settled(table, degree=degree, epsilon=0.5)[0].start is None
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"epsilon": 1}, "ε must"),
+        ({"epsilon": -0.1}, "ε must"),
+        ({"max_move": 0}, "largest move"),
+        ({"max_move": 1.1}, "largest move"),
+        ({"degree": 0}, "degree"),
+        ({"digits": 5}, "6 to 1000"),
+        ({"digits": 20.0}, "6 to 1000"),
+        ({"digits": 6, "max_move": 9e-6}, "too few"),
+    ],
+)
+def test_bad_options(options, cause):
+    with pytest.raises(InputError, match=cause):
+        Options(**options)
+
+
+def test_options_at_their_limits():
+    assert Options(214, np.float64(0), 1, 1000).digits == 1000
+    assert Options(digits=6, max_move=1e-5).digits == 6
