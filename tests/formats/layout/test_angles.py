@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from capcover import InputError, read_points
+from capcover.approx.defects import WeylSums
 from capcover.diagnosis.degree import apparent_degree
 from capcover.formats.read.either import read_either
 from support.spellings import angles, design, mat5, rectangles, source, text
@@ -35,7 +36,7 @@ def table(header, *columns):
 )
 def test_published_forms(name, options, degree, count, words):
     points = read_either(UNREAD / name, **options)
-    assert apparent_degree(points.to_array(), points.weight_array()) == degree
+    assert apparent_degree(WeylSums(points.to_array(), points.weight_array())) == degree
     assert len(points) == count and words in points.origin.reading
 
 

@@ -10,6 +10,7 @@ from flint import fmpq
 from scipy.integrate import lebedev_rule
 
 from capcover import InputError, read_points
+from capcover.approx.defects import WeylSums
 from capcover.approx.transform import to_angles
 from capcover.diagnosis.degree import apparent_degree
 from capcover.formats.read.either import read_either
@@ -25,7 +26,7 @@ def read(content, **options):
 
 
 def degree(points):
-    return apparent_degree(points.to_array(), points.weight_array())
+    return apparent_degree(WeylSums(points.to_array(), points.weight_array()))
 
 
 def lebedev_orbits(order):
