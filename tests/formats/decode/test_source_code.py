@@ -63,6 +63,8 @@ POINTS = [
     f'void f(int n) {{ puts("}}");\n  double p[6][3] = {{{BRACES}}}; if (n) {{ g(p); }} }}',
     f"std::vector<V> f(int a, int b = 1) {{ if (a && b == 2) {{ return {{{BRACES}}}; }} }}",
     f"const float p[6][3] PROGMEM = {{{BRACES}}};",
+    f"const std::array<pt<lib_real>, 6> p = {{{rows('LIB_REAL(X), LIB_REAL(Y), (lib_real) Z')}}};",
+    f"const real3 p[6] = {{{rows('{-real_t(-X), +(Y), Z}').replace('--', '')}}};",
     f"real(dp), parameter :: p(3, 6) = reshape([ &\n{FREE}], [3, 6])",
     f"REAL (KIND=8), DIMENSION(3,N) :: P = RESHAPE( (/ &\n{FREE} /), &\n & (/ 3, N /) )",
     f"real :: p(6, 3) = reshape([real :: {FREE}], shape(p), order=[2, 1])",
@@ -142,7 +144,18 @@ def test_the_degree_in_a_name_is_no_unit():
 
 @pytest.mark.parametrize(
     "entry",
-    ["4/5", "sqrt(0.64)", "0.4 + 0.4", "(int)0.8", "a", "pow(0.8, 1)", "0.8 0", "-T{0.8}", "010"],
+    [
+        "4/5",
+        "sqrt(0.64)",
+        "0.4 + 0.4",
+        "(int)0.8",
+        "real_sqrt(0.64)",
+        "a",
+        "pow(0.8, 1)",
+        "0.8 0",
+        "-T{0.8}",
+        "010",
+    ],
 )
 def test_an_expression_in_c_is_refused(entry):
     with pytest.raises(InputError, match=r"line 2: .* expressions are not evaluated"):

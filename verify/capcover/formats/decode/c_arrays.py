@@ -46,12 +46,9 @@ _MAKER = re.compile(
 )
 """What may stand between a name and its braces, since it changes no number."""
 _SCOPE = re.compile(r".*\b(?:struct|class|namespace) ([\w:]+(?: ?<[^>]*>)?)[^()]*|.*?(\w+) ?\(.*")
-_REAL = r"(?:long double|double|float|(?:\w+::)*(?i:_*(?:real|scalar|float(?=32|64|128))\w*)|T)"
+_REAL = r"(?:long double|double|float|T|_?(?i:real|scalar|float)(?:8|32|64|128)?(?:_t|_?[Tt]ype)?)"
 _INTEGER = r"\b(?:u?int\w*|size_t|short|unsigned|char|bool|long(?! double))\b"
-_CAST = re.compile(
-    rf"(?:(?:static_cast<{_REAL}>|{_REAL})? ?\((?P<called>[^()]*)\)"
-    rf"|\({_REAL}\)(?P<cast>.*))"
-)
+_CAST = re.compile(r"(?:static_cast<([\w: ]+)>|([\w:]*)) ?\(([^()]*)\)|\(([\w: ]+)\)(.+)")
 _LITERAL = re.compile(
     rf"(?!0[0-9]*[1-9][0-9]*[lL]?$)"  # 010 is octal
     rf"({DECIMAL}(?:[eE][+-]?[0-9]+)?|0[xX][0-9a-fA-F.]+[pP][+-]?[0-9]+)[fFlLqQ]?"
@@ -186,7 +183,7 @@ class _Reader:
                 if row is not None and not self.code[row_end : mark.start()].strip():
                     items.append(row)
                 elif self.code[start : mark.start()].strip() or mark[0] == ",":
-                    items.append(self._entry(start, mark.start()))
+                    items.append(self._entry(start, mark.start(), kind))
                 if mark[0] == closer:
                     return items
                 start, row = self.position, None
@@ -194,10 +191,10 @@ class _Reader:
                 break
         raise self._never_closed(opened)
 
-    def _entry(self, start: int, end: int) -> Entry:
+    def _entry(self, start: int, end: int, kind: str) -> Entry:
         written = self.code[start:end]
         text = " ".join(written.replace("\\\n", " ").split())
-        return Entry(self._line(end - len(written.lstrip())), text, _number(text))
+        return Entry(self._line(end - len(written.lstrip())), text, _number(text, kind))
 
     def _line(self, position: int) -> int:
         return bisect.bisect_left(self.line_ends, position) + 1
@@ -231,15 +228,24 @@ def _makes_row(maker: str, opener: str, inner: _Nested, kind: str) -> bool:
     return match[1] in re.findall(r"\w+", kind) or bool(_POINT.fullmatch(match[1]))
 
 
-def _number(text: str, depth: int = 0) -> str | None:
-    """The number that a literal spells, perhaps with a sign, a suffix and casts to real types."""
-    sign = "-" if text.startswith("-") else ""
-    unsigned = text[1:].lstrip() if text.startswith(("+", "-")) else text
-    if literal := _LITERAL.fullmatch(unsigned.replace("'", "")):
-        return sign + literal[1]
-    cast = _CAST.fullmatch(unsigned) if depth < 3 else None
-    inner = cast and _number((cast["called"] or cast["cast"] or "").strip(), depth + 1)
-    return (sign + inner).removeprefix("--") if inner else None
+def _number(text: str, kind: str) -> str | None:
+    """The number that a literal spells, perhaps with a sign, a suffix and a cast to a real type."""
+    sign, unsigned = _signed(text)
+    if cast := _CAST.fullmatch(unsigned):
+        target = (cast[1] or cast[2] or cast[4] or "double").rpartition("::")[2].strip()
+        is_declared = target.lower() in re.findall(r"\w+", kind.lower())
+        if re.fullmatch(_INTEGER, target) or not (is_declared or re.fullmatch(_REAL, target)):
+            return None
+        inner_sign, unsigned = _signed((cast[3] or cast[5] or "").strip())
+        sign = "" if sign == inner_sign else "-"
+    literal = _LITERAL.fullmatch(unsigned.replace("'", ""))
+    return literal and sign + literal[1]
+
+
+def _signed(text: str) -> tuple[str, str]:
+    if text.startswith(("+", "-")):
+        return text[0].strip("+"), text[1:].lstrip()
+    return "", text
 
 
 def _unwrapped(items: _Nested) -> _Nested:
