@@ -8,6 +8,7 @@ import pytest
 from capcover import InputError
 from capcover.certificates import files
 from capcover.certificates.files import certificate_files
+from capcover.formats import archives
 from capcover.formats.shipped import catalogue
 
 FORMS = ["zip", "tar", "gztar", "xztar", "bztar"]
@@ -104,7 +105,7 @@ def test_a_cut_archive_is_an_error_and_no_shorter_list(proofs, form):
 def test_a_tar_file_is_not_unpacked_without_end(proofs, monkeypatch):
     for name in "yz":
         (proofs / f"{name}.txt").write_bytes(bytes(2**20))
-    monkeypatch.setattr(files, "MAX_ARCHIVE_BYTES", 2**21)
+    monkeypatch.setattr(archives, "MAX_ARCHIVE_BYTES", 2**21)
     with pytest.raises(InputError, match="the limit"):
         degrees(packed("gztar"))
 

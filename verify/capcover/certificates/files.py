@@ -2,9 +2,7 @@
 
 import os
 import re
-import tarfile
 import tempfile
-import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -12,8 +10,9 @@ from pathlib import Path, PurePath
 
 from capcover.certificates.document import FORMAT, MAX_BYTES, Certificate
 from capcover.errors import InputError
+from capcover.formats.archives import open_archive
 from capcover.formats.decode.contents import read_contents
-from capcover.formats.sizes import MAX_ARCHIVE_BYTES, MAX_MEMBERS, require_bytes
+from capcover.formats.sizes import MAX_ARCHIVE_BYTES, MAX_MEMBERS, require_bytes, require_files
 from capcover.formats.sources import Source, single
 from capcover.wording import decoding, printable
 
@@ -144,32 +143,15 @@ def _is_wanted(path: PurePath, suffixes: tuple[str, ...]) -> bool:
 def _members(path: Path) -> list[tuple[str, bytes]]:
     """The name and bytes of each .json member. What is too long is cut, and refused on loading."""
     name, members, total = printable(str(path)), [], 0
-    with decoding(name, "an archive"):
-        for member in _zip(path) if path.suffix.lower() == ".zip" else _tar(path):
-            members.append(member)
-            require_bytes(total := total + len(member[1]), name, MAX_ARCHIVE_BYTES)
-            if len(members) > MAX_MEMBERS:
-                raise InputError(f"{name}: holds more than the limit of {MAX_MEMBERS} files")
+    with (
+        decoding(name, "an archive"),
+        path.open("rb") as file,
+        open_archive(file, name, is_zip=path.suffix.lower() == ".zip") as archive,
+    ):
+        for member in archive.members():
+            is_wanted = _is_wanted(PurePath(member.name), SUFFIXES)
+            if is_wanted and (content := archive.read(member, MAX_BYTES + 1)) is not None:
+                members.append((member.name, content))
+                require_bytes(total := total + len(content), name, MAX_ARCHIVE_BYTES)
+                require_files(len(members), name, MAX_MEMBERS)
     return members
-
-
-def _zip(path: Path) -> Iterator[tuple[str, bytes]]:
-    with zipfile.ZipFile(path) as archive:
-        for member in archive.infolist():
-            if not member.is_dir() and _is_wanted(PurePath(member.filename), SUFFIXES):
-                with archive.open(member) as stream:
-                    yield member.filename, stream.read(MAX_BYTES + 1)
-
-
-def _tar(path: Path) -> Iterator[tuple[str, bytes]]:
-    with tarfile.open(path) as archive:
-        for member in archive:
-            require_bytes(member.offset_data + member.size, printable(str(path)), MAX_ARCHIVE_BYTES)
-            if _is_wanted(PurePath(member.name), SUFFIXES) and (
-                file := archive.extractfile(member)
-            ):
-                yield member.name, file.read(MAX_BYTES + 1)
-        archive.fileobj.seek(archive.offset)
-        if archive.fileobj.read(512) != bytes(512):  # tarfile takes a broken header for the end
-            raise EOFError("the archive has no end mark")
-        archive.fileobj.read(2**20)  # a checksum is tested only at the end of its stream

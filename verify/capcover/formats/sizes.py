@@ -29,6 +29,11 @@ def require_bytes(size: int, name: str, limit: int = MAX_BYTES) -> None:
         raise InputError(f"{name}: larger than the limit of {limit >> 20} MiB (uncompressed)")
 
 
+def require_files(count: int, name: str, limit: int = MAX_MEMBERS) -> None:
+    if count > limit:
+        raise InputError(f"{name}: holds more than the limit of {limit} files")
+
+
 def require_numbers(count: int, name: str) -> None:
     if count > MAX_NUMBERS:
         raise InputError(f"{name}: more than the limit of {MAX_NUMBERS} numbers")

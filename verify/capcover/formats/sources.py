@@ -20,7 +20,14 @@ from typing import IO
 from natsort import natsort_keygen, ns
 
 from capcover.errors import InputError
-from capcover.formats.sizes import MAX_ARCHIVE_BYTES, MAX_BYTES, MAX_MEMBERS, require_bytes
+from capcover.formats.archives import Member, open_archive
+from capcover.formats.sizes import (
+    MAX_ARCHIVE_BYTES,
+    MAX_BYTES,
+    MAX_MEMBERS,
+    require_bytes,
+    require_files,
+)
 from capcover.formats.write.output import PathLike
 from capcover.wording import listed, printable
 
@@ -220,12 +227,12 @@ def _contents(
     with opener() as file:
         is_zip = file.read(4) in ZIP_MAGIC
         file.seek(0)
-        head = _decompressed(file).read(512)
+        head = (stream := _decompressed(file)).read(512)
     members = None
     if is_zip:
         members = _zip_members(name, opener)
     elif is_tar(head):
-        members = _tar_members(name, opener)
+        members = _tar_members(name, opener, is_compressed=stream is not file)
     if members is None:
         return [Source(name, stem, path, whole)], False
     return [
@@ -240,52 +247,35 @@ _Members = list[tuple[str, Callable[[], bytes]]]
 
 def _zip_members(name: str, opener: Callable[[], IO[bytes]]) -> _Members | None:
     """None for a zip file that is a single document: NumPy's .npz, or a workbook."""
-
-    def load(member: zipfile.ZipInfo) -> bytes:
-        require_bytes(member.file_size, f"{name}:{printable(member.filename)}")
-        with opener() as file, zipfile.ZipFile(file) as archive, archive.open(member) as stream:
-            return stream.read(MAX_BYTES + 1)
-
-    with opener() as file, zipfile.ZipFile(file) as archive:
-        members = [member for member in archive.infolist() if not member.is_dir()]
-    names = {member.filename for member in members}
+    with opener() as file, open_archive(file, name, is_zip=True) as archive:
+        members = [member for member in archive.members() if member.is_file]
+    names = {member.name for member in members}
     arrays = names and all(each.endswith(".npy") for each in names)
     if (arrays and not name.lower().endswith(".zip")) or is_office_document(names):
         return None
-    _require_few(len(members), name)
-    require_bytes(sum(member.file_size for member in members), name, MAX_ARCHIVE_BYTES)
-    return [(member.filename, partial(load, member)) for member in members]
+    require_files(len(members), name)
+    require_bytes(sum(member.size for member in members), name, MAX_ARCHIVE_BYTES)
+    return [(each.name, partial(_extract, name, opener, each, is_zip=True)) for each in members]
 
 
-def _tar_members(name: str, opener: Callable[[], IO[bytes]]) -> _Members:
+def _tar_members(name: str, opener: Callable[[], IO[bytes]], is_compressed: bool) -> _Members:
     """A compressed tar file can be read only from its start, so its members are kept, deflated."""
-
-    def extract(archive: tarfile.TarFile, member: tarfile.TarInfo) -> bytes:
-        require_bytes(member.size, f"{name}:{printable(member.name)}")
-        stream = archive.extractfile(member)
-        return stream.read() if stream else b""
-
-    def load(member: tarfile.TarInfo) -> bytes:
-        with opener() as file, tarfile.open(fileobj=file) as archive:
-            return extract(archive, member)
-
     members: _Members = []
-    with opener() as file, tarfile.open(fileobj=file) as archive:
-        for count, member in enumerate(archive, 1):
-            _require_few(count, name)
-            require_bytes(member.offset_data + member.size, name, MAX_ARCHIVE_BYTES)
-            if not member.isfile():
-                continue
-            if archive.fileobj is file or member.size > MAX_BYTES:
-                members.append((member.name, partial(load, member)))
-            else:
-                kept = zlib.compress(extract(archive, member), 1)
+    with opener() as file, open_archive(file, name, is_zip=False) as archive:
+        for count, member in enumerate(archive.members(), 1):
+            require_files(count, name)
+            if member.is_file and is_compressed and member.size <= MAX_BYTES:
+                kept = zlib.compress(archive.read(member, MAX_BYTES) or b"", 1)
                 members.append((member.name, partial(zlib.decompress, kept)))
-        archive.fileobj.seek(archive.offset)
-        if archive.fileobj.read(512) != bytes(512):  # tarfile takes a broken header for the end
-            raise EOFError("the archive has no end mark")
-        archive.fileobj.read(2**20)  # a checksum is tested only at the end of its stream
+            elif member.is_file:
+                members.append((member.name, partial(_extract, name, opener, member, is_zip=False)))
     return members
+
+
+def _extract(name: str, opener: Callable[[], IO[bytes]], member: Member, *, is_zip: bool) -> bytes:
+    require_bytes(member.size, f"{name}:{printable(member.name)}")
+    with opener() as file, open_archive(file, name, is_zip=is_zip) as archive:
+        return archive.read(member, MAX_BYTES + 1) or b""
 
 
 def _walk(folder: Path) -> list[Path]:
@@ -297,7 +287,7 @@ def _walk(folder: Path) -> list[Path]:
         folders[:] = [each for each in folders if not _is_hidden(each)]
         paths = (Path(parent, each) for each in names if not _is_hidden(each))
         files += (path for path in paths if path.is_file() or not path.exists())  # never a pipe
-        _require_few(len(files), printable(str(folder)), 2 * MAX_MEMBERS)  # with certificates
+        require_files(len(files), printable(str(folder)), 2 * MAX_MEMBERS)  # with certificates
     return sorted((file.absolute() if str(file) == "-" else file for file in files), key=_natural)
 
 
@@ -333,11 +323,6 @@ def _reported(name: str) -> Iterator[None]:
 
 def _refuse(message: str) -> bytes:
     raise InputError(message)
-
-
-def _require_few(count: int, name: str, limit: int = MAX_MEMBERS) -> None:
-    if count > limit:
-        raise InputError(f"{name}: holds more than the limit of {limit} files")
 
 
 def _is_hidden(part: str) -> bool:

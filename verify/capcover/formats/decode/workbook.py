@@ -15,7 +15,7 @@ from pathlib import Path
 from capcover.errors import InputError
 from capcover.formats.decode.text import read_text
 from capcover.formats.decode.variables import Contents, NoRows, Table, Variable
-from capcover.formats.sizes import MAX_MEMBERS, MAX_NUMBERS, require_bytes
+from capcover.formats.sizes import MAX_NUMBERS, require_bytes, require_files
 from capcover.formats.sources import ZIP_MAGIC
 from capcover.wording import decoding, listed, printable
 
@@ -40,8 +40,7 @@ def _repacked(data: bytes, name: str) -> bytes:
     packed = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(packed, "w") as new:
         members = {member.filename: member for member in old.infolist()}
-        if len(members) > MAX_MEMBERS:
-            raise InputError(f"{name}: holds more than the limit of {MAX_MEMBERS} files")
+        require_files(len(members), name)
         require_bytes(sum(member.file_size for member in members.values()), name)
         for label, member in members.items():
             with old.open(member) as stream:
