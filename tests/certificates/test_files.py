@@ -120,7 +120,7 @@ def test_a_damaged_member_is_named(proofs):
     (proofs / "a.json").write_text("\n{")
     with pytest.raises(InputError, match=r"^all\.zip:a\.json, line 2: not JSON"):
         degrees(packed("zip"))
-    (proofs / "a.json").write_text(" " * 2**21)
+    (proofs / "a.json").write_text(" " * (files.MAX_BYTES + 2))
     for form in ("zip", "tar"):
         with pytest.raises(InputError, match=r"a\.json: too large"):
             degrees(packed(form))

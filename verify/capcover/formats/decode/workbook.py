@@ -59,13 +59,14 @@ def _sheets(data: bytes, name: str) -> list[tuple[str, list[list[str]]]]:
         lines = [json.loads(line) for line in done.stdout.splitlines()]
         return list(zip(lines[::2], lines[1::2], strict=True))
     complaint = done.stderr.decode(errors="replace").strip()
-    if not re.search("MemoryError|memory allocation", complaint):
+    is_ods = b"opendocument.spreadsheet" in data[:200]  # of which calamine tells no cause
+    if not (is_ods or re.search("MemoryError|memory allocation|Cell limit", complaint)):
         raise ValueError(complaint.rpartition("\n")[2].split(": ", 1)[-1])
     titles = done.stdout.splitlines()[::2]
     sheet = f"the sheet {printable(json.loads(titles[-1]))}" if titles else "a sheet"
     raise InputError(
-        f"{name}: {sheet} spans more than the limit of {MAX_NUMBERS} cells; "
-        "is there a stray cell far from the table, or is the file damaged?"
+        f"{name}: {sheet} spans more than the limit of {MAX_NUMBERS} cells, or is damaged; "
+        "is there a stray cell far from the table?"
     )
 
 
