@@ -37,6 +37,13 @@ def test_strangers_are_named_by_their_rows_in_the_file():
     assert remedy(read_points(rows, skip="1,11,39")) is None
 
 
+def test_an_octant_with_many_points_for_its_degree():
+    rows = np.random.default_rng(0).uniform(0.1, 1, (12, 3))
+    rows = np.vstack([np.roll(rows, k, axis=1) for k in range(3)])
+    found = remedy(read_points(rows, layout="x_dir,y_dir,z_dir"))
+    assert (found.flags, found.degree, found.points) == ("--orbits D2h", 3, 288)
+
+
 def test_a_half_that_has_a_low_degree_by_accident():
     """Three longitudes of a product rule with six are a rule of degree 2."""
     heights, weights = np.polynomial.legendre.leggauss(6)

@@ -242,7 +242,7 @@ UPPER = UPPER[UPPER[:, 2] >= 0]
         (HALF / [1, 1, 1, 2], "--orbits Ci", 11),
         (UPPER, "--skip [0-9,-]+ --orbits Ci", 11),
         (np.column_stack([X, W]), "--orbits Oh", 17),
-        (np.column_stack([X, 7 * W]), "--layout x,y,z,w_rel --orbits Oh --weight-of image", 17),
+        (np.column_stack([X, 7000 * W]), "--layout x,y,z,w_rel --orbits Oh --weight-of image", 17),
         (
             np.column_stack([np.degrees(to_angles(X).T), W]),
             "--layout theta,phi,w --unit degrees --orbits Oh",

@@ -110,8 +110,8 @@ def _completed(
     if len(vectors) * len(point_group(group)) > MOST_POINTS:
         return
     images, skip = Images(vectors, group, step), list[int]()
-    # A hemisphere may list both halves of its rim. A whole table has its centroid near 0.
-    if group == "Ci" and np.linalg.norm(vectors.mean(axis=0)) > 0.25:
+    is_one_sided = np.linalg.norm(vectors.mean(axis=0)) > 0.25  # a hemisphere's centroid is at 0.5
+    if group == "Ci" and is_one_sided:  # it may list both halves of its rim
         skip = sorted(images.repeats())
         images = Images(np.delete(vectors, skip, axis=0), group, step)
         weights = None if weights is None else np.delete(weights, skip)
@@ -123,8 +123,9 @@ def _completed(
         if images.repeats():
             return
         degree, rescale = apparent_degree(WeylSums(images.vectors, masses)), not _has_total(masses)
-        # Far more points than these reach a low degree by chance.
-        if len(vectors) < len(images) <= 8 * (degree + 1) ** 2:
+        # Many points that are spread over the whole sphere reach a low degree by chance.
+        is_credible = is_one_sided or len(images) <= 8 * (degree + 1) ** 2
+        if is_credible and len(images) > len(vectors):
             stated = weight_of if rescale and np.ptp(images.sizes) else None
             yield Remedy(degree, len(images), group, tuple(k + 1 for k in skip), stated, rescale)
 

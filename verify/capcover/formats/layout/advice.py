@@ -103,8 +103,9 @@ def _remedy(choice: _Choice, skipped: str | None) -> str | None:
     """All the flags that make a rule of these rows, and what they give."""
     table, weights = choice.table, choice.table.weights
     has_b_values = weights is not None and weights.max(initial=0) > LEAST_B_VALUE
-    found = remedy_for(choice.vectors, None if has_b_values else weights, choice.step)
-    if found is None:
+    found = remedy_for(choice.vectors, None, choice.step) if has_b_values else None
+    has_b_values = found is not None  # else they may be weights in whole numbers
+    if (found := found or remedy_for(choice.vectors, weights, choice.step)) is None:
         return None
     found = found._replace(skip=tuple(table.rows[row - 1] for row in found.skip), skipped=skipped)
     if has_b_values or found.needs_rescaling:
