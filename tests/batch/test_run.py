@@ -60,6 +60,7 @@ def test_one_item_or_none_has_no_count(capsys):
         ("a+.txt, line 3: why", 2, "a+.txt, line 3: why"),
         ("a+.txt: why", 2, "a+.txt: why"),
         ("a+.txt.json: why", 2, "a+.txt: a+.txt.json: why"),
+        ("a+.txt (without its weights): why", 2, "a+.txt (without its weights): why"),
         ("why", 1, "why"),
     ],
 )

@@ -79,11 +79,12 @@ def test_a_certificate_that_fails_is_refused(run, checks):
 
 
 def test_an_archive_beside_the_certificate_that_holds_its_input_is_never_overwritten(run, checks):
-    with zipfile.ZipFile("data", "w") as archive:
+    with zipfile.ZipFile("data.zip", "w") as archive:
         archive.write("boxes.txt")
-    assert run("certify", "data", "-o", "proof.json").exit_code == 0
+    assert run("certify", "data.zip", "-o", "proof.json").exit_code == 0
     Path("boxes.txt").unlink()
-    assert "this is an input" in run("explain", "proof.json", "-o", "data").stderr
+    Path("link.txt").hardlink_to("data.zip")
+    assert "this is an input" in run("explain", "proof.json", "-o", "link.txt").stderr
 
 
 @pytest.mark.parametrize(

@@ -34,7 +34,7 @@ class Reporter(Protocol):
 
 def naming(name: str, error: CapcoverError) -> CapcoverError:
     """The error, with the name before it unless it begins with that."""
-    if re.match(rf"{re.escape(name)}[:,]", str(error)):
+    if re.match(rf"{re.escape(name)}(:|,| \()", str(error)):
         return error
     return type(error)(f"{name}: {error}")
 
