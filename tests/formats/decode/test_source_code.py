@@ -196,6 +196,12 @@ DAMAGED = [
     ),
     (f"real p(3,6)\ndata p / &\n#ifdef A\n{FREE}/", "line 3: '#ifdef"),
     (f"module m\nreal p(3,6)\ndata p /{FREE}/\n", "m has no end"),
+    (f"double p[][3] = {{{BRACES}}};\ndouble w[6] = {{0.5}};", "w, line 7: the declared size"),
+    (f"double p[][3] = {{{BRACES}}};\ndouble w[7] = {{{W}}};", "w, line 7: the declared size"),
+    (f"real :: p(3,6) = reshape([{FREE}], [3,6]), w(6) = [{W}] * 2", "w, line 6: .* an expression"),
+    (f"real :: p(3,6) = reshape([{FREE}], [3,6]), w(6) = [(c, i=1,6)]", "w, line 6: .* plain"),
+    (f"real p(3,n)\np(:,1:6) = reshape([{FREE}], [3,6])\np(:,7) = -p(:,1)", "line 8: some of"),
+    (f"let points = [{rows('[X, Y, Z]')}];", "line 1: "),
     ("real p(999999999)\ndata p /999999999*0.0/", "more than the limit"),
 ]
 
@@ -210,6 +216,18 @@ def test_what_is_not_read_is_named():
     text = f"const T p[][3] = {{{BRACES},\n// {{1, 0, 0}}\n{BRACES}}};\nconst auto weights = f(12);"
     reading = read(text).origin.reading
     assert "skipped line 7" in reading and "not read: weights" in reading
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"double p[6][3] = {{{BRACES}}};\nvoid f() {{ for (i = 0; i < 6; i++) p[i][2] *= 2; }}",
+        f"real :: p(3,6) = reshape([{FREE}], [3,6])\np(3,:) = 2 * p(3,:)",
+    ],
+    ids=["C", "Fortran"],
+)
+def test_a_later_change_is_named(text):
+    assert "line 7 changes p, and is not followed" in read(text).origin.reading
 
 
 GENERATORS = [

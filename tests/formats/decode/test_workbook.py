@@ -75,7 +75,7 @@ def test_sheets_are_sets_also_in_a_folder_and_an_archive(tmp_path):
 
 
 def test_values_come_from_a_sheet():
-    values = read_values(workbook(sheet([["n", "f"], [1, 4500], [2, 0.1], [3, -7]])), "values")
+    values = read_values(workbook(sheet([["n", "f"], [1, 4500], [2, 0.1], [3, "−7"]])), "values")
     assert values.numbers.tolist() == [4500, 0.1, -7]
     with pytest.raises(InputError, match=r"may mean 4\.5 or 4500"):
         read_values(workbook(sheet([[1, "4,500"], [2, "4,625"], [3, 950]])), "values")

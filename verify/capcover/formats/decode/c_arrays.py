@@ -45,6 +45,7 @@ _MAKER = re.compile(
     r"|[\w:]*(?: ?<.*>)?|new .*\]|\(.*\))"
 )
 """What may stand between a name and its braces, since it changes no number."""
+_CHANGE = re.compile(r"(?:^ ?|\) ?)(\w+)(?:\[[^\]]*\])+(?:\.\w+)? ?[-+*/]?=(?!=)")
 _SCOPE = re.compile(r".*\b(?:struct|class|namespace) ([\w:]+(?: ?<[^>]*>)?)[^()]*|.*?(\w+) ?\(.*")
 _REAL = r"(?:long double|double|float|T|_?(?i:real|scalar|float)(?:8|32|64|128)?(?:_t|_?[Tt]ype)?)"
 _INTEGER = r"\b(?:u?int\w*|size_t|short|unsigned|char|bool|long(?! double))\b"
@@ -90,6 +91,7 @@ class _Reader:
 
     def arrays(self) -> Iterator[Array]:
         before, last_type = "", ""
+        latest: dict[str, list[Array]] = {}
         while mark := _MARK.search(self.code, self.position):
             before += " " + self.code[self.position : mark.start()]
             self.position = mark.end()
@@ -103,11 +105,16 @@ class _Reader:
             declared = _DECLARATION.fullmatch(re.sub(r".*\breturn$", "result =", statement).strip())
             if mark[0] == "{" and declared and _is_initialiser(declared):
                 last_type = declared["type"]
-                yield from self._initialised(declared)
+                latest[declared["name"]] = list(self._initialised(declared))
+                yield from latest[declared["name"]]
             elif mark[0] == "{":
                 self._enter(statement)
             elif mark[0] == ";":
                 self._define(statement)
+                if change := _CHANGE.search(statement):
+                    for array in latest.get(change[1], ()):
+                        array.changed_on = self._line(mark.start())
+                    continue
                 if declared and re.search(
                     r"\[|array|vector|auto", declared["type"] + declared["sizes"]
                 ):
@@ -267,7 +274,7 @@ def _arrays(label: str, items: _Nested, sizes: _Sizes, line: int) -> Iterator[Ar
         for number, part in lists.items():
             yield from _arrays(f"{label}{{{number}}}", part, inner, line)
         return
-    array = Array(label, _entries(items))
+    array = Array(label, _entries(items), declared_height=sizes[0] if sizes else None)
     if array.entries and lists:
         _take_rows(array, [_entries(item) for item in items], sizes, line)
     elif array.entries:

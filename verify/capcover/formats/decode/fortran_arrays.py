@@ -62,10 +62,16 @@ class _Declared:
     is_integer: bool = False
     values: dict[_Index, Entry] = field(default_factory=dict)
     fault: Line | None = None
+    changed_on: int | None = None
 
     def array(self) -> Array:
         order = sorted(self.values, key=lambda index: index[::-1])
         array = Array(self.label, [self.values[k] for k in order], 1, self.is_integer, self.fault)
+        first, last = self.bounds[-1]
+        array.declared_height = None if last is None else last - first + 1
+        array.changed_on = self.changed_on
+        if order and self.changed_on and last is None:  # it may be longer than its lists
+            array.fault = Line(self.changed_on, "some of its entries are computed")
         if order:
             tops = map(max, zip(*order, strict=True))
             ends = zip(self.bounds, tops, strict=True)
@@ -157,9 +163,11 @@ class _Reader:
 
     def _assign(self, name: str, subscripts: str, value: Line) -> None:
         """A slice that was filled before begins another array of that name, as in another case."""
-        if not re.search(r"\(/|\[", value.text):
-            return
         target = self.declared[name]
+        if not re.search(r"\(/|\[", value.text):
+            if target.values:
+                target.changed_on = value.number
+            return
         try:
             values = self._value(value, depth=0)
             places = self._places(target, subscripts, self.constants, values.shape)

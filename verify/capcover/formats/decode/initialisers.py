@@ -41,6 +41,9 @@ class Array:
     is_integer: bool = False
     fault: Line | None = None
     """Where and why it cannot be read."""
+    declared_height: int | None = None
+    changed_on: int | None = None
+    """A line on which the code computes some of its entries anew."""
 
     @property
     def height(self) -> int:
@@ -101,7 +104,8 @@ def variables(name: str, arrays: Sequence[Array], comments: Sequence[Line]) -> l
         stands_alone = all(widths[each] > 1 for each in scopes.get(array.scope, ()))
         above = [line for line in comments if done < line.number < first and stands_alone]
         within = [line for line in comments if first < line.number < last]
-        shape = (array.height, array.width) if array.width > 1 else (array.height,)
+        height = _height(array, scopes.get(array.scope, []), widths)
+        shape = (height, array.width) if array.width > 1 else (height,)
         load = partial(_table, array, f"{name}, variable {label}", above, within)
         found.append(Variable(label, shape, _kind(array, len(filled) == 1), load))
         done = last
@@ -122,8 +126,19 @@ def _row_width(array: Array, neighbours: Sequence[Array], is_alone: bool) -> int
     return per_line if per_line and (is_alone or per_line in (3, 4)) else 1
 
 
+def _height(array: Array, neighbours: Sequence[Array], widths: Mapping[Array, int]) -> int:
+    """Of the two sizes of a damaged array, the one that ties it to its points or weights."""
+    if array.fault and array.declared_height:
+        others = (each for each in neighbours if each is not array)
+        if all(len(each.entries) != array.height * widths[each] for each in others):
+            return array.declared_height
+    return array.height
+
+
 def _kind(array: Array, is_alone: bool) -> str:
     """Only "numbers" are taken for points unasked. Code has many arrays for other purposes."""
+    if not (array.entries or array.declared_height):
+        return UNDECODABLE
     if array.is_integer and not is_alone:
         return "integers"
     literals = sum(entry.number is not None for entry in array.entries)
@@ -146,4 +161,6 @@ def _table(array: Array, name: str, above: list[Line], within: list[Line]) -> Ta
     except cells.BadCell as bad:
         raise error(array.entries[bad.index], bad.cause) from None
     found["line"] = [entry.line for entry in array.entries]
-    return Table(found.reshape(-1, array.width, 1), notes=above, asides=within)
+    remark = f"line {array.changed_on} changes {printable(array.name)}, and is not followed"
+    remarks = [remark] if array.changed_on else []
+    return Table(found.reshape(-1, array.width, 1), notes=above, asides=within, remarks=remarks)

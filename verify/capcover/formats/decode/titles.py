@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from capcover.formats.decode.dialect import Dialect
 from capcover.formats.decode.names import column_role
-from capcover.formats.decode.numerals import NOT_FINITE
+from capcover.formats.decode.numerals import NOT_FINITE, is_numeral
 from capcover.formats.decode.variables import Line
 
 _FUNCTION = r"(?:sqrt|a?sin|a?cos|a?tan|arc[a-z]+|pi|π)(?![^\W\d])"
@@ -83,6 +83,8 @@ def _seems_a_row(row: Row, width: int, dialect: Dialect) -> bool:
     tokens, text = row.tokens, row.line.text
     if width > 1 and text.isalnum() and not text.isdigit():  # one word, such as 3D
         return False
+    if _opens_a_list_with_a_row(text, width):
+        return True
     likely = [token for token in tokens if _seems_a_number(token, dialect)]
     if not likely or all(map(NOT_FINITE.fullmatch, likely)):
         return bool(likely) and len(likely) == len(tokens)
@@ -98,6 +100,14 @@ def _seems_a_row(row: Row, width: int, dialect: Dialect) -> bool:
     if 2 * len(likely) > len(tokens) >= width - 1:
         return True
     return len(tokens) == width and bool(re.search(r"[.,][0-9]{3}", text))
+
+
+def _opens_a_list_with_a_row(text: str, width: int) -> bool:
+    """Whether this is code such as `let points = [[1, 0, 0],`, whose first row would be lost."""
+    if sum(map(text.count, "[{(")) <= sum(map(text.count, "]})")):
+        return False
+    last = re.split(r"[\[{(]", text)[-1].strip("]}),; ").replace(",", " ").split()
+    return len(last) == width and all(map(is_numeral, last))
 
 
 def _seems_a_number(token: str, dialect: Dialect) -> bool:

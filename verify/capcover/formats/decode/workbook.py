@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 
 from capcover.errors import InputError
+from capcover.formats.decode.dialect import decode
 from capcover.formats.decode.text import read_text
 from capcover.formats.decode.variables import Contents, NoRows, Table, Variable
 from capcover.formats.sizes import MAX_NUMBERS, require_bytes, require_files
@@ -78,7 +79,9 @@ def _variables(name: str, title: str, rows: list[list[str]]) -> Iterator[Variabl
     writer = csv.writer(text, delimiter="|", lineterminator="\n")
     writer.writerows([row[k] for k in used] if any(row) else [] for row in rows)
     try:
-        found = read_text(text.getvalue(), f"{name}, sheet {label}").variables
+        found = read_text(
+            decode(text.getvalue().encode(errors="replace"), name), f"{name}, sheet {label}"
+        ).variables
     except NoRows:
         yield Variable(label, (), "text" if used else "empty")
         return
