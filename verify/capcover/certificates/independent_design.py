@@ -128,9 +128,8 @@ def rotation(quaternion: Sequence[int], bits: int) -> Array:
 def describe(reals: Reals, name: str) -> tuple[list[Array], int, int, list[int]]:
     """The generators of docs/groups.md, and the p, q and list of e in Molien's series. Its
     coefficient of s^ℓ counts the invariant harmonics of degree ℓ: Σ s^e/((1 − s^p)(1 − s^q))."""
-    axial = re.fullmatch(
-        r"([CDS])([1-9][0-9]{0,3})([vhd]?)", {"Ci": "S2", "Cs": "C1h"}.get(name, name)
-    )
+    name = {"Ci": "S2", "Cs": "C1h"}.get(name, name)
+    axial = re.fullmatch(r"([CDS])([1-9][0-9]{0,3})([vhd]?)", name)
     family, n = (f"{axial[1]}n{axial[3]}", int(axial[2])) if axial else (name, 0)
     g, mp = +reals.mp.phi, reals.mp
 
@@ -162,9 +161,9 @@ def describe(reals: Reals, name: str) -> tuple[list[Array], int, int, list[int]]
             groups["Sn"] = [turn(n, -1)], 2, n, [0, n // 2 + 1, n // 2 + 1, n]
     if family not in groups:
         raise Refused(f"symmetry.group is {name!r:.40}, which names no group")
-    generators, *series = groups[family]
+    generators, p, q, exponents = groups[family]
     fixed = np.frompyfunc(reals.fixed, 1, 1)
-    return [fixed(np.array(matrix, object)) for matrix in generators], *series  # type: ignore[return-value]
+    return [fixed(np.array(matrix, object)) for matrix in generators], p, q, exponents
 
 
 class Group:
@@ -544,6 +543,7 @@ class Check:
         return text
 
     def words(self) -> None:
+        """The input, the sentence, and that each hypothesis is called proved."""
         claims, weighted = self.claims, self.table.weights is not None
         claims.equal("input.sha256", points_hash(self.table))
         claims.equal("input.weight_total", self.table.total if weighted else None)
@@ -628,6 +628,7 @@ class Check:
         return min(MOST_BITS, max(for_f, bits_of(self.v**2 * self.n / sigma) + 80))
 
     def equations(self) -> None:
+        """Close the group, and require one row for each invariant harmonic."""
         claims, name, t = self.claims, "witness_set.equations", self.t
         self.reals = Reals(self.precision())
         self.fine = Reals(self.reals.bits + GUARD)
@@ -635,12 +636,11 @@ class Check:
         claims.judged.add("symmetry.group")
         text, end, self.rows = claims.typed(name, str), 0 if self.free else 1, list[int]()
         for part in text.split(",") if text else []:
-            ends = self.matches(name, part, "[0-9]{1,9}(-[0-9]{1,9})?", "a row or a range").split(
-                "-"
-            )
-            if not end <= int(ends[0]) <= int(ends[-1]) < (t + 1) ** 2:
+            self.matches(name, part, "[0-9]{1,9}(-[0-9]{1,9})?", "a row or a range")
+            first, last = int(part.partition("-")[0]), int(part.rpartition("-")[2])
+            if not end <= first <= last < (t + 1) ** 2:
                 return claims.judge(name, False, f"{part} is out of order, or names no equation")
-            self.rows += range(int(ends[0]), end := int(ends[-1]) + 1)
+            self.rows += range(first, end := last + 1)
         m = self.group.invariants(t) - (0 if self.free else 1)
         claims.judge(name, len(self.rows) == m, f"should list {m} rows, not {len(self.rows)}")
 
@@ -653,9 +653,7 @@ class Check:
         claims.judged.add("witness_set.decimals")
         subgroups = claims.typed("witness_set.subgroups", list)
         if not 0 < len(lines) <= self.n or len(subgroups) > 4096:
-            raise Refused(
-                "witness_set has no orbits, or more orbits or subgroups than there can be"
-            )
+            raise Refused("witness_set has no orbits, or too many orbits or subgroups")
         word = f"([{''.join(self.group.steps)}][0-9]{{0,4}}){{1,16}}"
         for words in subgroups:
             pattern, form = f"({word}( {word}){{0,2}})?", "up to three products of the generators"
@@ -670,61 +668,59 @@ class Check:
             scaled = [c * self.fine.one // 10**decimals for c in corrections]
             yield row - 1, subgroups[subgroup], scaled
 
-    def geometry(self) -> None:
-        """Build X′, match it to the input, and confirm all that needs no harmonics."""
-        claims, reals, bits, cosets = (
-            self.claims,
-            self.reals,
-            self.fine.bits,
-            cache(self.group.cosets),
-        )
-        frame = rotation(self.quaternion("symmetry.frame"), bits)
-        view = rotation(self.quaternion("witness_set.view"), bits)
-        lines = list(self.lines())
+    def counts(self) -> None:
+        """The orbits' sizes, which must add up to N."""
+        self.listed, self.cosets = list(self.lines()), cache(self.group.cosets)
         sizes, count = Counter[str](), 0
-        for _, words, _ in lines:
-            sizes[str(size := len(cosets(words)[1]))] += 1
+        for _, words, _ in self.listed:
+            sizes[str(size := len(self.cosets(words)[1]))] += 1
             if (count := count + size) > self.n:
-                return claims.judge("points", False, "the witness's orbits have more")
-        claims.judge("points", count == self.n, f"the witness's orbits have {count}")
-        claims.equal("symmetry.orbits", dict(sizes))
-        if claims.reasons:
-            return
+                return self.claims.judge("points", False, "the witness's orbits have more")
+        self.claims.judge("points", count == self.n, f"the witness's orbits have {count}")
+        self.claims.equal("symmetry.orbits", dict(sizes))
 
-        def viewed(vectors: Array) -> Array:
-            return shorten(vectors @ view.T, bits + GUARD)
+    def viewed(self, vectors: Array) -> Array:
+        return shorten(vectors @ self.view.T, self.fine.bits + GUARD)
 
+    def build(self) -> None:
+        """Build X′, and match its points to the input's rows, one to one."""
         self.progress("building the witness's points")
-        table = Table(self.fine, self.table, frame)
-        base = table if self.refined is None else Table(self.fine, self.refined, frame)
+        fine, bits = self.fine, self.fine.bits
+        frame = rotation(self.quaternion("symmetry.frame"), bits)
+        self.view = rotation(self.quaternion("witness_set.view"), bits)
+        self.given = Table(fine, self.table, frame)
+        self.base = self.given if self.refined is None else Table(fine, self.refined, frame)
         self.orbits, targets = list[Orbit](), []
-        for row, words, corrections in lines:
-            mean, elements = cosets(words)
-            vectors = adapted_basis(
-                mean, base.vectors[row] + np.array(corrections[:3], object), bits
-            )
-            images = viewed(shorten(elements @ vectors.T, bits).transpose(2, 0, 1))
-            weight = base.weights[row] + corrections[3] if self.free else self.fine.one
+        for row, words, corrections in self.listed:
+            mean, elements = self.cosets(words)
+            corrected = self.base.vectors[row] + np.array(corrections[:3], object)
+            images = shorten(elements @ adapted_basis(mean, corrected, bits).T, bits)
+            images = self.viewed(images.transpose(2, 0, 1))
+            weight = self.base.weights[row] + corrections[3] if self.free else fine.one
             self.orbits.append(Orbit(images[0], images[1:], shorten(weight, GUARD)))
-            targets.append(elements @ table.vectors[row] >> bits)
-        nearest = approx_nearest(np.vstack(targets), table.vectors, bits)
-        if missed := set(range(self.n)) - set(nearest.tolist()):
+            targets.append(elements @ self.given.vectors[row] >> bits)
+        self.nearest = approx_nearest(np.vstack(targets), self.given.vectors, bits)
+        if missed := set(range(self.n)) - set(self.nearest.tolist()):
             why = f"no point of theirs belongs to row {min(missed) + 1}, in this group and frame"
-            return claims.judge("witness_set.orbits", False, why)
+            self.claims.judge("witness_set.orbits", False, why)
+
+    def geometry(self) -> None:
+        """All the numbers in `witness` that need no harmonics."""
+        claims, reals, nearest = self.claims, self.reals, self.nearest
         points = np.vstack([orbit.points for orbit in self.orbits])
         weights = np.array([orbit.weight for orbit in self.orbits for _ in orbit.points], object)
 
         def distances(other: Table) -> tuple[Fraction, Fraction]:
             change = Fraction(peak(weights - shorten(other.weights[nearest], GUARD)) + 2, reals.one)
-            return shift_upper(reals, points, viewed(other.vectors[nearest])), change
+            return shift_upper(reals, points, self.viewed(other.vectors[nearest])), change
 
-        shift, change = distances(table)
+        shift, change = distances(self.given)
         claims.upper("witness.shift_upper", shift)
         near = shift <= self.number("options.max_move")
         claims.hypothesis("refinement", near, f"options.max_move of at least {show(shift)}")
         claims.judged.add("options.max_move")
         if self.refined is not None:
-            claims.upper("witness.refined_shift_upper", max(distances(base)))
+            claims.upper("witness.refined_shift_upper", max(distances(self.base)))
         if self.free:
             claims.upper("witness.weight_shift_upper", change)
             claims.lower("witness.least_weight_lower", Fraction(weights.min() - 1, reals.one))
@@ -753,9 +749,8 @@ class Check:
         entries = len(self.rows) * unknowns(self.orbits, self.free)
         bits = max(16, bits_of((isqrt(entries) + 1) / sigma) + 2)  # rounding B costs at most σ/4
         b = jacobian(basis, self.orbits, by_number[self.rows], self.free, bits).T
-        self.claims.lower(
-            "witness.sigma_lower", max(Fraction(0), sigma_lower(b, bits, self.progress))
-        )
+        found = max(Fraction(0), sigma_lower(b, bits, self.progress))
+        self.claims.lower("witness.sigma_lower", found)
 
 
 def validate(table: Points) -> Points:
@@ -784,7 +779,8 @@ def check(
     elif refined is None:
         raise Refused("the refined table that it names is needed too")
     c = Check(claims, validate(table), refined and validate(refined), progress)
-    return claims.report(c.words, c.theorem, c.equations, c.geometry, c.weyl_sums, c.singular_value)
+    cheap = c.words, c.theorem, c.equations, c.counts, c.build, c.geometry
+    return claims.report(*cheap, c.weyl_sums, c.singular_value)
 
 
 def memory(certificate: object) -> int:
