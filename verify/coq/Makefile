@@ -37,9 +37,15 @@ $(GENERATED)/extracted.cmxa: $(LIBRARY:.v=.vo) Extraction/Extract.v Extraction/u
 Extraction/check: $(GENERATED)/extracted.cmxa $(DRIVER)
 	$(OCAMLOPT) -linkpkg -I $(GENERATED) -I Extraction $^ -o $@
 
+# Each assumption is printed with its name at the start of a line, and the rest indented.
+assumptions: library
+	$(COQC) Audit/Theorems.v > Audit/printed.log
+	grep -o '^[^ ][^ ]*' Audit/printed.log | grep -vx Axioms: | LC_ALL=C sort -u \
+	  | diff assumptions.txt -
+
 recheck: library
 	coqchk -silent $(COQFLAGS) $(addprefix -norec Capcover.,$(subst /,.,$(LIBRARY:.v=)))
 
 clean:
 	rm -f $(foreach end,vo vok vos glob cmi cmx o,*.$(end) */*.$(end)) .*.aux */.*.aux
-	rm -rf .*.cache .dependencies Extraction/check $(GENERATED)
+	rm -rf .*.cache .dependencies Audit/printed.log Extraction/check $(GENERATED)

@@ -37,8 +37,62 @@ Definition hint : Type := list packed -> list (list int).
 Definition examine (t : nat) (boxes : list rectangle) (rows_for : hint) : outcome :=
   match objection t boxes with
   | Some why => Failed why
-  | None => let s := system_of t boxes in conclusion t boxes [check_block s 0 (rows_for (columns s))]
+  | None =>
+      let s := system_of t boxes in
+      conclusion t boxes [check_block s 0 (rows_for (columns s))]
   end.
 
 Definition checker (t : nat) (eps : Q) (boxes : list rectangle) (rows_for : hint) : bool :=
   accepts eps (examine t boxes rows_for).
+
+(** * Soundness *)
+
+(** What it means that there is no objection. *)
+Lemma no_objection t boxes : objection t boxes = None ->
+  (Z.of_nat t <= highest_degree)%Z /\ length boxes = dimension t /\ forallb not_empty boxes = true.
+Proof.
+  unfold objection.
+  destruct (Z.ltb_spec highest_degree (Z.of_nat t)); [discriminate |].
+  destruct (Nat.eqb_spec (length boxes) (dimension t)); [| discriminate].
+  now destruct (forallb not_empty boxes).
+Qed.
+
+(** What it means that an epsilon is accepted. *)
+Lemma accepted eps result : accepts eps result = true ->
+  exists bound, result = Reached bound /\ IZR bound / 2 ^ 80 <= Q2R eps /\ 0 <= Q2R eps < 1.
+Proof.
+  destruct result as [| bound]; [discriminate |].
+  intros [[large nonnegative]%andb_prop below_one]%andb_prop.
+  apply Qle_bool_iff, Qle_Rle in large, nonnegative.
+  rewrite Bool.negb_true_iff, <- Bool.not_true_iff_false, Qle_bool_iff in below_one.
+  apply Qnot_le_lt, Qlt_Rlt in below_one.
+  exists bound. rewrite pow_IZR. repeat split; [exact large | ..].
+  - now rewrite <- RMicromega.Q2R_0.
+  - now rewrite <- RMicromega.Q2R_1.
+Qed.
+
+(** The form that the extracted program relies on. It may check the rows in any blocks, each with a
+    hint of its own. *)
+Theorem blocks_are_sound t eps boxes blocks :
+  Forall (fun b => exists first rows, b = check_block (system_of t boxes) first rows) blocks ->
+  accepts eps (conclusion t boxes blocks) = true ->
+  every_choice_is_a_rule t eps boxes.
+Proof.
+  intros checked (bound & reached & large & eps_range)%accepted. unfold conclusion in reached.
+  destruct (objection t boxes) eqn:objected; [discriminate |].
+  apply no_objection in objected as (low_degree & right_count & none_empty).
+  assert (sound : Forall (sound_block (row_passes (system_of t boxes))) blocks).
+  { apply Forall_impl with (2 := checked). intros b (first & rows & ->).
+    now apply check_block_is_sound, system_is_well_formed. }
+  apply rule_from_good_rows; try assumption. intros i inside.
+  destruct (gather_is_sound _ _ _ _ _ sound reached i) as (x & passed & below%IZR_le); [lia |].
+  apply passed; [exact inside | lra].
+Qed.
+
+(** If the checker answers [true], then the claim holds. *)
+Theorem checker_is_sound t eps boxes rows_for :
+  checker t eps boxes rows_for = true -> every_choice_is_a_rule t eps boxes.
+Proof.
+  unfold checker, examine. destruct (objection t boxes); [discriminate |].
+  apply blocks_are_sound. repeat constructor. now eexists _, _.
+Qed.

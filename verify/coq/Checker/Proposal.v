@@ -46,7 +46,8 @@ Fixpoint element (u : packed) (k : nat) : int :=
   | Last rest, _ => nth k rest 0
   end.
 
-Definition replace (k : nat) (a : int) (l : list int) : list int := firstn k l ++ a :: skipn (S k) l.
+Definition replace (k : nat) (a : int) (l : list int) : list int :=
+  firstn k l ++ a :: skipn (S k) l.
 
 (** [u - f * v / d] *)
 Fixpoint subtract (f d : int) (u v : packed) : packed :=
