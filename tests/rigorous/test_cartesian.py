@@ -6,7 +6,8 @@ from flint import arb, arb_mat, ctx, fmpq
 from capcover.rigorous import blas, cartesian
 from capcover.rigorous.cartesian import Equations, singular_value_lower
 from capcover.rigorous.geometry import NO_TURN
-from capcover.rigorous.orbits import Orbit, points_of, weights_of
+from capcover.rigorous.harmonics import columns_kept_by
+from capcover.rigorous.orbits import Folding, Orbit, points_of, weights_of
 from support import oracles
 from support.oracles import q
 from support.symmetric import VIEW, sample_orbits
@@ -35,6 +36,34 @@ def test_the_residual_and_the_jacobian(monkeypatch, name, view, weighted, rows, 
     true = oracles.jacobian(orbits, T)
     entries = (x for k in rows for x in true[k])
     assert all(near(x, y, width) for x, y in zip(jacobian.entries(), entries, strict=True))
+
+
+@pytest.mark.parametrize("name", ["Ci", "Cs", "C2v", "D3d", "S4", "Td", "Oh"])
+@pytest.mark.parametrize("weighted", [False, True])
+def test_folding_changes_no_sum(name, weighted):
+    orbits = sample_orbits(name, weighted, NO_TURN)
+    whole = [orbit._replace(folding=Folding()) for orbit in orbits]
+    assert sum(len(orbit.folding.classes) for orbit in orbits) < len(points_of(orbits))
+    kept = columns_kept_by(orbits[0].folding.flips, T).tolist()
+    assert len(kept) < 25
+    with ctx.workprec(192):
+        pairs = [[cartesian.residual_norm(each, T) for each in (orbits, whole)]]
+        for rows in (kept, range(25)):
+            equations = Equations(T, rows)
+            pairs += zip(*map(equations.residual, (orbits, whole)), strict=True)
+            pairs += zip(*(equations.jacobian(x).entries() for x in (orbits, whole)), strict=True)
+    assert all(abs(folded - plain) < 1e-25 for folded, plain in pairs)
+
+
+def test_a_turned_set_is_not_folded():
+    assert not any(orbit.folding.flips for orbit in sample_orbits("Oh", False, VIEW))
+
+
+def test_a_flip_that_one_orbit_lacks_cancels_no_row():
+    orbits = [*sample_orbits("C2v", False, NO_TURN), *sample_orbits("C1", False, NO_TURN)]
+    true = oracles.residual([oracles.point_at(*map(q, x)) for x in points_of(orbits)], T)
+    with ctx.workprec(192):
+        assert near(cartesian.residual_norm(orbits, T), true)
 
 
 def test_a_point_may_move_at_a_pole():

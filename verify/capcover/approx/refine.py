@@ -42,6 +42,8 @@ MOST_STEPS = 40
 """A method that converges needs fewer, but for one more step for every 16 bits of the goal."""
 GOAL_MARGIN = 20
 """These bits cover the rows outside S, and the norm in which σ is bounded."""
+STEP_ROUNDING = 1e-15
+"""Rounding spoils an inverse in doubles less than a move of this length does."""
 GUARD_BITS = 64
 """They are kept beyond all that is wanted, and all that is lost to cancellation."""
 
@@ -102,7 +104,9 @@ class InDoubles:
         return not sigmas[-1] > self.singular or len(sigmas) > MOST_STEPS
 
     def staleness(self, goal: int) -> float:
-        """An old inverse gains fewer bits in each step, which matters if hundreds are wanted."""
+        """An old inverse gains fewer bits in each step, which matters if many are wanted."""
+        if not goal:
+            return 1e-2
         return 1e-12 if goal > 400 else 1e-4
 
     def least_accuracy(self, lost: int) -> int:
@@ -118,7 +122,9 @@ class InBalls:
         """Raise the precision until it fits the least singular value that it shows."""
         while True:
             with precision(found.inverse_bits):
-                matrix = Equations(degree, found.rows).jacobian(found.orbits()).mid()
+                matrix = Equations(degree, found.rows).jacobian(found.orbits())
+            with precision(found.inverse_bits - 2 * degree + GUARD_BITS // 2):  # what is not lost
+                matrix = (matrix * 1).mid()
                 if (inverse := pseudoinverse_in_balls(matrix)) is None:
                     return replace(found, sigma=0.0)
                 sigma = 1 / frobenius_norm(inverse)
@@ -216,6 +222,10 @@ def _newton(
             if not np.abs(travelled).max() <= limit:
                 break
             found, previous = replace(found, arrangement=moved(found.arrangement, step)), accuracy
+        if found.bits is None and wanted <= floor - 8:
+            gain = -math.log2((drift + STEP_ROUNDING) * speed / found.sigma)
+            if accuracy + gain >= floor + 3:  # the proof measures the residual in any case
+                return replace(found, accuracy=floor)
         if found.bits is not None:  # room for the next two steps
             ahead = min(wanted, math.ceil(accuracy) + 2 * arithmetic.gain(found))
             found = replace(found, bits=max(found.bits, bits_for_residual(degree, ahead)))

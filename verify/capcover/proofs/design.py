@@ -137,7 +137,7 @@ def sigma_lower(question: Question, proposal: Proposal, orbits: Sequence[Orbit])
 def residual_norm_of(orbits: Sequence[Orbit], degree: int, in_balls: bool) -> arb:
     """Enclose ‖f(X′)‖₂, over all rows and all points."""
     if in_balls:
-        return norm(cartesian.Equations(degree, range((degree + 1) ** 2)).residual(orbits))
+        return cartesian.residual_norm(orbits, degree)
     points = [angles(point) for point in points_of(orbits)]
     return residual_norm(weyl_sums(points, degree, list(map(arb, weights_of(orbits)))), degree)
 

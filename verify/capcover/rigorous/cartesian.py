@@ -5,18 +5,20 @@
 This form has no trouble at the poles. Its sums cancel, at a cost of up to 2t bits.
 """
 
+import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
+import numpy as np
 from flint import acb, arb, arb_mat, fmpq, fmpq_poly
 
 from capcover.rigorous.blas import slices
 from capcover.rigorous.exact import lower, norm
 from capcover.rigorous.geometry import Vector
-from capcover.rigorous.harmonics import column_blocks
-from capcover.rigorous.orbits import Orbit, points_of, weights_of
+from capcover.rigorous.harmonics import column_labels, columns_kept_by
+from capcover.rigorous.orbits import Orbit, points_of
 
 Ball = TypeVar("Ball", arb, acb)
 
@@ -28,43 +30,65 @@ class Equations:
         self._degree, self._rows = degree, list(rows)
         if self._rows != sorted(self._rows):
             raise ValueError("the rows are not in ascending order")
-        labels = [
-            (m, sine, ell) for m, sine, _ in column_blocks(degree) for ell in range(m, degree + 1)
-        ]
         by_wave = defaultdict(list)
-        for m, sine, ell in (labels[k] for k in self._rows):
+        for m, sine, ell in column_labels(degree)[:, self._rows].T.tolist():
             by_wave[m, sine].append(_coefficients(ell, m) + [0] * (degree - ell + m))
         self._tables = {wave: arb_mat(table) for wave, table in by_wave.items()}
+        self._flips = {  # those that change none of these rows
+            (x, y, z)
+            for x, y, z in itertools.product((1, -1), repeat=3)
+            if np.isin(self._rows, columns_kept_by([(x, y, z)], degree)).all()
+        }
 
     def residual(self, orbits: Sequence[Orbit]) -> list[arb]:
         """Enclose these entries of f."""
-        points, weights = points_of(orbits), weights_of(orbits)
+        terms = [
+            (orbit.points[j], arb(size) * (1 if orbit.weight is None else orbit.weight))
+            for orbit in orbits
+            for j, size in self._classes(orbit)
+        ]
         moments = arb_mat(len(self._tables), self._degree + 1)
-        for block in slices(len(points), 256):
-            heights, waves = self._powers(points[block])
-            moments += self._waves(waves, map(arb, weights[block])) * arb_mat(heights)
-        entries = self._apply(moments)
-        constant = len(points) / (4 * arb.pi()).sqrt()
+        for block in slices(len(terms), 256):
+            points, weights = zip(*terms[block], strict=True)
+            heights, waves = self._powers(points)
+            moments += arb_mat(self._waves(waves, weights)) * arb_mat(heights)
+        parts = zip(self._tables.values(), moments.tolist(), strict=True)
+        entries = [x for table, row in parts for x in (table * arb_mat(len(row), 1, row)).entries()]
+        constant = len(points_of(orbits)) / (4 * arb.pi()).sqrt()
         return [x - constant if k == 0 else x for k, x in zip(self._rows, entries, strict=True)]
 
     def jacobian(self, orbits: Sequence[Orbit]) -> arb_mat:
         """Enclose B_S, with the columns of `Jacobian`."""
-        n, columns = self._degree + 1, []
-        for orbit in orbits:
-            powers, waves = self._powers(orbit.points)
-            heights = arb_mat(powers)
-            slopes = arb_mat([[0] + [k * row[k - 1] for k in range(1, n)] for row in powers])
-            share = arb(len(orbit.points)).rsqrt()
-            scale = share * (1 if orbit.weight is None else orbit.weight)
-            for direction in orbit.directions:
-                rising = self._waves(waves, (c for _, _, c in direction))
-                turning = self._waves(waves, (acb(a, b) for a, b, _ in direction), derivative=True)
-                columns.append(
-                    [scale * x for x in self._apply(rising * slopes + turning * heights)]
-                )
-            if orbit.weight is not None:
-                columns.append(self._apply(self._waves(waves, [share] * len(waves)) * heights))
-        return arb_mat(columns).transpose()
+        return arb_mat([column for orbit in orbits for column in self._columns(orbit)]).transpose()
+
+    def _columns(self, orbit: Orbit) -> list[list[arb]]:
+        """Each entry is a sum of Q(z) and Q′(z) at the points, times factors of its wave."""
+        if not orbit.unknowns:
+            return []
+        classes = self._classes(orbit)
+        heights, waves = self._powers([orbit.points[j] for j, _ in classes])
+        slopes = [[0] + [k * row[k - 1] for k in range(1, len(row))] for row in heights]
+        share = arb(len(orbit.points)).rsqrt()
+        scale = share * (1 if orbit.weight is None else orbit.weight)
+        factors = []  # [column][wave][those of Q, then those of Q′]
+        for direction in orbit.directions:
+            moves = [[scale * size * x for x in direction[j]] for j, size in classes]
+            turning = self._waves(waves, (acb(a, b) for a, b, _ in moves), derivative=True)
+            rising = self._waves(waves, (c for _, _, c in moves))
+            factors.append([a + b for a, b in zip(turning, rising, strict=True)])
+        if orbit.weight is not None:
+            values = self._waves(waves, (share * size for _, size in classes))
+            factors.append([row + [arb(0)] * len(classes) for row in values])
+        powers, rows = arb_mat(heights + slopes).transpose(), []
+        for table, *own in zip(self._tables.values(), *factors, strict=True):
+            rows += (table * powers * arb_mat(own).transpose()).tolist()
+        return [list(column) for column in zip(*rows, strict=True)]
+
+    def _classes(self, orbit: Orbit) -> Sequence[tuple[int, int]]:
+        """The points that are evaluated, and for how many each one counts (Lemma 26)."""
+        if orbit.folding.flips and orbit.folding.flips <= self._flips:
+            return orbit.folding.classes
+        return [(j, 1) for j in range(len(orbit.points))]
 
     def _powers(self, points: Sequence[Vector]) -> tuple[list[list[arb]], list[list[acb]]]:
         """z^k and (x + iy)^k for each point."""
@@ -73,18 +97,19 @@ class Equations:
 
     def _waves(
         self, powers: list[list[acb]], factors: Iterable[arb | acb], derivative: bool = False
-    ) -> arb_mat:
+    ) -> list[list[arb]]:
         """For each wave and point, a part of factor·w^m, or else of factor·m·w^(m−1)."""
         pairs, rows = list(zip(powers, factors, strict=True)), []
         for m, sine in self._tables:
             terms = (w[m - 1] * f * m if derivative else w[m] * f for w, f in pairs)
             rows.append([term.imag if sine else term.real for term in terms])
-        return arb_mat(rows)
+        return rows
 
-    def _apply(self, moments: arb_mat) -> list[arb]:
-        """From the sums of z^k times each wave to the sums of the harmonics."""
-        parts = zip(self._tables.values(), moments.tolist(), strict=True)
-        return [x for table, row in parts for x in (table * arb_mat(len(row), 1, row)).entries()]
+
+def residual_norm(orbits: Sequence[Orbit], degree: int) -> arb:
+    """Enclose ‖f‖₂. A row vanishes if a flip of all the orbits changes its sign (Lemma 26)."""
+    flips = frozenset.intersection(*(orbit.folding.flips for orbit in orbits))
+    return norm(Equations(degree, columns_kept_by(flips, degree).tolist()).residual(orbits))
 
 
 def singular_value_lower(matrix: arb_mat, right: arb_mat) -> fmpq | None:

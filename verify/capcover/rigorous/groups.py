@@ -4,8 +4,9 @@ A group is made from its name in Schoenflies's notation, with the generators of 
 Certificates name those generators by their places, so neither they nor their order may change.
 """
 
+import operator
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, reduce
 from typing import Any, Generic, Protocol, Self, TypeVar
@@ -17,6 +18,9 @@ from capcover.rigorous.exact import precision
 MAX_TURNS = 1024
 """The largest order of a main axis."""
 
+Flip = tuple[int, int, int]
+"""The diagonal of a matrix that only changes signs of x, y and z."""
+
 
 class Element(Protocol):
     def __matmul__(self, other: Self) -> Self: ...
@@ -26,6 +30,7 @@ class Element(Protocol):
 
 
 E = TypeVar("E", bound=Element)
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -67,16 +72,19 @@ class Group(Generic[E]):
     def __init__(self, name: str, identity: E, generators: Sequence[E]) -> None:
         self.name = name
         self.generators = generators
-        self.elements = _products(identity, generators)
+        self.elements = _products(identity, generators, operator.matmul)
         self._index = {g: i for i, g in enumerate(self.elements)}
+        self._compose = lru_cache(maxsize=2**14)(self._index_of_product)
 
     def __len__(self) -> int:
         return len(self.elements)
 
+    def _index_of_product(self, i: int, j: int) -> int:
+        return self._index[self.elements[i] @ self.elements[j]]
+
     def subgroup(self, generators: Iterable[int]) -> list[int]:
         """The subgroup that these elements generate."""
-        found = _products(self.elements[0], [self.elements[i] for i in generators])
-        return [self._index[h] for h in found]
+        return _products(0, list(generators), self._compose)
 
     def few_generators(self, generators: Iterable[int]) -> tuple[int, ...]:
         """Those of these elements that the ones before them do not generate."""
@@ -108,13 +116,30 @@ class Group(Generic[E]):
 
     def cosets(self, generators: Iterable[int]) -> list[int]:
         """One g from each left coset gH of the subgroup H that these elements generate."""
-        subgroup = [self.elements[i] for i in self.subgroup(generators)]
-        chosen, covered = [], set[E]()
-        for i, g in enumerate(self.elements):
+        return [g for g, _ in self.double_cosets((), generators)]
+
+    def double_cosets(self, left: Iterable[int], right: Iterable[int]) -> list[tuple[int, int]]:
+        """The first g of each set K·g·H, and the number of cosets of H in that set.
+
+        K and H are the subgroups that `left` and `right` generate.
+        """
+        outer, inner = self.subgroup(left), self.subgroup(right)
+        chosen, covered = [], set[int]()
+        for g in range(len(self)):
             if g not in covered:
-                chosen.append(i)
-                covered.update(g @ h for h in subgroup)
+                members = {self._compose(self._compose(k, g), h) for k in outer for h in inner}
+                chosen.append((g, len(members) // len(inner)))
+                covered |= members
         return chosen
+
+    def flips(self) -> dict[int, Flip]:
+        """Elements that are diagonal matrices. Balls are equal only if both are exact."""
+        found = {}
+        for i, g in enumerate(self.matrices()):
+            x, y, z = (1 if g[k, k] > 0 else -1 for k in range(3))
+            if g == arb_mat([[x, 0, 0], [0, y, 0], [0, 0, z]]):
+                found[i] = x, y, z
+        return found
 
     def matrices(self) -> list[arb_mat]:
         return [g.matrix() for g in self.elements]
@@ -134,11 +159,11 @@ class Group(Generic[E]):
             return [int((total / len(self)).unique_fmpz()) for total in totals]
 
 
-def _products(identity: E, generators: Sequence[E]) -> list[E]:
+def _products(identity: T, generators: Sequence[T], times: Callable[[T, T], T]) -> list[T]:
     """A finite set that holds the identity and is closed under the generators is their group."""
     found, seen = [identity], {identity}
     for g in found:
-        for product in (g @ h for h in generators):
+        for product in (times(g, h) for h in generators):
             if product not in seen:
                 seen.add(product)
                 found.append(product)

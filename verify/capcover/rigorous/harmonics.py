@@ -6,7 +6,7 @@ There is no Condon–Shortley sign. Columns are ordered by m, then cos before si
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from capcover.rigorous.exact import maximum, precision
 from capcover.rigorous.floats import Doubles, positive_sums, underflow, unit
+from capcover.rigorous.groups import Flip
 
 
 def column_blocks(degree: int) -> Iterator[tuple[int, int, slice]]:
@@ -27,9 +28,26 @@ def column_blocks(degree: int) -> Iterator[tuple[int, int, slice]]:
             start += degree + 1 - m
 
 
+def column_labels(degree: int) -> NDArray[np.int64]:
+    """Three rows, with m, 0 for cos or 1 for sin, and ℓ of each column."""
+    labels = np.empty((3, (degree + 1) ** 2), np.int64)
+    for m, sine, columns in column_blocks(degree):
+        labels[:2, columns], labels[2, columns] = [[m], [sine]], np.arange(m, degree + 1)
+    return labels
+
+
 def column_degrees(degree: int) -> NDArray[np.int64]:
     """ℓ of each column."""
-    return np.concatenate([np.arange(m, degree + 1) for m, _, _ in column_blocks(degree)])
+    return np.asarray(column_labels(degree)[2])
+
+
+def columns_kept_by(flips: Iterable[Flip], degree: int) -> NDArray[np.intp]:
+    """The harmonics that none of these flips changes. Each of the others changes its sign."""
+    m, sine, ell = column_labels(degree)
+    kept = np.ones(len(m), bool)
+    for x, y, z in flips:
+        kept &= x ** (m - sine) * y**sine * z ** (ell - m) == 1
+    return np.flatnonzero(kept)
 
 
 class Coefficients(NamedTuple):

@@ -58,7 +58,7 @@ def _columns(
         matrices = [*values.derivatives()]
         if any(orbit.weight is not None for orbit in block):
             matrices.append(values)
-        tables = np.stack([m.rows(slice(None)).take(rows, axis=1) for m in matrices], axis=1)
+        tables = np.ascontiguousarray(np.stack([m.columns(rows) for m in matrices], axis=1))
         entry_error = matrices[0].entry_error  # that of Y itself is smaller
         for orbit in block:
             count = len(orbit.points)

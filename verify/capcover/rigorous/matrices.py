@@ -7,12 +7,13 @@ from typing import Protocol
 
 import numpy as np
 from flint import arb
+from numpy.typing import NDArray
 
 from capcover.rigorous import fixed
 from capcover.rigorous.blas import RightFactor, slices
 from capcover.rigorous.exact import Angles
 from capcover.rigorous.floats import Doubles, gamma, underflow, unit
-from capcover.rigorous.harmonics import coefficients, column_blocks
+from capcover.rigorous.harmonics import coefficients, column_blocks, column_labels
 
 
 class Matrix(Protocol):
@@ -98,6 +99,17 @@ class HarmonicMatrix:
                 own, legendre[m % 2] = legendre[m % 2][:, :size], legendre[m % 2][:, size:]
             np.multiply(own, phi[sine, :, m, None], out=result[:, columns])
         return result
+
+    def columns(self, columns: NDArray[np.intp]) -> Doubles:
+        """These columns of M̂, at a cost that falls with their number."""
+        orders, sines, degrees = column_labels(self.degree)[:, columns]
+        result = np.empty((len(columns), self.shape[0]))
+        for parity in np.unique(orders % 2):
+            own = orders % 2 == parity
+            table = coefficients(self.degree).doubles[orders[own], degrees[own]]
+            legendre = RightFactor(self.theta[parity].T).times(table)
+            result[own] = legendre * self.phi.transpose(0, 2, 1).copy()[sines[own], orders[own]]
+        return result.T
 
 
 @lru_cache(maxsize=2)

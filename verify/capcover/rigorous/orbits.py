@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from flint import arb, arb_mat, fmpq
 
 from capcover.rigorous.exact import norm
-from capcover.rigorous.geometry import Quaternion, Vector, rotation
-from capcover.rigorous.groups import Group
+from capcover.rigorous.geometry import NO_TURN, Quaternion, Vector, rotation
+from capcover.rigorous.groups import Flip, Group
 
 
 class Seed(NamedTuple):
@@ -22,12 +22,21 @@ class Seed(NamedTuple):
     """v′, if it is an unknown."""
 
 
+class Folding(NamedTuple):
+    """Flips that keep an orbit, and the classes of its points that they join (Lemma 26)."""
+
+    flips: frozenset[Flip] = frozenset()
+    classes: Sequence[tuple[int, int]] = ()
+    """The index of one point of each class, and the size of the class."""
+
+
 class Orbit(NamedTuple):
     points: list[Vector]
     """g·x′, for one g from each left coset of H. The first g is the identity."""
     directions: list[list[Vector]]
     """For each of some orthonormal tangent vectors e at x′ that H keeps, all g·e."""
     weight: fmpq | arb | None
+    folding: Folding = Folding()
 
     @property
     def unknowns(self) -> int:
@@ -38,21 +47,25 @@ def orbits_of(group: Group[Any], seeds: Sequence[Seed], view: Quaternion) -> lis
     """Enclose the orbits, turned by `view`. ArithmeticError says that a seed gives no direction."""
     matrices, turn = group.matrices(), rotation(view)
     turned = [turn * g for g in matrices]
+    flips = group.flips() if view == NO_TURN else {}
 
     @cache
-    def action(stabiliser: tuple[int, ...]) -> tuple[arb_mat, arb_mat]:
-        """Σh, and the matrices of the cosets, one above the other."""
+    def action(stabiliser: tuple[int, ...]) -> tuple[arb_mat, arb_mat, Folding]:
+        """Σh, the matrices of the cosets, one above the other, and how the flips join them."""
         total = sum((matrices[h] for h in group.subgroup(stabiliser)), arb_mat(3, 3))
-        return total, arb_mat([row for g in group.cosets(stabiliser) for row in turned[g].tolist()])
+        cosets = group.cosets(stabiliser)
+        classes = [(cosets.index(g), size) for g, size in group.double_cosets(flips, stabiliser)]
+        stacked = arb_mat([row for g in cosets for row in turned[g].tolist()])
+        return total, stacked, Folding(frozenset(flips.values()), classes)
 
     orbits = []
     for seed in seeds:
-        total, cosets = action(seed.stabiliser)
+        total, cosets, folding = action(seed.stabiliser)
         basis: list[arb_mat] = []
         for vector in seed.vectors:
             basis.append(_orthonormal(total * arb_mat(3, 1, vector), basis))
         points, *directions = (_triples((cosets * vector).entries()) for vector in basis)
-        orbits.append(Orbit(points, directions, seed.weight))
+        orbits.append(Orbit(points, directions, seed.weight, folding))
     return orbits
 
 

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 from scipy.sparse import block_diag, coo_array
 
+from capcover.approx.legendre import fourier_table
 from capcover.approx.symmetry import matrices
 from capcover.approx.transform import to_angles
 from capcover.rigorous.floats import Doubles, Floats
-from capcover.rigorous.harmonics import coefficients
 
 
 class Waves(NamedTuple):
@@ -72,7 +72,7 @@ class Invariants:
         )
         kinds = np.concatenate([2 * (b.ell % 2) + b.orders // 2 % 2 for b in blocks])
         self._moment_of = 4 * order_of + kinds
-        table = coefficients(degree).doubles
+        table = fourier_table(degree)
         self._table = np.zeros((len(kinds), degree // 2 + 1))
         start = 0
         for b in blocks:
@@ -129,7 +129,7 @@ def _block(axial: Doubles, degree: int, ell: int) -> _Block:
     parts = np.stack([images.real, images.imag], axis=1).reshape(2 * ell + 2, -1)
     orders = np.flatnonzero((np.ptp(parts, axis=1) < 1e-9) & (parts[:, 0] != 0))
     k, odd = np.arange(ell % 2, ell + 1, 2), orders // 2 % 2
-    table = coefficients(degree).doubles[orders // 2, ell][:, k]
+    table = fourier_table(degree)[orders // 2, ell][:, k]
     if not odd.any():
         return _Block(ell, 2 * k, orders, table)
     both = np.hstack([table * (1 - odd[:, None]), table * odd[:, None]])
