@@ -1,7 +1,10 @@
 (** The final theorems of the library. `make assumptions` compares all that they assume with the
     list in assumptions.txt. Nothing is imported, so that each name is printed with its module. *)
 
-From Capcover Require Checker.Checker.
+From Capcover Require Checker.Checker Existence.ExistenceChecker Existence.Degrees.
 
 Print Assumptions Checker.checker_is_sound.
 Print Assumptions Checker.blocks_are_sound.
+Print Assumptions ExistenceChecker.existence_checker_is_sound.
+Print Assumptions ExistenceChecker.existence_blocks_are_sound.
+Print Assumptions Degrees.designs_exist_in_range.

@@ -1,4 +1,4 @@
-(** Extraction of the checker to OCaml.
+(** Extraction of the two checkers to OCaml.
 
     Whoever believes the extracted program believes the directives of this file, and the two sets
     of Coq's own that it loads: OCaml's booleans, pairs and lists, and Zarith's integers for [Z]. *)
@@ -6,6 +6,8 @@
 From Coq Require Import Sint63 ExtrOcamlBasic ExtrOcamlZBigInt.
 From Capcover Require Import FixedPoint.Big Checker.Checker Checker.Proposal.
 From Capcover Require Import Checker.Widths Checker.System Checker.Rows.
+From Capcover Require Import Existence.Equations Existence.Columns Existence.ExistenceChecker.
+From Capcover Require Import Existence.Newton.
 
 (** Signed words are OCaml's integers, which have 63 bits too. In Coq, a / 0 is 0. *)
 Extract Inlined Constant PrimInt63.int => "int".
@@ -35,5 +37,7 @@ Extraction Blacklist List String Uint63.
 
 Cd "Extraction/generated".
 Separate Extraction
-  objection centre system_of columns_of check_block conclusion least_epsilon accepts approx_hint.
+  objection centre system_of columns_of check_block conclusion least_epsilon accepts approx_hint
+  start_objection gradients_of linearise check_columns existence_conclusion succeeded
+  approx_right_inverse approx_start.
 Cd "../..".

@@ -107,4 +107,23 @@ Proof.
   rewrite <- Rabs_mult in close. apply Rcomplements.Rabs_le_between in close. apply Rabs_le. lra.
 Qed.
 
+(** Divided by a bound on its size, and cut to [bits] bits, it errs by 5 for each point, and 1. *)
+Corollary divided_term_sum_error h divisor :
+  In h (basis t) -> (0 < divisor)%Z -> (size h <= divisor)%Z ->
+  Rabs (val (term_sum (moments bits t points) h / (two_to bits * big_of_Z divisor))
+        - 2 ^ bits * (total (length points) (fun j => value h (theta j) (phi j)) / IZR divisor))
+  <= 5 * INR (length points) + 1.
+Proof.
+  intros close%term_sum_error positive%IZR_lt large%IZR_le.
+  set (sum := term_sum _ h) in *. set (exact := total _ _) in *. pose proof (pow_lt 2 bits Rlt_0_2).
+  pose proof (val_div_error sum (two_to bits * big_of_Z divisor)) as rounding.
+  autorewrite with val in rounding. specialize (rounding ltac:(nra)).
+  enough (quotient : Rabs (val sum / (2 ^ bits * IZR divisor) - 2 ^ bits * (exact / IZR divisor))
+                     <= 5 * INR (length points)) by (revert rounding quotient; split_Rabs; lra).
+  replace (_ - _) with ((val sum - 2 ^ bits * 2 ^ bits * exact) / (2 ^ bits * IZR divisor))
+    by (field; lra).
+  rewrite Rcomplements.Rabs_div, (Rabs_pos_eq (_ * _)) by nra. apply Rcomplements.Rle_div_l; [nra|].
+  assert (0 <= INR (length points) * 2 ^ bits) by (pose proof (pos_INR (length points)); nra). nra.
+Qed.
+
 End Errors.

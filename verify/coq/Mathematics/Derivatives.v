@@ -19,12 +19,14 @@ Definition d_phi (h : term) : term :=
      azimuth_sine := negb (azimuth_sine h);
      order := order h |}.
 
-(** A positive bound on both derivatives. *)
-Definition steepness (h : term) : Z := Z.max 1 (Z.max (size (d_theta h)) (size (d_phi h))).
+(** A positive bound on the term and on both its derivatives. *)
+Definition steepness (h : term) : Z :=
+  Z.max (Z.max 1 (size h)) (Z.max (size (d_theta h)) (size (d_phi h))).
 
 (** It is such a bound. *)
 Lemma steepness_bounds h :
-  (0 < steepness h /\ size (d_theta h) <= steepness h /\ size (d_phi h) <= steepness h)%Z.
+  (0 < steepness h /\ size h <= steepness h /\
+   size (d_theta h) <= steepness h /\ size (d_phi h) <= steepness h)%Z.
 Proof. unfold steepness. lia. Qed.
 
 (** The derivatives have no higher frequencies than the term. *)

@@ -42,6 +42,35 @@ Definition good_column (i : nat) (column : nat -> R) : Prop :=
   defect p n J i column + total p (fun q => Rabs (column q)) * slack <= / 2 /\
   forall q, (q < p)%nat -> Rabs (column q) * rho <= radius q.
 
+(** Any positive multiple of a good column will do. Its [image] under J, here times [unit], tells
+    what to divide it by. *)
+Lemma good_column_from_multiple unit i (a image : nat -> R) :
+  0 < unit -> 0 <= slack -> (i < n)%nat ->
+  (forall k, (k < n)%nat -> image k = unit * total p (fun q => a q * J q k)) ->
+  2 * (total n (fun k => Rabs (image k)) - image i + total p (fun q => Rabs (a q)) * (unit * slack))
+    < image i ->
+  (forall q, (q < p)%nat -> unit * rho * Rabs (a q) <= image i * radius q) ->
+  exists column, good_column i column.
+Proof.
+  intros unit_positive slack_nonneg inside image_is dominant room.
+  assert (positive : 0 < image i).
+  { pose proof (term_le_total n (fun k => Rabs (image k)) i (fun _ _ => Rabs_pos _) inside).
+    pose proof (total_nonneg p (fun q => Rabs (a q)) (fun _ _ => Rabs_pos _)).
+    pose proof (Rle_abs (image i)). assert (0 <= unit * slack) by nra. cbn beta in *. nra. }
+  set (scale := / image i). assert (0 < scale) by now apply Rinv_0_lt_compat.
+  assert (inverse : scale * image i = 1) by (apply Rinv_l; lra).
+  assert (moduli : forall q, Rabs (scale * unit * a q) = scale * unit * Rabs (a q)).
+  { intros q. rewrite Rabs_mult, (Rabs_pos_eq (scale * unit)); nra. }
+  exists (fun q => scale * unit * a q). split.
+  - rewrite (total_ext p _ _ (fun q _ => moduli q)), total_scale. unfold defect.
+    rewrite (total_ext n _ (fun k => scale * Rabs (image k) - kronecker i k * 1)).
+    { rewrite total_minus, total_scale, total_kronecker by trivial. nra. }
+    intros k ?. replace (total p _) with (scale * image k)
+      by (rewrite image_is, <- !total_scale by trivial; apply total_ext; intros; ring).
+    unfold kronecker. destruct (Nat.eqb_spec i k) as [<-|]; split_Rabs; nra.
+  - intros q within%room. rewrite moduli, <- (Rmult_1_l (radius q)), <- inverse. nra.
+Qed.
+
 Hypothesis slopes : slopes_near.
 Hypothesis radius_nonneg : forall q, (q < p)%nat -> 0 <= radius q.
 Hypothesis rho_positive : 0 < rho.
