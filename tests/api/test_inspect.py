@@ -8,6 +8,7 @@ import pytest
 import capcover
 from capcover.api.inspect import inspect
 from capcover.api.survey import survey
+from capcover.approx.transform import to_vectors
 from support.symmetric import gauss
 
 FAULTS = Path(__file__).parents[1] / "faults"
@@ -47,3 +48,16 @@ def test_inspect_gives_the_degree_that_a_damaged_table_was_made_for(run):
     points[17] += 0.01 * np.cross(points[17], points[3])
     np.savetxt("table.txt", points)
     assert "no design; it seems to be made for degree 8" in run("inspect", "table.txt").stdout
+
+
+def test_a_spiral_is_not_taken_for_a_damaged_design(run, monkeypatch):
+    monkeypatch.setattr("capcover.diagnosis.degree.NOISE", 2e-3)  # as for 30 times the points
+    k = np.arange(6000) + 0.5
+    np.save("spiral.npy", to_vectors([np.arccos(1 - k / 3000), k * np.pi * (3 - 5**0.5)]))
+    said = run("inspect", "spiral.npy").stdout
+    assert "make no step" in said and "damage" not in said
+
+
+def test_rounding_that_a_symmetry_hides_at_first_is_no_defect():
+    points = capcover.read_points(FAULTS / "partial/octant.txt", orbits="D2h")
+    assert survey(points, 5).off_from is None and survey(points, 6).off_from == 6

@@ -170,7 +170,8 @@ def test_a_false_symmetry_is_rejected(change):
     document["statement"] = statement(document)
     assert "symmetry" in capcover.check(capcover.Certificate(document), table, quick=True).trusted
     field = "witness.shift_upper" if "frame" in change else "symmetry"
-    assert f"confirm {field}" in str(capcover.check(capcover.Certificate(document), table).reasons)
+    cause = "witness_set does not fit" if "group" in change else f"confirm {field}"
+    assert cause in str(capcover.check(capcover.Certificate(document), table).reasons)
 
 
 def test_check_confirms_the_refined_table_and_no_other(run, tmp_path):

@@ -134,9 +134,9 @@ def test_false_claims_about_a_design_are_rejected():
     honest = capcover.prove(points)
     assert capcover.check(honest, points)
     nearer, higher = honest.to_dict(), honest.to_dict() | {"degree": 7}
-    for place in (nearer["bounds"]["distance"], nearer["witness"]):
-        key = "upper" if "upper" in place else "shift_upper"
-        place[key] = str(Decimal(place[key]) / 2)
+    half = Decimal(nearer["witness"]["shift_upper"]) / 2
+    nearer["witness"]["shift_upper"] = str(half)
+    nearer["bounds"]["distance"]["upper"] = str(half * Decimal("1.1"))
     for document in (nearer, higher):
         document["statement"] = issuing.statement(document)
         assert capcover.check(capcover.Certificate(document), points, quick=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from capcover.api.survey import examine
 from capcover.approx.defects import WeylSums
-from capcover.diagnosis.degree import apparent_degree
+from capcover.diagnosis.degree import apparent_degree, rises_gradually
 from capcover.diagnosis.findings import Displaced, Finding
 from capcover.diagnosis.partial import Remedy
 from capcover.diagnosis.rectangles import of_centres
@@ -46,6 +46,8 @@ class Inspection:
     sha256: str
     intended_degree: int | None
     """The degree that the table seems to be made for, even if it is damaged."""
+    gradual: bool
+    """Whether the Weyl sums make no step after the apparent degree, as those of a rule would."""
     damage: list[str]
     """The rows that seem to be wrong, and how."""
     advice: list[str]
@@ -91,6 +93,7 @@ def inspect(
         resolution=data.origin.resolution,
         sha256=data.sha256,
         intended_degree=intended,
+        gradual=bool(sums and degree and rises_gradually(sums, degree)),
         damage=blamed_rows(suspects(findings, data.origin)),
         advice=notes([each for each in findings if isinstance(each, Remedy)], data.origin),
     )

@@ -11,7 +11,13 @@ from capcover.approx.defects import WeylSums, scaled_weights
 from capcover.certificates.document import Certificate
 from capcover.certificates.inputs import is_input_of
 from capcover.diagnosis import findings as found
-from capcover.diagnosis.degree import NOISE, intended_degree, sudden_defect, unreachable_degree
+from capcover.diagnosis.degree import (
+    NOISE,
+    intended_degree,
+    rises_gradually,
+    sudden_defect,
+    unreachable_degree,
+)
 from capcover.diagnosis.points import diagnose, has_own_weights, weyl_sums
 from capcover.diagnosis.rectangles import Diagnosis
 from capcover.errors import InputError
@@ -79,7 +85,7 @@ def survey(
     progress(f"the Weyl sums up to degree {last}")
     defects, root = sums.defects(last), math.sqrt(len(data))
     rounding = max(data.origin.resolution, np.finfo(float).eps) * root
-    off_from = _off_from(defects[:degree], root, findings)
+    off_from = _off_from(defects[:degree], rounding, NOISE * root, findings)
     name, marks = data.origin.name, list(suspects(findings, data.origin))
     return Survey(name, sums.vectors, radii, weights, degree, defects, rounding, off_from, marks)
 
@@ -117,13 +123,18 @@ def examine(
         request = replace(request, degree=max(stated, intended_degree(sums, progress)))
     progress("looking for damage")
     refusal = diagnose(request, sums)
-    return request, sums, refusal.findings if refusal else []
+    findings = refusal.findings if refusal else []
+    if degree is None and request.degree > 1 and rises_gradually(sums, request.degree):
+        findings = [each for each in findings if not isinstance(each, found.Misplaced)]
+    return request, sums, findings
 
 
-def _off_from(defects: Doubles, root: float, findings: list[found.Finding]) -> int | None:
-    if (jump := sudden_defect(defects)) is not None:
+def _off_from(
+    defects: Doubles, rounding: float, noise: float, findings: list[found.Finding]
+) -> int | None:
+    jump = sudden_defect(defects)  # a symmetry hides the rounding at the first few degrees
+    if jump is not None and defects[jump - 1] > min(100 * rounding, noise):
         return jump
-    noise = NOISE * root
     damage = found.Misplaced, found.Astray, found.Displaced, found.WrongWeight
     if defects.max() <= noise and not any(isinstance(each, damage) for each in findings):
         return None

@@ -31,7 +31,7 @@ def solved_weights(vectors: Doubles, degree: int) -> Doubles:
         if not 1e-15 * count < (size := float(np.linalg.norm(residual))) < before / 2:
             break
         weights, before = weights + lsqr(harmonics, residual, atol=1e-4, iter_lim=50)[0], size
-    return weights / weights.mean()
+    return np.asarray(weights / weights.mean())
 
 
 def highest_degree(

@@ -42,6 +42,15 @@ def intended_degree(sums: WeylSums, progress: Progress = silent) -> int:
     return max(degree, 1)
 
 
+def rises_gradually(sums: WeylSums, degree: int) -> bool:
+    """Whether the Weyl sums make no step after this degree, as those of a rule would.
+
+    A large set that is merely well spread has small sums up to a high degree too.
+    """
+    defects = sums.defects(degree + 2)
+    return bool(defects[degree:].max() < 3 * defects[:degree].max())
+
+
 def first_defective_degree(sums: WeylSums, degree: int) -> int:
     """For a set that is no design, the first degree whose Weyl sums are off."""
     defects = sums.defects(degree)
