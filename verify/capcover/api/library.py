@@ -11,21 +11,39 @@ from flint import fmpq
 from threadpoolctl import threadpool_limits
 
 from capcover import limits
-from capcover.api.prove import prove, prove_and_refine
+from capcover.api.prove import prove
+from capcover.api.prove_options import MAX_MOVE
+from capcover.approx.arrange import arrange
+from capcover.approx.refine import refine
 from capcover.approx.search.symmetries import least_size
-from capcover.approx.search.walks import Candidate, Search
+from capcover.approx.search.walks import Candidate, Search, quick_sizes
 from capcover.batch import Job, Runner
 from capcover.batch.run import Reporter
 from capcover.certificates.document import Certificate
 from capcover.errors import CapcoverError, InputError
 from capcover.formats.orbit_files import DECIMALS, ListedOrbit, Orbits
-from capcover.formats.shipped.rules import EQUAL, LEDGER, Effort, Entry, Key, Library
+from capcover.formats.shipped.rules import (
+    EQUAL,
+    EVERY_DEGREE_UP_TO,
+    LEDGER,
+    Effort,
+    Entry,
+    Key,
+    Library,
+)
 from capcover.formats.write.output import output_folder, require_writable
+from capcover.model import PointSet
 from capcover.progress import Progress, silent
+from capcover.proofs.attempts import rounded
+from capcover.proofs.design import Question
 from capcover.rigorous.exact import rational
+from capcover.rigorous.floats import proof_arithmetic
+from capcover.rigorous.geometry import NO_TURN
 
 ACCURACY = rational("1e-20")
 """Each rule is proved to lie this near to an exact one."""
+ENOUGH = 74
+"""With a residual of so many bits, the rounding to `DECIMALS` makes most of a rule's error."""
 SHORTEST_ROUND = 2.0
 WIDEST_GAP = 0.05
 """A larger gap to the count is no more promising: at low degrees, it has no rules in it."""
@@ -51,6 +69,12 @@ class Round(NamedTuple):
     def run(self, progress: Progress = silent) -> Outcome:
         start, candidates, finished = time.process_time(), list[Candidate](), True
         steps = Search(self.degree, float(self.epsilon), None, self.seed)
+        if self.degree > EVERY_DEGREE_UP_TO:
+            progress("searching")
+            with threadpool_limits(1, user_api="blas"):
+                first = next(filter(None, steps.quick()), None)
+                proved = first and self._prove(first, progress)
+            return Outcome(proved, time.process_time() - start, finished=False)
         steps.ceiling = self.ceiling
         progress(f"searching for fewer than {self.ceiling} points" if self.ceiling else "searching")
         with threadpool_limits(1, user_api="blas"):
@@ -75,12 +99,7 @@ class Round(NamedTuple):
             ListedOrbit(len(points), tuple(map(rational, points[0].tolist())), self._weight(weight))
             for points, weight in zip(candidate.orbits, candidate.weights.tolist(), strict=True)
         )
-        _, refined = prove_and_refine(
-            Orbits(candidate.group, rough).expand(name),
-            self.degree,
-            epsilon=self.epsilon,
-            digits=DECIMALS,
-        )
+        refined = self._refined(Orbits(candidate.group, rough).expand(name), candidate.group)
         if refined is None:
             return None
         orbits, first = [], 0
@@ -94,6 +113,15 @@ class Round(NamedTuple):
         if certificate and all(rational(x.upper) <= ACCURACY for x in certificate.bounds.values()):
             return stored, certificate
         return None
+
+    def _refined(self, rule: PointSet, group: str) -> PointSet | None:
+        """The rule after Newton's method, with the decimals of its file. Nothing is proved yet."""
+        question = Question(rule, self.degree, self.epsilon != EQUAL, float(MAX_MOVE))
+        with proof_arithmetic():
+            if (start := arrange(*question.balls(), group, NO_TURN)) is None:
+                return None
+            proposal = refine(start, self.degree, question.max_move, 0, True, silent, ENOUGH)
+            return None if proposal.inverse is None else rounded(question, proposal, DECIMALS)
 
     def _weight(self, weight: float) -> fmpq | None:
         return None if self.epsilon == EQUAL else rational(weight)
@@ -140,6 +168,9 @@ class Builder:
         (epsilon, degree), effort = key, self._efforts.get(key, Effort())
         if (entry := self.library.smallest(degree, epsilon)) is None:
             return 1 + 1 / degree
+        if degree > EVERY_DEGREE_UP_TO:
+            is_small_enough = entry.size < quick_sizes(degree, epsilon != EQUAL).stop
+            return 0 if is_small_enough else 1 + 1 / degree
         gap = entry.size / least_size(degree, epsilon != EQUAL) - 1
         if effort.finished or gap <= 0:
             return 0
@@ -179,8 +210,7 @@ def build(
     def jobs() -> Iterator[Job[Outcome]]:
         while (each := upcoming()) is not None:
             running[name := f"t = {each.degree}, ε = {each.epsilon}"] = each
-            equations = (each.degree + 1) ** 2 // 2
-            yield Job(name, each.run, limits.dense_memory(equations, equations))
+            yield Job(name, each.run, _memory(each.degree))
 
     while upcoming():  # a round that ends may open another
         with closing(runner.run(jobs(), reporter)) as finished:
@@ -197,6 +227,14 @@ def build(
                     reporter.echo(f"{job.name}: {entry.size} points are proved{before}")
     missing = sum(builder.library.smallest(t, epsilon) is None for epsilon, t in keys)
     return Built(gains, rounds, spent, missing, status)
+
+
+def _memory(degree: int) -> int:
+    """About the peak bytes of a round."""
+    if degree > EVERY_DEGREE_UP_TO:  # the Jacobian is small beside the harmonics' coefficients
+        return limits.dense_memory(0, 0) + 100 * degree**3
+    equations = (degree + 1) ** 2 // 2
+    return limits.dense_memory(equations, equations)
 
 
 def _round_length(degree: int) -> float:

@@ -42,7 +42,7 @@ MOST_STEPS = 40
 """A method that converges needs fewer, but for one more step for every 16 bits of the goal."""
 GOAL_MARGIN = 20
 """These bits cover the rows outside S, and the norm in which σ is bounded."""
-STEP_ROUNDING = 1e-15
+STEP_ROUNDING = 1e-16
 """Rounding spoils an inverse in doubles less than a move of this length does."""
 GUARD_BITS = 64
 """They are kept beyond all that is wanted, and all that is lost to cancellation."""
@@ -163,12 +163,19 @@ def bits_for_residual(degree: int, accuracy: int) -> int:
 
 
 def refine(
-    start: Arrangement, degree: int, limit: float, goal: int, allow_balls: bool, progress: Progress
+    start: Arrangement,
+    degree: int,
+    limit: float,
+    goal: int,
+    allow_balls: bool,
+    progress: Progress,
+    enough: float = math.inf,
 ) -> Proposal:
     """Take minimum-norm steps, and give up if an unknown moves by more than `limit`.
 
     The residual, and the distance to the design, end below 2^−goal or as small as fixed point
     allows, whichever is less. With `allow_balls`, a nearly singular Jacobian is inverted in balls.
+    Without a goal, the steps in doubles may end as soon as the accuracy is `enough`.
     """
     view = clear_the_poles(doubles(points_of(orbits_of(start.group, start.seeds, NO_TURN))))
     found = Proposal(start, view, independent_rows(start, degree, view))
@@ -177,7 +184,7 @@ def refine(
         return replace(found, inverse=np.empty((start.unknowns, 0)), bits=bits)
     allow_balls = allow_balls and len(found.rows) <= MOST_EQUATIONS_IN_BALLS
     in_doubles = InDoubles(DELICATE if allow_balls else SINGULAR)
-    found = _newton(found, degree, limit, goal, in_doubles, progress)
+    found = _newton(found, degree, limit, goal, in_doubles, progress, enough)
     if allow_balls and found.inverse is None and found.sigma <= DELICATE:
         bits, rows = bits_to_invert(degree, 1e-20), independent_rows(start, degree, NO_TURN)
         found = Proposal(start, NO_TURN, rows, inverse_bits=bits, bits=bits)
@@ -192,6 +199,7 @@ def _newton(
     goal: int,
     arithmetic: Arithmetic,
     progress: Progress,
+    enough: float = math.inf,
 ) -> Proposal:
     speed = float(lipschitz(degree))
     travelled, sigmas, previous = np.zeros(1), list[float](), -math.inf
@@ -224,7 +232,7 @@ def _newton(
             found, previous = replace(found, arrangement=moved(found.arrangement, step)), accuracy
         if found.bits is None and wanted <= floor - 8:
             gain = -math.log2((drift + STEP_ROUNDING) * speed / found.sigma)
-            if accuracy + gain >= floor + 3:  # the proof measures the residual in any case
+            if accuracy + gain >= min(floor, enough):  # the proof measures it in any case
                 return replace(found, accuracy=floor)
         if found.bits is not None:  # room for the next two steps
             ahead = min(wanted, math.ceil(accuracy) + 2 * arithmetic.gain(found))

@@ -8,7 +8,7 @@ from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
 from capcover.cli.options import parse_degrees, quiet_option
 from capcover.cli.streams import say
-from capcover.formats.shipped.rules import DEGREES, EPSILONS
+from capcover.formats.shipped.rules import DEGREES, EPSILONS, EVERY_DEGREE_UP_TO
 from capcover.wording import counted, printable
 
 
@@ -17,9 +17,8 @@ from capcover.wording import counted, printable
 @click.option(
     "--degree",
     metavar="T[-T][,...]",
-    default=f"{DEGREES[0]}-{DEGREES[-1]}",
-    show_default=True,
-    help="The degrees to work on.",
+    help=f"The degrees to work on.  [default: 1-{EVERY_DEGREE_UP_TO}, and every fifth to eighth "
+    f"from there to {DEGREES[-1]}]",
 )
 @click.option("--epsilon", type=click.Choice(EPSILONS), help="Work on just this kind of rule.")
 @click.option(
@@ -31,14 +30,18 @@ from capcover.wording import counted, printable
 @quiet_option
 @batch_options
 def command(
-    output: str, degree: str, epsilon: str | None, budget: float, quiet: bool, runner: Runner
+    output: str, degree: str | None, epsilon: str | None, budget: float, quiet: bool, runner: Runner
 ) -> None:
     """Search for the rules that FOLDER lacks, and then for smaller ones, where that is likeliest.
+
+    Above degree 100 it takes the first icosahedral rule that is within a few percent of the least
+    size, and looks no further.
 
     Each rule is saved with its certificate. A run may be stopped, and the next goes on from there.
     Exit status: 0 done, 1 a rule is still missing or a round failed, 2 bad input.
     """
-    keys = [(e, t) for t in parse_degrees(degree) for e in ([epsilon] if epsilon else EPSILONS)]
+    degrees = DEGREES if degree is None else parse_degrees(degree)
+    keys = [(e, t) for t in degrees for e in ([epsilon] if epsilon else EPSILONS)]
     with Display(quiet) as display:
         built = build(output, keys, budget, runner, display)
     line = (

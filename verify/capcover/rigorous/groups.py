@@ -4,7 +4,6 @@ A group is made from its name in Schoenflies's notation, with the generators of 
 Certificates name those generators by their places, so neither they nor their order may change.
 """
 
-import operator
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -72,7 +71,7 @@ class Group(Generic[E]):
     def __init__(self, name: str, identity: E, generators: Sequence[E]) -> None:
         self.name = name
         self.generators = generators
-        self.elements = _products(identity, generators, operator.matmul)
+        self.elements = _products(identity, generators, lambda g, h: g @ h)
         self._index = {g: i for i, g in enumerate(self.elements)}
         self._compose = lru_cache(maxsize=2**14)(self._index_of_product)
 

@@ -54,7 +54,7 @@ def _columns(
     stride = max(1, BLOCK // max(len(orbit.points) for orbit in orbits))
     for start in range(0, len(orbits), stride):
         block, done = orbits[start : start + stride], 0
-        values = HarmonicMatrix.at([angles(point) for point in points_of(block)], degree)
+        values = HarmonicMatrix.at([angles(point) for point in points_of(block)], degree, places=3)
         matrices = [*values.derivatives()]
         if any(orbit.weight is not None for orbit in block):
             matrices.append(values)

@@ -60,6 +60,12 @@ def easy_surplus(epsilon: float) -> float:
     return max(0.48 * math.exp(-epsilon / 0.035), 0.015) if epsilon else 0
 
 
+def quick_sizes(degree: int, weighted: bool) -> range:
+    """Sizes at which a few hops find an icosahedral rule of high degree, with ε = 0 or 0.1."""
+    first = math.ceil((degree + 1) ** 2 * (1.048 / 3 if weighted else 1.002 / 2))
+    return range(first, first + len(matrices(GROUPS[0])))
+
+
 class Search:
     """An iterable of small steps, each of which gives a candidate or None.
 
@@ -70,12 +76,21 @@ class Search:
     def __init__(self, degree: int, epsilon: float, size: int | None, seed: int) -> None:
         self.degree, self.epsilon, self.size, self.seed = degree, epsilon, size, seed
         self.ceiling: int | None = None
-        self._least, self._easy = least_size(degree, epsilon > 0), easy_surplus(epsilon)
+        self._easy = easy_surplus(epsilon)
+
+    @property
+    def _least(self) -> int:
+        return least_size(self.degree, self.epsilon > 0)
 
     def __iter__(self) -> Iterator[Candidate | None]:
         if self.size is None:
             return itertools.chain(self._climb(), self._shrink())
         return self._share(self._walks([self.size]))
+
+    def quick(self) -> Iterator[Candidate | None]:
+        """Steps with only the largest group, at the `quick_sizes`."""
+        walks = self._walks(quick_sizes(self.degree, self.epsilon > 0))
+        return self._share([walk for walk in walks if walk.shape.group == GROUPS[0]])
 
     def _walks(self, sizes: Iterable[int]) -> list["_Walk"]:
         weighted, memory = self.epsilon > 0, limits.available_memory()

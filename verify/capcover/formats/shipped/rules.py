@@ -14,7 +14,13 @@ from capcover.model import PointSet
 from capcover.wording import decoding, printable
 
 SHIPPED = ROOT / "rules"
-DEGREES = range(1, 101)
+EVERY_DEGREE_UP_TO = 100
+"""Above it, each rule also serves the degrees up to 4 % below its own."""
+DEGREES = (
+    *range(1, EVERY_DEGREE_UP_TO + 1),
+    *range(105, 151, 5),
+    *(157, 164, 171, 178, 185, 192, 200, 207, 214),
+)
 """Those that `capcover library` works on by default. What there is, the folder alone tells."""
 EQUAL, WEIGHTED = EPSILONS = ("0", "0.1")
 LEDGER = "searches.md"
