@@ -170,3 +170,9 @@ def test_only_a_proved_rule_is_kept(monkeypatch):
     assert Round("0", 4, None, 0, AMPLE).run()[::2] == (None, False)
     monkeypatch.setattr(building, "ACCURACY", -1)
     assert Round("0", 3, None, 0, AMPLE).run().found is None
+
+
+@pytest.mark.parametrize("size", [22, 24])
+def test_no_time_goes_to_a_rule_that_is_as_small_as_counting_allows(tmp_path, size):
+    pretend(tmp_path, (7, "0", size))
+    assert Builder(tmp_path, [("0", 7)]).next_round() is None
