@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from capcover.api.enclose import enclose
     from capcover.api.export import Rule, export, load_catalogue
     from capcover.api.fit import Fit, fit
+    from capcover.api.formal import FormalResult, formal
     from capcover.api.plot import plot
     from capcover.api.prove import prove
     from capcover.api.search import SearchResult, search
@@ -32,6 +33,7 @@ __all__ = [
     "CheckResult",
     "Enclosure",
     "Fit",
+    "FormalResult",
     "InputError",
     "NotProvedError",
     "PointSet",
@@ -42,6 +44,7 @@ __all__ = [
     "enclose",
     "export",
     "fit",
+    "formal",
     "load_catalogue",
     "plot",
     "prove",
@@ -69,6 +72,7 @@ _HOMES = {
     "api.prove": ["prove"],
     "api.search": ["SearchResult", "search"],
     "api.wce": ["worst_case_error"],
+    "api.formal": ["FormalResult", "formal"],
     "api.plot": ["plot"],
 }
 

@@ -56,10 +56,11 @@ class Proof(NamedTuple):
         return one_line(self.certificate, name)
 
 
-class _Input(NamedTuple):
+class Input(NamedTuple):
     place: int
     source: Source
-    certificate_name: str
+    stem: str
+    """For the name of its output."""
 
     @property
     def name(self) -> str:
@@ -78,8 +79,8 @@ def prove_all(
     """Run the task for each source, show and save its certificate, and return the exit status."""
     outputs = Outputs(output, len(sources) > 1, force, paths_of(sources))
 
-    def plan(item: _Input) -> Plan[Any]:
-        if (target := outputs.claim(item.certificate_name)) is not None:
+    def plan(item: Input) -> Plan[Any]:
+        if (target := outputs.claim(f"{item.stem}.json")) is not None:
             require_suffix(target, [".json"])
         reporter(f"{item.name}: reading")
         task = prepare(item.source)
@@ -94,7 +95,7 @@ def prove_all(
         job = Job(task.name, task.run, task.memory)
         return outputs.plan(target, job, partial(_earlier, task), finish)
 
-    status = run_batch(list(_numbered(sources)), plan, runner, reporter)
+    status = run_batch(list(numbered(sources)), plan, runner, reporter)
     if outputs.kept:
         reporter.echo(
             f"This rests on {counted(outputs.kept, 'certificate')} in "
@@ -127,14 +128,14 @@ def certify_task(
     return Task(name, data, partial(certify, data, radius=radius, **options), memory, answers)
 
 
-def _numbered(sources: Iterable[Source]) -> Iterator[_Input]:
-    """The certificates' names differ even where case does not count: a.json, A~2.json."""
+def numbered(sources: Iterable[Source]) -> Iterator[Input]:
+    """The stems differ even where case does not count: a, A~2."""
     seen: Counter[str] = Counter()
     for place, source in enumerate(sources):
         seen[source.stem.casefold()] += 1
         repeat = seen[source.stem.casefold()]
         stem = source.stem if repeat == 1 else f"{source.stem}~{repeat}"
-        yield _Input(place, source, f"{stem}.json")
+        yield Input(place, source, stem)
 
 
 def _earlier(task: Task, path: Path) -> Certificate | None:

@@ -14,7 +14,7 @@ from capcover.cli.streams import prepare_streams, say
 from capcover.errors import CapcoverError, InputError
 
 GROUPS = {
-    "Prove, and check proofs": ("certify", "prove", "wce", "check"),
+    "Prove, and check proofs": ("certify", "prove", "wce", "formal", "check"),
     "Get rules and enclosures": ("export", "search", "enclose", "library"),
     "Look at files, and use them": ("inspect", "plot", "convert", "fit"),
     "Write it up": ("explain", "table", "report"),

@@ -1,0 +1,147 @@
+"""`formal`: the conclusion of Corollary 3.3 as a theorem of Coq."""
+
+import os
+from dataclasses import dataclass, field
+from decimal import Decimal
+from numbers import Integral
+from pathlib import Path
+
+from numpy.typing import ArrayLike
+
+from capcover import limits
+from capcover.api.certify import certify, degree_of, radius_option
+from capcover.certificates.issuing import Number, decimal_option
+from capcover.coq import session
+from capcover.coq.library import Library
+from capcover.coq.verdicts import Question, Theorem, Tier
+from capcover.errors import InputError
+from capcover.formats.read.cover import cover
+from capcover.formats.read.either import provable, read_either
+from capcover.formats.write.output import PathLike
+from capcover.model import Enclosure, PointSet
+from capcover.progress import Progress, silent
+from capcover.rigorous.exact import rational
+from capcover.words import formal as words
+
+LAST_IN_KERNEL = {"rule": 30, "existence": 20}
+"""By default, higher degrees go to the extracted checker."""
+
+
+@dataclass(frozen=True)
+class FormalResult:
+    """What Coq has accepted. It is true if every theorem that was asked for is proved."""
+
+    proved: bool
+    epsilon: Decimal | None
+    """That of `every_choice_is_a_rule`, or None if this theorem is not proved."""
+    theorems: tuple[str, ...]
+    """The statements that are proved, in the terms of Claim.v."""
+    tier: Tier
+    axioms: tuple[str, ...] = field(repr=False)
+    sha256: str = field(repr=False)
+    """Of the rectangles."""
+    summary: str = field(repr=False)
+    """What the command prints. It says which estimate failed."""
+
+    def __bool__(self) -> bool:
+        return self.proved
+
+    def __str__(self) -> str:
+        return self.summary
+
+
+def formal(
+    enclosure: Enclosure | PointSet | PathLike | ArrayLike,
+    *,
+    radius: Number | None = None,
+    epsilon: Number | None = None,
+    existence: bool = False,
+    tier: Tier | None = None,
+    output: PathLike | None = None,
+    jobs: int | None = None,
+    progress: Progress = silent,
+) -> FormalResult:
+    """Have Coq prove that every choice of points from the rectangles is a fundamental t_ε-design.
+
+    `enclosure` and `radius` are as for `certify`. `epsilon` demands an ε; by default it is about
+    the least that the checker can prove. `existence` also proves that some choice is an exact
+    design. `tier` is "kernel" or "extracted"; by default the kernel takes t ≤ 30, or t ≤ 20 with
+    `existence`. `output` is a folder in which a referee can check the result without Python.
+    `jobs` is the number of cores to use, by default all.
+
+    A failed proof is a result that is false. Unusable input or a missing Coq raises `InputError`.
+    """
+    wishes = Wishes.checked(radius, epsilon, bool(existence), tier)
+    if not (jobs is None or (isinstance(jobs, Integral) and jobs >= 1)):
+        raise InputError(f"jobs must be a positive whole number, not {jobs!r}")
+    cores, library = int(jobs or all_cores()), Library.find()
+    inputs = [Path(enclosure)] if isinstance(enclosure, str | os.PathLike) else []
+    if not isinstance(data := enclosure, Enclosure | PointSet):
+        data = read_either(provable(data))
+    if output is not None:
+        session.require_referee_folder(Path(output), inputs)
+    boxes = rectangles_of(data, wishes.radius, progress)
+    question = wishes.question(boxes.degree, cores)
+    limits.require_room(boxes.origin.name, boxes.degree, memory_for(boxes, question))
+    session.prepare(library, question, cores, progress)
+    answer = session.ask(library, boxes, question, progress=progress)
+    if output is not None:
+        session.write_referee_folder(answer, Path(output), inputs)
+    rule, proved = answer.verdicts[0], [each for each in answer.verdicts if each.proved]
+    return FormalResult(
+        proved=answer.verdicts[-1].proved,
+        epsilon=None if rule.epsilon is None else Decimal(rule.epsilon),
+        theorems=tuple(words.statement(answer, verdict) for verdict in proved),
+        tier=question.tier,
+        axioms=answer.axioms if proved else (),
+        sha256=boxes.sha256,
+        summary=words.summary(answer, boxes.origin.name),
+    )
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """The user's options, which hold for every input."""
+
+    radius: str | None
+    epsilon: str | None
+    existence: bool
+    tier: Tier | None
+
+    @classmethod
+    def checked(
+        cls, radius: Number | None, epsilon: Number | None, existence: bool, tier: Tier | None
+    ) -> "Wishes":
+        if tier not in (None, "kernel", "extracted"):
+            raise InputError(f"the tier must be 'kernel' or 'extracted', not {tier!r}")
+        demanded = None if epsilon is None else decimal_option(epsilon, "epsilon")
+        if demanded is not None and not 0 <= rational(demanded) < 1:
+            raise InputError(f"epsilon must be at least 0 and below 1, not {epsilon}")
+        return cls(None if radius is None else radius_option(radius), demanded, existence, tier)
+
+    def question(self, degree: int, jobs: int) -> Question:
+        theorems: tuple[Theorem, ...] = ("rule", "existence") if self.existence else ("rule",)
+        usual: Tier = "kernel" if degree <= LAST_IN_KERNEL[theorems[-1]] else "extracted"
+        return Question(self.tier or usual, theorems, self.epsilon, jobs)
+
+
+def rectangles_of(data: Enclosure | PointSet, radius: str | None, progress: Progress) -> Enclosure:
+    """Those that `certify` takes. For points without a radius, it is run to find the least."""
+    degree_of(data, radius)
+    if isinstance(data, Enclosure):
+        return data
+    if radius is None:
+        radius = certify(data, progress=progress).to_dict()["input"]["options"]["radius"]
+    return cover(data, radius)
+
+
+def memory_for(enclosure: Enclosure, question: Question) -> int:
+    """About the peak bytes. Existence has a matrix of twice the size."""
+    bytes_per_entry = 1000 if question.tier == "kernel" else 30
+    return len(question.theorems) * bytes_per_entry * len(enclosure) ** 2 + 600 * 2**20
+
+
+def all_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

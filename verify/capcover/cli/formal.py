@@ -1,0 +1,93 @@
+"""capcover formal"""
+
+import os
+from typing import Any
+
+import click
+
+from capcover.api.formal import Wishes
+from capcover.api.formal_files import Batch, prove_files
+from capcover.cli.batch import parse_size
+from capcover.cli.display import Display
+from capcover.cli.options import parse_degrees, quiet_option, verbose_option
+from capcover.cli.reading import reading_options, sets_in
+from capcover.coq.verdicts import Tier
+from capcover.formats.shipped import catalogue
+
+
+@click.command(short_help="Have Coq prove that all points in an enclosure form t_ε-designs.")
+@click.argument("files", nargs=-1)
+@click.option("--degree", metavar="T[-T][,...]", help="Use the catalogue's files of these degrees.")
+@click.option(
+    "--radius",
+    metavar="R",
+    help="For points: the radius of their rectangles.  [default: the least that holds a design]",
+)
+@click.option("--epsilon", metavar="E", help="Demand this ε.  [default: about the least provable]")
+@click.option("--existence", is_flag=True, help="Also prove that they hold an exact design.")
+@click.option(
+    "--kernel",
+    is_flag=True,
+    help="Use Coq's kernel.  [default: for t ≤ 30, or 20 with --existence]",
+)
+@click.option(
+    "--extracted",
+    is_flag=True,
+    help="Use the same checker as an OCaml program, which is faster and needs more trust.",
+)
+@reading_options
+@click.option(
+    "-o",
+    "--output",
+    metavar="DIR",
+    help="Keep a folder that `make` checks without Python. Several inputs get one each in DIR, "
+    "and runs resume from it.",
+)
+@click.option(
+    "--records",
+    metavar="DIR",
+    help="Note each theorem in a small file here, and resume from it.",
+)
+@click.option("--force", is_flag=True, help="Prove again what a record or a journal already holds.")
+@verbose_option
+@quiet_option
+@click.option(
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Use N cores, for up to N inputs at once.  [default: all cores, for one input at a time]",
+)
+@click.option(
+    "--memory",
+    type=parse_size,
+    metavar="SIZE",
+    help="What the jobs may use together, such as 8G.  [default: what is available]",
+)
+def command(
+    files: tuple[str, ...],
+    degree: str | None,
+    radius: str | None,
+    epsilon: str | None,
+    existence: bool,
+    kernel: bool,
+    extracted: bool,
+    quiet: bool,
+    **options: Any,
+) -> None:
+    """Prove in Coq that every choice of points from the rectangles in FILES is a t_ε-design.
+
+    FILES are as for `capcover certify`. The first run builds Coq's library in ~/.cache/capcover,
+    or in the folder that the variable CAPCOVER_CACHE names.
+    Exit status: 0 proved, 1 not proved, 2 bad input or no Coq.
+    """
+    if bool(files) == (degree is not None):
+        raise click.UsageError("give either FILES, or --degree for the catalogue")
+    if kernel and extracted:
+        raise click.UsageError("give at most one of --kernel and --extracted")
+    tier: Tier | None = "kernel" if kernel else "extracted" if extracted else None
+    wishes = Wishes.checked(radius, epsilon, existence, tier)
+    batch = Batch(from_catalogue=not files, **options)
+    paths = files if degree is None else [catalogue.path(t) for t in parse_degrees(degree)]
+    with Display(quiet, "listing the inputs") as display:
+        sources = sets_in(map(os.fspath, paths), batch.reading)
+        raise SystemExit(prove_files(sources, wishes, batch, display))

@@ -1,0 +1,109 @@
+"""Running the extracted checker."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from flint import fmpq
+from threadpoolctl import threadpool_limits
+
+from capcover.coq.library import Library
+from capcover.coq.processes import Ended, cpu_seconds, run
+from capcover.coq.verdicts import Question, Theorem, Verdict
+from capcover.errors import NotProvedError
+from capcover.formats.write.canonical import format_table, is_exact, plain_decimal
+from capcover.model import Enclosure
+from capcover.progress import Progress
+from capcover.rigorous.exact import decimal_upper, rational
+
+RECTANGLES = "rectangles.txt"
+NONE = "-"
+"""Stands for an argument that the program is not given."""
+_DIGITS = 40
+"""As many as an ε may have."""
+
+
+def canonical_text(enclosure: Enclosure) -> str:
+    """What the program reads: the exact numbers, and nothing else of the input."""
+    rows = (map(_exactly, box) for box in enclosure.boxes)
+    return format_table([], "theta_lo theta_hi phi_lo phi_hi", rows)
+
+
+def _exactly(value: fmpq) -> str:
+    if is_exact([[value]], as_doubles=False):
+        return plain_decimal(value)
+    return f"{value.p}/{value.q}"
+
+
+@dataclass(frozen=True)
+class Checker:
+    """The program for one enclosure. Its hints and journals stay in `folder` for a later run."""
+
+    library: Library
+    enclosure: Enclosure
+    question: Question
+    folder: Path
+    progress: Progress
+
+    def prove(self, theorem: Theorem) -> Verdict:
+        start = cpu_seconds()
+        self._write_rectangles()
+        hint = self.folder / f"{theorem}.hint"
+        if not hint.exists():
+            self._write_hint(theorem, hint)
+        verdict = self.check(theorem, hint.name, f"{theorem}.journal")
+        return replace(verdict, cpu_seconds=cpu_seconds() - start)
+
+    def forecast(self, theorem: Theorem) -> Verdict:
+        """What the kernel will find: with no hint, the program makes the one that Coq would."""
+        self._write_rectangles()
+        return self.check(theorem, NONE, NONE)
+
+    def check(self, theorem: Theorem, hint: str, journal: str) -> Verdict:
+        """Run the program with these files of the folder."""
+        self.progress(f"preparing to check the {theorem}")
+        wish = NONE  # for existence this is the start, which the program finds by itself
+        if theorem == "rule" and self.question.epsilon is not None:
+            wish = plain_decimal(rational(self.question.epsilon))
+        ended = self._run(theorem, hint, wish, str(self.question.jobs), journal)
+        said = {words[0]: words[1:] for words in map(str.split, ended.lines) if words}
+        resumed = next((int(x.split()[1]) for x in ended.lines if x.startswith("rows ")), 0)
+        if ended.status == 0 and theorem == "rule" and "proved" in said:
+            epsilon = decimal_upper(rational(said["proved"][0]), _DIGITS)
+            return Verdict(theorem, None, epsilon, resumed_rows=resumed)
+        if ended.status == 0 and theorem == "existence" and "holds a design" in ended.lines:
+            return Verdict(theorem, None, resumed_rows=resumed)
+        if ended.status == 1 and "refused" in said:
+            why, *figures = said["refused"] + said.get("least", [])
+            return Verdict(theorem, why, figure=figures[0] if figures else None)
+        raise self._stopped(ended)
+
+    def _write_rectangles(self) -> None:
+        (self.folder / RECTANGLES).write_text(canonical_text(self.enclosure), encoding="ascii")
+
+    def _write_hint(self, theorem: Theorem, hint: Path) -> None:
+        from capcover.coq import hints  # which imports SciPy
+
+        self.progress(f"tabulating the matrix for the {theorem}")
+        matrix = self.folder / "matrix"
+        if (ended := self._run("matrix" if theorem == "rule" else "jacobian", matrix.name)).status:
+            raise self._stopped(ended)
+        self.progress("inverting the matrix approximately")
+        write = hints.write_inverse if theorem == "rule" else hints.write_right_inverse
+        with threadpool_limits(self.question.jobs, user_api="blas"):
+            write(matrix, self.enclosure, hint)
+        matrix.unlink()
+
+    def _run(self, command: str, *arguments: str) -> Ended:
+        def tell(line: str) -> None:
+            match line.split():
+                case ["rows", done, total]:
+                    self.progress(f"checking the {command}: {done} of {total} rows have passed")
+
+        common = [command, str(self.enclosure.degree), RECTANGLES]
+        return run([self.library.program, *common, *arguments], self.folder, tell)
+
+    def _stopped(self, ended: Ended) -> NotProvedError:
+        ended = Ended(ended.status, [line for line in ended.lines if not line.startswith("rows ")])
+        return NotProvedError(
+            f"{self.enclosure.origin.name}: the extracted checker stopped: {ended.last_words()}"
+        )

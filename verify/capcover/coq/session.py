@@ -1,0 +1,98 @@
+"""One enclosure put to Coq, and the folder that lets a referee do the same."""
+
+import shutil
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from capcover.coq import extracted, kernel, source
+from capcover.coq.library import Library, cache_folder, has_ocaml, sources
+from capcover.coq.processes import locked
+from capcover.coq.verdicts import Question, Verdict
+from capcover.errors import InputError
+from capcover.formats.write.output import make_folder, require_writable, write_atomically
+from capcover.model import Enclosure
+from capcover.progress import Progress
+from capcover.wording import printable
+
+
+@dataclass(frozen=True)
+class Answer:
+    question: Question
+    enclosure: Enclosure
+    library: Library
+    verdicts: tuple[Verdict, ...]
+    """One for each theorem, up to the first that is not proved."""
+    axioms: tuple[str, ...]
+    """Those that Coq printed for Result.v, or else those of the checker's own theorems."""
+
+
+def prepare(library: Library, question: Question, jobs: int, progress: Progress) -> None:
+    """Build what the question needs. The kernel can do without OCaml, though more slowly."""
+    with_program = question.tier == "extracted" or library.has_program or has_ocaml()
+    library.build(with_program, jobs, progress)
+
+
+def ask(
+    library: Library,
+    enclosure: Enclosure,
+    question: Question,
+    kept: tuple[Verdict, ...] = (),
+    afresh: bool = False,
+    *,
+    progress: Progress,
+) -> Answer:
+    """Have a library that is prepared prove the theorems. Extraction skips those that are `kept`.
+
+    The work is done in a folder of the cache. A run that is stopped leaves it, and the next goes on
+    from its journals unless it is to start `afresh`.
+    """
+    name = f"{enclosure.sha256[:32]}-{question.tier}-{library.sha256[:12]}"
+    folder = cache_folder() / "work" / name
+    with locked(folder, progress, "waiting for another run on the same rectangles"):
+        if afresh:
+            for path in folder.iterdir():
+                path.unlink()
+        if question.tier == "kernel":
+            verdicts, axioms = kernel.prove(library, enclosure, question, folder, progress)
+        else:
+            checker = extracted.Checker(library, enclosure, question, folder, progress)
+            verdicts, axioms = list(kept), library.allowed_axioms()
+            for theorem in question.theorems[len(kept) :]:
+                if all(verdict.proved for verdict in verdicts):
+                    verdicts.append(checker.prove(theorem))
+        shutil.rmtree(folder)
+    return Answer(question, enclosure, library, tuple(verdicts), tuple(axioms))
+
+
+def require_referee_folder(folder: Path, inputs: Iterable[Path]) -> None:
+    """Refuse a folder that cannot be written, or that holds work of another kind."""
+    make_folder(folder)
+    project = folder / "_CoqProject"
+    is_ours = project.is_file() and project.read_bytes() == sources()[project.name]
+    for name in (*sources(), kernel.RESULT, extracted.RECTANGLES):
+        if (folder / name).parent.is_dir():
+            require_writable(folder / name, inputs)
+        if (folder / name).exists() and not is_ours:
+            raise InputError(
+                f"{printable(str(folder))}: this folder has a {name} of its own, which would be "
+                "overwritten; name a new folder"
+            )
+
+
+def write_referee_folder(answer: Answer, folder: Path, inputs: Iterable[Path]) -> None:
+    """The library, with Result.v for the kernel or the rectangles for the extracted checker."""
+    if (epsilon := answer.verdicts[0].epsilon) is None:
+        return
+    files = {"_CoqProject": b"", **sources()}  # first, since it marks the folder as ours
+    if answer.question.tier == "kernel":
+        proved = [verdict.theorem for verdict in answer.verdicts if verdict.proved]
+        files[kernel.RESULT] = source.result(answer.enclosure, epsilon, proved).encode()
+    else:
+        files[extracted.RECTANGLES] = extracted.canonical_text(answer.enclosure).encode()
+    for name, content in files.items():
+        make_folder((folder / name).parent)
+        if not ((folder / name).is_file() and (folder / name).read_bytes() == content):
+            write_atomically(folder / name, content, inputs)
+    for name in {kernel.RESULT, extracted.RECTANGLES} - set(files):
+        (folder / name).unlink(missing_ok=True)  # it is an earlier run's, of other rectangles

@@ -1,0 +1,94 @@
+"""Result.v, which states the theorems. Only numbers enter it, and never a user's text."""
+
+from collections.abc import Collection
+
+from flint import fmpq
+
+from capcover.coq.verdicts import Theorem
+from capcover.formats.write.canonical import is_exact, plain_decimal
+from capcover.model import Enclosure
+from capcover.rigorous.exact import rational
+
+GROUP = 18
+"""The decimal digits that fit into one of Coq's machine integers."""
+
+IMPORTS = """\
+From Coq Require Import QArith List Sint63.
+From Capcover Require Import Claim Checker.Checker Checker.Proposal.
+From Capcover Require Import Existence.ExistenceChecker Existence.Newton Existence.Degrees.
+Import ListNotations.
+"""
+
+DECODING = """\
+(** Coq is slow to read long numerals, so a decimal is written as its whole part and then its
+    places in groups of 18. Thus [number [3; 140000000000000000]] is 3.14. *)
+Fixpoint number (groups : list int) : Q :=
+  match groups with
+  | [] => 0
+  | group :: rest => inject_Z (Sint63.to_Z group) + number rest / inject_Z (10 ^ 18)
+  end.
+
+Definition box (theta_lo theta_hi phi_lo phi_hi : Q) : rectangle :=
+  ((theta_lo, theta_hi), (phi_lo, phi_hi)).
+"""
+
+
+def numeral(value: fmpq) -> str:
+    """A term of the type Q with exactly this value."""
+    if abs(value) >= 10**GROUP or not is_exact([[value]], as_doubles=False):
+        return f"({value.p} # {value.q})"
+    whole, _, places = plain_decimal(abs(value)).partition(".")
+    groups = [places[k : k + GROUP].ljust(GROUP, "0") for k in range(0, len(places), GROUP)]
+    sign = "- " if value < 0 else ""
+    return f"({sign}number [{'; '.join([whole, *groups])}]%sint63)"
+
+
+def rectangles(enclosure: Enclosure, name: str = "rectangles") -> str:
+    rows = ";\n".join("  box " + " ".join(map(numeral, box)) for box in enclosure.boxes)
+    return f"Definition {name} : list rectangle := [\n{rows}\n].\n"
+
+
+def fraction(decimal: str) -> str:
+    """A decimal over a power of ten."""
+    whole, _, places = plain_decimal(rational(decimal)).partition(".")
+    return f"{int(whole + places)} # {10 ** len(places)}"
+
+
+def result(enclosure: Enclosure, epsilon: str, theorems: Collection[Theorem]) -> str:
+    degree = enclosure.degree
+    parts = [
+        "(** Written by capcover formal. Claim.v says what is claimed, and `make` checks it.\n"
+        f"    The hash of the rectangles is {enclosure.sha256}. *)\n",
+        IMPORTS,
+        DECODING,
+        rectangles(enclosure),
+        f"Definition epsilon : Q := {fraction(epsilon)}.\n",
+        f"Theorem claim : every_choice_is_a_rule {degree} epsilon rectangles.\n"
+        "Proof.\n"
+        "  apply (checker_is_sound _ _ _ approx_hint). vm_cast_no_check (eq_refl true).\n"
+        "Qed.\n",
+        "Print Assumptions claim.\n",
+    ]
+    if "existence" in theorems:
+        parts += [
+            f"Theorem existence : some_choice_is_a_design {degree} rectangles.\n"
+            "Proof.\n"
+            f"  apply (existence_checker_is_sound _ _ _ ({_existence_hint(degree)}) claim).\n"
+            "  vm_cast_no_check (eq_refl true).\n"
+            "Qed.\n",
+            "Print Assumptions existence.\n",
+        ]
+    return "\n".join(parts)
+
+
+def examination(enclosure: Enclosure, theorem: Theorem) -> str:
+    """A file that prints what the theorem's checker finds, and proves nothing."""
+    degree = enclosure.degree
+    found = f"examine {degree} rectangles approx_hint"
+    if theorem == "existence":
+        found = f"examine_existence {degree} rectangles ({_existence_hint(degree)})"
+    return "\n".join([IMPORTS, DECODING, rectangles(enclosure), f"Eval vm_compute in {found}.\n"])
+
+
+def _existence_hint(degree: int) -> str:
+    return f"approx_existence_hint {degree} rectangles"

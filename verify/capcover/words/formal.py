@@ -1,0 +1,138 @@
+"""What Coq has accepted or refused, as a few lines of text."""
+
+from collections.abc import Iterator
+
+from capcover.coq.session import Answer
+from capcover.coq.verdicts import Verdict
+from capcover.rigorous.exact import decimal_upper, rational
+from capcover.wording import printable
+
+KEPT = "kept from an earlier run, not checked again"
+_CHECKERS = {"kernel": "by Coq's kernel", "extracted": "by the checker extracted from Coq"}
+_INTEGER_MODULES = ("PrimInt63.", "Sint63.", "Uint63.")
+_NO_DESIGN = {
+    "Start_outside": (
+        "Newton's method from their centres leaves them, so they may hold none. `capcover certify` "
+        "says how far away a design is."
+    ),
+    "Too_narrow": (
+        "Newton's method from their centres gives a set in them, but the bound on its distance "
+        "from a design reaches beyond them. Wider rectangles may help."
+    ),
+    "Not_an_inverse": (
+        "The Jacobian of the design's equations, in the angles whose intervals have positive "
+        "width, is not shown to have full rank. Too many intervals of width zero have this effect."
+    ),
+}
+
+
+def summary(answer: Answer, name: str) -> str:
+    lines = [_heading(answer, name), *(f"  {line}".rstrip() for line in _body(answer))]
+    return "\n".join(map(printable, lines))
+
+
+def one_line(answer: Answer, name: str) -> str:
+    """For an answer in which everything is proved."""
+    line = f"{_heading(answer, name)}, ε = {answer.verdicts[0].epsilon}"
+    if len(answer.verdicts) > 1:
+        line += ", and an exact design"
+    if any(verdict.resumed_rows for verdict in answer.verdicts):
+        line += ", partly from the journal of an earlier run"
+    return printable(line)
+
+
+def statement(answer: Answer, verdict: Verdict) -> str:
+    """In the terms of Claim.v."""
+    if verdict.theorem == "rule":
+        return f"every_choice_is_a_rule {answer.enclosure.degree} epsilon rectangles"
+    return f"some_choice_is_a_design {answer.enclosure.degree} rectangles"
+
+
+def trust(answer: Answer) -> Iterator[str]:
+    """Who checked the theorems, and on which axioms they rest."""
+    version = answer.library.coq_version
+    if all(verdict.is_kept for verdict in answer.verdicts):
+        yield "Checked by: nobody in this run. The record of an earlier run is trusted."
+    elif answer.question.tier == "kernel":
+        yield f"Checked by: the kernel of Coq {version}, with its virtual machine."
+    else:
+        yield (
+            f"Checked by: an OCaml program, extracted from a checker that is proved sound in Coq "
+            f"{version}. Coq's kernel has not seen these rectangles, so extraction, OCaml and the "
+            "program's reader of the numbers are trusted too."
+        )
+    named = [axiom for axiom in answer.axioms if not axiom.startswith(_INTEGER_MODULES)]
+    yield (
+        f"Axioms, all of Coq's standard library: {', '.join(a.split('.')[-1] for a in named)}, "
+        "and the primitive 63-bit integers with their specifications."
+    )
+
+
+def _heading(answer: Answer, name: str) -> str:
+    size = f"(t = {answer.enclosure.degree}, N = {len(answer.enclosure)})"
+    if kept := [verdict for verdict in answer.verdicts if verdict.is_kept]:
+        name += f" ({KEPT})" if len(kept) == len(answer.verdicts) else f" (first theorem {KEPT})"
+    if not answer.verdicts[0].proved:
+        return f"{name}: NOT PROVED {size}"
+    if not answer.verdicts[-1].proved:
+        return f"{name}: existence NOT PROVED {size}"
+    return f"{name}: proved {_CHECKERS[answer.question.tier]} {size}"
+
+
+def _body(answer: Answer) -> Iterator[str]:
+    for verdict in answer.verdicts:
+        yield from _theorem(answer, verdict) if verdict.proved else [_refusal(answer, verdict)]
+    if answer.verdicts[0].proved:
+        yield ""
+        yield from trust(answer)
+    if answer.enclosure.origin.reading:
+        yield f"Read as: {answer.enclosure.origin.reading}"
+    yield f"Hash of the rectangles: {answer.enclosure.sha256}"
+
+
+def _theorem(answer: Answer, verdict: Verdict) -> Iterator[str]:
+    degree = answer.enclosure.degree
+    if verdict.theorem == "rule":
+        yield f"Theorem claim : {statement(answer, verdict)}."
+        yield (
+            "  Every choice of one point from each rectangle is a fundamental spherical "
+            f"t_ε-design with t = {degree} and ε = {verdict.epsilon}."
+        )
+    else:
+        yield f"Theorem existence : {statement(answer, verdict)}."
+        yield f"  Some choice of one point from each rectangle is an exact {degree}-design."
+    if verdict.resumed_rows:
+        yield (
+            f"  {verdict.resumed_rows} rows were checked by an earlier run, whose journal is "
+            "trusted. --force starts afresh."
+        )
+
+
+def _refusal(answer: Answer, verdict: Verdict) -> str:
+    figure = None if verdict.figure is None else decimal_upper(rational(verdict.figure), 4)
+    if verdict.refusal == "Epsilon" and figure is not None and rational(figure) < 1:
+        return (
+            f"The estimate of the weights gives ε = {figure}, and not the "
+            f"{answer.question.epsilon} that was demanded. `capcover certify --sharp` encloses "
+            "the best ε that is true."
+        )
+    if verdict.theorem == "existence" and verdict.refusal in _NO_DESIGN:
+        return f"No exact design is shown to lie in the rectangles. {_NO_DESIGN[verdict.refusal]}"
+    reasons = {
+        "Epsilon": (
+            f"The estimate of the weights gives ε = {figure}, and ε must be below 1. Either the "
+            "rectangles are too wide, or their centres are too far from a design."
+        ),
+        "Too_wide": (
+            "The matrix Y of the basis at the points is not shown to stay regular while the "
+            "points move in their rectangles. With R an approximate inverse, each row of |R·Y − I| "
+            f"must sum to less than 1, and one is bounded only by {figure}. So the rectangles are "
+            "too wide, by about that factor or more."
+        ),
+        "Not_an_inverse": (
+            "The matrix Y of the basis at the centres is singular, or too nearly so to be "
+            "inverted: the centres are not shown to be a fundamental system. A repeated point "
+            "has this effect, and `capcover inspect` finds one."
+        ),
+    }
+    return reasons.get(str(verdict.refusal), f"The checker refused its input: {verdict.refusal}.")
