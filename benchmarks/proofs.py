@@ -1,7 +1,8 @@
-"""Time whole `capcover certify` commands beside unverified inverses, in paired runs.
+"""Time whole capcover commands beside unverified inverses, in paired runs.
 
-    python benchmarks/proofs.py 30 50 100 [--runs 3] [--file ENCLOSURE] [--baseline CAPCOVER]
+    python benchmarks/proofs.py 30 50 100 [--file ENCLOSURE] [--table POINTS] [--baseline CAPCOVER]
 
+Degrees and enclosures go to `certify`. Tables go to `prove`, and their certificates to `check`.
 Each measurement is a fresh process, and the machine should be otherwise idle. An inverse is timed
 around the call alone, and capcover from start-up to exit. Needs a Unix system.
 """
@@ -10,6 +11,7 @@ import argparse
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -30,7 +32,7 @@ start = time.perf_counter()
 print(time.perf_counter() - start)
 """
 LAST_DEGREE = 100
-"""Beyond it, only plain `certify` is timed: the inverses crash in OpenBLAS or need too much."""
+"""Beyond it, `--sharp` and the inverses are left out: these crash in OpenBLAS or need too much."""
 
 
 class Cost(NamedTuple):
@@ -49,12 +51,40 @@ def run(command: Sequence[str], is_timed_inside: bool = False) -> Cost:
     return Cost(float(output) if is_timed_inside else time.perf_counter() - start, peak / GIB)
 
 
-def jobs(degree: int, source: list[str], baseline: str | None) -> dict[str, Callable[[], Cost]]:
-    """The first is the one that the others are compared with."""
-    certify, size, found = ["certify", "--quiet", *source], (degree + 1) ** 2, {}
-    if degree <= LAST_DEGREE and 4 * 8 * size**2 < available_memory():
-        for peer in PEERS:
-            found[peer] = partial(run, [sys.executable, "-c", TIMED.format(peer), str(size)], True)
+Jobs = dict[str, Callable[[], Cost]]
+"""In the order in which they run. The first is the one that the others are compared with."""
+
+
+def inverses(degree: int, peers: Sequence[str]) -> Jobs:
+    size = (degree + 1) ** 2
+    if degree > LAST_DEGREE or 4 * 8 * size**2 > available_memory():
+        return {}
+    return {
+        peer: partial(run, [sys.executable, "-c", TIMED.format(peer), str(size)], True)
+        for peer in peers
+    }
+
+
+def table_jobs(table: str, baseline: str | None, folder: str) -> Jobs:
+    degree = capcover.inspect(table).degree
+    found = inverses(degree, PEERS[:1]) if degree else {}
+    programs = {"": CAPCOVER} if baseline is None else {"the baseline's ": [baseline], "": CAPCOVER}
+    for number, (owner, program) in enumerate(programs.items()):
+        certificate = Path(folder, f"{number}.json")
+        found[f"{owner}prove"] = partial(prove_afresh, program, table, certificate)
+        found[f"{owner}check"] = partial(
+            run, [*program, "check", "--quiet", str(certificate), table]
+        )
+    return found
+
+
+def prove_afresh(program: Sequence[str], table: str, certificate: Path) -> Cost:
+    certificate.unlink(missing_ok=True)
+    return run([*program, "prove", "--quiet", table, "-o", str(certificate)])
+
+
+def enclosure_jobs(degree: int, source: list[str], baseline: str | None) -> Jobs:
+    certify, found = ["certify", "--quiet", *source], inverses(degree, PEERS)
     if baseline is not None:
         found["the baseline's certify"] = partial(run, [baseline, *certify])
     found["certify"] = partial(run, [*CAPCOVER, *certify])
@@ -63,10 +93,21 @@ def jobs(degree: int, source: list[str], baseline: str | None) -> dict[str, Call
     return found
 
 
+def compare(label: str, jobs: Jobs, count: int) -> None:
+    runs = [[job() for job in jobs.values()] for _ in range(count)]
+    for k, name in enumerate(jobs):
+        seconds = median(costs[k].seconds for costs in runs)
+        ratio = median(costs[k].seconds / costs[0].seconds for costs in runs)
+        peak = max(costs[k].gib for costs in runs)
+        cells = label, name, f"{seconds:.3g} s", f"{ratio:.3g}", f"{peak:.2f} GiB"
+        print(f"| {' | '.join(cells)} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("degrees", type=int, nargs="*", help="degrees from the catalogue")
     parser.add_argument("--file", action="append", default=[], help="an enclosure of your own")
+    parser.add_argument("--table", action="append", default=[], help="a design or a rule")
     parser.add_argument("--runs", type=int, default=3, help="medians are taken over so many")
     parser.add_argument("--baseline", help="the capcover command of another version")
     arguments = parser.parse_args()
@@ -75,14 +116,10 @@ def main() -> None:
     cases += [(Path(x).name, capcover.read_enclosure(x).degree, [x]) for x in arguments.file]
     print("| Input | Job | Time | Ratio to the first | Memory |\n|---|---|---:|---:|---:|")
     for label, degree, source in cases:
-        work = jobs(degree, source, arguments.baseline)
-        runs = [[job() for job in work.values()] for _ in range(arguments.runs)]
-        for k, name in enumerate(work):
-            seconds = median(costs[k].seconds for costs in runs)
-            ratio = median(costs[k].seconds / costs[0].seconds for costs in runs)
-            peak = max(costs[k].gib for costs in runs)
-            cells = label, name, f"{seconds:.3g} s", f"{ratio:.3g}", f"{peak:.2f} GiB"
-            print(f"| {' | '.join(cells)} |", flush=True)
+        compare(label, enclosure_jobs(degree, source, arguments.baseline), arguments.runs)
+    for table in arguments.table:
+        with tempfile.TemporaryDirectory() as folder:
+            compare(Path(table).name, table_jobs(table, arguments.baseline, folder), arguments.runs)
 
 
 if __name__ == "__main__":

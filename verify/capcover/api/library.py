@@ -42,8 +42,8 @@ from capcover.rigorous.geometry import NO_TURN
 
 ACCURACY = rational("1e-20")
 """Each rule is proved to lie this near to an exact one."""
-ENOUGH = 74
-"""With a residual of so many bits, the rounding to `DECIMALS` makes most of a rule's error."""
+ENOUGH = 68
+"""Once Newton's method foresees so many bits, rounding to `DECIMALS` makes most of the error."""
 SHORTEST_ROUND = 2.0
 WIDEST_GAP = 0.05
 """A larger gap to the count is no more promising: at low degrees, it has no rules in it."""

@@ -226,14 +226,14 @@ def _newton(
                 continue
             step = _step(found.inverse, residual)
             rough = doubles_of(step)
-            travelled, drift = travelled + rough, drift + float(np.linalg.norm(rough))
+            length = float(np.linalg.norm(rough))
+            travelled, drift = travelled + rough, drift + length
             if not np.abs(travelled).max() <= limit:
                 break
             found, previous = replace(found, arrangement=moved(found.arrangement, step)), accuracy
-        if found.bits is None and wanted <= floor - 8:
-            gain = -math.log2((drift + STEP_ROUNDING) * speed / found.sigma)
-            if accuracy + gain >= min(floor, enough):  # the proof measures it in any case
-                return replace(found, accuracy=floor)
+        foreseen = speed * (drift + STEP_ROUNDING) * length  # about the most that the step leaves
+        if found.bits is None and wanted <= floor - 8 and foreseen < 2 ** -min(floor, enough):
+            return replace(found, accuracy=floor)  # the proof measures the residual in any case
         if found.bits is not None:  # room for the next two steps
             ahead = min(wanted, math.ceil(accuracy) + 2 * arithmetic.gain(found))
             found = replace(found, bits=max(found.bits, bits_for_residual(degree, ahead)))
