@@ -30,6 +30,7 @@ def errors(found, orbits):
 def test_the_entries_are_within_their_error(monkeypatch, name, weighted, block):
     monkeypatch.setattr(blas, "gemm", worst_gemm(1))
     monkeypatch.setattr(jacobian, "BLOCK", block)
+    monkeypatch.setattr(jacobian, "ROWS", 4 * block)
     orbits = sample_orbits(name, weighted)
     found = Jacobian(orbits, T, ROWS)
     assert found.shape == (len(ROWS), sum(orbit.unknowns for orbit in orbits))
@@ -50,7 +51,7 @@ def test_the_errors_are_those_of_the_lemma(weighted):
     u, tiny, size = fmpq(1, 2**11), fmpq(1, 2**9), q(coefficients(T).size)
     orbits, squares = sample_orbits("C2v", weighted), 0
     points = [angles(point) for orbit in orbits for point in orbit.points]
-    e = q(HarmonicMatrix.at(points, T).derivatives()[0].entry_error)
+    e = q(HarmonicMatrix.at(points, T, places=3).derivatives()[0].entry_error)
     for orbit in orbits:
         count, v = len(orbit.points), abs(orbit.weight or 1)
         columns = [(count, sqrt(count))] * weighted

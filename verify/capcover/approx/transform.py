@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import DTypeLike
 
+from capcover.approx.legendre import fourier_table
 from capcover.rigorous.floats import Doubles, Floats
-from capcover.rigorous.harmonics import coefficients, column_blocks, column_degrees
+from capcover.rigorous.harmonics import column_blocks, column_degrees
 
 
 def to_angles(vectors: Doubles) -> Doubles:
@@ -39,7 +40,7 @@ class Transform:
     def __init__(self, angles: Doubles, degree: int) -> None:
         self.angles, self.degree = angles, degree
         self.degrees = column_degrees(degree)
-        self._table = coefficients(degree).doubles
+        self._table = fourier_table(degree)
         self._theta, self._phi = (_waves(angle, degree) for angle in angles)
         # Where each coefficient stands in an array indexed [m, cos or sin, ℓ].
         n = degree + 1

@@ -17,7 +17,7 @@ from capcover.wording import counted, printable
 @click.option(
     "--degree",
     metavar="T[-T][,...]",
-    help=f"The degrees to work on.  [default: 1-{EVERY_DEGREE_UP_TO}, and every fifth to eighth "
+    help=f"The degrees to work on.  [default: 1-{EVERY_DEGREE_UP_TO}, and every fifth to ninth "
     f"from there to {DEGREES[-1]}]",
 )
 @click.option("--epsilon", type=click.Choice(EPSILONS), help="Work on just this kind of rule.")

@@ -28,17 +28,19 @@ def column_blocks(degree: int) -> Iterator[tuple[int, int, slice]]:
             start += degree + 1 - m
 
 
+@lru_cache(maxsize=2)
 def column_labels(degree: int) -> NDArray[np.int64]:
     """Three rows, with m, 0 for cos or 1 for sin, and ℓ of each column."""
     labels = np.empty((3, (degree + 1) ** 2), np.int64)
     for m, sine, columns in column_blocks(degree):
         labels[:2, columns], labels[2, columns] = [[m], [sine]], np.arange(m, degree + 1)
+    labels.flags.writeable = False
     return labels
 
 
 def column_degrees(degree: int) -> NDArray[np.int64]:
     """ℓ of each column."""
-    return np.asarray(column_labels(degree)[2])
+    return np.array(column_labels(degree)[2])
 
 
 def columns_kept_by(flips: Iterable[Flip], degree: int) -> NDArray[np.intp]:

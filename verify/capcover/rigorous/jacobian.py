@@ -1,7 +1,7 @@
 """Rows of the Jacobian of the design equations in doubles, with a proved error (Lemma 17)."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 from flint import arb
@@ -16,8 +16,15 @@ from capcover.rigorous.matrices import HarmonicMatrix
 from capcover.rigorous.orbits import Orbit, points_of
 from capcover.rigorous.weyl import residual_scales
 
-BLOCK = 512
-"""About so many points are evaluated at once."""
+BLOCK, ROWS = 512, 1024
+"""About so many points and rows are evaluated at once."""
+
+
+class Column(NamedTuple):
+    """A column of D·B_S, as a sum of rows of ∂_θY/t above ∂_φY/t above Y, each times a factor."""
+
+    places: list[int]
+    factors: list[arb]
 
 
 class Jacobian:
@@ -32,11 +39,19 @@ class Jacobian:
         self.shape = (len(rows), sum(orbit.unknowns for orbit in orbits))
         self.array = np.empty(self.shape)
         row_scales, errors = np.array([float(scale) for scale in scales]), list[arb]()
-        columns = _columns(orbits, degree, rows)
-        for part in slices(self.shape[1], BLOCK):  # single columns would be slow to store
-            block, bounds = zip(*islice(columns, part.stop - part.start), strict=True)
-            self.array[:, part] = (np.array(block) * row_scales).T
-            errors += bounds
+        stride = max(1, BLOCK // max(len(orbit.points) for orbit in orbits))
+        for part in slices(len(orbits), stride):
+            block, start = orbits[part], len(errors)
+            points = [angles(point) for point in points_of(block)]
+            values = HarmonicMatrix.at(points, degree, places=3)
+            matrices = [*values.derivatives()]
+            if any(orbit.weight is not None for orbit in block):
+                matrices.append(values)
+            columns = list(_columns(block, degree))
+            entry_error = matrices[0].entry_error  # that of Y itself is smaller
+            errors += (_error(column.factors, entry_error, degree) for column in columns)
+            _evaluate(matrices, columns, rows, self.array[:, start : len(errors)])
+        self.array *= row_scales[:, None]
         if not is_moderate(self.array):
             raise ArithmeticError("the Jacobian's entries are too large")
         self.entry_error = norm(errors) + underflow(1)  # no row scale exceeds 1
@@ -46,42 +61,44 @@ class Jacobian:
         return self.array[rows].copy()
 
 
-def _columns(
-    orbits: Sequence[Orbit], degree: int, rows: NDArray[np.intp]
-) -> Iterator[tuple[Doubles, arb]]:
-    """Each column of D·B_S, and an error of its entries that has room for the scaling by 1/D."""
-    size = coefficients(degree).size
-    stride = max(1, BLOCK // max(len(orbit.points) for orbit in orbits))
-    for start in range(0, len(orbits), stride):
-        block, done = orbits[start : start + stride], 0
-        values = HarmonicMatrix.at([angles(point) for point in points_of(block)], degree, places=3)
-        matrices = [*values.derivatives()]
-        if any(orbit.weight is not None for orbit in block):
-            matrices.append(values)
-        tables = np.ascontiguousarray(np.stack([m.columns(rows) for m in matrices], axis=1))
-        entry_error = matrices[0].entry_error  # that of Y itself is smaller
-        for orbit in block:
-            count = len(orbit.points)
-            own, done = tables[done : done + count], done + count
-            for part, factors in _factors(orbit, degree):
-                rounded = np.array([float(factor) for factor in factors]).reshape(count, -1)
-                if not is_moderate(rounded):
-                    raise ArithmeticError("a point is too near a pole, or a weight too large")
-                n = len(factors)
-                error = sum(map(abs, factors)) * (entry_error + 2 * size * gamma(n + 3))
-                error += 2 * size * sum(factor.rad() for factor in factors) + underflow(2 * n)
-                yield np.einsum("jk,jks->s", rounded, own[:, part]), error
+def _columns(orbits: Sequence[Orbit], degree: int) -> Iterator[Column]:
+    total, start = len(points_of(orbits)), 0
+    for orbit in orbits:
+        own = range(start, start + len(orbit.points))
+        share = arb(len(own)).rsqrt()
+        scale = degree * share * (1 if orbit.weight is None else orbit.weight)
+        for direction in orbit.directions:
+            pairs = zip(orbit.points, direction, strict=True)
+            factors = [scale * rate for point, e in pairs for rate in _rates(point, e)]
+            yield Column([place for j in own for place in (j, total + j)], factors)
+        if orbit.weight is not None:
+            yield Column([2 * total + j for j in own], [share] * len(own))
+        start = own.stop
 
 
-def _factors(orbit: Orbit, degree: int) -> Iterator[tuple[slice, list[arb]]]:
-    """For each column, which of ∂_θY/t, ∂_φY/t and Y it sums over the orbit, with what factors."""
-    share = arb(len(orbit.points)).rsqrt()
-    scale = degree * share * (1 if orbit.weight is None else orbit.weight)
-    for direction in orbit.directions:
-        pairs = zip(orbit.points, direction, strict=True)
-        yield slice(0, 2), [scale * rate for point, e in pairs for rate in _rates(point, e)]
-    if orbit.weight is not None:
-        yield slice(2, 3), [share] * len(orbit.points)
+def _error(factors: list[arb], entry_error: arb, degree: int) -> arb:
+    """That of a column's entries, with room for the scaling by 1/D."""
+    size, n = coefficients(degree).size, len(factors)
+    error = sum(map(abs, factors)) * (entry_error + 2 * size * gamma(n + 3))
+    return error + 2 * size * sum(factor.rad() for factor in factors) + underflow(2 * n)
+
+
+def _evaluate(
+    matrices: list[HarmonicMatrix], columns: list[Column], rows: NDArray[np.intp], out: Doubles
+) -> None:
+    """Write these rows of the columns. Those with equally many terms are summed together."""
+    batches = []
+    for n in {len(column.places) for column in columns}:
+        own = [k for k, column in enumerate(columns) if len(column.places) == n]
+        places = np.array([columns[k].places for k in own]).T
+        factors = np.array([[float(x) for x in columns[k].factors] for k in own]).T.copy()
+        if not is_moderate(factors):
+            raise ArithmeticError("a point is too near a pole, or a weight too large")
+        batches.append((np.array(own), places, factors))
+    for part in slices(len(rows), ROWS):
+        table = np.hstack([matrix.columns(rows[part]).T for matrix in matrices])
+        for targets, places, factors in batches:
+            out[part, targets] = np.einsum("snc,nc->sc", table.take(places, axis=1), factors)
 
 
 def _rates(point: Vector, direction: Vector) -> tuple[arb, arb]:

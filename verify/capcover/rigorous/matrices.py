@@ -104,11 +104,13 @@ class HarmonicMatrix:
         """These columns of M̂, at a cost that falls with their number."""
         orders, sines, degrees = column_labels(self.degree)[:, columns]
         result = np.empty((len(columns), self.shape[0]))
+        waves = self.phi.transpose(0, 2, 1).copy()
         for parity in np.unique(orders % 2):
             own = orders % 2 == parity
             table = coefficients(self.degree).doubles[orders[own], degrees[own]]
             legendre = RightFactor(self.theta[parity].T).times(table)
-            result[own] = legendre * self.phi.transpose(0, 2, 1).copy()[sines[own], orders[own]]
+            legendre *= waves[sines[own], orders[own]]
+            result[own] = legendre
         return result.T
 
 

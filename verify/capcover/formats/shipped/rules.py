@@ -15,11 +15,10 @@ from capcover.wording import decoding, printable
 
 SHIPPED = ROOT / "rules"
 EVERY_DEGREE_UP_TO = 100
-"""Above it, each rule also serves the degrees up to 4 % below its own."""
+"""Above it, each rule also serves the degrees up to about 4 % below its own."""
 DEGREES = (
     *range(1, EVERY_DEGREE_UP_TO + 1),
-    *range(105, 151, 5),
-    *(157, 164, 171, 178, 185, 192, 200, 207, 214),
+    *(105, 110, 115, 120, 125, 130, 136, 142, 149, 156, 163, 171, 179, 187, 196, 205, 214),
 )
 """Those that `capcover library` works on by default. What there is, the folder alone tells."""
 EQUAL, WEIGHTED = EPSILONS = ("0", "0.1")
