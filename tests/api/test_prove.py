@@ -181,7 +181,8 @@ def test_a_rule_that_is_found_too_far_away_keeps_its_facts_beside_the_cause(scri
 
 def test_a_singular_part_of_a_rule_gets_the_flag(monkeypatch):
     monkeypatch.setattr(module, "attempts", lambda *args: [SINGULAR])
-    (note,) = notes(prove(HALF, max_move=1))
+    monkeypatch.setattr(module, "diagnose", lambda request: None)
+    (note,) = notes(prove(HALF))
     assert "With --orbits Ci" in note
 
 
@@ -214,6 +215,21 @@ def test_a_bad_file_for_the_refined_table_is_refused_before_any_work(tmp_path, n
     refined = name and tmp_path / name
     with pytest.raises(InputError, match=cause):
         prove(tmp_path / "table.txt", refined=refined, digits=digits, progress=pytest.fail)
+
+
+def test_saving_needs_a_path_and_spares_the_inputs(tmp_path):
+    outcome, path = prove_and_refine(read_points(DESIGN), digits=20), tmp_path / "table.txt"
+    assert module.save_refined(outcome, None, []) is outcome.certificate
+    np.savetxt(path, DESIGN)
+    with pytest.raises(InputError, match="never overwritten"):
+        module.save_refined(outcome, path, [path])
+
+
+def test_standard_input_is_no_file_to_spare(tmp_path, monkeypatch):
+    np.savetxt(path := tmp_path / "table.txt", DESIGN)
+    with path.open() as stream:
+        monkeypatch.setattr("sys.stdin", stream)
+        assert prove("-", refined=path) and "Refined by" in path.read_text()
 
 
 def test_a_certificate_matches_only_the_request_that_it_answers():

@@ -57,7 +57,7 @@ def test_the_refined_table_is_written_by_the_finish_and_not_by_the_job(run, monk
         ("sets.mat --refined x.txt", "needs one table"),
         ("folder --refined x.txt", "needs one table"),
         ("table.txt --refined table.txt --degree 3", "never overwritten"),
-        ("missing.txt --digits 20", "needs --refined"),
+        ("folder --digits 20", "needs --refined"),
         ("missing.txt --epsilon 1", "less than 1"),
     ],
 )
@@ -67,7 +67,7 @@ def test_what_cannot_be_done_is_refused(run, arguments, cause):
     for name in "ab":
         np.savetxt(f"folder/{name}.txt", DESIGN)
     result = run("prove", *arguments.split())
-    assert result.exit_code == 2 and cause in result.stderr
+    assert result.exit_code == 2 and result.stderr.count(cause) == 1
 
 
 def test_one_set_of_several_or_standard_input_can_be_refined(run):
