@@ -12,7 +12,7 @@ from capcover.batch import Job, Runner
 from capcover.batch.run import Plan, Reporter, run_batch
 from capcover.coq import session
 from capcover.coq.library import Library
-from capcover.coq.records import Record, file_name
+from capcover.coq.records import CATALOGUE, Record, file_name
 from capcover.coq.session import Answer
 from capcover.coq.verdicts import Question, Verdict
 from capcover.errors import InputError
@@ -134,7 +134,7 @@ def _save_records(answer: Answer, from_catalogue: bool, folder: Path, inputs: se
     proved = [verdict for verdict in answer.verdicts if verdict.proved and not verdict.is_kept]
     for verdict in proved:
         record = Record(
-            name="catalogue" if from_catalogue else Path(enclosure.origin.name).name,
+            name=CATALOGUE if from_catalogue else Path(enclosure.origin.name).name,
             sha256=enclosure.sha256,
             radius=None if radius is None else str(radius),
             degree=enclosure.degree,

@@ -9,6 +9,8 @@ from capcover.coq.verdicts import Theorem, Tier
 from capcover.errors import InputError
 from capcover.wording import printable
 
+CATALOGUE = "catalogue"
+"""The name in the record of any of its files."""
 _HASH = "[0-9a-f]{64}"
 _DECIMAL = r"[0-9]{1,50}(\.[0-9]{1,50})?(e-[0-9]{1,3})?"
 _FIELDS = {

@@ -6,21 +6,22 @@ from pathlib import Path
 from capcover.certificates.files import files_in
 from capcover.errors import InputError
 from capcover.formats.write.output import write_atomically
-from capcover.report import paper, rule_sizes
+from capcover.report import formal, paper, rule_sizes
 from capcover.report.figure import write_figure
 from capcover.report.published import families, outcomes
 from capcover.report.records import Record, load_records
 from capcover.report.tables import comparison, table_3_1
-from capcover.words.markup import FORMATS, SUFFIXES, as_markdown
+from capcover.words.markup import FORMATS, SUFFIXES, TextTable, as_markdown
 
 CERTIFICATES, PUBLISHED, FIGURE = "certificates", "published", "figure-3-1.png"
-LIBRARY_FIGURE = "library.png"
+LIBRARY_FIGURE, FORMAL = "library.png", "formal"
 _TABLES = {
     "table-3-1": tuple(SUFFIXES),
     "comparison": tuple(SUFFIXES),
     "all-degrees": (".md", ".csv"),
     "published-designs": (".md",),
     "library": (".md", ".csv"),
+    "formal": (".md",),
 }
 
 
@@ -61,6 +62,13 @@ class Artifacts:
         folder = self.folder / name
         return load_records([folder]) if folder.is_dir() and files_in(folder) else []
 
+    def _formal(self) -> TextTable | None:
+        if not (records := formal.load(self.folder / FORMAL)):
+            return None
+        bounded = [record for record in self.enclosures if "epsilon" in record.bounds]
+        certified = {each.file.load().sha256: each.bounds["epsilon"].upper for each in bounded}
+        return formal.table(records, certified)
+
     def _tables(self) -> dict[Path, str | None]:
         """Each file's text, or None if there is no certificate for it."""
         printed = [record for record in self.enclosures if record.degree in paper.TABLE_3_1]
@@ -70,6 +78,7 @@ class Artifacts:
             "all-degrees": table_3_1(self.enclosures) if self.enclosures else None,
             "published-designs": outcomes(self.designs) if self.designs else None,
             "library": rule_sizes.table(self._rules),
+            "formal": self._formal(),
         }
         summary = "\n".join(map(as_markdown, families(self.designs))) if self.designs else None
         return {self.folder / "published-families.md": summary} | {
