@@ -9,12 +9,12 @@ from flint import arb, fmpq
 import capcover
 from capcover.approx import inverse as proposals
 from capcover.certificates import issuing, quick
+from capcover.certificates.kinds import read_claim
 from capcover.formats.shipped import catalogue
 from capcover.rigorous import harmonics, matrices
 from capcover.rigorous.exact import Box, Interval, decimal_upper, midpoint, precision, rational
 from capcover.theorems import corollary
 from capcover.theorems.facts import round_up
-from capcover.theorems.verdicts import enclosure_verdict
 
 DEGREE = 12
 FACTS = (
@@ -36,11 +36,9 @@ def honest():
 
 def forged(facts, enclosure=None):
     """A certificate whose every derived number agrees with the false facts."""
-    options = honest().to_dict()["options"]
     enclosure = enclosure or capcover.load_catalogue(DEGREE)
     with precision():
-        conclusion = enclosure_verdict(DEGREE, facts, False, True)
-    return issuing.issue("enclosure", enclosure, DEGREE, options, facts, conclusion)
+        return issuing.issue_enclosure(enclosure, facts, "blas", True, False)
 
 
 def test_an_honest_certificate_is_accepted():
@@ -67,7 +65,7 @@ def test_a_bound_that_excludes_the_truth_is_rejected(name, end):
 
 @pytest.mark.parametrize("name", FACTS)
 def test_a_consistent_forgery_passes_only_the_quick_check(name):
-    facts = issuing.claimed_facts(honest().to_dict())
+    facts = read_claim(honest().to_dict()).facts()
     facts.bounds[name] = Interval(
         *(round_up(end * fmpq(99999, 10**5)) for end in facts.bounds[name])
     )
@@ -89,7 +87,7 @@ def test_a_consistent_forgery_passes_only_the_quick_check(name):
     ],
 )
 def test_a_forged_witness_is_rejected(name, factor):
-    facts = issuing.claimed_facts(honest().to_dict())
+    facts = read_claim(honest().to_dict()).facts()
     facts.witness[name] = round_up(facts.witness[name] * rational(factor))
     assert not capcover.check(forged(facts))
 
@@ -98,7 +96,7 @@ def test_a_forged_claim_of_a_design_inside_is_rejected():
     boxes = list(capcover.load_catalogue(DEGREE).boxes)
     boxes[7] = boxes[7]._replace(theta_lo=boxes[7].centre.theta, theta_hi=boxes[7].centre.theta)
     enclosure = capcover.Enclosure(tuple(boxes))
-    facts = issuing.claimed_facts(capcover.certify(enclosure, sharp=True).to_dict())
+    facts = read_claim(capcover.certify(enclosure, sharp=True).to_dict()).facts()
     assert not facts.inside and capcover.check(forged(facts, enclosure), enclosure)
     result = capcover.check(forged(replace(facts, inside=True), enclosure), enclosure)
     (reason,) = result.reasons

@@ -20,6 +20,7 @@ from capcover.certificates.files import CertificateFile, certificate_files
 from capcover.certificates.inputs import Inputs, is_input_of, read_input
 from capcover.formats.read.cover import cover
 from capcover.formats.shipped import catalogue
+from support.claims import completed
 
 
 @pytest.fixture(autouse=True)
@@ -38,7 +39,9 @@ def claim(degree, name="a.txt", kind="enclosure", **given):
     """Only what is needed to find an input is right."""
     document = Certificate.load(catalogue.CERTIFICATES / f"t{degree:03d}.json").to_dict()
     document["input"] |= {"name": name, **given}
-    return Certificate(document | {"kind": kind})
+    if kind != "enclosure":
+        document = completed(document | {"kind": kind})
+    return Certificate(document)
 
 
 def found(certificate, place="i", path="p/this.json"):

@@ -7,9 +7,10 @@ from capcover import Certificate, InputError, read_points
 from capcover.certificates.files import CertificateFile
 from capcover.certificates.refined import find_refined
 from capcover.model import Origin
+from support.claims import completed
 
 FOLDERS = ["proofs", "inputs", "."]
-NAMED = Certificate({"refined": {"name": "../fine.txt"}})
+NAMED = Certificate(completed({"refined": {"name": "../fine.txt"}}))
 
 
 @pytest.fixture
@@ -27,7 +28,7 @@ def test_the_table_is_sought_beside_the_certificate_then_the_input_then_here(dat
         (path := Path(folder, "fine.txt")).write_text("0 0 1\n0 0 -1\n")
         assert Path(find_refined(NAMED, file, data).origin.name) == path
     assert Path(find_refined(NAMED, None, data).origin.name).parent.name == "inputs"
-    assert find_refined(Certificate({}), file, data) is None
+    assert find_refined(Certificate(completed({})), file, data) is None
 
 
 def test_a_recorded_name_leads_to_no_other_folder(data):

@@ -9,6 +9,7 @@ import capcover
 from capcover.certificates import upgrade
 from capcover.certificates.files import CertificateFile
 from capcover.certificates.inputs import read_input
+from capcover.certificates.kinds import read_claim
 from capcover.certificates.refined import find_refined
 from capcover.progress import silent
 from capcover.theorems.facts import Facts
@@ -28,7 +29,7 @@ def opened(name):
 def test_it_claims_as_much_and_is_accepted(name):
     old, data, refined = opened(name)
     old["notes"].append("A remark.")
-    reasons, certificate = upgrade.upgraded(old, data, refined, silent)
+    reasons, certificate = upgrade.upgraded(read_claim(old), data, refined, silent)
     new = certificate.to_dict()
     assert reasons == [] and new["format_version"] == 3 and old.keys() <= new.keys()
     assert all(new[key] == old[key] for key in ("degree", "options", "hypotheses", "notes"))
@@ -36,29 +37,32 @@ def test_it_claims_as_much_and_is_accepted(name):
     for key, ends in old["bounds"].items():
         assert certificate.bounds[key].upper <= Decimal("1.01") * Decimal(ends["upper"])
     assert capcover.check(certificate, data, refined=refined)
-    assert upgrade.upgraded(new, data, refined, silent)[1].to_dict() == new
+    assert upgrade.upgraded(read_claim(new), data, refined, silent)[1].to_dict() == new
 
 
 @pytest.mark.parametrize("name", ["files/corollary", "files/plain", "b901cd9/group"])
 def test_a_false_one_is_not_upgraded(name):
     old, data, _ = opened(name)
     old["witness"]["sigma_lower"] = "99"
-    (reason,), new = upgrade.upgraded(old, data, None, silent)
+    (reason,), new = upgrade.upgraded(read_claim(old), data, None, silent)
     assert "witness.sigma_lower" in reason and new is None
 
 
 def test_it_says_so_if_no_witness_is_found(monkeypatch):
     monkeypatch.setattr(upgrade, "measure_with_witness", lambda *_: Facts())
-    (reason,), new = upgrade.upgraded(*opened("b901cd9/group"), silent)
+    old, data, refined = opened("b901cd9/group")
+    (reason,), new = upgrade.upgraded(read_claim(old), data, refined, silent)
     assert "prove it again" in reason and new is None
 
 
 @pytest.mark.parametrize("version", [1, 2])
 def test_it_says_that_weights_were_not_used(version):
     old, data, _ = opened(("files/plain", "b901cd9/plain")[version - 1])
-    assert "weights_ignored" not in upgrade.upgraded(old, data, None, silent)[1].to_dict()
+    assert (
+        "weights_ignored" not in upgrade.upgraded(read_claim(old), data, None, silent)[1].to_dict()
+    )
     weighted = capcover.PointSet(data.rows, tuple(row[0] for row in data.rows))
     if version == 2:
         old["weights_ignored"] = True
-    _, new = upgrade.upgraded(old, weighted, None, silent)
+    _, new = upgrade.upgraded(read_claim(old), weighted, None, silent)
     assert new.statement.endswith("The table's weights were not used.")

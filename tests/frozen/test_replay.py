@@ -6,7 +6,7 @@ import pytest
 from flint import fmpq
 
 import capcover
-from capcover.certificates.issuing import claimed_facts
+from capcover.certificates.kinds import read_claim
 from capcover.frozen import replay as module
 from capcover.frozen.replay import replayed
 from capcover.progress import silent
@@ -34,7 +34,7 @@ def released(name):
     document = capcover.Certificate.load(path).to_dict()
     question = ask(path.with_name(document["input"]["name"]), document["degree"])
     refined = capcover.read_points(path.with_suffix(".txt")) if "refined" in document else None
-    return question, claimed_facts(document), refined
+    return question, read_claim(document).facts(), refined
 
 
 @pytest.mark.parametrize("name", ["plain", "group", "signed", "epsilon", "digits"])
@@ -76,7 +76,7 @@ def test_format_1_has_sigma_and_eta_for_one_half_of_an_antipodal_set(monkeypatch
     honest, whole, share = module.measure_design, [], 2 if "antipodal" in name else 1
     monkeypatch.setattr(module, "measure_design", measure)
     document = capcover.Certificate.load(RELEASED / f"{name}.json").to_dict()
-    claims = claimed_facts(document)
+    claims = read_claim(document).facts()
     facts, _ = next(
         replayed(ask(RELEASED / f"{name}.txt", document["degree"]), claims, None, silent)
     )
@@ -91,5 +91,5 @@ def test_format_1_has_sigma_and_eta_for_one_half_of_an_antipodal_set(monkeypatch
 
 @pytest.mark.parametrize("degree", [6, 9])
 def test_a_false_claim_of_format_1_is_not_confirmed(degree):
-    claims = claimed_facts(capcover.Certificate.load(RELEASED / "plain.json").to_dict())
+    claims = read_claim(capcover.Certificate.load(RELEASED / "plain.json").to_dict()).facts()
     assert not confirms(ask(RELEASED / "plain.txt", degree), claims)

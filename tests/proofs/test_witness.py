@@ -13,8 +13,8 @@ import capcover
 from capcover import limits
 from capcover.api.prove import prove_and_refine
 from capcover.approx import refine, symmetry
-from capcover.certificates.issuing import claimed_facts
-from capcover.certificates.replay import question_of, replay
+from capcover.certificates.kinds import read_claim
+from capcover.certificates.replay import replay
 from capcover.certificates.witness import read_witness
 from capcover.progress import silent
 from capcover.proofs import witness
@@ -39,13 +39,15 @@ def proved(name, digits=None):
 def reasons(name, change=lambda document: None, digits=None):
     document, table, refined = proved(name, digits)
     change(document := copy.deepcopy(document))
-    return " ".join(replay(document, table, silent, refined))
+    return " ".join(replay(read_claim(document), table, silent, refined))
 
 
 def measured(name, digits=None):
     document, table, refined = proved(name, digits)
-    claims, kept = claimed_facts(document), read_witness(document)
-    return witness.measure_witness(question_of(document, table), claims, kept, refined, silent)
+    claims, kept = read_claim(document).facts(), read_witness(document)
+    return witness.measure_witness(
+        read_claim(document).question(table), claims, kept, refined, silent
+    )
 
 
 @pytest.mark.parametrize("digits", [None, 8, 60])

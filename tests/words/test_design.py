@@ -3,6 +3,7 @@
 import pytest
 
 from capcover.words import design as words
+from support.claims import claim
 
 WITNESS = {
     "shift_upper": "2.0001e-5",
@@ -17,16 +18,19 @@ OCTAHEDRAL = {"group": "Oh", "orbits": {"24": 3, "8": 1, "6": 1}}
 
 def document(epsilon="0", bounds=(), **fields):
     ends = {"distance": ("0", "1.01e-9"), **dict(bounds)}
-    return {
-        "format_version": 3,
-        "verdict": "proved",
-        "degree": 7,
-        "input": {"weight_total": "4pi"},
-        "options": {"epsilon": epsilon, "max_move": "0.0001"},
-        "bounds": {name: {"lower": low, "upper": high} for name, (low, high) in ends.items()},
-        "witness": WITNESS,
-        "notes": [],
-    } | fields
+    return claim(
+        {
+            "format_version": 3,
+            "verdict": "proved",
+            "degree": 7,
+            "input": {"weight_total": "4pi"},
+            "options": {"epsilon": epsilon, "max_move": "0.0001"},
+            "bounds": {name: {"lower": low, "upper": high} for name, (low, high) in ends.items()},
+            "witness": WITNESS,
+            "notes": [],
+        }
+        | fields
+    )
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 import pytest
 
 from capcover.words import enclosure as words
+from support.claims import claim
 
 BOUNDS = {
     "radius": ("0.0010001", "0.0020001"),
@@ -20,17 +21,21 @@ COROLLARY = "By Corollary 3.3, for caps of the common radius rad around the cent
 
 
 def document(without=(), **fields):
-    return {
-        "bounds": {
-            name: {"lower": low, "upper": high}
-            for name, (low, high) in BOUNDS.items()
-            if name not in without
-        },
-        "witness": {} if "witness" in without else {"variation_upper": "1.5001"},
-        "hypotheses": {"existence": "proved"},
-        "design_in_rectangles": "not_proved",
-        "routes": [],
-    } | fields
+    return claim(
+        {
+            "bounds": {
+                name: {"lower": low, "upper": high}
+                for name, (low, high) in BOUNDS.items()
+                if name not in without
+            },
+            "witness": {} if "witness" in without else {"variation_upper": "1.5001"},
+            "hypotheses": {"existence": "proved"},
+            "design_in_rectangles": "not_proved",
+            "routes": [],
+        }
+        | fields,
+        "enclosure",
+    )
 
 
 @pytest.mark.parametrize(
@@ -96,4 +101,4 @@ def test_the_routes_and_the_design_inside_are_the_certificates(routes, said):
 def test_the_gist_has_the_radius_of_a_cover():
     for options, tail in ({}, ""), ({"radius": "3e-6"}, " at radius 3e-6"):
         doc = {"certified_epsilon": "0.25", "input": {"options": options}}
-        assert words.gist(doc) == f"ε = 0.25{tail}"
+        assert words.gist(claim(doc, "enclosure")) == f"ε = 0.25{tail}"

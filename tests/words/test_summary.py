@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from capcover import Certificate
-from capcover.words import design as design_words
-from capcover.words import enclosure as enclosure_words
+from capcover.certificates.kinds import DesignClaim, EnclosureClaim
+from capcover.words.kinds import WORDS
 from capcover.words.summary import one_line, summary
 
 FILES = Path(__file__).parents[1] / "released" / "files"
@@ -19,12 +19,14 @@ def load(name, **fields):
 
 @pytest.fixture(autouse=True)
 def _plain_words(monkeypatch):
-    for words, kind in ((enclosure_words, "boxes"), (design_words, "points")):
-        monkeypatch.setattr(words, "remarks", lambda doc, kind=kind: [f"remark on {kind}"])
-        monkeypatch.setattr(words, "margin", lambda doc, name: f"margin of {name}")
-    monkeypatch.setattr(enclosure_words, "bounds", lambda doc: ["a bound"])
-    monkeypatch.setattr(design_words, "bounds", lambda doc: [])
-    monkeypatch.setattr(design_words, "advice", lambda doc, failed: [f"advice on {[*failed]}"])
+    def replace(kind, **words):
+        monkeypatch.setitem(WORDS, kind, WORDS[kind]._replace(**words))
+
+    for kind, what in ((EnclosureClaim, "boxes"), (DesignClaim, "points")):
+        replace(kind, remarks=lambda _, what=what: [f"remark on {what}"])
+        replace(kind, margin=lambda _, name: f"margin of {name}")
+    replace(EnclosureClaim, bounds=lambda _: ["a bound"])
+    replace(DesignClaim, bounds=lambda _: [], advice=lambda _, failed: [f"advice on {[*failed]}"])
 
 
 @pytest.mark.parametrize(
@@ -84,7 +86,5 @@ def test_a_worst_case_error_has_no_degree_and_names_stay_text():
     document["input"]["reading"] = ""
     certificate = Certificate(document)
     heading = f"\\x1b: proved (N = {certificate.points})"
-    assert (
-        summary(certificate, "\x1b") == f"{heading}\n  {certificate.statement}\n  remark on points"
-    )
+    assert summary(certificate, "\x1b") == f"{heading}\n  {certificate.statement}"
     assert one_line(certificate, "\x1b") == heading

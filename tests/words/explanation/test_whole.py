@@ -9,6 +9,7 @@ from pathlib import Path
 from capcover import __version__
 from capcover.words.explanation.blocks import as_text
 from capcover.words.explanation.whole import explanation
+from support.claims import claim
 
 HERE = Path(__file__).parent
 RELEASED = HERE.parents[1] / "released" / "files"
@@ -20,7 +21,7 @@ def documents():
     texts = [(RELEASED / f"{name}.json").read_text(encoding="utf-8") for name in OLD]
     texts += (HERE / "certificates.jsonl").read_text(encoding="utf-8").splitlines()
     found = list(map(json.loads, texts))
-    return found + list(variants(found))
+    return [claim(each) for each in (*found, *variants(found))]
 
 
 def variants(found):

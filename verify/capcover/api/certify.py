@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 from capcover import limits
 from capcover.approx.defects import WeylSums
 from capcover.approx.nearby import chords, designs_near
-from capcover.certificates.document import Certificate
+from capcover.certificates.document import Certificate, claim_as
 from capcover.certificates.issuing import Number, decimal_option, issue_enclosure
+from capcover.certificates.kinds import EnclosureClaim
 from capcover.diagnosis.findings import HigherDesign
 from capcover.diagnosis.rectangles import Diagnosis, of_centres
 from capcover.errors import InputError, NotProvedError
@@ -127,7 +128,7 @@ def _at_least_radius(
     for enclosure in islice(_promising_covers(points, progress), ATTEMPTS):
         options = {**enclosure.origin.options, "least_radius": True}
         certificate = prove(replace(enclosure, origin=replace(enclosure.origin, options=options)))
-        if certificate.to_dict()["design_in_rectangles"] == "proved":
+        if claim_as(certificate, EnclosureClaim).holds_design:
             least = (
                 f"The radius {options['radius']} is the least of one significant digit for which "
                 "the rectangles were proved to hold an exact design."

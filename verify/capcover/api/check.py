@@ -7,9 +7,8 @@ from typing import Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from capcover import limits
 from capcover.certificates import second_opinion as second
-from capcover.certificates.document import Certificate, validate
+from capcover.certificates.document import Certificate, claim_of, validate
 from capcover.certificates.files import CertificateFile
 from capcover.certificates.inputs import Data, read_input
 from capcover.certificates.refined import find_refined
@@ -99,23 +98,23 @@ def examine(
     With `strict`, nothing may be assumed, and the independent checker may leave out nothing that
     the certificate calls proved.
     """
-    document, unconfirmed, newest = certificate.to_dict(), list[str](), None
+    claim, unconfirmed, newest = claim_of(certificate), list[str](), None
     if strict and certificate.verdict == "conditional":
         return Examined(CheckResult((CONDITIONAL,)))
     with proof_arithmetic():
-        if reasons := inconsistencies(document, data, refined):
+        if reasons := inconsistencies(claim, data, refined):
             return Examined(CheckResult(tuple(reasons)))
         match method:
             case "quick":
-                unconfirmed = trusted(document)
+                unconfirmed = trusted(claim)
             case "replay":
-                reasons = replay(document, data, progress, refined)
+                reasons = replay(claim, data, progress, refined)
             case "upgrade":
-                reasons, newest = upgraded(document, data, refined, progress)
+                reasons, newest = upgraded(claim, data, refined, progress)
             case "independent":
-                reasons, unconfirmed = second.second_opinion(document, data, refined, progress)
+                reasons, unconfirmed = second.second_opinion(claim, data, refined, progress)
                 if strict and not reasons:
-                    left_out = second.called_proved(document, unconfirmed)
+                    left_out = second.called_proved(claim, unconfirmed)
                     reasons = [f"{name} {UNCONFIRMED}" for name in left_out]
     if reasons:
         return Examined(CheckResult(tuple(reasons)))
@@ -124,19 +123,13 @@ def examine(
 
 def require_method(certificate: Certificate, method: Method, name: str) -> None:
     """Refuse a certificate that cannot be checked in this way."""
-    if method == "independent":
-        second.require_checkable(certificate.to_dict(), name)
+    if method == "independent" and (refusal := claim_of(certificate).independent_refusal()):
+        raise InputError(f"{name}: {refusal}")
 
 
 def memory_needed(certificate: Certificate, method: Method) -> int:
     """About the peak bytes of a check."""
-    document, degree = certificate.to_dict(), certificate.degree or 1
     if method == "quick":
         return 0
-    if method == "independent":
-        return second.memory(document)
-    if certificate.kind == "enclosure":
-        return limits.certify_memory(degree, document["options"]["engine"])
-    orbits = (document.get("symmetry") or {}).get("orbits")
-    width = 3 * (sum(orbits.values()) if orbits else certificate.points)
-    return limits.dense_memory(min((degree + 1) ** 2, width), width)
+    claim = claim_of(certificate)
+    return claim.independent_memory() if method == "independent" else claim.memory()

@@ -6,8 +6,9 @@ from decimal import Decimal
 from numbers import Real
 from typing import NamedTuple
 
-from capcover.certificates.document import Certificate
+from capcover.certificates.document import Certificate, claim_as, claim_of
 from capcover.certificates.issuing import Number, decimal_option
+from capcover.certificates.kinds import DesignClaim
 from capcover.errors import InputError
 from capcover.formats.shipped.rules import EQUAL, WEIGHTED, Entry, Library
 from capcover.limits import require_degree
@@ -77,8 +78,7 @@ def read_proved(entry: Entry, certificate: Certificate) -> PointSet:
 
 def epsilon_of(certificate: Certificate) -> Decimal:
     """The least ε that a rule's certificate proves."""
-    document = certificate.to_dict()
-    return Decimal(document.get("certified_epsilon") or document["options"]["epsilon"])
+    return Decimal(str(claim_of(certificate).least_epsilon))
 
 
 def _epsilon_option(epsilon: Number) -> str:
@@ -105,7 +105,7 @@ def _certificate(entry: Entry) -> Certificate:
     name = printable(str(entry.certificate_path))
     with decoding(name, "a certificate"):
         certificate = Certificate(json.loads(entry.certificate_path.read_bytes()))
-        claim = certificate.proved, certificate.degree, certificate.points
-    if claim != (True, entry.degree, entry.size):
+        claim = claim_as(certificate, DesignClaim)
+    if (claim.verdict, claim.degree, claim.points) != ("proved", entry.degree, entry.size):
         raise InputError(f"{name}: it does not prove what its name says; reinstall capcover")
     return certificate

@@ -17,7 +17,8 @@ from capcover.api.enclose import (
 from capcover.batch import Job, Runner
 from capcover.batch.resume import Outputs
 from capcover.batch.run import Plan, Reporter, run_batch
-from capcover.certificates.document import Certificate
+from capcover.certificates.document import Certificate, claim_as
+from capcover.certificates.kinds import EnclosureClaim
 from capcover.errors import InputError, NotProvedError
 from capcover.formats.read.either import provable, read_either
 from capcover.formats.read.enclosures import read_enclosure
@@ -134,7 +135,7 @@ def _prove(enclosure: Enclosure, advice: str | None, progress: Progress) -> Made
     if advice is None:
         return enclosure, None
     certificate = certify(enclosure, progress=progress)
-    if certificate.to_dict()["design_in_rectangles"] != "proved":
+    if not claim_as(certificate, EnclosureClaim).holds_design:
         is_regular = certificate.hypotheses["nonsingular"] == "proved"
         cause = "" if is_regular else ", as Y seems singular there"
         raise NotProvedError(

@@ -53,7 +53,7 @@ def explain(
 
     progress(f"{source.name}: reading")
     record, finder = Record.load(source), Inputs()
-    certificate = Certificate(record.document)
+    certificate = record.certificate
     data = _input(finder, certificate, source, file)
     is_claim = certificate.verdict != "not_proved"
     refined = find_refined(certificate, source, data) if data and is_claim else None
@@ -70,7 +70,7 @@ def explain(
     if reasons:
         return Rejected(source.name, reasons)
     checking: Checking = "without_input" if data is None else "quick" if quick else "replayed"
-    text = explanation(record.document, checking, paths)
+    text = explanation(record.claim, checking, paths)
     return Explained(text, certificate.verdict, checking, inputs)
 
 

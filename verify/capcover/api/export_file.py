@@ -9,7 +9,8 @@ from flint import fmpq
 
 from capcover.api.choice import epsilon_of
 from capcover.api.export import Numbers, Rule
-from capcover.certificates.document import Certificate
+from capcover.certificates.document import Certificate, claim_as
+from capcover.certificates.kinds import DesignClaim
 from capcover.errors import InputError
 from capcover.formats.shipped import catalogue
 from capcover.formats.write.code import QUADRUPLE_DECIMALS
@@ -99,7 +100,7 @@ def _claims(rule: Rule, converted: bool) -> Iterator[str]:
 
     yield (
         f"A rule of degree {rule.degree} with epsilon = {epsilon_of(certificate)}: "
-        f"{certificate.points} points, symmetry {certificate.to_dict()['symmetry']['group']}."
+        f"{certificate.points} points, symmetry {claim_as(certificate, DesignClaim).group}."
     )
     claim = f"Proved: each direction is within {bound('distance')} of a point of an exact rule"
     if "weight_distance" in bounds:

@@ -12,8 +12,9 @@ from capcover.api.certify import certify, degree_of
 from capcover.batch import Job, Runner
 from capcover.batch.resume import KEPT, Outputs
 from capcover.batch.run import Plan, Reporter, run_batch
-from capcover.certificates.document import Certificate
+from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.inputs import Data
+from capcover.certificates.kinds import Claim, EnclosureClaim
 from capcover.errors import InputError
 from capcover.formats.read.either import provable, read_either
 from capcover.formats.sources import Source
@@ -32,8 +33,8 @@ class Task:
     run: Callable[..., Any]
     """As in `Job`: it takes `progress`, and can be pickled."""
     memory: int
-    answers: Callable[[Mapping[str, Any]], bool]
-    """Whether a certificate's document, which is for `data`, has the kind and options asked for."""
+    answers: Callable[[Claim], bool]
+    """Whether a certificate, which is for `data`, has the kind and options asked for."""
     finish: Callable[[Any], Certificate] = lambda certificate: certificate
     """Gets the result of `run` in the main process, where it may write files."""
 
@@ -115,10 +116,14 @@ def certify_task(
 ) -> Task:
     """`options` are all of `sharp`, `assume_existence` and `engine`."""
 
-    def answers(kept: Mapping[str, Any]) -> bool:
-        read = kept["input"]["options"]
+    def answers(kept: Claim) -> bool:
+        read = kept.input.options
         same = read.get("radius") == radius or (radius is None and "least_radius" in read)
-        return kept["kind"] == "enclosure" and kept["options"] == options and same
+        return (
+            same
+            and isinstance(kept, EnclosureClaim)
+            and all(getattr(kept, name) == value for name, value in options.items())
+        )
 
     data = read_either(provable(source), **reading)
     name = f"catalogue {Path(source.name).name}" if from_catalogue else source.name
@@ -144,7 +149,7 @@ def _earlier(task: Task, path: Path) -> Certificate | None:
 
     try:
         kept = Certificate.load(path)
-        same = task.answers(kept.to_dict()) and check(kept, task.data, quick=True)
+        same = task.answers(claim_of(kept)) and check(kept, task.data, quick=True)
     except InputError:
         return None
     return kept if same else None

@@ -4,7 +4,7 @@ The way is: read the table, settle the request, diagnose, propose and verify, an
 """
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -15,8 +15,9 @@ from capcover.api.prove_options import Options, degree_in_name
 from capcover.approx.arrange import clear_the_poles
 from capcover.approx.defects import scaled_weights
 from capcover.approx.symmetry import symmetries
-from capcover.certificates.document import Certificate
+from capcover.certificates.document import Certificate, claim_as
 from capcover.certificates.issuing import Number, issue_design
+from capcover.certificates.kinds import Claim, DesignClaim
 from capcover.diagnosis.points import (
     Refusal,
     diagnose,
@@ -135,7 +136,7 @@ def _remarks(request: Request, options: Options, certificate: Certificate) -> It
     if request.start is not None and certificate.hypotheses["refinement"] != "undecided":
         yield words.WEIGHTS_SOLVED_FOR
     if certificate:
-        if words.symmetry_gives_the_degree(certificate.to_dict()):
+        if words.symmetry_gives_the_degree(claim_as(certificate, DesignClaim)):
             yield words.BY_SYMMETRY_ALONE
         yield from notes(remarks(request, degree_was_given), points.origin)
     elif not degree_was_given and degree_in_name(points):
@@ -215,13 +216,13 @@ def _refuse(
     return certificate.with_notes([*sentences, *notes(refusal.findings, request.points.origin)])
 
 
-def matches_request(points: PointSet, options: Options, document: Mapping[str, Any]) -> bool:
+def matches_request(points: PointSet, options: Options, claim: Claim) -> bool:
     """Whether a certificate for these points answers what the options ask of them."""
-    if document["kind"] != "design":
+    if not isinstance(claim, DesignClaim):
         return False
     return any(
-        document["degree"] == request.degree
-        and document["options"] == {"epsilon": request.epsilon, "max_move": request.max_move}
+        claim.degree == request.degree
+        and (claim.epsilon, claim.max_move) == (request.epsilon, request.max_move)
         and diagnose(request) is None  # the certificate may be of a repair, which needs --max-move
         for request in options.settle(points)
     )

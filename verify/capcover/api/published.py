@@ -11,8 +11,9 @@ from capcover.api.prove import memory_needed, prove_and_refine
 from capcover.batch import Job, Runner
 from capcover.batch.resume import KEPT, Outputs
 from capcover.batch.run import Plan, Reporter, run_batch
-from capcover.certificates.document import Certificate
+from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.files import CertificateFile, files_in
+from capcover.certificates.kinds import DesignClaim
 from capcover.errors import InputError
 from capcover.formats.read.naming import stated_degree
 from capcover.formats.read.points import read_points
@@ -80,10 +81,12 @@ def _outcome_for(file: CertificateFile, points: PointSet, degree: int | None) ->
         kept = file.load()
     except InputError:
         return None
-    if kept.kind != "design" or kept.sha256 != points.sha256 or degree not in (None, kept.degree):
+    if not isinstance(claim := claim_of(kept), DesignClaim):
+        return None
+    if kept.sha256 != points.sha256 or degree not in (None, kept.degree):
         return None
     if kept.verdict == "not_proved":  # format 1 knew no symmetry, so its failures are tried again
-        return kept if kept.to_dict()["format_version"] > 1 else None
+        return kept if claim.format_version > 1 else None
     return kept if check(kept, points, quick=True) else None
 
 

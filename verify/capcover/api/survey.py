@@ -8,8 +8,9 @@ import numpy as np
 
 from capcover.api.prove_options import degree_in_name, with_solved_weights
 from capcover.approx.defects import WeylSums, scaled_weights
-from capcover.certificates.document import Certificate
+from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.inputs import is_input_of
+from capcover.certificates.kinds import DesignClaim
 from capcover.diagnosis import findings as found
 from capcover.diagnosis.degree import (
     NOISE,
@@ -94,7 +95,7 @@ def _failed(certificate: Certificate | None) -> list[str] | None:
     if certificate is None:
         return None
     failed = [name for name, s in certificate.hypotheses.items() if s in ("false", "undecided")]
-    if "least_radius" in certificate.to_dict()["input"]["options"]:  # widened to hold a design
+    if "least_radius" in claim_of(certificate).input.options:  # widened to hold a design
         failed.append("existence")
     return failed
 
@@ -104,9 +105,8 @@ def examine(
 ) -> tuple[Request, WeylSums, list[found.Finding]]:
     """Diagnose a table for the certificate's request, or else as it stands."""
     epsilon, limit = None if has_own_weights(points) else "0", MAX_MOVE
-    if certificate is not None and certificate.kind == "design":
-        options = certificate.to_dict()["options"]
-        epsilon, limit = options["epsilon"], options["max_move"]
+    if certificate is not None and isinstance(claim := claim_of(certificate), DesignClaim):
+        epsilon, limit = claim.epsilon, claim.max_move
     kind = Weights.ANY
     if epsilon is not None:
         kind = Weights.BOUNDED if float(epsilon) else Weights.EQUAL

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from capcover.certificates.kinds import DesignClaim
 from capcover.errors import InputError
 from capcover.formats.shipped import catalogue
 from capcover.report import paper
@@ -33,6 +34,6 @@ def tabulate(
         rows = [record for record in records if record.degree in paper.TABLE_3_1]
     if compare:
         return comparison(rows), records
-    if all(record.document["kind"] == "design" for record in records):
+    if all(isinstance(record.claim, DesignClaim) for record in records):
         return outcomes(rows), records
     return table_3_1(rows), records

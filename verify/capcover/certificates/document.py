@@ -6,10 +6,11 @@ import json
 import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
+from capcover.certificates.kinds import Claim, read_claim
 from capcover.errors import InputError
 from capcover.formats.sources import Source
 from capcover.formats.write.output import PathLike, write_atomically
@@ -33,6 +34,10 @@ class Certificate:
 
     def __init__(self, document: Mapping[str, Any]) -> None:
         self._document = copy.deepcopy(dict(document))
+
+    @cached_property
+    def _claim(self) -> Claim:
+        return read_claim(self.to_dict())
 
     @classmethod
     def load(cls, path: PathLike) -> "Certificate":
@@ -109,9 +114,7 @@ class Certificate:
         For an enclosure it is the ε of the statement, under its assumption if that is conditional.
         It is None if nothing is proved, if no ε below 1 is, and for a worst-case error.
         """
-        epsilon = self._document.get("certified_epsilon")
-        if self.kind == "design":  # format 1 has only the ε that was demanded
-            epsilon = epsilon or self._document["options"]["epsilon"]
+        epsilon = self._claim.least_epsilon
         return None if epsilon is None or self.verdict == "not_proved" else Decimal(epsilon)
 
     @property
@@ -139,16 +142,11 @@ class Certificate:
 
     def _repr_html_(self) -> str:
         """For notebooks. Bounds are exact, and an ε is shown only if the verdict rests on it."""
-        routes = self._document.get("routes", ())
-        needs = {"epsilon": "corollary", "sharp_epsilon": "sharp"}
-        rows = {"input": self._document["input"]["name"], "sha256": self.sha256}
+        claim = self._claim
+        rows = {"input": claim.input.name, "sha256": self.sha256}
         rows |= {f"hypothesis {k}": s.replace("_", " ") for k, s in self.hypotheses.items()}
-        rows |= {
-            name: f"[{ends['lower']}, {ends['upper']}]"
-            for name, ends in self._document["bounds"].items()
-            if name not in needs or needs[name] in routes
-        }
-        rows |= {f"unverified note {n}": text for n, text in enumerate(self._document["notes"], 1)}
+        rows |= {name: f"[{low}, {high}]" for name, (low, high) in claim.shown_bounds().items()}
+        rows |= {f"unverified note {n}": text for n, text in enumerate(claim.notes, 1)}
         left = 'style="text-align: left"'
         cells = "".join(
             f"<tr><th {left}>{_html(key)}</th><td {left}><code>{_html(value)}</code></td></tr>"
@@ -162,6 +160,21 @@ class Certificate:
             "<p><small>A certificate from a file is only a claim until <code>check</code> "
             "accepts it.</small></p>"
         )
+
+
+Kind = TypeVar("Kind", bound=Claim)
+
+
+def claim_of(certificate: Certificate) -> Claim:
+    """The typed fields of a certificate that was issued, loaded or validated."""
+    return certificate._claim
+
+
+def claim_as(certificate: Certificate, kind: type[Kind]) -> Kind:
+    """The same, for a caller that knows the kind."""
+    if not isinstance(claim := claim_of(certificate), kind):
+        raise TypeError(f"its kind is '{claim.name}', and not '{kind.name}'")
+    return claim
 
 
 def _html(text: str) -> str:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
-from capcover.certificates.document import Certificate
+from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.files import (
     CertificateFile,
     files_in,
@@ -51,7 +51,7 @@ class _Hashes(NamedTuple):
         return cls(data.sha256, data.origin.covered)
 
     def fit(self, certificate: Certificate) -> bool:
-        points = certificate.to_dict()["input"].get("points_sha256")
+        points = claim_of(certificate).input.points_sha256
         if points is not None and self.covered is not None and points != self.covered:
             return False
         return self.numbers == certificate.sha256
@@ -111,7 +111,7 @@ class Inputs:
 
     def beside(self, certificate: Certificate, file: CertificateFile) -> Path | None:
         """The file of the recorded name beside the certificate, or an archive there that has it."""
-        folder, name = file.path.parent, Path(certificate.to_dict()["input"]["name"]).name
+        folder, name = file.path.parent, Path(claim_of(certificate).input.name).name
         if file.member is not None and self.namesakes(certificate, file.path):
             return file.path
         if os.path.isfile(folder / name):
@@ -183,7 +183,7 @@ class Inputs:
         return sorted(rivals, key=_depth)[:1] or matches
 
     def _matches(self, certificate: Certificate, sources: list[Source]) -> list[Source]:
-        how = repr((certificate.kind, certificate.to_dict()["input"]["options"]))
+        how = repr((_takes_rectangles(certificate), claim_of(certificate).input.options))
         for source in sources:
             if (source, how) not in self._hashes:
                 self._hashes[source, how] = None
@@ -209,7 +209,7 @@ def read_input(
 
 
 def _from_catalogue(certificate: Certificate) -> Enclosure | None:
-    if certificate.kind != "enclosure" or certificate.degree not in catalogue.degrees():
+    if not _takes_rectangles(certificate) or certificate.degree not in catalogue.degrees():
         return None
     path = catalogue.path(certificate.degree or 0)
     found = read_enclosure(path)
@@ -233,23 +233,27 @@ def _depth(source: Source) -> int:
     return len(_parts(source.file_name))
 
 
+def _takes_rectangles(certificate: Certificate) -> bool:
+    return claim_of(certificate).input_type is Enclosure
+
+
 def _recorded_name(certificate: Certificate) -> str:
-    return _parts(certificate.to_dict()["input"]["name"])[-1]
+    return _parts(claim_of(certificate).input.name)[-1]
 
 
 def _reading_options(certificate: Certificate) -> dict[str, str]:
-    recorded = certificate.to_dict()["input"]["options"]
+    recorded = claim_of(certificate).input.options
     return {key: str(recorded[key]) for key in _OF_COLUMNS + _OF_ROWS if key in recorded}
 
 
 def _require_options(certificate: Certificate, label: str) -> None:
     """Blame the certificate, and not its input, for options that no reader takes."""
-    radius = certificate.to_dict()["input"]["options"].get("radius")
+    radius = claim_of(certificate).input.options.get("radius")
     try:
         options = Options(**_reading_options(certificate))
-        if certificate.kind == "enclosure" and radius is not None:
+        if _takes_rectangles(certificate) and radius is not None:
             require_radius(decimal_option(radius, "the radius"))
-        elif certificate.kind == "enclosure" and options.are_for_points:
+        elif _takes_rectangles(certificate) and options.are_for_points:
             raise InputError("rectangles are not read with orbits or skip")
     except InputError as error:
         raise InputError(f"{label}'s input.options: {printable(str(error))[:200]}") from None
@@ -261,8 +265,8 @@ def _read(certificate: Certificate, data: Source | ArrayLike) -> Data:
     A converted file needs none. A file's own header overrules what the options say of its columns,
     but rows are still skipped and completed.
     """
-    options, is_enclosure = _reading_options(certificate), certificate.kind == "enclosure"
-    is_cover = is_enclosure and "radius" in certificate.to_dict()["input"]["options"]
+    options, is_enclosure = _reading_options(certificate), _takes_rectangles(certificate)
+    is_cover = is_enclosure and "radius" in claim_of(certificate).input.options
     contents = provable(data) if is_enclosure else read_contents(data)
     of_rows = {key: options[key] for key in _OF_ROWS if key in options}
 
@@ -290,7 +294,7 @@ def _read(certificate: Certificate, data: Source | ArrayLike) -> Data:
 
 def _covered(certificate: Certificate, data: Data) -> Data:
     """Points that were certified as rectangles become those rectangles again."""
-    radius = certificate.to_dict()["input"]["options"].get("radius")
-    if radius is None or certificate.kind != "enclosure" or isinstance(data, Enclosure):
+    radius = claim_of(certificate).input.options.get("radius")
+    if radius is None or not _takes_rectangles(certificate) or isinstance(data, Enclosure):
         return data
     return cover(data, decimal_option(radius, "the radius"))

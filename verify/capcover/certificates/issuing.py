@@ -1,8 +1,8 @@
-"""From facts and a conclusion to a certificate's document, and back to its claims."""
+"""From facts and a conclusion to a certificate's document."""
 
 import platform
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -13,11 +13,12 @@ import threadpoolctl
 
 from capcover import __version__
 from capcover.certificates.document import FORMAT, NEWEST, Certificate
+from capcover.certificates.kinds import read_claim
 from capcover.certificates.witness import write_witness
 from capcover.errors import InputError
 from capcover.model import Enclosure, PointSet
-from capcover.rigorous.exact import Interval, decimal_lower, decimal_upper, rational
-from capcover.theorems.facts import DIGITS, Facts, Invariance
+from capcover.rigorous.exact import decimal_lower, decimal_upper, rational
+from capcover.theorems.facts import DIGITS, Facts
 from capcover.theorems.verdicts import Conclusion, design_verdict, enclosure_verdict
 
 Number = float | int | str | Decimal
@@ -30,13 +31,6 @@ CONVENTIONS = {
     "t_epsilon_design": "exact to degree t with weights between (1-epsilon)*4*pi/N and "
     "4*pi/(N*(1-epsilon))",
 }
-
-DERIVED = frozenset(["amplification", "epsilon", "design_distance", "sharp_epsilon"]) | {
-    "distance",
-    "weight_distance",
-    "refined_distance",
-}
-"""The bounds that follow from a certificate's other numbers."""
 
 
 def decimal_option(value: Number, name: str) -> str:
@@ -57,7 +51,12 @@ def issue_enclosure(
     sharp, assume = bool(sharp), bool(assume_existence)
     conclusion = enclosure_verdict(enclosure.degree, facts, assume, sharp)
     options = {"engine": engine, "assume_existence": assume, "sharp": sharp}
-    return issue("enclosure", enclosure, enclosure.degree, options, facts, conclusion)
+    own = {
+        "certified_epsilon": _certified_epsilon(conclusion),
+        "routes": conclusion.routes,
+        "design_in_rectangles": "proved" if facts.inside else "not_proved",
+    }
+    return issue("enclosure", enclosure, enclosure.degree, options, facts, conclusion, own)
 
 
 def issue_worst_case(rule: PointSet, facts: Facts, s: str) -> Certificate:
@@ -81,7 +80,11 @@ def issue_design(
     conclusion = design_verdict(degree, facts, exact, rational(max_move))
     if failed is not None:
         conclusion = Conclusion(hypotheses=conclusion.hypotheses | {failed: "undecided"})
-    own: dict[str, object] = {"weights": conclusion.weights, "symmetry": None}
+    own: dict[str, object] = {
+        "certified_epsilon": _certified_epsilon(conclusion),
+        "weights": conclusion.weights,
+        "symmetry": None,
+    }
     if facts.symmetry is not None:
         own["symmetry"] = {
             "group": facts.symmetry.group,
@@ -96,6 +99,10 @@ def issue_design(
         own["refined"] = {"name": _base_name(refined), "sha256": refined.sha256}
     options = {"epsilon": epsilon, "max_move": max_move}
     return issue("design", points, degree, options, facts, conclusion, own)
+
+
+def _certified_epsilon(conclusion: Conclusion) -> str | None:
+    return None if conclusion.epsilon is None else decimal_upper(conclusion.epsilon, DIGITS)
 
 
 def issue(
@@ -116,14 +123,6 @@ def issue(
         "statement": "",
         "degree": degree,
         "points": len(data),
-    }
-    if kind != "worst_case_error":
-        epsilon = conclusion.epsilon
-        document["certified_epsilon"] = None if epsilon is None else decimal_upper(epsilon, DIGITS)
-    if kind == "enclosure":
-        document["routes"] = conclusion.routes
-        document["design_in_rectangles"] = "proved" if facts.inside else "not_proved"
-    document |= {
         **(own or {}),
         "input": describe_input(data),
         "options": dict(options),
@@ -160,83 +159,9 @@ def _base_name(data: Enclosure | PointSet) -> str:
     return re.split(r"[/\\]", data.origin.name)[-1]
 
 
-def claimed_facts(document: Mapping[str, Any]) -> Facts:
-    """The claims that only a replay can confirm."""
-    invariance = None
-    if symmetry := document.get("symmetry"):
-        w, x, y, z = map(int, symmetry["frame"])
-        orbits = sorted((int(size), count) for size, count in symmetry["orbits"].items())
-        invariance = Invariance(symmetry["group"], (w, x, y, z), tuple(orbits))
-    return Facts(
-        {
-            name: Interval(rational(ends["lower"]), rational(ends["upper"]))
-            for name, ends in document["bounds"].items()
-            if name not in DERIVED
-        },
-        {name: rational(value) for name, value in document["witness"].items()},
-        document.get("design_in_rectangles") == "proved",
-        invariance,
-    )
-
-
 def statement(document: Mapping[str, Any]) -> str:
-    """What the document claims, in a sentence. The wording is part of the format."""
-    t, count = document["degree"], document["points"]
-    bounds, options = document["bounds"], document["options"]
-    if document["verdict"] == "not_proved":
-        return "Nothing is proved."
-
-    def at_most(name: str, digits: int) -> str:
-        return decimal_upper(rational(bounds[name]["upper"]), digits)
-
-    if document["kind"] == "worst_case_error":
-        low = decimal_lower(rational(bounds["worst_case_error"]["lower"]), 10)
-        return (
-            f"The worst-case error of this rule of {count} points for s = {options['s']} "
-            f"lies between {low} and {at_most('worst_case_error', 10)}."
-        )
-    if document["kind"] == "design":
-        return _design_statement(document, at_most)
-    claim = (
-        f"choice of one point from each of the {count} rectangles is a fundamental spherical "
-        f"t_ε-design with t = {t} and ε = {document['certified_epsilon']}."
-    )
-    if document["verdict"] == "proved":
-        return f"Every {claim}"
-    return (
-        f"If an exact {t}-design has each point within {bounds['radius']['upper']} of its "
-        f"rectangle's centre, which is assumed and not proved, then every {claim}"
-    )
-
-
-def _design_statement(document: Mapping[str, Any], at_most: Callable[[str, int], str]) -> str:
-    t, count, epsilon = document["degree"], document["points"], document["options"]["epsilon"]
-    if epsilon is None:
-        least = document["certified_epsilon"]
-        scaled = " times 4π" if document["input"].get("weight_total") == "1" else ""
-        signs = {
-            "positive": "All its weights are positive"
-            + (f", and it is a t_ε-design with ε = {least}." if least else "."),
-            "not_all_positive": "Not all its weights are positive.",
-        }
-        claim = (
-            f"A rule of {count} distinct points that is exact to degree {t} exists, each point "
-            f"within {at_most('distance', 3)} of its given point, and each weight within "
-            f"{at_most('weight_distance', 3)}·4π/N of its given weight{scaled}. "
-            + signs.get(document["weights"], "Its weights are not proved to be all positive.")
-        )
-    else:
-        design = f"t_ε-design with t = {t}, ε = {epsilon} and" if rational(epsilon) > 0 else None
-        claim = (
-            f"An exact spherical {design or f'{t}-design with'} {count} distinct points exists, "
-            f"each within {at_most('distance', 3)} of its given point."
-        )
-    group: str = (document.get("symmetry") or {}).get("group", "C1")
-    if group != "C1":
-        claim += f" It has the symmetry {group}."
-    if "weights_ignored" in document:
-        claim += " The table's weights were not used."
-    return claim
+    """What the document claims, in a sentence."""
+    return read_claim(document).due_statement()
 
 
 def _software() -> dict[str, str]:

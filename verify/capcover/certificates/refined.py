@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from capcover.certificates.document import Certificate
+from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.files import CertificateFile
 from capcover.certificates.inputs import Data
 from capcover.errors import InputError
@@ -15,9 +15,9 @@ def find_refined(
     certificate: Certificate, file: CertificateFile | None, data: Data
 ) -> PointSet | None:
     """The table of the recorded name beside the certificate, or the input, or else here."""
-    if (recorded := certificate.to_dict().get("refined")) is None:
+    if (recorded := claim_of(certificate).refined) is None:
         return None
-    name = Path(recorded["name"]).name
+    name = Path(recorded.name).name
     folders = [*([file.path.parent] if file else []), Path(data.origin.name).parent, Path()]
     for path in (folder / name for folder in folders):
         if path.is_file():

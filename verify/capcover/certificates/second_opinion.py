@@ -1,13 +1,14 @@
 """Handing a certificate and its input to the independent checker, as plain fractions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
 from capcover import limits
 from capcover.certificates.inputs import Data
+from capcover.certificates.kinds import Claim
 from capcover.errors import InputError
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress
@@ -18,37 +19,14 @@ if TYPE_CHECKING:
 _NO_CLAIMS = ("input.", "options.", "notes", "software")
 
 
-def require_checkable(document: Mapping[str, Any], name: str) -> None:
-    """Refuse a certificate that the independent checker does not take."""
-    if document["kind"] == "worst_case_error":
-        raise InputError(
-            f"{name}: it bounds a worst-case error, and the independent checker takes only "
-            "enclosures, designs and rules; the ordinary check replays it"
-        )
-    is_proved = document["verdict"] == "proved"
-    if document["kind"] == "design" and is_proved and "witness_set" not in document:
-        raise InputError(
-            f"{name}: it has format {document['format_version']}, which holds no witness for the "
-            "independent checker; `capcover check --upgrade OLD -o NEW/` adds one"
-        )
-
-
-def memory(document: Mapping[str, Any]) -> int:
-    """About the peak bytes of the independent checker."""
-    if document["kind"] == "enclosure":
-        return int(32 * (document["degree"] + 1) ** 4 + 600 * 2**20)
-    from capcover.certificates import independent_design
-
-    return independent_design.memory(dict(document)) if "witness_set" in document else 0
-
-
 def second_opinion(
-    document: dict[str, Any], data: Data, refined: PointSet | None, progress: Progress
+    claim: Claim, data: Data, refined: PointSet | None, progress: Progress
 ) -> tuple[list[str], list[str]]:
     """The reasons to reject the certificate, and the claims that were not checked."""
     from capcover.certificates import independent, independent_design
 
-    limits.require_room(data.origin.name, document["degree"], memory(document))
+    limits.require_room(data.origin.name, claim.degree or 1, claim.independent_memory())
+    document = dict(claim.document)
     try:
         if isinstance(data, Enclosure):
             report = independent.check(document, list(map(_fractions, data.boxes)), progress)
@@ -62,10 +40,11 @@ def second_opinion(
     return report.reasons, [name for name in report.unchecked if not name.startswith(_NO_CLAIMS)]
 
 
-def called_proved(document: Mapping[str, Any], names: Iterable[str]) -> list[str]:
+def called_proved(claim: Claim, names: Iterable[str]) -> list[str]:
     """Those of these fields whose value is "proved"."""
-    values = {f"hypotheses.{name}": status for name, status in document["hypotheses"].items()}
-    values["design_in_rectangles"] = document.get("design_in_rectangles")
+    values = {f"hypotheses.{name}": status for name, status in claim.hypotheses.items()}
+    if claim.facts().inside:
+        values["design_in_rectangles"] = "proved"
     return [name for name in names if values.get(name) == "proved"]
 
 

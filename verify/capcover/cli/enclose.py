@@ -7,6 +7,7 @@ import click
 from capcover.api.enclose import RADIUS, radius_option
 from capcover.api.enclose_files import Wanted, Written, enclose_all
 from capcover.batch import Runner
+from capcover.certificates.document import claim_of
 from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
 from capcover.cli.options import parse_degrees, quiet_option, verbose_option
@@ -82,7 +83,7 @@ def _summary(written: Written, details: bool) -> str:
     lines = [done, "Nothing is proved yet: run `capcover certify` on it."]
     if proof is not None:
         lines[1] = "An exact design is proved to lie inside the rectangles."
-        failure = ["Corollary 3.3 does not apply to them.", *proof.to_dict()["notes"]]
+        failure = ["Corollary 3.3 does not apply to them.", *claim_of(proof).notes]
         lines += [proof.statement] if proof.proved else failure
     if start is not None:
         lines.append(f"Start: {start.origin.name}, read as {start.origin.reading}")

@@ -7,6 +7,8 @@ import click
 from capcover.api.choice import all_rules, epsilon_of, smaller_rules
 from capcover.api.export import catalogue_file, export
 from capcover.api.export_file import RuleFile, require_output
+from capcover.certificates.document import claim_as
+from capcover.certificates.kinds import DesignClaim
 from capcover.cli.display import Display
 from capcover.cli.options import quiet_option
 from capcover.cli.reading import enclosure_options
@@ -110,7 +112,7 @@ def _list(epsilon: str | None) -> TextTable:
             "degree": str(entry.degree),
             "points": str(entry.size),
             "ε": str(epsilon_of(certificate)),
-            "group": certificate.to_dict()["symmetry"]["group"],
+            "group": claim_as(certificate, DesignClaim).group,
         }
         for entry, certificate in all_rules(epsilon, Library())
     ]

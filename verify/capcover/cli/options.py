@@ -12,7 +12,6 @@ from capcover.cli.streams import say
 from capcover.errors import InputError
 from capcover.formats.write.output import PathLike, require_suffix, require_writable
 from capcover.limits import require_degree
-from capcover.words.summary import summary
 
 
 def _hush(context: click.Context, _: click.Parameter, quiet: bool) -> bool:
@@ -51,6 +50,8 @@ def deliver(
     certificate: Certificate, as_json: bool, output: str | None, inputs: Iterable[Path] = ()
 ) -> None:
     """Print one certificate, save it if asked to, and exit with its status."""
+    from capcover.words.summary import summary  # here, so that `export` starts without it
+
     if as_json:
         click.echo(certificate.to_json(), nl=False)
     else:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from capcover.certificates.kinds import EnclosureClaim
 from capcover.pictures.files import save
 from capcover.report import paper
 from capcover.report.records import Record, at_most, require_kind
@@ -21,7 +22,7 @@ def draw(records: Sequence[Record]) -> Any:
     """The matplotlib figure. What is not proved, or is invalid, is left out."""
     from matplotlib.figure import Figure
 
-    require_kind(records, "enclosure")
+    require_kind(records, EnclosureClaim)
     figure = Figure(figsize=(7.5, 5.6), layout="constrained")
     axes = figure.add_subplot(xscale="log", yscale="log")
 

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
+from capcover.certificates.document import claim_as
+from capcover.certificates.kinds import DesignClaim
 from capcover.proofs.attempts import NOT_A_DISPROOF
 from capcover.report.records import Record, at_least, at_most, legend, require_kind
 from capcover.request import MAX_MOVE
@@ -42,8 +44,8 @@ _SIGNS = {
 
 
 def outcomes(records: Sequence[Record]) -> TextTable:
-    require_kind(records, "design")
-    records = sorted(records, key=lambda r: (_source(r), r.degree, r.document["points"]))
+    require_kind(records, DesignClaim)
+    records = sorted(records, key=lambda r: (_source(r), r.degree, r.claim.points))
     columns = [
         Column("source", "source", numeric=False),
         Column("file", "file", numeric=False),
@@ -70,7 +72,7 @@ def outcomes(records: Sequence[Record]) -> TextTable:
 
 def families(records: Sequence[Record]) -> list[TextTable]:
     """A line for each family, and then one for each table that has a remark."""
-    require_kind(records, "design")
+    require_kind(records, DesignClaim)
     columns = [
         Column("source", "family", numeric=False),
         Column("proved", "proved"),
@@ -104,11 +106,12 @@ def _source(record: Record) -> str:
 
 
 def _group(record: Record) -> str:
-    return str((record.document.get("symmetry") or {}).get("group", ""))
+    symmetry = claim_as(record.certificate, DesignClaim).symmetry
+    return symmetry.group if symmetry else ""
 
 
 def _sigma(record: Record) -> fmpq:
-    return rational(record.document["witness"]["sigma_lower"])
+    return rational(record.claim.witness["sigma_lower"])
 
 
 def _family(records: Sequence[Record]) -> Row:
@@ -119,7 +122,7 @@ def _family(records: Sequence[Record]) -> Row:
     groups = [name for name, _ in Counter(filter(None, map(_group, proved))).most_common()]
     return row | {
         "t": f"{min(r.degree for r in proved)}–{max(r.degree for r in proved)}",
-        "points": str(max(record.document["points"] for record in proved)),
+        "points": str(max(record.claim.points for record in proved)),
         "distance_upper": at_most(max(r.bounds["distance"].upper for r in proved), 2),
         "sigma_lower": at_least(min(map(_sigma, proved)), 2),
         "groups": listed(groups, 6),
@@ -127,26 +130,26 @@ def _family(records: Sequence[Record]) -> Row:
 
 
 def _outcome(record: Record) -> Row:
-    document = record.document
+    claim = claim_as(record.certificate, DesignClaim)
     row = {
         "source": _source(record),
-        "file": document["input"]["name"],
+        "file": claim.input.name,
         "t": str(record.degree),
-        "points": str(document["points"]),
+        "points": str(claim.points),
         "outcome": record.verdict,
     }
     if record.verdict == "proved":
-        epsilon = document.get("certified_epsilon") or document["options"]["epsilon"]
+        epsilon = claim.least_epsilon
         row["epsilon"] = epsilon.strip() if epsilon and rational(epsilon) else ""
         row["distance_upper"] = at_most(record.bounds["distance"].upper, 3)
         row["sigma_lower"], row["group"] = at_least(_sigma(record), 3), _group(record)
-        remarks = [] if epsilon else [_SIGNS[document["weights"]]]
-        if rational(move := document["options"]["max_move"]) != rational(MAX_MOVE):
+        remarks = [] if epsilon else [_SIGNS[claim.weights]]
+        if rational(move := claim.max_move) != rational(MAX_MOVE):
             remarks.append(f"With --max-move {move}.")
     else:
-        undecided = [name for name, s in document["hypotheses"].items() if s == "undecided"]
-        notes = [note.removesuffix(NOT_A_DISPROOF).strip() for note in document["notes"]]
-        notes += [defect(document)] if "defect" in document["bounds"] else []
+        undecided = [name for name, s in claim.hypotheses.items() if s == "undecided"]
+        notes = [note.removesuffix(NOT_A_DISPROOF).strip() for note in claim.notes]
+        notes += [defect(claim)] if "defect" in claim.bounds else []
         remarks = record.faults or [*(f"Undecided: {name}." for name in undecided), *notes]
     row["reason"] = " ".join(filter(None, remarks))
     return {key: cell for key, cell in row.items() if cell}

@@ -4,14 +4,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
 from flint import fmpq
 
+from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.files import CertificateFile, certificate_files
+from capcover.certificates.kinds import Claim, DesignClaim
+from capcover.certificates.kinds.enclosure import ROUTE_OF
 from capcover.certificates.replay import faults
 from capcover.errors import InputError
-from capcover.rigorous.exact import Interval, decimal_lower, decimal_upper, rational
+from capcover.rigorous.exact import Interval, decimal_lower, decimal_upper
 from capcover.wording import printable
 from capcover.words.summary import VERDICTS
 
@@ -25,15 +27,19 @@ _MEANINGS = {
 @dataclass(frozen=True)
 class Record:
     file: CertificateFile
-    document: dict[str, Any]
+    certificate: Certificate
     faults: list[str]
     """Why the certificate is no valid derivation. If there are any, it has no bounds to show."""
 
     @classmethod
     def load(cls, file: CertificateFile) -> "Record":
-        document = file.load().to_dict()
-        claims_nothing = document["kind"] == "design" and document["verdict"] == "not_proved"
-        return cls(file, document, [] if claims_nothing else faults(document))
+        claim = claim_of(certificate := file.load())
+        claims_nothing = isinstance(claim, DesignClaim) and claim.verdict == "not_proved"
+        return cls(file, certificate, [] if claims_nothing else faults(claim))
+
+    @property
+    def claim(self) -> Claim:
+        return claim_of(self.certificate)
 
     @property
     def path(self) -> Path:
@@ -42,23 +48,21 @@ class Record:
 
     @property
     def degree(self) -> int:
-        return int(self.document["degree"] or 0)
+        return self.claim.degree or 0
 
     @property
     def verdict(self) -> str:
-        return "INVALID" if self.faults else VERDICTS[self.document["verdict"]]
+        return "INVALID" if self.faults else VERDICTS[self.claim.verdict]
 
     @property
     def bounds(self) -> dict[str, Interval]:
         """The bounds that may be shown: an ε only if the verdict rests on its theorem."""
         if self.faults:
             return {}
-        routes = [] if self.verdict == "NOT PROVED" else self.document.get("routes", [])
-        needs = {"epsilon": "corollary", "sharp_epsilon": "sharp"}
         return {
-            name: Interval(rational(ends["lower"]), rational(ends["upper"]))
-            for name, ends in self.document["bounds"].items()
-            if name not in needs or needs[name] in routes
+            name: ends.interval()
+            for name, ends in self.claim.shown_bounds().items()
+            if name not in ROUTE_OF or self.claim.verdict != "not_proved"
         }
 
 
@@ -68,12 +72,12 @@ def load_records(paths: Iterable[Path]) -> list[Record]:
     return sorted(records, key=lambda record: record.degree)
 
 
-def require_kind(records: Iterable[Record], kind: str) -> None:
+def require_kind(records: Iterable[Record], kind: type[Claim]) -> None:
     for record in records:
-        if record.document["kind"] != kind:
+        if not isinstance(record.claim, kind):
             raise InputError(
-                f"{record.file.name}: its kind is '{record.document['kind']}', "
-                f"and this table takes certificates of the kind '{kind}'"
+                f"{record.file.name}: its kind is '{record.claim.name}', "
+                f"and this table takes certificates of the kind '{kind.name}'"
             )
 
 

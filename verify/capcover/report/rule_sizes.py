@@ -4,7 +4,8 @@ import math
 from pathlib import Path
 from typing import NamedTuple
 
-from capcover.certificates.document import Certificate
+from capcover.certificates.document import Certificate, claim_as
+from capcover.certificates.kinds import DesignClaim
 from capcover.formats.shipped.rules import EQUAL, WEIGHTED
 from capcover.pictures.files import save
 from capcover.report import fewest
@@ -51,7 +52,7 @@ def table(rules: dict[str, Sizes]) -> TextTable:
         panels.append(Panel(caption, [Column("t", "t"), *columns]))
         for t, rule in rules[epsilon].items():
             count, source = kind.published[t]
-            group = rule.to_dict()["symmetry"]["group"]
+            group = claim_as(rule, DesignClaim).group
             difference = f"{rule.points - count:+}" if rule.points != count else "0"
             cells = rule.points, rule.degree, group, count, source, difference
             rows[t] |= {column.key: str(x) for column, x in zip(columns, cells, strict=True)}

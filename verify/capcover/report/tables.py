@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from capcover.certificates.kinds import EnclosureClaim
 from capcover.errors import InputError
 from capcover.report import paper
 from capcover.report.records import Record, at_least, at_most, legend, require_kind
@@ -19,7 +20,7 @@ _SOURCE = "Bounds are rounded outward from the certificates, which capcover chec
 
 
 def table_3_1(records: Sequence[Record]) -> TextTable:
-    require_kind(records, "enclosure")
+    require_kind(records, EnclosureClaim)
     separation = Column("separation_lower", "ρ ≥")
     columns = [_DEGREE, _RADIUS, separation, _EPSILON, _CENTRE, _SHARP, _VERDICT, _FILE]
     note = (
@@ -34,7 +35,7 @@ def table_3_1(records: Sequence[Record]) -> TextTable:
 
 
 def comparison(records: Sequence[Record]) -> TextTable:
-    require_kind(records, "enclosure")
+    require_kind(records, EnclosureClaim)
     records = [record for record in records if record.degree in paper.TABLE_3_1]
     if not records:
         raise InputError("no certificate has a degree of the printed table: 10, 20, …, 100")
@@ -81,7 +82,7 @@ def _certified(record: Record) -> Row:
     return {
         "t": str(record.degree),
         "verdict": record.verdict,
-        "file": record.document["input"]["name"],
+        "file": record.claim.input.name,
         **_ends(record.bounds),
     }
 

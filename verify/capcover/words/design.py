@@ -5,10 +5,11 @@ from functools import partial
 
 from flint import fmpq
 
+from capcover.certificates.kinds import DesignClaim
+from capcover.certificates.kinds.design import RecordedSymmetry
 from capcover.rigorous.exact import decimal_lower, decimal_upper, rational
 from capcover.rigorous.groups import point_group
 from capcover.words import numbers
-from capcover.words.numbers import Document
 
 DESIGN_WITHOUT_ITS_WEIGHTS = (
     "The table's weights are unequal, but its points are a design of this degree on their own. "
@@ -24,87 +25,89 @@ BY_SYMMETRY_ALONE = (
 )
 
 
-def gist(doc: Document) -> str:
+def gist(claim: DesignClaim) -> str:
     """The main result in a few words."""
-    parts = [f"within {numbers.high(doc, 'distance', 2)}"]
-    if (group := (doc.get("symmetry") or {}).get("group", "C1")) != "C1":
-        parts.append(f"{group} alone gives this t" if symmetry_gives_the_degree(doc) else group)
-    if (epsilon := doc.get("certified_epsilon") or doc["options"]["epsilon"]) is None:
+    parts = [f"within {claim.high('distance', 2)}"]
+    if (group := claim.group) != "C1":
+        parts.append(f"{group} alone gives this t" if symmetry_gives_the_degree(claim) else group)
+    if (epsilon := claim.least_epsilon) is None:
         parts.append("weights of any sign")
     elif rational(epsilon) > 0:
         parts.append(f"ε = {decimal_upper(rational(epsilon), 4)}")
-    changes = doc["bounds"].get("weight_distance", {"upper": "0"})["upper"]
-    if rational(changes) > rational("1e-6"):
-        parts.append(f"weights within {numbers.high(doc, 'weight_distance', 2)}")
-    if "weights_ignored" in doc:
+    changes = claim.bounds.get("weight_distance")
+    if changes and rational(changes.upper) > rational("1e-6"):
+        parts.append(f"weights within {claim.high('weight_distance', 2)}")
+    if claim.weights_ignored:
         parts.append("weights not used")
     return ", ".join(parts)
 
 
-def symmetry_gives_the_degree(doc: Document) -> bool:
+def symmetry_gives_the_degree(claim: DesignClaim) -> bool:
     """Whether the group keeps no harmonic up to the degree, but for the constant."""
-    if not doc.get("symmetry") or doc["degree"] > 5:  # every group keeps one of degree 6
+    if not claim.symmetry or claim.degree > 5:  # every group keeps one of degree 6
         return False
-    return not any(point_group(doc["symmetry"]["group"]).invariants(doc["degree"])[1:])
+    return not any(point_group(claim.group).invariants(claim.degree)[1:])
 
 
-def orbits(doc: Document) -> str:
+def _orbits(symmetry: RecordedSymmetry) -> str:
     """As in "6 + 8 + 3×24"."""
-    sizes = sorted((int(size), count) for size, count in doc["symmetry"]["orbits"].items())
-    return " + ".join(f"{count}×{size}" if count > 1 else str(size) for size, count in sizes)
+    return " + ".join(f"{n}×{size}" if n > 1 else str(size) for size, n in symmetry.sizes())
 
 
-def remarks(doc: Document) -> Iterator[str]:
-    epsilon = doc["options"].get("epsilon")
-    if doc["verdict"] == "proved" and epsilon is not None and "weight_distance" in doc["bounds"]:
-        if _has_weights(doc):
-            within = f"Each weight is within {numbers.high(doc, 'weight_distance')}·4π/N"
-            scaled = " times 4π" if doc["input"].get("weight_total") == "1" else ""
+def remarks(claim: DesignClaim) -> Iterator[str]:
+    if (
+        claim.verdict == "proved"
+        and claim.epsilon is not None
+        and "weight_distance" in claim.bounds
+    ):
+        if _has_weights(claim):
+            within = f"Each weight is within {claim.high('weight_distance')}·4π/N"
+            scaled = " times 4π" if claim.input.weight_total == "1" else ""
             yield f"{within} of the given one{scaled}."
-        if doc.get("certified_epsilon"):
-            yield f"The least ε that is proved is {doc['certified_epsilon']}."
-    if "refined_distance" in doc["bounds"]:
+        if claim.certified_epsilon:
+            yield f"The least ε that is proved is {claim.certified_epsilon}."
+    if claim.refined and "refined_distance" in claim.bounds:
         yield (
-            f"The table in {doc['refined']['name']} is within "
-            f"{numbers.high(doc, 'refined_distance')} of the exact one."
+            f"The table in {claim.refined.name} is within "
+            f"{claim.high('refined_distance')} of the exact one."
         )
-    if "defect" in doc["bounds"]:
-        yield defect(doc)
-    if doc.get("symmetry") and doc["symmetry"]["group"] != "C1":
-        yield f"Symmetry: {doc['symmetry']['group']}, with orbits of {orbits(doc)} points."
+    if "defect" in claim.bounds:
+        yield defect(claim)
+    if claim.symmetry and claim.group != "C1":
+        yield f"Symmetry: {claim.group}, with orbits of {_orbits(claim.symmetry)} points."
 
 
-def _has_weights(doc: Document) -> bool:
+def _has_weights(claim: DesignClaim) -> bool:
     """Formats 1 and 2 do not record whether the table had any, and took it to have equal ones."""
-    return doc["format_version"] < 3 or "weight_total" in doc["input"]
+    return claim.format_version < 3 or claim.input.weight_total is not None
 
 
-def defect(doc: Document) -> str:
-    own_weights = doc["options"]["epsilon"] != "0" and _has_weights(doc)
+def defect(claim: DesignClaim) -> str:
+    own_weights = claim.epsilon != "0" and _has_weights(claim)
     how = "as it stands" if own_weights else "with equal weights"
     return (
-        f"Certified: {how}, the table errs by at least {numbers.low(doc, 'defect')} on a "
-        f"harmonic of degree {doc.get('defective_degree', 1)} and norm 1."
+        f"Certified: {how}, the table errs by at least {claim.low('defect')} on a "
+        f"harmonic of degree {claim.defective_degree} and norm 1."
     )
 
 
-def bounds(doc: Document) -> Iterator[str]:
+def bounds(claim: DesignClaim) -> Iterator[str]:
     """What the symbols of the hypotheses stand for."""
-    if "sigma_lower" in doc["witness"]:
+    if "sigma_lower" in claim.witness:
         yield "η  the size of the Weyl sums at the refined points"
         yield "σ  the least singular value of their Jacobian"
         yield "K  a bound on how fast that Jacobian changes"
 
 
-def advice(doc: Document, failed: Mapping[str, str]) -> Iterator[str]:
-    w = {key: rational(value) for key, value in doc["witness"].items()}
+def advice(claim: DesignClaim, failed: Mapping[str, str]) -> Iterator[str]:
+    w = {key: rational(value) for key, value in claim.witness.items()}
     if "refinement" in failed and w:
         if failed.keys() == {"refinement"} and w["shift_upper"] < fmpq(1, 2):
             enough = decimal_upper(2 * w["shift_upper"], 1)
             yield f"An exact rule is further away than is allowed: --max-move {enough} proves it."
-    elif "refinement" in failed and not any(map(_gives_a_flag, doc["notes"])):
+    elif "refinement" in failed and not any(map(_gives_a_flag, claim.notes)):
         yield "Check the degree, the reading (`capcover inspect`) and the rows."
-    if "weights" in failed and _has_weights(doc):
+    if "weights" in failed and _has_weights(claim):
         yield "Leave out --epsilon to prove the rule with whatever weights it has."
     if "contraction" in failed:
         yield "The Jacobian is too near to singular; a design may exist all the same."
@@ -116,15 +119,15 @@ def _gives_a_flag(note: str) -> bool:
     return "--" in note and note != DEGREE_FROM_THE_NAME
 
 
-def margin(doc: Document, name: str) -> str:
+def margin(claim: DesignClaim, name: str) -> str:
     """The inequality behind a hypothesis, and for one that is proved, the factor to spare."""
-    status = doc["hypotheses"][name]
-    w = {key: rational(value) for key, value in doc["witness"].items()}
+    status = claim.hypotheses[name]
+    w = {key: rational(value) for key, value in claim.witness.items()}
 
     compare = partial(numbers.compare, status=status)
     match name if "sigma_lower" in w else None:
         case "refinement":
-            limit = doc["options"]["max_move"]
+            limit = claim.max_move
             return compare("largest move ≤", w["shift_upper"], f"{limit}", rational(limit))
         case "regular":
             return f"σ ≥ {decimal_lower(w['sigma_lower'], 3)}, needed above 0"

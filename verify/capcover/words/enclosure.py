@@ -5,9 +5,9 @@ from functools import partial
 
 from flint import fmpq
 
+from capcover.certificates.kinds import EnclosureClaim
 from capcover.rigorous.exact import rational
 from capcover.words import numbers
-from capcover.words.numbers import Document
 
 _LABELS = {
     "radius": "rad",
@@ -26,53 +26,53 @@ _ROUTES = {
 }
 
 
-def gist(doc: Document) -> str:
-    radius = doc["input"]["options"].get("radius")
-    return f"ε = {doc['certified_epsilon']}" + ("" if radius is None else f" at radius {radius}")
+def gist(claim: EnclosureClaim) -> str:
+    radius = claim.input.options.get("radius")
+    return f"ε = {claim.least_epsilon}" + ("" if radius is None else f" at radius {radius}")
 
 
-def remarks(doc: Document) -> Iterator[str]:
-    if doc["routes"]:
-        yield _ROUTES[frozenset(doc["routes"])]
-    if doc["hypotheses"]["existence"] != "assumed":
-        inside = doc["design_in_rectangles"].replace("_", " ")
+def remarks(claim: EnclosureClaim) -> Iterator[str]:
+    if claim.routes:
+        yield _ROUTES[frozenset(claim.routes)]
+    if claim.hypotheses["existence"] != "assumed":
+        inside = "proved" if claim.holds_design else "not proved"
         yield f"An exact design inside the rectangles themselves: {inside}."
 
 
-def bounds(doc: Document) -> Iterator[str]:
+def bounds(claim: EnclosureClaim) -> Iterator[str]:
     for name, label in _LABELS.items():
-        if name in doc["bounds"]:
+        if name in claim.bounds:
             padding = " " * (9 - len(label) + sum(map(label.count, "\u0332\u0303")))
-            yield f"{label}{padding}in [{numbers.low(doc, name, 8)}, {numbers.high(doc, name, 8)}]"
+            yield f"{label}{padding}in [{claim.low(name, 8)}, {claim.high(name, 8)}]"
 
 
-def margin(doc: Document, name: str) -> str:
+def margin(claim: EnclosureClaim, name: str) -> str:
     """The inequality behind a hypothesis, and for one that is proved, the factor to spare."""
-    status = doc["hypotheses"][name]
-    low = {key: rational(ends["lower"]) for key, ends in doc["bounds"].items()}
-    high = {key: rational(ends["upper"]) for key, ends in doc["bounds"].items()}
-    w = {key: rational(value) for key, value in doc["witness"].items()}
+    status = claim.hypotheses[name]
+    low = {key: rational(ends.lower) for key, ends in claim.bounds.items()}
+    high = {key: rational(ends.upper) for key, ends in claim.bounds.items()}
+    w = {key: rational(value) for key, value in claim.witness.items()}
 
     compare = partial(numbers.compare, status=status)
     match name:
         case "separation" if status == "false":
-            radius, most = numbers.low(doc, "radius"), numbers.high(doc, name)
+            radius, most = claim.low("radius"), claim.high(name)
             return f"rad ≥ {radius} is not below ρ/4, as ρ ≤ {most}"
         case "separation":
             limit = (low["centre_separation"] - 2 * high["radius"]) / 4
             return compare("rad ≤", high["radius"], "ρ/4", limit)
         case "nonsingular" if "inverse_norm" in high:
-            return f"‖Y⁻¹‖₁ ≤ {numbers.high(doc, 'inverse_norm')}"
+            return f"‖Y⁻¹‖₁ ≤ {claim.high('inverse_norm')}"
         case "width" if status == "false":
-            return f"a = τ·rad·‖Y⁻¹‖₁ ≥ {numbers.low(doc, 'amplification')}, needed below 1/6"
+            return f"a = τ·rad·‖Y⁻¹‖₁ ≥ {claim.low('amplification')}, needed below 1/6"
         case "width":
             return compare("a = τ·rad·‖Y⁻¹‖₁ ≤", high["amplification"], "1/6", fmpq(1, 6))
         case "existence" if "design_distance" in high:
             return compare("an exact design within", high["design_distance"], "rad", high["radius"])
         case "existence":
-            return f"the residual of the centres is at least {numbers.low(doc, 'centre_residual')}"
+            return f"the residual of the centres is at least {claim.low('centre_residual')}"
         case "sharp" if status == "false":
-            return f"some points in the rectangles need ε ≥ {numbers.low(doc, 'sharp_epsilon')}"
+            return f"some points in the rectangles need ε ≥ {claim.low('sharp_epsilon')}"
         case "sharp" if "sharp_epsilon" in high:
             return compare("best ε ≤", high["sharp_epsilon"], "1", fmpq(1))
         case "sharp" if "variation_upper" in w:

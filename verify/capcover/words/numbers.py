@@ -1,21 +1,8 @@
 """A certificate's numbers in a sentence, rounded outward."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from flint import fmpq
 
-from capcover.rigorous.exact import decimal_lower, decimal_upper, rational
-
-Document = Mapping[str, Any]
-
-
-def low(doc: Document, name: str, digits: int = 3) -> str:
-    return decimal_lower(rational(doc["bounds"][name]["lower"]), digits)
-
-
-def high(doc: Document, name: str, digits: int = 3) -> str:
-    return decimal_upper(rational(doc["bounds"][name]["upper"]), digits)
+from capcover.rigorous.exact import decimal_lower, decimal_upper
 
 
 def compare(what: str, value: fmpq, limit_name: str, limit: fmpq, status: str) -> str:

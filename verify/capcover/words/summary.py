@@ -2,58 +2,52 @@
 
 from collections.abc import Iterator
 
-from capcover.certificates.document import Certificate
+from capcover.certificates.document import Certificate, claim_of
+from capcover.certificates.kinds import Claim
 from capcover.wording import printable
-from capcover.words import design as design_words
-from capcover.words import enclosure as enclosure_words
-from capcover.words.numbers import Document
+from capcover.words.kinds import WORDS
 
 VERDICTS = {"proved": "proved", "conditional": "CONDITIONAL", "not_proved": "NOT PROVED"}
 
 
 def summary(certificate: Certificate, name: str | None = None) -> str:
-    doc = certificate.to_dict()
-    lines = [_heading(doc, name), *(f"  {line}".rstrip() for line in _body(doc))]
+    claim = claim_of(certificate)
+    lines = [_heading(claim, name), *(f"  {line}".rstrip() for line in _body(claim))]
     return "\n".join(map(printable, lines))
 
 
 def one_line(certificate: Certificate, name: str | None = None) -> str:
     """The summary's first line, with the main number of what was proved."""
-    doc = certificate.to_dict()
-    line = _heading(doc, name)
-    if doc["verdict"] != "not_proved" and doc["kind"] == "enclosure":
-        line += f", {enclosure_words.gist(doc)}"
-    elif doc["verdict"] != "not_proved" and doc["kind"] == "design":
-        line += f", {design_words.gist(doc)}"
+    claim = claim_of(certificate)
+    line = _heading(claim, name)
+    if claim.verdict != "not_proved" and (gist := WORDS[type(claim)].gist(claim)):
+        line += f", {gist}"
     return printable(line)
 
 
-def _heading(doc: Document, name: str | None) -> str:
-    degree = "" if doc["degree"] is None else f"t = {doc['degree']}, "
-    return (
-        f"{name or doc['input']['name']}: {VERDICTS[doc['verdict']]} ({degree}N = {doc['points']})"
-    )
+def _heading(claim: Claim, name: str | None) -> str:
+    degree = "" if claim.degree is None else f"t = {claim.degree}, "
+    return f"{name or claim.input.name}: {VERDICTS[claim.verdict]} ({degree}N = {claim.points})"
 
 
-def _body(doc: Document) -> Iterator[str]:
-    words = enclosure_words if doc["kind"] == "enclosure" else design_words
-    failed = {name: s for name, s in doc["hypotheses"].items() if s in ("false", "undecided")}
-    if doc["verdict"] == "not_proved":
+def _body(claim: Claim) -> Iterator[str]:
+    words = WORDS[type(claim)]
+    failed = {name: s for name, s in claim.hypotheses.items() if s in ("false", "undecided")}
+    if claim.verdict == "not_proved":
         yield " ".join(f"The hypothesis '{name}' is {status}." for name, status in failed.items())
     else:
-        yield doc["statement"]
-    yield from words.remarks(doc)
-    if doc["input"]["reading"]:
-        yield f"Read as: {doc['input']['reading']}"
+        yield claim.statement
+    yield from words.remarks(claim)
+    if claim.input.reading:
+        yield f"Read as: {claim.input.reading}"
 
-    if doc["hypotheses"]:
+    if claim.hypotheses:
         yield ""
-    for name, status in doc["hypotheses"].items():
-        margin = "" if status in ("not_checked", "assumed") else words.margin(doc, name)
+    for name, status in claim.hypotheses.items():
+        margin = "" if status in ("not_checked", "assumed") else words.margin(claim, name)
         yield f"{name:<12} {status.replace('_', ' '):<11} {margin}"
-    if bounds := list(words.bounds(doc)):
+    if bounds := list(words.bounds(claim)):
         yield from ("", *bounds)
-    advised = doc["verdict"] == "not_proved" and doc["kind"] == "design"
-    advice = design_words.advice(doc, failed) if advised else ()
-    if closing := [*doc["notes"], *advice]:
+    advice = words.advice(claim, failed) if claim.verdict == "not_proved" else ()
+    if closing := [*claim.notes, *advice]:
         yield from ("", *closing)

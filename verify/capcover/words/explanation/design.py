@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 
+from capcover.certificates.kinds import DesignClaim
 from capcover.rigorous.exact import precision, rational
 from capcover.theorems import existence
 from capcover.wording import counted
-from capcover.words import numbers
 from capcover.words.explanation import terms
 from capcover.words.explanation.blocks import END, Paragraph
-from capcover.words.numbers import Document
 
 _TABLE = "The input is a table of $N$ points, in which a Cartesian row stands for its direction."
 _WEIGHTS = (
@@ -38,80 +37,71 @@ _ANTIPODAL = (
 )
 
 
-def title(doc: Document) -> str:
-    kind = "rule" if _is_weighted(doc) else "spherical design"
-    return f"An exact {kind} of degree {doc['degree']} with {doc['points']} points"
+def title(claim: DesignClaim) -> str:
+    kind = "rule" if claim.is_weighted else "spherical design"
+    return f"An exact {kind} of degree {claim.degree} with {claim.points} points"
 
 
-def paragraphs(doc: Document) -> Iterator[Paragraph]:
-    unknowns = _WEIGHTS if _is_weighted(doc) else terms.RESIDUAL
+def paragraphs(claim: DesignClaim) -> Iterator[Paragraph]:
+    unknowns = _WEIGHTS if claim.is_weighted else terms.RESIDUAL
     notation = [terms.HARMONICS, terms.DESIGNS, _TABLE, unknowns, _SIGMA]
-    if _group(doc):
+    if claim.group != "C1":
         notation.append(_SYMMETRY)
-    if doc["format_version"] == 1:
+    if claim.format_version == 1:
         notation.append(_ANTIPODAL)
     yield Paragraph("Notation", " ".join(notation))
-    yield Paragraph("Theorem", " ".join(_claims(doc)), is_claim=True)
+    yield Paragraph("Theorem", " ".join(_assertions(claim)), is_claim=True)
     text = "Refining the table gives a set $X′$, of which the following is verified."
-    if _is_weighted(doc):
+    if claim.is_weighted:
         text = text.replace("$X′$,", "$X′$ with weights $v′_j$,")
-    yield Paragraph("Proof", text, list(_hypotheses(doc)), " ".join([*_conclusion(doc), END]))
+    yield Paragraph("Proof", text, list(_hypotheses(claim)), " ".join([*_conclusion(claim), END]))
 
 
-def _is_weighted(doc: Document) -> bool:
-    return doc["options"]["epsilon"] is None or bool(rational(doc["options"]["epsilon"]) > 0)
-
-
-def _group(doc: Document) -> str:
-    group: str = (doc.get("symmetry") or {}).get("group", "C1")
-    return "" if group == "C1" else group
-
-
-def _epsilon(doc: Document) -> str | None:
+def _epsilon(claim: DesignClaim) -> str | None:
     """The least for which the exact rule is claimed to be a t_ε-design."""
-    claimed = filter(None, [doc.get("certified_epsilon"), doc["options"]["epsilon"]])
+    claimed = filter(None, [claim.certified_epsilon, claim.epsilon])
     return min(map(terms.exactly, claimed), key=rational, default=None)
 
 
-def _claims(doc: Document) -> Iterator[str]:
-    t, points = doc["degree"], f"$N = {doc['points']}$ distinct points"
-    near = f"Each point is within ${numbers.high(doc, 'distance')}$ of its point in the table"
-    if not _is_weighted(doc):
+def _assertions(claim: DesignClaim) -> Iterator[str]:
+    t, points = claim.degree, f"$N = {claim.points}$ distinct points"
+    near = f"Each point is within ${claim.high('distance')}$ of its point in the table"
+    if not claim.is_weighted:
         yield f"There is an exact spherical $t$-design with $t = {t}$ and {points}. {near}."
     else:
-        if "weight_distance" in doc["bounds"]:
-            change = numbers.high(doc, "weight_distance")
+        if "weight_distance" in claim.bounds:
+            change = claim.high("weight_distance")
             near += f", and each weight within ${change}·4π/N$ of its weight there"
-            near += _SCALED[doc["input"].get("weight_total")]
+            near += _SCALED[claim.input.weight_total]
         yield f"There is a rule with {points} that is exact to degree $t = {t}$. {near}."
-        if (epsilon := _epsilon(doc)) is not None:
+        if (epsilon := _epsilon(claim)) is not None:
             yield f"All its weights are positive, and it is a $t_ε$-design with $ε = {epsilon}$."
         else:
             yield {
                 "positive": "All its weights are positive.",
                 "not_all_positive": "Not all its weights are positive.",
-            }.get(doc["weights"], "Nothing is claimed of the signs of its weights.")
-    if group := _group(doc):
-        sizes = sorted((int(size), count) for size, count in doc["symmetry"]["orbits"].items())
+            }.get(claim.weights, "Nothing is claimed of the signs of its weights.")
+    if claim.symmetry and claim.group != "C1":
+        sizes = claim.symmetry.sizes()
         orbits = ", ".join(f"{counted(n, 'orbit')} of size {size}" for size, n in sizes)
-        yield f"It has the symmetry {group}, in Schoenflies's notation, with {orbits}."
-    if "refined_distance" in doc["bounds"]:
-        what = "point, and each $v_j$," if _is_weighted(doc) else "point"
-        distance = numbers.high(doc, "refined_distance")
+        yield f"It has the symmetry {claim.group}, in Schoenflies's notation, with {orbits}."
+    if "refined_distance" in claim.bounds:
+        what = "point, and each $v_j$," if claim.is_weighted else "point"
+        distance = claim.high("refined_distance")
         yield f"Each {what} is also within ${distance}$ of that in the refined table."
-    if "weights_ignored" in doc:
+    if claim.weights_ignored:
         yield "The table's own weights are not used."
 
 
-def _hypotheses(doc: Document) -> Iterator[str]:
-    t, w, weighted = doc["degree"], terms.witnesses(doc), _is_weighted(doc)
+def _hypotheses(claim: DesignClaim) -> Iterator[str]:
+    t, w, weighted = claim.degree, terms.witnesses(claim), claim.is_weighted
     near = f"Refinement. Each point of $X′$ is within $h = {w['shift_upper']}$ of the table's."
-    if weighted and "weight_distance" in doc["bounds"]:
+    if weighted and "weight_distance" in claim.bounds:
         near += f" Each $v′_j$ is within $h_v = {w['weight_shift_upper']}$ of the table's."
-    if "refined_distance" in doc["bounds"]:
+    if "refined_distance" in claim.bounds:
         near += f" For the refined table, $h_r = {w['refined_shift_upper']}$ is such a bound."
     yield near
-    lemmas = "Lemma 8, with 17" if doc["format_version"] == 1 else "Lemmas 8 and 23, with 17 or 24"
+    lemmas = "Lemma 8, with 17" if claim.format_version == 1 else "Lemmas 8 and 23, with 17 or 24"
     yield f"Regularity. At $X′$, $σ ≥ s = {w['sigma_lower']}$, which is positive ({lemmas})."
 
     largest, constant, weights = None, "K", "."
@@ -127,7 +117,7 @@ def _hypotheses(doc: Document) -> Iterator[str]:
         k = terms.at_most(existence.lipschitz(t))
         sigma, residual = rational(w["sigma_lower"]), rational(w["residual_upper"])
         reach = existence.zero_distance(t, sigma, residual, largest)
-    lemmas = "Lemma 5" if doc["format_version"] == 1 else "Lemma 5 or 24"
+    lemmas = "Lemma 5" if claim.format_version == 1 else "Lemma 5 or 24"
     yield (
         f"Contraction. At $X′$, $‖f‖₂ ≤ η = {w['residual_upper']}$ ({lemmas}). By Lemma 14, "
         f"$K ≤ {k}$ is a Lipschitz constant of $σ${weights} Then "
@@ -139,12 +129,12 @@ def _hypotheses(doc: Document) -> Iterator[str]:
     )
 
 
-def _conclusion(doc: Document) -> Iterator[str]:
-    high, weighted = terms.ends(doc, "upper"), _is_weighted(doc)
+def _conclusion(claim: DesignClaim) -> Iterator[str]:
+    high, weighted = terms.ends(claim, "upper"), claim.is_weighted
     lemmas, zero, unknowns = ["15"], "a zero", "each point"
     if weighted:
         lemmas, unknowns = [*lemmas, "18"], "each point and each $v_j$"
-    if _group(doc):
+    if claim.group != "C1":
         lemmas, zero = [*lemmas, "23"], "a zero of that symmetry"
     by = f"Lemmas {', '.join(lemmas[:-1])} and {lemmas[-1]}" if lemmas[1:] else "Lemma 15"
     yield (
@@ -155,9 +145,9 @@ def _conclusion(doc: Document) -> Iterator[str]:
         yield f"For the $v_j$, the bound is $h_v + ϱ ≤ {high['weight_distance']}$."
     if "refined_distance" in high:
         yield f"For the refined table, it is $h_r + ϱ ≤ {high['refined_distance']}$."
-    if weighted and _epsilon(doc) is not None:
+    if weighted and _epsilon(claim) is not None:
         yield "Each $j$ has $1 − ε ≤ v′_j − ϱ$ and $v′_j + ϱ ≤ 1/(1 − ε)$."
-    elif weighted and doc["weights"] == "positive":
+    elif weighted and claim.weights == "positive":
         yield "Each $v′_j$ is above $ϱ$."
-    elif weighted and doc["weights"] == "not_all_positive":
-        yield f"Some $v′_j$ is at most ${terms.witnesses(doc)['least_weight_upper']} ≤ −ϱ$."
+    elif weighted and claim.weights == "not_all_positive":
+        yield f"Some $v′_j$ is at most ${terms.witnesses(claim)['least_weight_upper']} ≤ −ϱ$."

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from capcover.certificates.kinds import EnclosureClaim
 from capcover.rigorous.exact import precision, rational
 from capcover.theorems import existence
 from capcover.words.explanation import terms
 from capcover.words.explanation.blocks import END, Paragraph
-from capcover.words.numbers import Document
 
 _NOTATION = (
     f"{terms.HARMONICS} {terms.DESIGNS} The matrix $Y(X)$ has the rows $y(x_j)$, and $X$ is "
@@ -16,40 +16,40 @@ _NOTATION = (
 )
 
 
-def title(doc: Document) -> str:
-    start = "A conditional result on an" if doc["verdict"] == "conditional" else "An"
-    return f"{start} enclosure of degree {doc['degree']}"
+def title(claim: EnclosureClaim) -> str:
+    start = "A conditional result on an" if claim.verdict == "conditional" else "An"
+    return f"{start} enclosure of degree {claim.degree}"
 
 
-def paragraphs(doc: Document) -> Iterator[Paragraph]:
-    epsilon, routes = rational(doc["certified_epsilon"]), doc["routes"]
-    by_sharp = "sharp" in routes and rational(doc["bounds"]["sharp_epsilon"]["upper"]) <= epsilon
+def paragraphs(claim: EnclosureClaim) -> Iterator[Paragraph]:
+    epsilon, routes = rational(str(claim.least_epsilon)), claim.routes
+    by_sharp = "sharp" in routes and rational(claim.bounds["sharp_epsilon"].upper) <= epsilon
     yield Paragraph("Notation", _NOTATION)
-    yield _theorem(doc)
-    yield _sharp(doc) if by_sharp else _corollary(doc, "Proof", "")
-    if by_sharp and "corollary" in routes and doc["verdict"] == "proved":
-        yield _corollary(doc, "The paper's bound", "This is not needed for the theorem. ")
-    if remarks := " ".join(_remarks(doc)):
+    yield _theorem(claim)
+    yield _sharp(claim) if by_sharp else _corollary(claim, "Proof", "")
+    if by_sharp and "corollary" in routes and claim.verdict == "proved":
+        yield _corollary(claim, "The paper's bound", "This is not needed for the theorem. ")
+    if remarks := " ".join(_remarks(claim)):
         yield Paragraph("Remark", remarks)
 
 
-def _theorem(doc: Document) -> Paragraph:
-    claim = (
-        f"choice of one point from each of the {doc['points']} rectangles is a fundamental "
-        f"spherical $t_ε$-design with $t = {doc['degree']}$ and "
-        f"$ε = {terms.exactly(doc['certified_epsilon'])}$."
+def _theorem(claim: EnclosureClaim) -> Paragraph:
+    theorem = (
+        f"choice of one point from each of the {claim.points} rectangles is a fundamental "
+        f"spherical $t_ε$-design with $t = {claim.degree}$ and "
+        f"$ε = {terms.exactly(str(claim.least_epsilon))}$."
     )
-    if doc["verdict"] == "proved":
-        return Paragraph("Theorem", f"Every {claim}", is_claim=True)
+    if claim.verdict == "proved":
+        return Paragraph("Theorem", f"Every {theorem}", is_claim=True)
     assumption = (
-        f"Assume that an exact {doc['degree']}-design has each point within "
-        f"${terms.ends(doc, 'upper')['radius']}$ of its rectangle's centre. This is not proved."
+        f"Assume that an exact {claim.degree}-design has each point within "
+        f"${terms.ends(claim, 'upper')['radius']}$ of its rectangle's centre. This is not proved."
     )
-    return Paragraph("Conditional theorem", f"{assumption} Then every {claim}", is_claim=True)
+    return Paragraph("Conditional theorem", f"{assumption} Then every {theorem}", is_claim=True)
 
 
-def _corollary(doc: Document, head: str, start: str) -> Paragraph:
-    low, high = terms.ends(doc, "lower"), terms.ends(doc, "upper")
+def _corollary(claim: EnclosureClaim, head: str, start: str) -> Paragraph:
+    low, high = terms.ends(claim, "lower"), terms.ends(claim, "upper")
     text = (
         f"{start}Each rectangle lies within $r = {high['radius']}$ of its centre (Lemma 9). "
         "Theorem 12, which is Corollary 3.3 of Zhou and Chen for caps of the common radius $r$, "
@@ -58,12 +58,12 @@ def _corollary(doc: Document, head: str, start: str) -> Paragraph:
     items = [
         f"Separation. The centres are at least $q = {low['centre_separation']}$ apart (Lemma 10), "
         "and $r < (q − 2r)/4$.",
-        f"Nonsingularity. {_inverse(doc)}",
+        f"Nonsingularity. {_inverse(claim)}",
         f"Width. With $τ = √{{(2t+1)/(4π)}}·(t+1)³$, we have $a = τ·r·ν ≤ {high['amplification']}$,"
         " which is below $1/6$.",
-        f"Existence. {_existence(doc)}",
+        f"Existence. {_existence(claim)}",
     ]
-    so = "So" if doc["verdict"] == "proved" else "So, under that assumption,"
+    so = "So" if claim.verdict == "proved" else "So, under that assumption,"
     closing = (
         f"{so} every choice of points is a fundamental $t_ε$-design for each $ε < 1$ above "
         f"$ε̲ = 2a/(1 − 4a) ≤ {high['epsilon']}$."
@@ -71,24 +71,26 @@ def _corollary(doc: Document, head: str, start: str) -> Paragraph:
     return Paragraph(head, text, items, f"{closing} {END}" if head == "Proof" else closing)
 
 
-def _inverse(doc: Document) -> str:
+def _inverse(claim: EnclosureClaim) -> str:
     how = "Lemmas 6 and 7"
-    if doc["options"]["engine"] == "arb":
+    if claim.engine == "arb":
         how = "by inversion in ball arithmetic"
-    return f"$Y(X̃)$ is nonsingular, with $ν ≤ {terms.ends(doc, 'upper')['inverse_norm']}$ ({how})."
+    return (
+        f"$Y(X̃)$ is nonsingular, with $ν ≤ {terms.ends(claim, 'upper')['inverse_norm']}$ ({how})."
+    )
 
 
-def _existence(doc: Document) -> str:
-    if doc["hypotheses"]["existence"] != "proved":
+def _existence(claim: EnclosureClaim) -> str:
+    if claim.hypotheses["existence"] != "proved":
         return "That a $t$-design has each point within $r$ of its centre is assumed, not proved."
-    t, w = doc["degree"], terms.witnesses(doc)
+    t, w = claim.degree, terms.witnesses(claim)
     sigma, path, residual = (
         rational(w[name]) for name in ("sigma_lower", "path_upper", "residual_upper")
     )
     with precision(terms.BITS):
         k = terms.at_most(existence.lipschitz(t))
         reach = existence.zero_distance_near_centres(t, sigma, path, residual)
-    how = "ball arithmetic" if doc["options"]["engine"] == "arb" else None
+    how = "ball arithmetic" if claim.engine == "arb" else None
     return (
         f"{terms.RESIDUAL} The least singular value of $Y(X̃)$ is at least "
         f"$s₀ = {w['sigma_lower']}$ ({how or 'Lemma 8'}). Some set $X′$ has "
@@ -98,14 +100,14 @@ def _existence(doc: Document) -> str:
         "Lemmas 13 and 14, the least singular value $σ$ of the Jacobian of $f$ at $X′$ is at least "
         "$s = s₀ − Kb > 0$. Since $2Kη < s²$, Lemma 15 gives a $t$-design within "
         f"{terms.reach('K', reach)} of $X′$. Each of its points is within "
-        f"$h + ϱ ≤ {terms.ends(doc, 'upper')['design_distance']} ≤ r$ of its centre."
+        f"$h + ϱ ≤ {terms.ends(claim, 'upper')['design_distance']} ≤ r$ of its centre."
     )
 
 
-def _sharp(doc: Document) -> Paragraph:
-    w = terms.witnesses(doc)
+def _sharp(claim: EnclosureClaim) -> Paragraph:
+    w = terms.witnesses(claim)
     items = [
-        _inverse(doc),
+        _inverse(claim),
         "The columns of $Y(X̃)⁻¹$ are the Lagrange polynomials of $X̃$. For each of them, the "
         "greatest changes from the centre within each rectangle sum to at most "
         f"$g = {w['variation_upper']}$, which is below 1 (Lemmas 7 and 19).",
@@ -114,18 +116,19 @@ def _sharp(doc: Document) -> Paragraph:
     ]
     closing = (
         "So every choice $X$ is fundamental, and has $max_j |δ_j(X)| ≤ (c + g)/(1 − g) ≤ "
-        f"{terms.ends(doc, 'upper')['sharp_epsilon']} ≤ ε$. By Lemma 11 it is a $t_ε$-design. {END}"
+        f"{terms.ends(claim, 'upper')['sharp_epsilon']} ≤ ε$. "
+        f"By Lemma 11 it is a $t_ε$-design. {END}"
     )
     return Paragraph("Proof", "We use Theorem 20, which needs no exact design.", items, closing)
 
 
-def _remarks(doc: Document) -> Iterator[str]:
-    if "sharp" in doc["routes"] and rational(doc["bounds"]["sharp_epsilon"]["lower"]) > 0:
+def _remarks(claim: EnclosureClaim) -> Iterator[str]:
+    if "sharp" in claim.routes and rational(claim.bounds["sharp_epsilon"].lower) > 0:
         yield (
-            f"No $ε$ below ${terms.ends(doc, 'lower')['sharp_epsilon']}$ serves every choice, as "
+            f"No $ε$ below ${terms.ends(claim, 'lower')['sharp_epsilon']}$ serves every choice, as "
             "the weights of one choice show (Lemma 11)."
         )
-    if doc["design_in_rectangles"] == "proved":
+    if claim.holds_design:
         yield "The rectangles themselves hold an exact $t$-design (Lemmas 15 and 16)."
     else:
         yield "It is not claimed that the rectangles themselves hold an exact $t$-design."

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from capcover.words import numbers
+from capcover.certificates.kinds import Claim, DesignClaim
 from capcover.words.explanation.blocks import Paragraph
-from capcover.words.numbers import Document
+from capcover.words.kinds import WORDS
 
 _NEEDS = {
     "separation": "that the caps around the rectangles are small beside the gaps between them",
@@ -27,27 +27,21 @@ _STATUSES = {
 }
 
 
-def title(doc: Document) -> str:
-    return "Not proved"
-
-
-def paragraphs(doc: Document) -> Iterator[Paragraph]:
-    attempt = (
-        f"The attempt for {doc['points']} "
-        f"{'rectangles' if doc['kind'] == 'enclosure' else 'points'}"
-        + ("" if doc["degree"] is None else f" at degree {doc['degree']}")
+def paragraphs(claim: Claim) -> Iterator[Paragraph]:
+    attempt = f"The attempt for {claim.points} {WORDS[type(claim)].rows}" + (
+        "" if claim.degree is None else f" at degree {claim.degree}"
     )
     yield Paragraph(
         "Nothing is proved",
         f"{attempt} failed. That a proof failed does not show that its claim is false.",
     )
-    if items := [f"{_STATUSES[s]}: {_NEEDS[name]}." for name, s in doc["hypotheses"].items()]:
+    if items := [f"{_STATUSES[s]}: {_NEEDS[name]}." for name, s in claim.hypotheses.items()]:
         yield Paragraph("Where it stopped", "These conditions were to be established.", items)
-    if "defect" in doc["bounds"]:
-        how = "with equal weights" if doc["options"]["epsilon"] == "0" else "as it stands"
+    if isinstance(claim, DesignClaim) and "defect" in claim.bounds:
+        how = "with equal weights" if claim.epsilon == "0" else "as it stands"
         yield Paragraph(
             "The table's error",
             f"The certificate records that the table, {how}, errs by at least "
-            f"${numbers.low(doc, 'defect')}$ on a harmonic of degree "
-            f"{doc.get('defective_degree', 1)} and norm 1. The command below tests that bound.",
+            f"${claim.low('defect')}$ on a harmonic of degree "
+            f"{claim.defective_degree} and norm 1. The command below tests that bound.",
         )

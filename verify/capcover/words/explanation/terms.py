@@ -2,8 +2,8 @@
 
 from flint import arb, fmpq
 
+from capcover.certificates.kinds import Claim
 from capcover.rigorous.exact import decimal_upper, rational, upper
-from capcover.words.numbers import Document
 
 BITS = 1024
 """More than the quick check has, so that whatever passes there can be evaluated here."""
@@ -35,13 +35,13 @@ def at_most(value: arb | fmpq) -> str:
     return decimal_upper(upper(value) if isinstance(value, arb) else value, 4)
 
 
-def ends(doc: Document, end: str) -> dict[str, str]:
+def ends(claim: Claim, end: str) -> dict[str, str]:
     """The "lower" or the "upper" end of each bound."""
-    return {name: exactly(bound[end]) for name, bound in doc["bounds"].items()}
+    return {name: exactly(getattr(bound, end)) for name, bound in claim.bounds.items()}
 
 
-def witnesses(doc: Document) -> dict[str, str]:
-    return {name: exactly(value) for name, value in doc["witness"].items()}
+def witnesses(claim: Claim) -> dict[str, str]:
+    return {name: exactly(value) for name, value in claim.witness.items()}
 
 
 def reach(constant: str, bound: fmpq | None) -> str:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from capcover.certificates.kinds import WorstCaseClaim
 from capcover.words.explanation import terms
 from capcover.words.explanation.blocks import END, Paragraph
-from capcover.words.numbers import Document
 
 _NOTATION = (
     "The input gives $N$ points $x_j$ on the unit sphere, where a Cartesian row stands for its "
@@ -24,16 +24,16 @@ _PROOF = (
 )
 
 
-def title(doc: Document) -> str:
-    return f"The worst-case error of a rule with {doc['points']} points"
+def title(claim: WorstCaseClaim) -> str:
+    return f"The worst-case error of a rule with {claim.points} points"
 
 
-def paragraphs(doc: Document) -> Iterator[Paragraph]:
-    low, high = (terms.ends(doc, end)["worst_case_error"] for end in ("lower", "upper"))
-    claim = (
-        f"For $s = {terms.exactly(doc['options']['s'])}$, the given rule of $N = {doc['points']}$ "
+def paragraphs(claim: WorstCaseClaim) -> Iterator[Paragraph]:
+    low, high = (terms.ends(claim, end)["worst_case_error"] for end in ("lower", "upper"))
+    theorem = (
+        f"For $s = {terms.exactly(claim.s)}$, the given rule of $N = {claim.points}$ "
         f"points has ${low} ≤ E_s ≤ {high}$."
     )
     yield Paragraph("Notation", _NOTATION)
-    yield Paragraph("Theorem", claim, is_claim=True)
+    yield Paragraph("Theorem", theorem, is_claim=True)
     yield Paragraph("Proof", _PROOF)
