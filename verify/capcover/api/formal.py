@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from capcover import limits
 from capcover.api.certify import certify, degree_of, radius_option
+from capcover.certificates.document import claim_of
 from capcover.certificates.issuing import Number, decimal_option
 from capcover.coq import session
 from capcover.coq.library import Library
@@ -131,7 +132,7 @@ def rectangles_of(data: Enclosure | PointSet, radius: str | None, progress: Prog
     if isinstance(data, Enclosure):
         return data
     if radius is None:
-        radius = certify(data, progress=progress).to_dict()["input"]["options"]["radius"]
+        radius = str(claim_of(certify(data, progress=progress)).input.options["radius"])
     return cover(data, radius)
 
 

@@ -6,21 +6,14 @@ from typing import Any
 
 import click
 
-from capcover.api.family import Task
 from capcover.api.prove import (
-    matches_request,
-    memory_needed,
-    prove_table,
     require_refined_file,
-    save_refined,
 )
+from capcover.api.prove_files import prove_task
 from capcover.api.prove_options import Options
 from capcover.cli.family import Family, family_options
 from capcover.cli.reading import reading_options
-from capcover.formats.read.points import read_points
 from capcover.formats.read.sets import expand_sets
-from capcover.formats.sources import Source
-from capcover.formats.write.output import paths_of
 from capcover.request import MAX_MOVE
 
 
@@ -69,17 +62,5 @@ def command(
         if len(points) > 1 or len(expand_sets(files, None, **reading)) > 1:
             raise click.UsageError("--refined names one file, so it needs one table")
 
-    def prepare(source: Source) -> Task:
-        inputs = paths_of([source])
-        require_refined_file(refined, options.digits, inputs)
-        table = read_points(source, **reading)
-        return Task(
-            source.name,
-            table,
-            partial(prove_table, table, options, refined),
-            memory_needed(table, options.degree),
-            lambda kept: refined is None and matches_request(table, options, kept),
-            lambda outcome: save_refined(outcome, refined, inputs),
-        )
-
+    prepare = partial(prove_task, reading=reading, options=options, refined=refined)
     raise SystemExit(family.prove(points, prepare, reading))

@@ -1,0 +1,35 @@
+"""`prove` for a file, as a task of which a run may have many."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from capcover.api.family import Task
+from capcover.api.prove import (
+    matches_request,
+    memory_needed,
+    prove_table,
+    require_refined_file,
+    save_refined,
+)
+from capcover.api.prove_options import Options
+from capcover.formats.read.points import read_points
+from capcover.formats.sources import Source
+from capcover.formats.write.output import paths_of
+
+
+def prove_task(
+    source: Source, reading: Mapping[str, Any], options: Options, refined: str | None
+) -> Task:
+    """If refined points are to be written to `refined`, no earlier certificate will do."""
+    inputs = paths_of([source])
+    require_refined_file(refined, options.digits, inputs)
+    table = read_points(source, **reading)
+    return Task(
+        source.name,
+        table,
+        partial(prove_table, table, options, refined),
+        memory_needed(table, options.degree),
+        lambda kept: refined is None and matches_request(table, options, kept),
+        lambda outcome: save_refined(outcome, refined, inputs),
+    )
