@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from capcover import InputError, export, worst_case_error
-from capcover.api.experiments import DEGREES, regenerate
+from capcover.api.experiments import DEGREES, run_experiments
 from capcover.progress import silent
 from capcover.report.experiments import examples
 
@@ -19,7 +19,7 @@ def rows(path):
 
 def test_regenerate_writes_what_is_committed(tmp_path, monkeypatch):
     monkeypatch.setattr(examples, "TEST_POINTS", 2000)
-    regenerate(folder := tmp_path / "new", silent, degrees=[2, 3, 6], featured=6)
+    run_experiments(folder := tmp_path / "new", silent, degrees=[2, 3, 6], featured=6)
     assert {p.name for p in folder.iterdir()} == {p.name for p in COMMITTED.iterdir()}
     for name in ("counts.csv", "worst-case-errors.csv"):
         assert rows(folder / name) == [rows(COMMITTED / name)[t - 1] for t in (2, 3, 6)]
@@ -28,7 +28,7 @@ def test_regenerate_writes_what_is_committed(tmp_path, monkeypatch):
 def test_a_file_is_no_folder(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match="cannot be used as a folder"):
-        regenerate(tmp_path / "file", silent)
+        run_experiments(tmp_path / "file", silent)
 
 
 @pytest.mark.parametrize(("epsilon", "column"), [(0.1, "points"), (0, "equal_points")])

@@ -11,7 +11,7 @@ import capcover
 from capcover import InputError, prove, read_points
 from capcover.api import prove as module
 from capcover.api.prove import matches_request, memory_needed, prove_and_refine
-from capcover.api.prove_options import Options
+from capcover.api.prove_options import ProveOptions
 from capcover.certificates.kinds import read_claim
 from capcover.limits import dense_memory
 from capcover.model import Origin
@@ -237,19 +237,19 @@ def test_standard_input_is_no_file_to_spare(tmp_path, monkeypatch):
 def test_a_certificate_matches_only_the_request_that_it_answers():
     points = read_points(RULE)
     alone, weighted = (prove(points, degree).to_dict() for degree in (1, None))
-    assert matches_request(points, Options(1), read_claim(alone))
-    assert matches_request(points, Options(), read_claim(weighted))
-    assert matches_request(points, Options(2), read_claim(weighted))
-    assert not matches_request(points, Options(1), read_claim(weighted))
-    assert not matches_request(points, Options(max_move=1e-3), read_claim(weighted))
-    assert not matches_request(points, Options(), claim(weighted | {"kind": "enclosure"}))
+    assert matches_request(points, ProveOptions(1), read_claim(alone))
+    assert matches_request(points, ProveOptions(), read_claim(weighted))
+    assert matches_request(points, ProveOptions(2), read_claim(weighted))
+    assert not matches_request(points, ProveOptions(1), read_claim(weighted))
+    assert not matches_request(points, ProveOptions(max_move=1e-3), read_claim(weighted))
+    assert not matches_request(points, ProveOptions(), claim(weighted | {"kind": "enclosure"}))
 
 
 def test_a_repair_does_not_match_a_request_that_allows_none():
     points = read_points(damaged())
     repair = prove(points, max_move="1e-4").to_dict()
-    assert matches_request(points, Options(max_move="1e-4"), read_claim(repair))
-    assert not matches_request(points, Options(), read_claim(repair))
+    assert matches_request(points, ProveOptions(max_move="1e-4"), read_claim(repair))
+    assert not matches_request(points, ProveOptions(), read_claim(repair))
 
 
 def test_the_memory_follows_the_degree_the_weights_and_for_a_large_table_the_symmetry():

@@ -5,7 +5,7 @@ import pytest
 
 import capcover
 from capcover import InputError, read_points
-from capcover.api.prove_options import Options
+from capcover.api.prove_options import ProveOptions
 from capcover.model import Origin
 from capcover.request import Weights
 from support.symmetric import gauss, lebedev
@@ -14,7 +14,7 @@ DESIGN, RULE = capcover.export(3).xyz, lebedev(5)
 
 
 def settled(table, name="table", **options):
-    return Options(**options).settle(replace(read_points(table), origin=Origin(name)))
+    return ProveOptions(**options).settle(replace(read_points(table), origin=Origin(name)))
 
 
 @pytest.mark.parametrize(
@@ -75,9 +75,9 @@ def test_no_weights_are_solved_for_where_that_is_needless_or_useless(table, degr
 )
 def test_bad_options(options, cause):
     with pytest.raises(InputError, match=cause):
-        Options(**options)
+        ProveOptions(**options)
 
 
 def test_options_at_their_limits():
-    assert Options(214, np.float64(0), 1, 1000).digits == 1000
-    assert Options(digits=6, max_move=1e-5).digits == 6
+    assert ProveOptions(214, np.float64(0), 1, 1000).digits == 1000
+    assert ProveOptions(digits=6, max_move=1e-5).digits == 6

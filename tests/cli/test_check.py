@@ -166,7 +166,7 @@ def test_the_independent_check_uses_none_of_the_replay_and_says_what_it_left(che
 )
 def test_strict_leaves_nothing_unconfirmed_that_is_called_proved(check, monkeypatch, left, status):
     put("a")
-    monkeypatch.setattr(checking.second, "second_opinion", lambda *_: ([], [left]))
+    monkeypatch.setattr(checking.second_opinion, "second_opinion", lambda *_: ([], [left]))
     assert check("--independent")[0] == 0
     found, text, _ = check("--independent", "--strict")
     assert found == status and (f"{left} is called proved" in text) == bool(status)

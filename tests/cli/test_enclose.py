@@ -166,7 +166,7 @@ def test_the_options_of_the_function():
         capcover.enclose()
     with pytest.raises(capcover.InputError, match="needed: 4 or 9"):
         capcover.enclose(capcover.read_points([[0, 0, 1]], layout="x,y,z"))
-    assert [enclosing.radius_option(each) for each in (1e-15, 0.1)] == ["1e-15", "0.1"]
+    assert [enclosing.rectangle_radius(each) for each in (1e-15, 0.1)] == ["1e-15", "0.1"]
     assert enclosing.memory_needed(100, True) > enclosing.memory_needed(100, False)
     start = capcover.read_points(capcover.export(1).xyz)
     assert enclosing.starting_points(start).origin == start.origin

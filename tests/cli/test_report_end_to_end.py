@@ -125,7 +125,7 @@ def test_the_classical_rules_are_those_of_the_shipped_certificates(tmp_path):
 
 def test_all_parts_are_made_by_default(tmp_path, monkeypatch):
     calls = []
-    monkeypatch.setattr("capcover.api.experiments.regenerate", lambda f, _: calls.append(f))
+    monkeypatch.setattr("capcover.api.experiments.run_experiments", lambda f, _: calls.append(f))
     assert run(tmp_path, "--degree", "2").exit_code == 0
     assert calls == [tmp_path / "experiments"]
     assert run(tmp_path, "--check").exit_code == 0

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from capcover import read_points
-from capcover.api.prove_options import Options
+from capcover.api.prove_options import ProveOptions
 from capcover.diagnosis import orbits
 from capcover.diagnosis.findings import Misplaced, OffSphere, WrongWeight
 from capcover.diagnosis.points import diagnose
@@ -14,7 +14,7 @@ from support.symmetric import gauss, lebedev, scrambled
 
 
 def findings(table, degree, **options):
-    refusal = diagnose(Options(degree, **options).settle(read_points(table))[-1])
+    refusal = diagnose(ProveOptions(degree, **options).settle(read_points(table))[-1])
     return refusal.findings if refusal else []
 
 

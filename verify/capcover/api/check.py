@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from capcover.certificates import second_opinion as second
+from capcover.certificates import second_opinion
 from capcover.certificates.document import Certificate, claim_of, validate
 from capcover.certificates.files import CertificateFile
 from capcover.certificates.inputs import Data, read_input
@@ -112,9 +112,9 @@ def examine(
             case "upgrade":
                 reasons, newest = upgraded(claim, data, refined, progress)
             case "independent":
-                reasons, unconfirmed = second.second_opinion(claim, data, refined, progress)
+                reasons, unconfirmed = second_opinion.second_opinion(claim, data, refined, progress)
                 if strict and not reasons:
-                    left_out = second.called_proved(claim, unconfirmed)
+                    left_out = second_opinion.called_proved(claim, unconfirmed)
                     reasons = [f"{name} {UNCONFIRMED}" for name in left_out]
     if reasons:
         return Examined(CheckResult(tuple(reasons)))

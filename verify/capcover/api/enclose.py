@@ -40,7 +40,7 @@ def enclose(
     the north pole and point 2 has longitude 0. Each rectangle holds a pair of doubles.
     The result is a proposal until `certify` proves it. `NotProvedError` says that none was found.
     """
-    exact_radius = rational(radius_option(radius))
+    exact_radius = rational(rectangle_radius(radius))
     with proof_arithmetic():
         degree = None if degree is None else limits.require_degree(degree)
         if points is not None:
@@ -72,7 +72,7 @@ def enclose(
     return Enclosure(boxes, Origin(f"enclosure from {name}", "made by capcover enclose"))
 
 
-def radius_option(radius: Number) -> str:
+def rectangle_radius(radius: Number) -> str:
     text = decimal_option(radius, "the radius")
     if not rational("1e-15") <= rational(text) <= rational("0.1"):
         raise InputError(

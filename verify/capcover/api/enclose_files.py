@@ -41,7 +41,7 @@ PROVED = "Rectangles around a spherical design, made by capcover enclose:"
 UNPROVED = "Rectangles proposed without proof, by capcover enclose --no-proof:"
 
 
-class Wanted(NamedTuple):
+class EncloseOptions(NamedTuple):
     radius: str
     seed: int
     degrees: list[int]
@@ -68,7 +68,7 @@ class _Spiral(NamedTuple):
 
 def enclose_all(
     sources: Sequence[Source],
-    wanted: Wanted,
+    wanted: EncloseOptions,
     output: str | None,
     force: bool,
     runner: Runner,

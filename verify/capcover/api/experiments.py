@@ -20,7 +20,7 @@ SMOOTHNESS = ("1.5", "5.5")
 DPI = 110
 
 
-def regenerate(
+def run_experiments(
     folder: Path, progress: Progress, degrees: Sequence[int] = DEGREES, featured: int = FEATURED
 ) -> None:
     """Write every table and figure, from the rules of the library.

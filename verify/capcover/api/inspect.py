@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from capcover.api.survey import examine
+from capcover.api.survey import diagnose_table
 from capcover.approx.defects import WeylSums
 from capcover.diagnosis.degree import apparent_degree, rises_gradually
 from capcover.diagnosis.findings import Displaced, Finding
@@ -15,10 +15,11 @@ from capcover.diagnosis.partial import Remedy
 from capcover.diagnosis.rectangles import of_centres
 from capcover.errors import InputError
 from capcover.formats.decode.contents import Readable
-from capcover.formats.layout.evidence import Doubles, unit_vectors
+from capcover.formats.layout.evidence import unit_vectors
 from capcover.formats.read.either import read_either
 from capcover.model import Enclosure, PointSet, doubles
 from capcover.progress import Progress, silent
+from capcover.rigorous.floats import Doubles
 from capcover.words.findings import blamed_rows, notes, suspects
 
 
@@ -75,7 +76,7 @@ def inspect(
         vectors = data.to_array()
         weights = None if data.weights is None else np.array(data.weights, dtype=float)
         with suppress(InputError):  # the weights are of no rule, which their range will show
-            request, sums, findings = examine(data, None, None, report)
+            request, sums, findings = diagnose_table(data, None, None, report)
             intended = request.degree
     degree = 0 if sums is None else apparent_degree(sums, report)
     return Inspection(

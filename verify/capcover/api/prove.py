@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from capcover.api.prove_options import Options, degree_in_name
+from capcover.api.prove_options import ProveOptions, degree_in_name
 from capcover.approx.arrange import clear_the_poles
 from capcover.approx.defects import scaled_weights
 from capcover.approx.symmetry import symmetries
@@ -50,13 +50,13 @@ MOST_WORK_FOR_A_DEFECT = 10**9
 """Beyond this N·ℓ², a failure is not worth a certified bound."""
 
 
-class Outcome(NamedTuple):
+class Issued(NamedTuple):
     certificate: Certificate
     refined: PointSet | None = None
     """The refined table, if one was asked for and the proof succeeded."""
 
-    def with_notes(self, sentences: Sequence[str]) -> "Outcome":
-        return Outcome(self.certificate.with_notes(sentences), self.refined)
+    def with_notes(self, sentences: Sequence[str]) -> "Issued":
+        return Issued(self.certificate.with_notes(sentences), self.refined)
 
 
 def prove(
@@ -83,7 +83,7 @@ def prove(
 
     "not_proved" never means that no such rule exists.
     """
-    options = Options(degree, epsilon, max_move, digits)
+    options = ProveOptions(degree, epsilon, max_move, digits)
     source = single(points) if isinstance(points, str | os.PathLike) else None
     inputs = [source.path] if source and source.path else []  # for a member, its archive
     require_refined_file(refined, digits, inputs)
@@ -94,20 +94,20 @@ def prove(
 
 def prove_and_refine(
     points: PointSet, degree: int | None = None, progress: Progress = silent, **options: Any
-) -> Outcome:
+) -> Issued:
     """`prove` without files. With `digits`, the refined table is part of the result."""
-    return prove_table(points, Options(degree, **options), None, progress)
+    return prove_table(points, ProveOptions(degree, **options), None, progress)
 
 
 def prove_table(
-    points: PointSet, options: Options, refined_name: str | None, progress: Progress
-) -> Outcome:
+    points: PointSet, options: ProveOptions, refined_name: str | None, progress: Progress
+) -> Issued:
     """All the work of `prove`. It touches no file, so that it can run on another machine."""
 
-    def answer(request: Request) -> Outcome:
+    def answer(request: Request) -> Issued:
         progress("looking for damage")
         if refusal := diagnose(request):
-            outcome = Outcome(_refuse(request, refusal, Facts(), progress))
+            outcome = Issued(_refuse(request, refusal, Facts(), progress))
         else:
             outcome = _attempt(request, options.digits, refined_name, progress)
         return outcome.with_notes(list(_remarks(request, options, outcome.certificate)))
@@ -130,7 +130,7 @@ def prove_table(
     return outcome
 
 
-def _remarks(request: Request, options: Options, certificate: Certificate) -> Iterator[str]:
+def _remarks(request: Request, options: ProveOptions, certificate: Certificate) -> Iterator[str]:
     """What was decided for the user, and what the verdict alone would leave them to overlook."""
     points, degree_was_given = request.points, options.degree is not None
     if request.start is not None and certificate.hypotheses["refinement"] != "undecided":
@@ -145,7 +145,7 @@ def _remarks(request: Request, options: Options, certificate: Certificate) -> It
 
 def _attempt(
     request: Request, digits: int | None, refined_name: str | None, progress: Progress
-) -> Outcome:
+) -> Issued:
     """The first attempt that succeeds, or else the one that came nearest."""
     limit = float(request.max_move)
     question = Question(request.points, request.degree, request.weighted, limit, request.start)
@@ -157,12 +157,12 @@ def _attempt(
         if certificate := _issue(request, attempt, table):
             if table is None and refined_name is not None and attempt.proposal is not None:
                 table = rounded(question, attempt.proposal)
-            return Outcome(certificate.with_notes(attempt.notes), table)
+            return Issued(certificate.with_notes(attempt.notes), table)
         failures.append(attempt)
         if {name for name, s in certificate.hypotheses.items() if s != "proved"} == {"weights"}:
             break  # another group would find much the same weights
     nearest = max(failures, key=lambda attempt: attempt.failed is None)
-    return Outcome(_explain_failure(request, nearest, progress))
+    return Issued(_explain_failure(request, nearest, progress))
 
 
 def _issue(request: Request, attempt: Attempt, refined: PointSet | None = None) -> Certificate:
@@ -216,7 +216,7 @@ def _refuse(
     return certificate.with_notes([*sentences, *notes(refusal.findings, request.points.origin)])
 
 
-def matches_request(points: PointSet, options: Options, claim: Claim) -> bool:
+def matches_request(points: PointSet, options: ProveOptions, claim: Claim) -> bool:
     """Whether a certificate for these points answers what the options ask of them."""
     if not isinstance(claim, DesignClaim):
         return False
@@ -255,9 +255,7 @@ def require_refined_file(
         )
 
 
-def save_refined(
-    outcome: Outcome, path: PathLike | None, inputs: Iterable[PathLike]
-) -> Certificate:
+def save_refined(outcome: Issued, path: PathLike | None, inputs: Iterable[PathLike]) -> Certificate:
     """Write the refined table, if there is one, and return the certificate."""
     certificate, table = outcome
     if path is not None and table is not None:

@@ -12,14 +12,14 @@ from capcover.api.prove import (
     require_refined_file,
     save_refined,
 )
-from capcover.api.prove_options import Options
+from capcover.api.prove_options import ProveOptions
 from capcover.formats.read.points import read_points
 from capcover.formats.sources import Source
 from capcover.formats.write.output import paths_of
 
 
 def prove_task(
-    source: Source, reading: Mapping[str, Any], options: Options, refined: str | None
+    source: Source, reading: Mapping[str, Any], options: ProveOptions, refined: str | None
 ) -> Task:
     """If refined points are to be written to `refined`, no earlier certificate will do."""
     inputs = paths_of([source])

@@ -20,7 +20,7 @@ DIGITS = range(6, 1001)
 
 
 @dataclass(frozen=True)
-class Options:
+class ProveOptions:
     """As the user gave them, with None for a default. Bad ones raise InputError at once."""
 
     degree: int | None = None

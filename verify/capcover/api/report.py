@@ -25,7 +25,7 @@ PARTS = ("certificates", "published", "tables", "experiments")
 LAST_SHARP_DEGREE = 100
 
 
-class Wanted(NamedTuple):
+class ReportOptions(NamedTuple):
     parts: Collection[str]
     degrees: Sequence[int]
     """Of the catalogue's files to certify."""
@@ -35,7 +35,7 @@ class Wanted(NamedTuple):
     force: bool
 
 
-def regenerate(folder: Path, wanted: Wanted, runner: Runner, reporter: Reporter) -> int:
+def regenerate(folder: Path, wanted: ReportOptions, runner: Runner, reporter: Reporter) -> int:
     """Make the parts, keeping the certificates that are there. Return the exit status."""
     statuses = [0]
     if "certificates" in wanted.parts:
@@ -81,7 +81,7 @@ def library_sizes() -> dict[str, Sizes]:
 def _experiments(folder: Path, reporter: Reporter) -> None:
     from capcover.api import experiments  # which imports matplotlib
 
-    experiments.regenerate(folder, reporter)
+    experiments.run_experiments(folder, reporter)
 
 
 def _certify(

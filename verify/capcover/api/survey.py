@@ -76,7 +76,7 @@ def survey(
         degree, diagnosis = int(degree or data.degree), Diagnosis(data, _failed(certificate))
         sums, radii, findings = diagnosis.sums, diagnosis.radii, diagnosis.of_rows()
     else:
-        request, sums, findings = examine(data, degree, certificate, progress)
+        request, sums, findings = diagnose_table(data, degree, certificate, progress)
         degree, weights = (
             request.degree,
             scaled_weights(request.table) if request.weighted else None,
@@ -100,7 +100,7 @@ def _failed(certificate: Certificate | None) -> list[str] | None:
     return failed
 
 
-def examine(
+def diagnose_table(
     points: PointSet, degree: int | None, certificate: Certificate | None, progress: Progress
 ) -> tuple[Request, WeylSums, list[found.Finding]]:
     """Diagnose a table for the certificate's request, or else as it stands."""

@@ -22,7 +22,7 @@ from capcover.certificates.files import (
 from capcover.certificates.issuing import decimal_option
 from capcover.errors import InputError
 from capcover.formats.decode.contents import read_contents
-from capcover.formats.layout.columns import Options
+from capcover.formats.layout.columns import ReadingOptions
 from capcover.formats.read.cover import cover, require_radius
 from capcover.formats.read.either import provable, read_either
 from capcover.formats.read.enclosures import read_enclosure
@@ -250,7 +250,7 @@ def _require_options(certificate: Certificate, label: str) -> None:
     """Blame the certificate, and not its input, for options that no reader takes."""
     radius = claim_of(certificate).input.options.get("radius")
     try:
-        options = Options(**_reading_options(certificate))
+        options = ReadingOptions(**_reading_options(certificate))
         if _takes_rectangles(certificate) and radius is not None:
             require_radius(decimal_option(radius, "the radius"))
         elif _takes_rectangles(certificate) and options.are_for_points:

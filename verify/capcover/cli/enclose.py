@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
-from capcover.api.enclose import RADIUS, radius_option
-from capcover.api.enclose_files import Wanted, Written, enclose_all
+from capcover.api.enclose import RADIUS, rectangle_radius
+from capcover.api.enclose_files import EncloseOptions, Written, enclose_all
 from capcover.batch import Runner
 from capcover.certificates.document import claim_of
 from capcover.cli.batch import batch_options
@@ -56,11 +56,11 @@ def command(
     """
     if not points and degree is None:
         raise click.UsageError("give POINTS, or --degree")
-    radius, sources = radius_option(radius), sets_in(points, reading)
+    radius, sources = rectangle_radius(radius), sets_in(points, reading)
     degrees = [] if degree is None else parse_degrees(degree)
     if sources and len(degrees) > 1:
         raise click.UsageError("with POINTS, --degree can only confirm their one degree")
-    request = Wanted(radius, seed, degrees, reading, proves=not no_proof)
+    request = EncloseOptions(radius, seed, degrees, reading, proves=not no_proof)
     details = verbose or len(sources or degrees) == 1
     with Display(quiet) as display:
 

@@ -10,7 +10,7 @@ from capcover.api.prove import (
     require_refined_file,
 )
 from capcover.api.prove_files import prove_task
-from capcover.api.prove_options import Options
+from capcover.api.prove_options import ProveOptions
 from capcover.cli.family import Family, family_options
 from capcover.cli.reading import reading_options
 from capcover.formats.read.sets import expand_sets
@@ -53,7 +53,7 @@ def command(
 
     Exit status: 0 proved, 1 not proved (a rule may exist all the same), 2 bad input.
     """
-    options = Options(**flags)
+    options = ProveOptions(**flags)
     require_refined_file(refined, options.digits)
     if refined is not None:
         if family.output and os.path.realpath(family.output) == os.path.realpath(refined):

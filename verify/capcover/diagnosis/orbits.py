@@ -25,7 +25,7 @@ ENOUGH_DEGREES = 30
 """Up to this degree every group has enough equations to rule chance out."""
 
 
-class Fit(NamedTuple):
+class OrbitFit(NamedTuple):
     left: float
     """The part of the Weyl sums' length that it leaves unexplained."""
     spare: int
@@ -35,7 +35,7 @@ class Fit(NamedTuple):
     of_weight: bool
 
 
-def damaged_orbit(residual: Residual, weights_count: bool, most_left: float) -> Fit | None:
+def damaged_orbit(residual: Residual, weights_count: bool, most_left: float) -> OrbitFit | None:
     """The orbit that explains all but `most_left` of the Weyl sums, if there is one."""
     sums = residual.sums
     size = sums.defects(residual.degree).max()
@@ -81,7 +81,7 @@ def _orbits(vectors: Doubles, elements: Doubles) -> Iterator[NDArray[np.intp]]:
 
 def _weight_fits(
     residual: Residual, orbits: list[NDArray[np.intp]], elements: Doubles, equations: int
-) -> Iterator[Fit]:
+) -> Iterator[OrbitFit]:
     """With the weights' total, and without it, as they may have been scaled after the slip."""
     firsts = [rows[0] for rows in orbits]
     x = residual.sums.vectors[firsts]
@@ -95,12 +95,14 @@ def _weight_fits(
         ]:
             if length > 1e-9:
                 error = abs(product / length * residual.share) / len(rows)
-                yield Fit(_left(product**2 / length, square), spare, rows, error, of_weight=True)
+                yield OrbitFit(
+                    _left(product**2 / length, square), spare, rows, error, of_weight=True
+                )
 
 
 def _position_fits(
     residual: Residual, orbits: list[NDArray[np.intp]], elements: Doubles, equations: int
-) -> Iterator[Fit]:
+) -> Iterator[OrbitFit]:
     firsts = [rows[0] for rows in orbits]
     x = residual.sums.vectors[firsts]
     there, back = np.einsum("gij,oj->ogi", elements, x), np.einsum("gji,oj->ogi", elements, x)
@@ -117,7 +119,7 @@ def _position_fits(
             move = product[free] / length[free]
             left = _left(move @ product[free], residual.smoothed_square)
             error = float(np.linalg.norm(move)) / mass
-            yield Fit(left, equations - int(free.sum()), rows, error, of_weight=False)
+            yield OrbitFit(left, equations - int(free.sum()), rows, error, of_weight=False)
 
 
 def _kernel(degree: int) -> Doubles:

@@ -10,7 +10,7 @@ from capcover.errors import InputError
 from capcover.formats.decode.initialisers import (
     DECIMAL,
     Array,
-    Entry,
+    ArrayEntry,
     numbers_per_line,
     variables,
     whole_number,
@@ -19,7 +19,7 @@ from capcover.formats.decode.variables import Line, Variable
 from capcover.formats.sizes import MAX_NESTING
 from capcover.wording import counted
 
-_Nested = list["Entry | _Nested"]
+_Nested = list["ArrayEntry | _Nested"]
 _Sizes = tuple[int | None, ...]
 """The declared size of each dimension, outermost first. None is one that is not known."""
 
@@ -198,10 +198,10 @@ class _Reader:
                 break
         raise self._never_closed(opened)
 
-    def _entry(self, start: int, end: int, kind: str) -> Entry:
+    def _entry(self, start: int, end: int, kind: str) -> ArrayEntry:
         written = self.code[start:end]
         text = " ".join(written.replace("\\\n", " ").split())
-        return Entry(self._line(end - len(written.lstrip())), text, _number(text, kind))
+        return ArrayEntry(self._line(end - len(written.lstrip())), text, _number(text, kind))
 
     def _line(self, position: int) -> int:
         return bisect.bisect_left(self.line_ends, position) + 1
@@ -261,8 +261,8 @@ def _unwrapped(items: _Nested) -> _Nested:
     return items
 
 
-def _entries(item: Entry | _Nested) -> list[Entry]:
-    return [item] if isinstance(item, Entry) else [e for each in item for e in _entries(each)]
+def _entries(item: ArrayEntry | _Nested) -> list[ArrayEntry]:
+    return [item] if isinstance(item, ArrayEntry) else [e for each in item for e in _entries(each)]
 
 
 def _arrays(label: str, items: _Nested, sizes: _Sizes, line: int) -> Iterator[Array]:
@@ -282,7 +282,7 @@ def _arrays(label: str, items: _Nested, sizes: _Sizes, line: int) -> Iterator[Ar
     yield array
 
 
-def _take_rows(array: Array, rows: list[list[Entry]], sizes: _Sizes, line: int) -> None:
+def _take_rows(array: Array, rows: list[list[ArrayEntry]], sizes: _Sizes, line: int) -> None:
     array.width = Counter(len(row) for row in rows if row).most_common(1)[0][0]
     height, width = (*sizes, None)[0], _product(sizes[1:])
     if odd := [(k, row) for k, row in enumerate(rows, 1) if len(row) != array.width]:

@@ -19,7 +19,7 @@ from capcover.formats.decode.initialisers import (
     DECIMAL,
     IN_AN_EXPRESSION,
     Array,
-    Entry,
+    ArrayEntry,
     variables,
     whole_number,
 )
@@ -60,7 +60,7 @@ class _Declared:
     bounds: list[tuple[int, int | None]]
     """The first and the last index of each dimension. None is one that is not known."""
     is_integer: bool = False
-    values: dict[_Index, Entry] = field(default_factory=dict)
+    values: dict[_Index, ArrayEntry] = field(default_factory=dict)
     fault: Line | None = None
     changed_on: int | None = None
 
@@ -223,9 +223,9 @@ class _Reader:
             raise _Unreadable("the arguments of reshape are not understood")
         return [whole_number(each, self.constants) for each in match[1].split(",")]
 
-    def _entry(self, value: Line) -> Entry:
+    def _entry(self, value: Line) -> ArrayEntry:
         literal = _LITERAL.fullmatch(self.ignored.sub("", value.text))
-        return Entry(
+        return ArrayEntry(
             value.number, " ".join(value.text.split()), literal and literal[1] + literal[2]
         )
 
@@ -305,7 +305,7 @@ class _Reader:
             raise _Unreadable(f"the file has more than the limit of {MAX_NUMBERS} numbers")
 
 
-def _fill(places: Sequence[tuple[_Declared | None, _Index]], entries: list[Entry]) -> None:
+def _fill(places: Sequence[tuple[_Declared | None, _Index]], entries: list[ArrayEntry]) -> None:
     for (target, index), entry in zip(places, entries, strict=False):
         if target and target.values.setdefault(index, entry) is not entry:
             raise _Unreadable(f"the entry ({', '.join(map(str, index))}) is given twice")

@@ -12,7 +12,7 @@ _FIXED_LINE = re.compile(r"[ 0-9]{0,5}\t(?P<tabbed>[1-9])?|[ 0-9]{5}(?:[ 0]|(?P<
 _CARD_NUMBER = re.compile(r".{72}[A-Z0-9 ]{4}[0-9]{4}")
 
 
-class Source(NamedTuple):
+class FortranCode(NamedTuple):
     statements: list[Line]
     """In lower case, each with its first line. A line end stays where a statement was continued."""
     comments: list[Line]
@@ -20,7 +20,7 @@ class Source(NamedTuple):
     """In fixed form, blanks may stand inside a number."""
 
 
-def split_source(text: str) -> Source:
+def split_source(text: str) -> FortranCode:
     lines = [line.rstrip() for line in text.split("\n")]
     code = [line for line in lines if line and line[0] != "#" and not _FIXED_COMMENT.match(line)]
     is_fixed = all(map(_FIXED_LINE.match, code))
@@ -41,7 +41,7 @@ def split_source(text: str) -> Source:
             body = body[1:] if body.startswith("&") else " " + body
             pieces.append((number, body.removesuffix("&"), goes_on))
             goes_on = body.endswith("&")
-    return Source(list(_joined(pieces)), comments, is_fixed)
+    return FortranCode(list(_joined(pieces)), comments, is_fixed)
 
 
 def _bare(line: str) -> str:

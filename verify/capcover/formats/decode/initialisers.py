@@ -22,7 +22,7 @@ IN_AN_EXPRESSION = "the list is part of an expression, which is not evaluated"
 
 
 @dataclass
-class Entry:
+class ArrayEntry:
     line: int
     text: str
     """As it is written."""
@@ -34,7 +34,7 @@ class Entry:
 class Array:
     name: str
     """After the names of the scopes around it, as in rules.order_9.points."""
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[ArrayEntry] = field(default_factory=list)
     """In the order of storage. There are none if the array is declared but not initialised."""
     width: int = 1
     """How many entries make a row."""
@@ -73,7 +73,7 @@ def whole_number(expression: str, constants: Mapping[str, int | None]) -> int | 
     return total if terms and abs(total) < 2**63 else None
 
 
-def numbers_per_line(entries: Sequence[Entry]) -> int | None:
+def numbers_per_line(entries: Sequence[ArrayEntry]) -> int | None:
     """How many entries each line has, if there are several lines and they all have as many."""
     counts = list(Counter(entry.line for entry in entries).values())
     return counts[0] if len(counts) > 1 and len(set(counts)) == 1 else None
@@ -147,7 +147,7 @@ def _kind(array: Array, is_alone: bool) -> str:
 
 
 def _table(array: Array, name: str, above: list[Line], within: list[Line]) -> Table:
-    def error(entry: Entry, cause: str) -> InputError:
+    def error(entry: ArrayEntry, cause: str) -> InputError:
         return InputError(f"{name}, line {entry.line}: {quoted(entry.text)} {cause}")
 
     require_numbers(len(array.entries), name)

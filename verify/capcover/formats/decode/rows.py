@@ -17,7 +17,7 @@ from capcover.formats.decode.dialect import sniff
 from capcover.formats.decode.names import column_role
 from capcover.formats.decode.numerals import INTERVAL, Numeral
 from capcover.formats.decode.sections import Block, Section
-from capcover.formats.decode.titles import Row
+from capcover.formats.decode.titles import TitleRow
 from capcover.formats.decode.variables import Cells, Line, Table
 from capcover.formats.sizes import MAX_COLUMNS, MAX_DIGITS, require_numbers
 from capcover.wording import counted, listed, quoted
@@ -26,7 +26,7 @@ _PUNCTUATION = "[](){},;|\"' \t"
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
-class Rows:
+class SectionRows:
     """One section. Its shape is found from a few lines, and only `table` reads them all."""
 
     def __init__(self, name: str, section: Section, open_line: int) -> None:
@@ -88,8 +88,8 @@ class Rows:
                 first = first or Line(line.number, token)
         return first
 
-    def _row(self, line: Line) -> Row:
-        return Row(line, self.dialect.split(line.text))
+    def _row(self, line: Line) -> TitleRow:
+        return TitleRow(line, self.dialect.split(line.text))
 
     def _tokens(self, line: Line) -> list[str]:
         tokens = self.dialect.split(line.text)

@@ -11,7 +11,7 @@ from capcover.formats.decode import lists, octave
 from capcover.formats.decode.arrays import UNDECODABLE
 from capcover.formats.decode.c_arrays import may_be_c, read_c
 from capcover.formats.decode.fortran_arrays import may_be_fortran, read_fortran
-from capcover.formats.decode.rows import Rows
+from capcover.formats.decode.rows import SectionRows
 from capcover.formats.decode.sections import Section, may_have_several, sections
 from capcover.formats.decode.variables import Contents, Line, NoRows, Table, Variable
 from capcover.formats.sizes import MAX_MEMBERS, MAX_NUMBERS, require_numbers
@@ -72,7 +72,7 @@ def _variables(name: str, label: str, section: Section, open_line: int) -> list[
             above = [line for line in others if line.number < lines[start].number]
             return [_beside(each, above, others) for each in lists.variables(name, label, nested)]
         section.blocks[0].lines = list(lists.rows_of_one_line(lines))
-        rows = Rows(name, section, open_line)
+        rows = SectionRows(name, section, open_line)
     except InputError as error:
         return [Variable(label, (), UNDECODABLE, partial(_fail, error))]
     kind = "intervals" if rows.intervals else "numbers"

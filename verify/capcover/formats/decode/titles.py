@@ -18,12 +18,12 @@ _OVERFLOW = re.compile(r"[*#?]+")
 _DATE = re.compile(r"(\d{4}([-/]\d\d?){2}|(\d\d?[./-]){2}\d{4})([T ].*)?|\d\d?(:\d\d)+")
 
 
-class Row(NamedTuple):
+class TitleRow(NamedTuple):
     line: Line
     tokens: list[str]
 
 
-def damaged_row(above: Sequence[Row], width: int, dialect: Dialect) -> Row | None:
+def damaged_row(above: Sequence[TitleRow], width: int, dialect: Dialect) -> TitleRow | None:
     """The first of these lines that is more like a row of `width` cells than like a title."""
     for row in above:
         if _is_count(row) or _numbers_columns(row, width):
@@ -35,7 +35,9 @@ def damaged_row(above: Sequence[Row], width: int, dialect: Dialect) -> Row | Non
     return None
 
 
-def overflowed_row(above: Sequence[Row], first: Line, width: int, dialect: Dialect) -> Row | None:
+def overflowed_row(
+    above: Sequence[TitleRow], first: Line, width: int, dialect: Dialect
+) -> TitleRow | None:
     """The line that has stars in place of numbers, above the `first` whole row.
 
     Stars fill their columns, so they may run together. Such a line differs from a banner in that
@@ -57,7 +59,7 @@ def overflowed_row(above: Sequence[Row], first: Line, width: int, dialect: Diale
     return None
 
 
-def wrong_count(above: Sequence[Row], height: int, width: int) -> Row | None:
+def wrong_count(above: Sequence[TitleRow], height: int, width: int) -> TitleRow | None:
     """The line that announces another size than the table has."""
     rows = [row for row in above if _is_count(row) and not _numbers_columns(row, width)]
     if not rows:
@@ -67,19 +69,19 @@ def wrong_count(above: Sequence[Row], height: int, width: int) -> Row | None:
     return None if stated in (height, points, math.sqrt(points) - 1, (points + 3) / 2) else row
 
 
-def _is_count(row: Row) -> bool:
+def _is_count(row: TitleRow) -> bool:
     words = " ".join(row.tokens).split()
     return bool(words) and all(re.fullmatch("[1-9][0-9]{0,8}", word) for word in words)
 
 
-def _numbers_columns(row: Row, width: int) -> bool:
+def _numbers_columns(row: TitleRow, width: int) -> bool:
     named = width - row.line.text.startswith((",", ";"))  # an index has no name
     return len(row.tokens) == named and row.tokens in (
         [str(first + k) for k in range(named)] for first in (0, 1)
     )
 
 
-def _seems_a_row(row: Row, width: int, dialect: Dialect) -> bool:
+def _seems_a_row(row: TitleRow, width: int, dialect: Dialect) -> bool:
     tokens, text = row.tokens, row.line.text
     if width > 1 and text.isalnum() and not text.isdigit():  # one word, such as 3D
         return False
@@ -119,7 +121,7 @@ def _seems_a_number(token: str, dialect: Dialect) -> bool:
     return bool((formula and formula[0] == start) or re.match(r"\W?\w?[.,][0-9]{3}", token))
 
 
-def _follows_header(above: Sequence[Row], width: int) -> bool:
+def _follows_header(above: Sequence[TitleRow], width: int) -> bool:
     """Whether the last line holds a digit, and stands between a header and the table."""
     if len(above) < 2 or len(header := above[-2].tokens) != width:
         return False

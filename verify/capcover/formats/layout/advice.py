@@ -8,10 +8,11 @@ import numpy as np
 
 from capcover.diagnosis.partial import remedy_for
 from capcover.errors import InputError
-from capcover.formats.layout.columns import Options
-from capcover.formats.layout.evidence import Doubles, unit_vectors
+from capcover.formats.layout.columns import ReadingOptions
+from capcover.formats.layout.evidence import unit_vectors
 from capcover.formats.layout.point_columns import OFF_SPHERE, PointColumns
 from capcover.formats.layout.weights import naming_weights
+from capcover.rigorous.floats import Doubles
 from capcover.wording import counted, ranges
 
 LEAST_B_VALUE = 100
@@ -33,7 +34,7 @@ class _Choice(NamedTuple):
     """Whether the table is read like this without those flags."""
 
 
-def skip_advice(table: PointColumns, options: Options) -> str:
+def skip_advice(table: PointColumns, options: ReadingOptions) -> str:
     """What to pass for a table with zero vectors, which gradient tables have between directions."""
     rows, weights = table.zero_rows, table.weights
     has_b_values = weights is not None and weights.max() > LEAST_B_VALUE
@@ -53,7 +54,7 @@ def skip_advice(table: PointColumns, options: Options) -> str:
 
 
 def with_advice(
-    error: InputError, tables: Sequence[PointColumns], options: Options, name: str
+    error: InputError, tables: Sequence[PointColumns], options: ReadingOptions, name: str
 ) -> InputError:
     """The error, with the flags that would make a rule of the table if there are any."""
     if options.orbits is not None:
@@ -75,7 +76,9 @@ def with_advice(
     return error
 
 
-def _choices(tables: Sequence[PointColumns], options: Options, name: str) -> Iterator[_Choice]:
+def _choices(
+    tables: Sequence[PointColumns], options: ReadingOptions, name: str
+) -> Iterator[_Choice]:
     on_sphere = [
         table for table in tables if "x" in table.order and table.off_sphere < OFF_SPHERE / 5
     ]

@@ -32,7 +32,7 @@ _LAYOUT_LINE = re.compile(
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadingOptions:
     """The readers' keyword options. `orbits` and `skip` are brought to one spelling."""
 
     layout: str | None = None
@@ -67,7 +67,7 @@ class Options:
         return {key: value for key, value in vars(self).items() if value is not None}
 
 
-class Column(NamedTuple):
+class InputColumn(NamedTuple):
     cells: Cells
     role: Role
     pair: int | None = None
@@ -78,7 +78,7 @@ class Column(NamedTuple):
 class View:
     """Columns of one length, with one entry for each point (or each angle, if they are packed)."""
 
-    columns: Sequence[Column]
+    columns: Sequence[InputColumn]
     transposed: bool = False
     indexed: bool = False
     """Whether a first column 1, 2, 3, … was set aside."""
@@ -115,7 +115,7 @@ class View:
         first = arrangement or ("transposed" if self.transposed else "")
         return ",".join([first, *words] if first else words)
 
-    def unit(self, options: Options, name: str) -> str | None:
+    def unit(self, options: ReadingOptions, name: str) -> str | None:
         """The unit of the angles, if it is said."""
         said = {column.role.unit for column in self.columns} & {"radians", "degrees"}
         if self.source == CANONICAL:
@@ -179,7 +179,7 @@ def _of_table(table: Table, layout: Layout) -> Iterator[View]:
 
 def _of_several(group: Sequence[tuple[Variable, Table]], name: str) -> View:
     """The variables side by side, each standing on its long side."""
-    columns: list[Column] = []
+    columns: list[InputColumn] = []
     for variable, table in group:
         cells = table.cells
         cells = cells.swapaxes(0, 1) if cells.shape[1] > cells.shape[0] else cells
@@ -194,11 +194,11 @@ def _of_several(group: Sequence[tuple[Variable, Table]], name: str) -> View:
     return View(columns, source=NAMES if named else "", tables=[table for _, table in group])
 
 
-def _columns(cells: Cells, ends: tuple[str, ...], role: Role, offset: int) -> list[Column]:
+def _columns(cells: Cells, ends: tuple[str, ...], role: Role, offset: int) -> list[InputColumn]:
     if not ends:
-        return [Column(cells[:, j, 0], role) for j in range(cells.shape[1])]
+        return [InputColumn(cells[:, j, 0], role) for j in range(cells.shape[1])]
     return [
-        Column(cells[:, j, k], role._replace(end=end), offset + j)
+        InputColumn(cells[:, j, k], role._replace(end=end), offset + j)
         for j in range(cells.shape[1])
         for k, end in enumerate(ends)
     ]

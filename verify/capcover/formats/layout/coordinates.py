@@ -11,10 +11,10 @@ from capcover.errors import InputError
 from capcover.formats.decode.names import EULER, Layout, parse_layout
 from capcover.formats.decode.variables import Unfit, place
 from capcover.formats.layout.angles import Measure, require_angles
-from capcover.formats.layout.columns import Options, View, views
+from capcover.formats.layout.columns import ReadingOptions, View, views
 from capcover.formats.layout.euler import as_euler_angles, without_euler_names
 from capcover.formats.layout.evidence import Reading, decide
-from capcover.formats.layout.partial import Row, complete, require_room_for_images, rows_named
+from capcover.formats.layout.partial import ExactRow, complete, require_room_for_images, rows_named
 from capcover.formats.layout.phrases import describe
 from capcover.formats.layout.point_columns import OFF_SPHERE, PointColumns, point_columns
 from capcover.formats.layout.selection import Loaded, shapes
@@ -28,7 +28,7 @@ class _Listed(NamedTuple):
     """The points that the table lists, and what `describe` says of them."""
 
     table: PointColumns
-    rows: tuple[Row, ...]
+    rows: tuple[ExactRow, ...]
     origin: Origin
     layout: str
     unit: str
@@ -36,7 +36,7 @@ class _Listed(NamedTuple):
     remarks: list[str]
 
 
-def read_coordinates(group: Loaded, name: str, options: Options) -> PointSet:
+def read_coordinates(group: Loaded, name: str, options: ReadingOptions) -> PointSet:
     """The points that these variables hold. `select` adds the options to their origin."""
     layout = parse_layout(options.layout)
     if layout.arrangement not in ("", "transposed"):
@@ -59,7 +59,7 @@ def read_coordinates(group: Loaded, name: str, options: Options) -> PointSet:
 
 
 def _read(
-    found: Sequence[View], shape: str, name: str, options: Options, remarks: list[str]
+    found: Sequence[View], shape: str, name: str, options: ReadingOptions, remarks: list[str]
 ) -> PointSet:
     tables = [table for view in found for table in point_columns(view, options.orbits, name)]
     if not tables:
@@ -105,7 +105,7 @@ def _skipping(tables: list[PointColumns], skip: str, name: str) -> list[PointCol
     return [table.without_rows(rows) for table in fitting]
 
 
-def _listed(tables: list[PointColumns], name: str, options: Options) -> _Listed:
+def _listed(tables: list[PointColumns], name: str, options: ReadingOptions) -> _Listed:
     cartesian = [table for table in tables if "x" in table.order]
     on_sphere = [table for table in cartesian if table.off_sphere < OFF_SPHERE / 5]
     angular = [t for t in tables if "phi" in t.order and (t.stated or t.weights_fit)]
@@ -123,7 +123,7 @@ def _listed(tables: list[PointColumns], name: str, options: Options) -> _Listed:
     return _angular(*decide(readings, name), name, options)
 
 
-def _require_no_zeros(table: PointColumns, name: str, options: Options) -> None:
+def _require_no_zeros(table: PointColumns, name: str, options: ReadingOptions) -> None:
     zeros = table.zero_rows
     if not zeros or not (table.directions or table.off_sphere < OFF_SPHERE / 5):
         return
@@ -162,7 +162,9 @@ def _cartesian(table: PointColumns, name: str) -> _Listed:
     return _Listed(table, rows, origin, table.layout(), "", evidence, remarks)
 
 
-def _angular(reading: Reading[PointColumns], evidence: str, name: str, options: Options) -> _Listed:
+def _angular(
+    reading: Reading[PointColumns], evidence: str, name: str, options: ReadingOptions
+) -> _Listed:
     table, degrees = reading.payload, reading.measure.degrees
     polar, azimuth = table["theta"].cells, table["phi"].cells
     require_angles(polar, name, table.rows)
@@ -179,7 +181,7 @@ def _angular(reading: Reading[PointColumns], evidence: str, name: str, options: 
     return _Listed(table, rows, origin, reading.layout, unit, evidence, remarks)
 
 
-def _point_set(listed: _Listed, options: Options, remarks: list[str]) -> PointSet:
+def _point_set(listed: _Listed, options: ReadingOptions, remarks: list[str]) -> PointSet:
     """Complete the rows if that is asked for, and add their weights."""
     table, rows, origin = listed.table, listed.rows, listed.origin
     remarks, completed = [*remarks, *listed.remarks], None

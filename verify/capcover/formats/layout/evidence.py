@@ -11,16 +11,15 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from capcover.approx.images import Images
 from capcover.errors import InputError
 from capcover.formats.decode.variables import Unfit
 from capcover.formats.layout.angles import Measure
 from capcover.formats.layout.columns import CANONICAL, OPTION, View
+from capcover.rigorous.floats import Doubles
 from capcover.wording import listed
 
-Doubles = NDArray[np.float64]
 Payload = TypeVar("Payload")
 
 NOISE = 1e-4

@@ -20,7 +20,7 @@ from capcover.rigorous.geometry import unit_vector
 from capcover.rigorous.groups import point_group
 from capcover.wording import counted, quoted, ranges
 
-Row = tuple[fmpq, ...]
+ExactRow = tuple[fmpq, ...]
 
 ALIASES = {"Half": "Ci", "Octant": "D2h"}
 LEAST_PLACES, GUARD_PLACES = 30, 10
@@ -72,14 +72,14 @@ def require_room_for_images(count: int, group: str, name: str) -> None:
 
 
 class Completed(NamedTuple):
-    rows: tuple[Row, ...]
+    rows: tuple[ExactRow, ...]
     """x y z of every image."""
     images: Images
     remarks: list[str]
 
 
 def complete(
-    rows: Sequence[Row], numbers: Sequence[int], group: str, step: float, name: str
+    rows: Sequence[ExactRow], numbers: Sequence[int], group: str, step: float, name: str
 ) -> Completed:
     """Rows x y z or θ φ, each followed by its other images. `numbers` are theirs in the file.
 
@@ -124,7 +124,7 @@ def _as_permutation(matrix: list[tuple[int, ...]], unit: int) -> list[tuple[int,
     return found if len(found) == 3 else None
 
 
-def _cartesian(angles: Row, places: int) -> Row:
+def _cartesian(angles: ExactRow, places: int) -> ExactRow:
     """The unit vector to so many decimals. A coordinate is 0, 1 or irrational, and so no tie."""
     unit, bits = 10**places, 4 * places + 128
     while True:

@@ -8,9 +8,10 @@ import numpy as np
 from capcover.errors import InputError
 from capcover.formats.decode.variables import place
 from capcover.formats.layout.angles import point_resolution
-from capcover.formats.layout.columns import CANONICAL, OPTION, Column, View
-from capcover.formats.layout.evidence import Doubles, Reading, measures
+from capcover.formats.layout.columns import CANONICAL, OPTION, InputColumn, View
+from capcover.formats.layout.evidence import Reading, measures
 from capcover.formats.layout.weights import may_be_weights
+from capcover.rigorous.floats import Doubles
 
 OFF_SPHERE = 0.1
 """A row this far from unit length is no point of the sphere. A nearer one may be a damaged one."""
@@ -30,7 +31,7 @@ class PointColumns:
     orbits: str | None
     """The group under which the rows are to be completed."""
 
-    def __getitem__(self, quantity: str) -> Column:
+    def __getitem__(self, quantity: str) -> InputColumn:
         return self.view.columns[self.order.index(quantity)]
 
     @property

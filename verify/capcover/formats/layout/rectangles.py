@@ -12,18 +12,19 @@ from capcover.formats.layout.angles import Measure, require_angles, resolution
 from capcover.formats.layout.columns import (
     CANONICAL,
     OPTION,
-    Column,
-    Options,
+    InputColumn,
+    ReadingOptions,
     View,
     is_square,
     views,
 )
-from capcover.formats.layout.evidence import SPREAD, Doubles, Reading, decide, measures
+from capcover.formats.layout.evidence import SPREAD, Reading, decide, measures
 from capcover.formats.layout.phrases import describe
 from capcover.formats.layout.selection import Loaded, shapes
 from capcover.formats.sizes import require_points
 from capcover.model import Enclosure, Origin
 from capcover.rigorous.exact import Box, rational
+from capcover.rigorous.floats import Doubles
 from capcover.wording import counted
 
 NARROW = 0.05
@@ -85,7 +86,7 @@ class _Rectangles(NamedTuple):
     azimuth: _Span
 
 
-def read_rectangles(group: Loaded, name: str, options: Options) -> Enclosure:
+def read_rectangles(group: Loaded, name: str, options: ReadingOptions) -> Enclosure:
     """The enclosure that these variables hold. Its origin has only the reading and resolution."""
     if options.are_for_points:
         raise Unfit(f"{name}: --orbits and --skip are for tables of points")
@@ -193,7 +194,9 @@ def _pairings(view: View) -> Iterator[_Pairing]:
             first = False
 
 
-def _span(columns: Sequence[Column], pair: tuple[int, int], ends: tuple[str, str]) -> _Span | None:
+def _span(
+    columns: Sequence[InputColumn], pair: tuple[int, int], ends: tuple[str, str]
+) -> _Span | None:
     """Two columns as the given ends, in the order that their names or else their sizes ask for."""
     a, b = (columns[k] for k in pair)
     quantities = {a.role.quantity, b.role.quantity} & set(ANGLES)

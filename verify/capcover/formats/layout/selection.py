@@ -10,11 +10,11 @@ from capcover import limits
 from capcover.errors import InputError
 from capcover.formats.decode.arrays import UNDECODABLE
 from capcover.formats.decode.variables import Contents, Table, Unfit, Variable
-from capcover.formats.layout.columns import Options
+from capcover.formats.layout.columns import ReadingOptions
 from capcover.model import Enclosure, PointSet
 from capcover.wording import listed, quoted
 
-Group = Sequence[Variable]
+VariableGroup = Sequence[Variable]
 Loaded = Sequence[tuple[Variable, Table]]
 Result = TypeVar("Result", Enclosure, PointSet)
 
@@ -26,23 +26,23 @@ class Wanted(Generic[Result]):
     noun: str
     shapes: str
     """The shapes that it may have, for messages."""
-    groups: Callable[[Sequence[Variable]], list[Group]]
+    groups: Callable[[Sequence[Variable]], list[VariableGroup]]
     """The sets of variables that may hold it, by their names and shapes."""
-    read: Callable[[Loaded, str, Options], Result]
+    read: Callable[[Loaded, str, ReadingOptions], Result]
     """Takes a group and its name for messages, and raises Unfit if it is something else."""
     best: Callable[[list[Result]], Result | None] = lambda results: None
     """The one that is meant among several, if that is plain."""
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate(Generic[Result]):
-    group: Group
+class Interpretation(Generic[Result]):
+    group: VariableGroup
     outcome: Result | InputError
-    passed: Sequence[Group] = ()
+    passed: Sequence[VariableGroup] = ()
     """The groups that it was chosen over."""
 
 
-def select(contents: Contents, options: Options, wanted: Wanted[Result]) -> Result:
+def select(contents: Contents, options: ReadingOptions, wanted: Wanted[Result]) -> Result:
     """Read the one group of variables that fits, and say which it was."""
     options = narrowed(contents, options)
     first, *others = found = candidates(contents, options, wanted)
@@ -60,7 +60,7 @@ def select(contents: Contents, options: Options, wanted: Wanted[Result]) -> Resu
     return replace(result, origin=origin)
 
 
-def narrowed(contents: Contents, options: Options) -> Options:
+def narrowed(contents: Contents, options: ReadingOptions) -> ReadingOptions:
     """The options for the set that the file's name picked out, if it did."""
     if contents.chosen is None:
         return options
@@ -73,8 +73,8 @@ def narrowed(contents: Contents, options: Options) -> Options:
 
 
 def candidates(
-    contents: Contents, options: Options, wanted: Wanted[Result]
-) -> list[Candidate[Result]]:
+    contents: Contents, options: ReadingOptions, wanted: Wanted[Result]
+) -> list[Interpretation[Result]]:
     """The groups that may be meant, damaged ones too. Unfit is raised if there is none."""
     variables, named = pool(contents, options.variable)
     usable = [each for each in variables if each.load]
@@ -82,13 +82,13 @@ def candidates(
         if len(usable) < len(variables):
             unusable = next(each for each in variables if not each.load)
             raise Unfit(f"{contents.name}: {unusable}: a table of real numbers is needed")
-        return [Candidate(variables, _attempt(contents, variables, options, wanted))]
-    tried: list[Candidate[Result]] = []
+        return [Interpretation(variables, _attempt(contents, variables, options, wanted))]
+    tried: list[Interpretation[Result]] = []
     for group in wanted.groups(usable):
         try:
-            tried.append(Candidate(group, _attempt(contents, group, options, wanted)))
+            tried.append(Interpretation(group, _attempt(contents, group, options, wanted)))
         except InputError as error:
-            tried.append(Candidate(group, error))
+            tried.append(Interpretation(group, error))
     if found := [each for each in tried if not isinstance(each.outcome, Unfit)]:
         meant = _meant(found, wanted)
         if len(meant) == 1:
@@ -105,7 +105,9 @@ def candidates(
     )
 
 
-def _meant(found: list[Candidate[Result]], wanted: Wanted[Result]) -> list[Candidate[Result]]:
+def _meant(
+    found: list[Interpretation[Result]], wanted: Wanted[Result]
+) -> list[Interpretation[Result]]:
     """A damaged group yields to a whole one only if it is shorter, and not numbered alike.
 
     So does a group that is points only if its numbers are taken for degrees.
@@ -126,7 +128,7 @@ def _meant(found: list[Candidate[Result]], wanted: Wanted[Result]) -> list[Candi
     return found
 
 
-def _alike(first: Candidate[Result], second: Candidate[Result]) -> bool:
+def _alike(first: Interpretation[Result], second: Interpretation[Result]) -> bool:
     return len({re.sub("[0-9]", "", each.group[0].name) for each in (first, second)}) == 1
 
 
@@ -153,7 +155,7 @@ def pool(contents: Contents, variable: str | None) -> tuple[list[Variable], bool
     return variables, named
 
 
-def group_name(contents: Contents, group: Group) -> str:
+def group_name(contents: Contents, group: VariableGroup) -> str:
     """The value of --variable for this group: its struct, if that holds no other table."""
     parent = group[0].name.rpartition(".")[0]
     if len(group) > 1 and parent:
@@ -172,14 +174,16 @@ def _field(contents: Contents, name: str) -> list[Variable]:
     return [numbered[count or "1"]] if is_there else []
 
 
-def _attempt(contents: Contents, group: Group, options: Options, wanted: Wanted[Result]) -> Result:
+def _attempt(
+    contents: Contents, group: VariableGroup, options: ReadingOptions, wanted: Wanted[Result]
+) -> Result:
     name = f"{contents.name}, variable {_names(group)}" if group[0].name else contents.name
     if contents.provable:
         _require_provable(group, name)
     return wanted.read([(each, each.load()) for each in group if each.load], name, options)
 
 
-def _require_provable(group: Group, name: str) -> None:
+def _require_provable(group: VariableGroup, name: str) -> None:
     """Refuse, by its shape alone, a table that in every reading is past the largest degree."""
     length = group[0].length
     width = sum(each.breadth * (1 if each.kind == "numbers" else 2) for each in group)
@@ -195,11 +199,11 @@ def _require_provable(group: Group, name: str) -> None:
     )
 
 
-def _names(group: Group) -> str:
+def _names(group: VariableGroup) -> str:
     return ",".join(each.name for each in group)
 
 
-def _label(contents: Contents, candidate: Candidate[Result]) -> str:
+def _label(contents: Contents, candidate: Interpretation[Result]) -> str:
     """The beginning of the phrase that describes a reading."""
     group, why = candidate.group, ""
     if not group[0].name:
@@ -210,7 +214,7 @@ def _label(contents: Contents, candidate: Candidate[Result]) -> str:
     return f"{contents.form}, {' and '.join(map(str, group))}{why}: "
 
 
-def _unread(contents: Contents, options: Options, candidate: Candidate[Result]) -> str:
+def _unread(contents: Contents, options: ReadingOptions, candidate: Interpretation[Result]) -> str:
     """The other tables of the file. Beside named ones, only what may be their weights counts."""
     known = {each for group in (candidate.group, *candidate.passed) for each in group}
     vector = candidate.group[0].length, 1

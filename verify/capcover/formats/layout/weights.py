@@ -11,9 +11,9 @@ from flint import fmpq
 
 from capcover.errors import InputError
 from capcover.formats.decode.variables import Cells
-from capcover.formats.layout.columns import Column
-from capcover.formats.layout.evidence import Doubles
+from capcover.formats.layout.columns import InputColumn
 from capcover.formats.layout.partial import Completed
+from capcover.rigorous.floats import Doubles
 from capcover.rigorous.groups import point_group
 
 OFF_TOTAL = 0.05
@@ -23,7 +23,7 @@ Total = Literal["1", "4pi"]
 TOTALS: dict[Total, float] = {"1": 1.0, "4pi": 4 * math.pi}
 
 
-class Weights(NamedTuple):
+class GivenWeights(NamedTuple):
     exact: tuple[fmpq, ...]
     total: Total
     resolution: float
@@ -35,7 +35,7 @@ def nearest_total(weights: Doubles, tolerance: float = OFF_TOTAL) -> Total | Non
     return next((key for key, mass in TOTALS.items() if abs(found / mass - 1) <= tolerance), None)
 
 
-def may_be_weights(column: Column, orbits: str | None) -> bool:
+def may_be_weights(column: InputColumn, orbits: str | None) -> bool:
     """Whether the name or the sum is that of weights, for a whole table or one of these orbits."""
     found = math.fsum(column.cells["approx"])
     if _total_of(column, found) is not None:
@@ -51,8 +51,8 @@ def naming_weights(flags: str, word: str) -> str:
 
 
 def weigh(
-    column: Column, coordinates: Cells, name: str, flags: str, counts: Sequence[int] = ()
-) -> Weights:
+    column: InputColumn, coordinates: Cells, name: str, flags: str, counts: Sequence[int] = ()
+) -> GivenWeights:
     """The weights as they stand, unless they are named w_rel. `flags` state this reading.
 
     `counts` says how often each weight counts in the total, if that is not once.
@@ -67,25 +67,25 @@ def weigh(
         whole = sum(map(operator.mul, exact, counts), fmpq(0))
         step = _resolution(column.cells, coordinates, math.inf) / found
         remark = f"the weights are divided by their sum, {found:.9g}"
-        return Weights(tuple(weight / whole for weight in exact), total, step, remark)
+        return GivenWeights(tuple(weight / whole for weight in exact), total, step, remark)
     step = _resolution(column.cells, coordinates, abs(found - TOTALS[total]) / max(counts))
     share, mass = found / TOTALS[total], total.replace("pi", "π")
     if abs(share - 1) < 1e-8:
-        return Weights(exact, total, step, f"the weights sum to {mass}")
+        return GivenWeights(exact, total, step, f"the weights sum to {mass}")
     digits = max(3, 2 - math.floor(math.log10(abs(share - 1))))
     aside = "not 1" if total == "1" else f"which is {share:.{digits}g} times 4π"
     remark = f"the weights sum to {found:.9g}, {aside}, and are not rescaled"
-    return Weights(exact, total, step, remark)
+    return GivenWeights(exact, total, step, remark)
 
 
 def weigh_images(
-    column: Column,
+    column: InputColumn,
     coordinates: Cells,
     name: str,
     flags: str,
     completed: Completed,
     weight_of: str | None,
-) -> tuple[Weights, str]:
+) -> tuple[GivenWeights, str]:
     """The weights of a completed table, and whether a row's is that of an "image" or an "orbit"."""
     sizes, rows = completed.images.sizes.tolist(), completed.images.rows
     meaning = weight_of or _meaning(column, completed, name, flags)
@@ -97,17 +97,17 @@ def weigh_images(
         shares = [weight / size for weight, size in zip(listed.exact, sizes, strict=True)]
         step, words = listed.resolution / min(sizes), "that of its whole orbit"
     remark = f"a row's weight is {words}, and {listed.remark}"
-    return Weights(tuple(shares[row] for row in rows), listed.total, step, remark), meaning
+    return GivenWeights(tuple(shares[row] for row in rows), listed.total, step, remark), meaning
 
 
-def _total_of(column: Column, found: float) -> Total | None:
+def _total_of(column: InputColumn, found: float) -> Total | None:
     """The measure that the weights are named for, or that their sum `found` is near."""
     unit = "1" if column.role.unit == "rel" else column.role.unit
     named = next((total for total in TOTALS if total == unit), None)
     return named or nearest_total(np.array([found]))
 
 
-def _meaning(column: Column, completed: Completed, name: str, flags: str) -> str:
+def _meaning(column: InputColumn, completed: Completed, name: str, flags: str) -> str:
     """What a row's weight is that of, if the total decides it or it changes only the scale."""
     values, sizes = column.cells["approx"], completed.images.sizes
     sums = {"image": math.fsum(values * sizes), "orbit": math.fsum(values)}

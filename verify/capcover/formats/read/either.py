@@ -5,7 +5,7 @@ from dataclasses import replace
 from capcover.errors import InputError
 from capcover.formats.decode.contents import Readable, read_contents
 from capcover.formats.decode.variables import Contents, Unfit
-from capcover.formats.layout.columns import Options
+from capcover.formats.layout.columns import ReadingOptions
 from capcover.formats.layout.selection import select
 from capcover.formats.read.enclosures import ENCLOSURE
 from capcover.formats.read.points import POINTS
@@ -20,7 +20,7 @@ def provable(source: Readable) -> Contents:
 def read_either(source: Readable, **options: str | None) -> Enclosure | PointSet:
     """The enclosure if there is one, even a damaged one, and otherwise the points."""
     contents = read_contents(source)
-    given = Options(**options)
+    given = ReadingOptions(**options)
     if given.are_for_points:
         return _read_only_points(contents, given)
     try:
@@ -41,12 +41,14 @@ def read_either(source: Readable, **options: str | None) -> Enclosure | PointSet
     )
 
 
-def _read_only_points(contents: Contents, options: Options) -> PointSet:
+def _read_only_points(contents: Contents, options: ReadingOptions) -> PointSet:
     try:
         return select(contents, options, POINTS)
     except Unfit as error:
         try:
-            select(contents, Options(options.layout, options.variable, options.unit), ENCLOSURE)
+            select(
+                contents, ReadingOptions(options.layout, options.variable, options.unit), ENCLOSURE
+            )
         except InputError:
             raise error from None
     raise InputError(

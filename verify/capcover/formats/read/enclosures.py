@@ -8,10 +8,10 @@ import numpy as np
 from capcover.formats.decode.contents import Readable, read_contents
 from capcover.formats.decode.names import ANGLES, parse_name
 from capcover.formats.decode.variables import Variable
-from capcover.formats.layout.columns import Options, is_square
+from capcover.formats.layout.columns import ReadingOptions, is_square
 from capcover.formats.layout.evidence import seems_design, unit_vectors
 from capcover.formats.layout.rectangles import holds_packed, read_rectangles
-from capcover.formats.layout.selection import Group, Wanted, select
+from capcover.formats.layout.selection import VariableGroup, Wanted, select
 from capcover.formats.sizes import MAX_COLUMNS
 from capcover.model import Enclosure
 
@@ -32,10 +32,10 @@ def read_enclosure(
     """
     if isinstance(source, Enclosure):
         return source
-    return select(read_contents(source), Options(layout, variable, unit), ENCLOSURE)
+    return select(read_contents(source), ReadingOptions(layout, variable, unit), ENCLOSURE)
 
 
-def _groups(variables: Sequence[Variable]) -> list[Group]:
+def _groups(variables: Sequence[Variable]) -> list[VariableGroup]:
     """Variables whose names belong together, like theta and phi or Xinf and Xsup, or lone ones."""
     fitting = [
         variable
@@ -50,7 +50,9 @@ def _groups(variables: Sequence[Variable]) -> list[Group]:
         if angle or role.end:
             ends = role.end and role.end in ("lo", "hi")
             families[stem, angle or role.quantity, ends, variable.length].append(variable)
-    groups: list[Group] = [family for family in families.values() if _is_whole(family, least=2)]
+    groups: list[VariableGroup] = [
+        family for family in families.values() if _is_whole(family, least=2)
+    ]
     taken = {variable for group in groups for variable in group}
     groups += [[each] for each in fitting if each not in taken and _is_whole([each], least=1)]
     if not groups and _is_whole(fitting, least=2):
@@ -58,7 +60,7 @@ def _groups(variables: Sequence[Variable]) -> list[Group]:
     return groups
 
 
-def _is_whole(group: Group, least: int) -> bool:
+def _is_whole(group: VariableGroup, least: int) -> bool:
     """Whether there are at least `least` variables, with columns enough for an enclosure."""
     if len(group) < least or len({variable.length for variable in group}) > 1:
         return False

@@ -8,11 +8,11 @@ from capcover.errors import InputError
 from capcover.formats.decode.contents import Readable, read_contents
 from capcover.formats.decode.names import ANGLES, EULER, parse_name
 from capcover.formats.decode.variables import Variable
-from capcover.formats.layout.columns import Options
+from capcover.formats.layout.columns import ReadingOptions
 from capcover.formats.layout.coordinates import read_coordinates
 from capcover.formats.layout.evidence import seems_design
 from capcover.formats.layout.partial import rows_named
-from capcover.formats.layout.selection import Group, Wanted, select
+from capcover.formats.layout.selection import VariableGroup, Wanted, select
 from capcover.formats.layout.weights import nearest_total
 from capcover.model import PointSet
 from capcover.wording import ranges
@@ -39,7 +39,7 @@ def read_points(
     weight is then that of each "image" or of its whole "orbit". The total decides, or `weight_of`.
     """
     rows = None if skip is None else ranges(rows_named(skip)) or None
-    options = Options(layout, variable, unit, orbits, weight_of, rows)
+    options = ReadingOptions(layout, variable, unit, orbits, weight_of, rows)
     if not isinstance(source, PointSet):
         return select(read_contents(source), options, POINTS)
     if options.are_for_points:
@@ -50,7 +50,7 @@ def read_points(
     return source
 
 
-def _groups(variables: Sequence[Variable]) -> list[Group]:
+def _groups(variables: Sequence[Variable]) -> list[VariableGroup]:
     """Matrices, and vectors named x, y, z or theta, phi; each with the weights beside it."""
     numbers = [each for each in variables if each.kind == "numbers" and each.length > 1]
     ends = {(*_side(each), each.shape) for each in numbers}
@@ -91,7 +91,7 @@ def _side(variable: Variable) -> tuple[tuple[str, str], str]:
     return (stem, role.quantity), role.end
 
 
-def _weights_of(group: Group, variables: Sequence[Variable]) -> list[Variable]:
+def _weights_of(group: VariableGroup, variables: Sequence[Variable]) -> list[Variable]:
     """The vectors that may be its weights, and are nearest by name: w2 for X2, s.w for s.X."""
 
     def kinship(variable: Variable) -> tuple[bool, bool]:
@@ -105,7 +105,7 @@ def _weights_of(group: Group, variables: Sequence[Variable]) -> list[Variable]:
     return [each for each in found if kinship(each) == nearest]
 
 
-def _weighs(variable: Variable, group: Group) -> bool:
+def _weighs(variable: Variable, group: VariableGroup) -> bool:
     """Whether the variable is a vector of weights for these points, by its name or its sum."""
     if variable in group or group[0].breadth > 3 or variable.load is None:
         return False

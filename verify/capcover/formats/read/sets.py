@@ -9,8 +9,15 @@ from typing import Any
 from capcover.errors import InputError
 from capcover.formats.decode.contents import may_hold_several, read_contents
 from capcover.formats.decode.variables import Contents, Unfit, Variable
-from capcover.formats.layout.columns import Options
-from capcover.formats.layout.selection import Group, Wanted, candidates, group_name, narrowed, pool
+from capcover.formats.layout.columns import ReadingOptions
+from capcover.formats.layout.selection import (
+    VariableGroup,
+    Wanted,
+    candidates,
+    group_name,
+    narrowed,
+    pool,
+)
 from capcover.formats.read.enclosures import ENCLOSURE
 from capcover.formats.read.points import POINTS
 from capcover.formats.sources import Source, expand
@@ -28,11 +35,11 @@ def expand_sets(
     file.mat:c{3}. Reading it is reading the file with that `variable`, and its origin says so.
     The tables beside them, like the files of a folder that hold no data, go into `passed_over`.
     """
-    options, others = Options(**reading), [] if passed_over is None else passed_over
+    options, others = ReadingOptions(**reading), [] if passed_over is None else passed_over
     return [part for source in expand(paths, others) for part in _sets(source, options, others)]
 
 
-def _sets(source: Source, options: Options, others: list[str]) -> list[Source]:
+def _sets(source: Source, options: ReadingOptions, others: list[str]) -> list[Source]:
     try:
         if not may_hold_several(source.read(), source.name):
             return [source]
@@ -52,7 +59,9 @@ def _sets(source: Source, options: Options, others: list[str]) -> list[Source]:
     return parts
 
 
-def _groups(contents: Contents, options: Options) -> tuple[list[Group], list[Variable]]:
+def _groups(
+    contents: Contents, options: ReadingOptions
+) -> tuple[list[VariableGroup], list[Variable]]:
     """The variables of each set, and the other tables. Nothing is converted if one set is plain."""
     variables, named = pool(contents, options.variable)
     usable = [each for each in variables if each.load]

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 
 from capcover.formats.decode.contents import Readable
-from capcover.formats.layout.evidence import Doubles
 from capcover.formats.read.enclosures import read_enclosure
 from capcover.formats.write.canonical import format_table, plain_decimal
 from capcover.formats.write.output import PathLike
 from capcover.formats.write.sheets import Sheet, write_sheet
 from capcover.model import Enclosure
+from capcover.rigorous.floats import Doubles
 
 CANONICAL = "theta_lo theta_hi phi_lo phi_hi"
 

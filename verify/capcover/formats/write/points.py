@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 
 from capcover.formats.decode.contents import Readable
-from capcover.formats.layout.evidence import Doubles
 from capcover.formats.layout.point_columns import OFF_SPHERE
 from capcover.formats.read.points import read_points
 from capcover.formats.write.canonical import format_table, plain_decimal
 from capcover.formats.write.output import PathLike
 from capcover.formats.write.sheets import Sheet, write_sheet
 from capcover.model import PointSet, doubles
+from capcover.rigorous.floats import Doubles
 
 
 def format_points(points: PointSet, comments: Iterable[str] = ()) -> str:

@@ -114,7 +114,7 @@ def _hypotheses(claim: DesignClaim) -> Iterator[str]:
             "puts $K′ = (V + 2η/s)·K + 2(t+1)/√{4π}$ in its place."
         )
     with precision(terms.BITS):
-        k = terms.at_most(existence.lipschitz(t))
+        k = terms.rounded_up(existence.lipschitz(t))
         sigma, residual = rational(w["sigma_lower"]), rational(w["residual_upper"])
         reach = existence.zero_distance(t, sigma, residual, largest)
     lemmas = "Lemma 5" if claim.format_version == 1 else "Lemma 5 or 24"

@@ -88,7 +88,7 @@ def _existence(claim: EnclosureClaim) -> str:
         rational(w[name]) for name in ("sigma_lower", "path_upper", "residual_upper")
     )
     with precision(terms.BITS):
-        k = terms.at_most(existence.lipschitz(t))
+        k = terms.rounded_up(existence.lipschitz(t))
         reach = existence.zero_distance_near_centres(t, sigma, path, residual)
     how = "ball arithmetic" if claim.engine == "arb" else None
     return (

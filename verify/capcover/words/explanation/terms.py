@@ -30,7 +30,7 @@ def exactly(number: str) -> str:
     return decimal_upper(rational(number), 120)
 
 
-def at_most(value: arb | fmpq) -> str:
+def rounded_up(value: arb | fmpq) -> str:
     """A number that is derived here, rounded up."""
     return decimal_upper(upper(value) if isinstance(value, arb) else value, 4)
 
@@ -47,4 +47,4 @@ def witnesses(claim: Claim) -> dict[str, str]:
 def reach(constant: str, bound: fmpq | None) -> str:
     """Lemma 15's radius, for the Lipschitz constant of this name."""
     formula = f"ϱ = 2η/(s + √{{s² − 2{constant}η}})"
-    return f"${formula}$" if bound is None else f"${formula} ≤ {at_most(bound)}$"
+    return f"${formula}$" if bound is None else f"${formula} ≤ {rounded_up(bound)}$"
