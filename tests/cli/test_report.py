@@ -43,7 +43,7 @@ def parts(monkeypatch):
         "library_sizes": dict,
     }.items():
         monkeypatch.setattr(report, name, stand_in)
-    experiments = SimpleNamespace(regenerate=note("experiments"))
+    experiments = SimpleNamespace(run_experiments=note("experiments"))
     monkeypatch.setattr(api, "experiments", experiments, raising=False)  # which is slow to import
     return state
 
