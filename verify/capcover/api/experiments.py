@@ -8,7 +8,7 @@ from capcover.api.fit import fit
 from capcover.api.wce import worst_case_error
 from capcover.formats.shipped.rules import EQUAL, WEIGHTED, Library
 from capcover.formats.write.output import make_folder, write_atomically
-from capcover.pictures.files import save
+from capcover.pictures.saving import save
 from capcover.progress import Progress
 from capcover.report.experiments import figures, tables
 from capcover.report.experiments.examples import Examples

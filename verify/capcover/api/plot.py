@@ -14,7 +14,7 @@ from capcover.formats.read.either import read_either
 from capcover.formats.sources import single
 from capcover.formats.write.output import PathLike, paths_of, require_writable
 from capcover.model import Enclosure, PointSet
-from capcover.pictures.files import require_image_name, save
+from capcover.pictures.saving import require_image_name, save
 from capcover.pictures.survey import draw, findings
 from capcover.progress import Progress, silent
 from capcover.wording import printable

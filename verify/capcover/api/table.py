@@ -7,7 +7,7 @@ from capcover.certificates.kinds import DesignClaim
 from capcover.errors import InputError
 from capcover.formats.shipped import catalogue
 from capcover.report import paper
-from capcover.report.published import outcomes
+from capcover.report.outcomes import outcomes
 from capcover.report.records import Record, load_records
 from capcover.report.tables import comparison, table_3_1
 from capcover.words.markup import TextTable

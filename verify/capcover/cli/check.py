@@ -9,7 +9,7 @@ from capcover.api.check import Examined, Method, examine, memory_needed, require
 from capcover.batch import Job, Runner
 from capcover.batch.run import Plan, run_batch
 from capcover.certificates.files import CertificateFile
-from capcover.certificates.selection import Selection
+from capcover.certificates.paths import Selection
 from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
 from capcover.cli.options import parse_degrees, quiet_option, verbose_option

@@ -9,7 +9,7 @@ from capcover.api.table import load, tabulate
 from capcover.cli.options import parse_degrees
 from capcover.cli.streams import columns, say
 from capcover.formats.write.output import chosen_format, require_writable, write_atomically
-from capcover.pictures.files import require_image_name
+from capcover.pictures.saving import require_image_name
 from capcover.report.figure import write_figure
 from capcover.report.records import invalid
 from capcover.words.markup import FORMATS, SUFFIXES, as_text

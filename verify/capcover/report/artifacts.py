@@ -8,7 +8,7 @@ from capcover.errors import InputError
 from capcover.formats.write.output import write_atomically
 from capcover.report import formal, paper, rule_sizes
 from capcover.report.figure import write_figure
-from capcover.report.published import families, outcomes
+from capcover.report.outcomes import families, outcomes
 from capcover.report.records import Record, load_records
 from capcover.report.tables import comparison, table_3_1
 from capcover.words.markup import FORMATS, SUFFIXES, TextTable, as_markdown

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from capcover.certificates.kinds import EnclosureClaim
-from capcover.pictures.files import save
+from capcover.pictures.saving import save
 from capcover.report import paper
 from capcover.report.records import Record, at_most, require_kind
 from capcover.rigorous.exact import Interval, float_upper

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from capcover.certificates.document import Certificate, claim_as
 from capcover.certificates.kinds import DesignClaim
 from capcover.formats.shipped.rules import EQUAL, WEIGHTED
-from capcover.pictures.files import save
+from capcover.pictures.saving import save
 from capcover.report import fewest
 from capcover.words.markup import Column, Panel, TextTable
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from capcover import InputError, load_catalogue, read_enclosure, write_enclosure
-from capcover.certificates import selection
-from capcover.certificates.selection import Selection
+from capcover.certificates import paths as selection
+from capcover.certificates.paths import Selection
 from capcover.formats.shipped import catalogue
 
 
