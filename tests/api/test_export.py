@@ -198,6 +198,7 @@ def test_weights_of_total_1_keep_their_digits(run):
         ("--degree 3 --epsilon some", "must be a number"),
         ("--degree 0 --epsilon 0", "from 1 to"),
         ("--degree 0", "no degree 0"),
+        ("--degree 0", "makes others\n"),
         ("--degree 101 --epsilon 0.1", "degree 12; `capcover search --degree 101 --epsilon 0.1 "),
         ("--degree 10 --epsilon 0", "for ε = 0 the library ends at degree 9;"),
         ("--degree 214", "makes others\n"),
@@ -317,6 +318,7 @@ def test_digits_are_those_of_the_doubles_and_many_more(total):
     with mpmath.workdps(5):
         fine = export(4, epsilon=0.1, digits=40, total=total)
         integral = fine.integrate(lambda p: p[:, 0] ** 4)
+        assert fine.integrate(lambda p: np.full(len(p), mpmath.mp.dps)) / sum(fine.weights) > 49
     rule = export(4, epsilon=0.1, total=total)
     for name in ("xyz", "weights", "theta", "phi"):
         assert getattr(fine, name).astype(float) == pytest.approx(getattr(rule, name), abs=2e-15)
@@ -376,3 +378,28 @@ def test_a_file_has_the_text_that_is_printed(run):
     for flags in (["--degree", 2], ["--points", 4, "--digits", 40]):
         run("export", *flags, "-o", "rule.txt")
         assert Path("rule.txt").read_text() == run("export", *flags).stdout
+
+
+def test_longitudes_to_many_digits_stay_below_2_pi():
+    assert max(export(3, epsilon=0, digits=9).phi) == pytest.approx(1.5 * np.pi)
+
+
+def test_only_the_inverse_needs_the_memory_of_a_matrix(monkeypatch):
+    boxes = capcover.load_catalogue(4)
+    monkeypatch.setattr("capcover.limits.available_memory", lambda: 12_499)
+    with pytest.raises(InputError, match="GiB of memory"):
+        export(boxes)
+    monkeypatch.setattr("capcover.limits.available_memory", lambda: 12_500)
+    assert len(export(boxes).weights) == 25
+    monkeypatch.setattr(
+        "capcover.approx.newton.conjugate_gradients", lambda *a: -1e-9 * np.eye(25)[0]
+    )
+    with pytest.raises(InputError, match="GiB of memory"):
+        export(boxes)
+
+
+def test_a_matrix_that_cannot_be_inverted_gives_no_weights(monkeypatch):
+    monkeypatch.setattr("capcover.approx.newton.conjugate_gradients", lambda *a: np.zeros(36))
+    monkeypatch.setattr("capcover.approx.inverse.invert_in_place", lambda matrix: None)
+    with pytest.raises(NotProvedError, match="Y is singular"):
+        export(OFF_CENTRE)
