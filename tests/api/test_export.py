@@ -403,3 +403,10 @@ def test_a_matrix_that_cannot_be_inverted_gives_no_weights(monkeypatch):
     monkeypatch.setattr("capcover.approx.inverse.invert_in_place", lambda matrix: None)
     with pytest.raises(NotProvedError, match="Y is singular"):
         export(OFF_CENTRE)
+
+
+def test_an_enclosure_is_read_by_the_flags_and_needs_no_certificate(run, monkeypatch, tmp_path):
+    monkeypatch.setattr(catalogue, "CERTIFICATES", tmp_path)
+    np.savez("two.npz", **{f"t{t}": capcover.load_catalogue(t).to_array() for t in (1, 2)})
+    assert run("export", "two.npz", "--variable", "t2", "-o", "rule.h").exit_code == 0
+    assert "rule_n = 9" in Path("rule.h").read_text()
