@@ -2,7 +2,11 @@
 
 import pytest
 
-from support.claims import claim
+from capcover import Certificate, limits
+from capcover.certificates import independent_design
+from capcover.certificates.document import claim_as
+from capcover.certificates.kinds import DesignClaim, EnclosureClaim
+from support.claims import claim, completed
 
 BOUNDS = {
     "distance": {"lower": "0", "upper": "1.001e-9"},
@@ -70,3 +74,38 @@ def test_each_end_is_rounded_outward():
     made = claim({"bounds": {"x": {"lower": "1.23999", "upper": "4.56001"}}})
     assert (made.low("x"), made.high("x")) == ("1.23", "4.57")
     assert (made.low("x", 2), made.high("x", 2)) == ("1.2", "4.6")
+
+
+def test_the_memory_of_a_replay(monkeypatch):
+    monkeypatch.setattr(limits, "dense_memory", lambda *shape: shape)
+    symmetry = {"group": "Ci", "orbits": {"2": 3, "1": 1}}
+    assert claim({}).memory() == (16, 48)
+    assert claim({"symmetry": symmetry}).memory() == (12, 12)
+    assert claim({}, "worst_case_error").memory() == (4, 48)
+    assert claim({"points": 1}, "worst_case_error").memory() == (3, 3)
+    assert claim({}, "enclosure").memory() == limits.certify_memory(3, "blas")
+
+
+def test_the_memory_of_the_independent_checker(monkeypatch):
+    monkeypatch.setattr(independent_design, "memory", lambda document: document["points"])
+    assert claim({"witness_set": {}}).independent_memory() == 16
+    assert claim({}).independent_memory() == claim({}, "worst_case_error").independent_memory() == 0
+    assert claim({"degree": 9}, "enclosure").independent_memory() == 320_000 + 600 * 2**20
+
+
+def test_what_the_independent_checker_takes():
+    for taken in (
+        claim({}, "enclosure"),
+        claim({"witness_set": {}}),
+        claim({"verdict": "not_proved"}),
+    ):
+        assert taken.independent_refusal() is None
+    assert "format 2, which holds no witness" in claim({"format_version": 2}).independent_refusal()
+    assert "worst-case error" in claim({}, "worst_case_error").independent_refusal()
+
+
+def test_a_claim_is_not_taken_for_another_kind():
+    certificate = Certificate(completed({}))
+    assert claim_as(certificate, DesignClaim).max_move == "0.0001"
+    with pytest.raises(TypeError, match="its kind is 'design', and not 'enclosure'"):
+        claim_as(certificate, EnclosureClaim)
