@@ -9,7 +9,9 @@ import pytest
 import scipy.io
 
 import capcover
-from capcover.cli import prove as module
+from capcover.api.prove_files import prove_task
+from capcover.api.prove_options import ProveOptions
+from capcover.formats.sources import single
 
 DESIGN = capcover.export(2).xyz
 
@@ -34,18 +36,15 @@ def test_a_certificate_is_kept_unless_the_request_differs_or_a_table_is_wanted(r
         return "kept from" in run("prove", "table.txt", "-o", "out/", *flags).stdout
 
     assert not is_kept() and is_kept()
-    assert not is_kept("--refined", "fine.csv") and Path("fine.csv").exists()
+    assert not is_kept("--refined", "fine.csv", "--digits", 20) and Path("fine.csv").exists()
     assert not is_kept("--degree", 1)
 
 
-def test_the_refined_table_is_written_by_the_finish_and_not_by_the_job(run, monkeypatch):
-    tasks, real = [], module.Task
-    monkeypatch.setattr(module, "Task", lambda *fields: tasks.append(real(*fields)) or tasks[-1])
-    assert run("prove", "table.txt", "--refined", "fine.txt", "--digits", 20).exit_code == 0
-    Path("fine.txt").unlink()
-    outcome = pickle.loads(pickle.dumps(tasks[0].run))(progress=lambda step: None)
+def test_the_refined_table_is_written_by_the_finish_and_not_by_the_job():
+    task = prove_task(single("table.txt"), {}, ProveOptions(digits=20), "fine.txt")
+    outcome = pickle.loads(pickle.dumps(task.run))(progress=lambda step: None)
     assert not Path("fine.txt").exists()
-    certificate = tasks[0].finish(pickle.loads(pickle.dumps(outcome)))
+    certificate = task.finish(pickle.loads(pickle.dumps(outcome)))
     assert certificate.to_dict()["refined"]["sha256"] == capcover.read_points("fine.txt").sha256
 
 
