@@ -20,6 +20,7 @@ from statistics import median
 from typing import NamedTuple
 
 import capcover
+from capcover.api.inspect import inspect
 from capcover.limits import GIB, available_memory
 
 CAPCOVER = [sys.executable, "-m", "capcover"]
@@ -66,7 +67,7 @@ def inverses(degree: int, peers: Sequence[str]) -> Jobs:
 
 
 def table_jobs(table: str, baseline: str | None, folder: str) -> Jobs:
-    degree = capcover.inspect(table).degree
+    degree = inspect(table).apparent_degree
     found = inverses(degree, PEERS[:1]) if degree else {}
     programs = {"": CAPCOVER} if baseline is None else {"the baseline's ": [baseline], "": CAPCOVER}
     for number, (owner, program) in enumerate(programs.items()):

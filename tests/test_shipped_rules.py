@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from capcover import export
-from capcover.formats.shipped.rules import DEGREES, EPSILONS, SHIPPED, Library
+from capcover.formats.shipped.rules import EPSILONS, SHIPPED, Library
 from support.rules import assert_exact
 
 LIBRARY = Library()
+HIGHEST = 125
 
 
 @pytest.mark.parametrize("entry", LIBRARY.entries, ids=lambda entry: entry.stem)
@@ -24,10 +25,17 @@ def test_each_rule_integrates_the_harmonics(entry):
 
 
 def test_it_is_complete_and_small():
-    assert all(LIBRARY.smallest(t, epsilon) for t in DEGREES for epsilon in EPSILONS)
+    assert max(entry.degree for entry in LIBRARY.entries) == HIGHEST
+    assert all(LIBRARY.smallest(HIGHEST, epsilon) for epsilon in EPSILONS)
     files = {path for entry in LIBRARY.entries for path in (entry.path, entry.certificate_path)}
     assert {path.name for path in set(SHIPPED.iterdir()) - files} == {"README.md", "searches.md"}
-    assert sum(path.stat().st_size for path in SHIPPED.iterdir()) < 3_000_000
+    assert sum(path.stat().st_size for path in SHIPPED.iterdir()) < 8_300_000
+
+
+def test_a_rule_above_degree_100_is_small_enough_for_each_degree_that_it_serves():
+    for t in range(101, HIGHEST + 1):
+        assert LIBRARY.smallest(t, "0").size <= 1.1 * (t + 1) ** 2 / 2
+        assert LIBRARY.smallest(t, "0.1").size <= 1.15 * (t + 1) ** 2 / 3
 
 
 def test_the_commands_read_a_rules_file_as_the_whole_rule(run):

@@ -6,8 +6,8 @@ import pytest
 from capcover import check, read_points
 from capcover.api import library as building
 from capcover.api.library import Round
-from capcover.approx.search.walks import Candidate
-from capcover.formats.shipped.rules import Entry, Library
+from capcover.approx.search.walks import Candidate, quick_sizes
+from capcover.formats.shipped.rules import DEGREES, Entry, Library
 from support.rules import assert_definition_1
 
 AMPLE = 300
@@ -67,3 +67,23 @@ def test_a_round_waits_for_a_first_rule_and_for_no_other():
     first = Round("0.1", 12, None, 0, 0).run()
     assert first.found and not first.finished
     assert Round("0.1", 12, 70, 0, 0).run()[::2] == (None, False)
+
+
+@pytest.mark.parametrize("epsilon", ["0", "0.1"])
+def test_at_a_high_degree_the_first_icosahedral_rule_is_enough(run, monkeypatch, tmp_path, epsilon):
+    monkeypatch.setattr(building, "EVERY_DEGREE_UP_TO", 10)
+    pretend(tmp_path, (22, epsilon, 999))
+    flags = "library", "--degree", 20, "--epsilon", epsilon, "-o", tmp_path
+    assert "1 new rule from 1 round" in run(*flags).stdout
+    entry = Library(tmp_path).smallest(20, epsilon)
+    assert entry.size in quick_sizes(20, epsilon != "0")
+    assert "group I" in entry.read().origin.reading
+    assert_definition_1(entry.read(), 20, float(epsilon))
+    assert "0 new rules from 0 rounds" in run(*flags).stdout
+
+
+def test_the_default_degrees_lie_close_enough_for_the_sizes_that_are_promised():
+    for t in range(101, 215):
+        own = min(degree for degree in DEGREES if degree >= t)
+        assert quick_sizes(own, False)[-1] <= 1.1 * (t + 1) ** 2 / 2
+        assert quick_sizes(own, True)[-1] <= 1.15 * (t + 1) ** 2 / 3

@@ -87,3 +87,18 @@ def test_other_names_are_refused(name):
 
 def test_the_largest_axis():
     assert len(point_group(f"C{MAX_TURNS}")) == MAX_TURNS
+
+
+@pytest.mark.parametrize(("name", "count"), [("C3", 1), ("Ci", 2), ("D3d", 4), ("I", 4), ("Oh", 8)])
+def test_the_flips_are_the_diagonal_elements(name, count):
+    group = point_group(name)
+    assert len(set(group.flips().values())) == count
+    for i, (x, y, z) in group.flips().items():
+        assert group.matrices()[i] == arb_mat([[x, 0, 0], [0, y, 0], [0, 0, z]])
+
+
+def test_double_cosets_count_the_cosets_that_they_join():
+    group = point_group("C3v")
+    mirror = [group.product([1])]
+    assert [size for _, size in group.double_cosets(mirror, mirror)] == [1, 2]
+    assert [size for _, size in group.double_cosets(mirror, [])] == [2, 2, 2]

@@ -5,7 +5,7 @@ from flint import acb, arb, ctx, fmpq
 
 from capcover.rigorous import harmonics
 from capcover.rigorous.exact import Point, precision
-from capcover.rigorous.harmonics import coefficients, column_blocks, column_degrees
+from capcover.rigorous.harmonics import coefficients, column_blocks, column_degrees, columns_kept_by
 from support import oracles
 from support.oracles import AWKWARD, UNDERFLOW, U, close, ends, holds, mp, q, real
 
@@ -69,3 +69,11 @@ def test_the_size_does_not_depend_on_signs(monkeypatch):
     size, rows = coefficients(3).size, harmonics._rows
     monkeypatch.setattr(harmonics, "_rows", lambda *a: ([-c for c in row] for row in rows(*a)))
     assert close(coefficients.__wrapped__(3).size, size)
+
+
+def test_the_harmonics_that_a_flip_keeps():
+    """At degree 2 they are 1, z, 3z² − 1, x, xz, y, yz, x² − y² and xy."""
+    assert columns_kept_by([(-1, 1, 1)], 2).tolist() == [0, 1, 2, 5, 6, 7]
+    assert columns_kept_by([(1, -1, 1)], 2).tolist() == [0, 1, 2, 3, 4, 7]
+    assert columns_kept_by([(1, 1, -1)], 2).tolist() == [0, 2, 3, 5, 7, 8]
+    assert columns_kept_by([(-1, -1, 1), (1, -1, -1)], 2).tolist() == [0, 2, 7]

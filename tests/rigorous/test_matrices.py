@@ -21,7 +21,9 @@ def check(points, t, places, limit):
         assert each.shape == (len(points), (t + 1) ** 2)
         bound = ends(each.entry_error).upper
         assert bound < q(limit)
-        for point, row in zip(points, each.rows(slice(None)).tolist(), strict=True):
+        backward = each.columns(np.arange(each.shape[1])[::-1])
+        rows = [*each.rows(slice(None)).tolist(), *backward[:, ::-1].tolist()]
+        for point, row in zip([*points, *points], rows, strict=True):
             true = oracles.derivatives(point, t)[part - 1] if part else oracles.harmonics(point, t)
             scale = t if part else 1
             assert all(abs(q(x) - y / scale) <= bound for x, y in zip(row, true, strict=True))

@@ -12,7 +12,6 @@ from threadpoolctl import threadpool_limits
 
 from capcover import limits
 from capcover.api.prove import prove
-from capcover.api.prove_options import MAX_MOVE
 from capcover.approx.arrange import arrange
 from capcover.approx.refine import refine
 from capcover.approx.search.symmetries import least_size
@@ -36,6 +35,7 @@ from capcover.model import PointSet
 from capcover.progress import Progress, silent
 from capcover.proofs.attempts import rounded
 from capcover.proofs.design import Question
+from capcover.request import MAX_MOVE
 from capcover.rigorous.exact import rational
 from capcover.rigorous.floats import proof_arithmetic
 from capcover.rigorous.geometry import NO_TURN
@@ -118,7 +118,8 @@ class Round(NamedTuple):
         """The rule after Newton's method, with the decimals of its file. Nothing is proved yet."""
         question = Question(rule, self.degree, self.epsilon != EQUAL, float(MAX_MOVE))
         with proof_arithmetic():
-            if (start := arrange(*question.balls(), group, NO_TURN)) is None:
+            start = arrange(*question.balls(), group, NO_TURN)
+            if start is None or start.unknowns < start.equations(self.degree):
                 return None
             proposal = refine(start, self.degree, question.max_move, 0, True, silent, ENOUGH)
             return None if proposal.inverse is None else rounded(question, proposal, DECIMALS)

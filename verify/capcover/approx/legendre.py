@@ -16,13 +16,13 @@ def fourier_table(degree: int) -> Doubles:
     """
     n = degree + 1
     m, ell = np.triu_indices(n)
-    table, eigenvalue = np.zeros((n, n, n)), ell * (ell + 1)
+    table = np.zeros((n, n, n))
     current = _leading(degree)[m, ell]
     above = np.zeros_like(current)
     for step in range(degree // 2 + 1):
         live = ell >= 2 * step
-        m, ell, eigenvalue, current, above = (x[live] for x in (m, ell, eigenvalue, current, above))
-        k = ell - 2 * step
+        m, ell, current, above = m[live], ell[live], current[live], above[live]
+        k, eigenvalue = ell - 2 * step, ell * (ell + 1)
         table[m, ell, k] = current * np.where(k > 0, 2, 1 - m % 2)
         below = (2 * (eigenvalue - k * k) - 4 * m * m) * current
         below -= (eigenvalue - (k + 1) * (k + 2)) * above

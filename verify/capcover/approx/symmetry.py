@@ -144,5 +144,5 @@ def _names(order: int) -> list[str]:
     names = [
         f.format(order // k) for f, k in families if order % k == 0 and 1 < order // k <= MAX_TURNS
     ]
-    improper = [f"S{order}"] * (order % 2 == 0 and 2 < order <= MAX_TURNS)
+    improper = [f"S{order}"] if order % 2 == 0 and 2 < order <= MAX_TURNS else []
     return special.get(order, "").split() + names[::-1] + improper
