@@ -32,7 +32,8 @@ include .dependencies
 $(GENERATED)/extracted.cmxa: $(LIBRARY:.v=.vo) Extraction/Extract.v Extraction/uint63.ml
 	rm -rf $(GENERATED) && mkdir $(GENERATED) && cp Extraction/uint63.ml $(GENERATED)
 	$(COQC) Extraction/Extract.v
-	cd $(GENERATED) && $(OCAMLOPT) -w -a -a $$(ocamlfind ocamldep -sort *.mli *.ml) -o extracted.cmxa
+	cd $(GENERATED) && \
+	  $(OCAMLOPT) -w -a -a $$(ocamlfind ocamldep -sort *.mli *.ml) -o extracted.cmxa
 
 Extraction/check: $(GENERATED)/extracted.cmxa $(DRIVER)
 	$(OCAMLOPT) -linkpkg -I $(GENERATED) -I Extraction $^ -o $@

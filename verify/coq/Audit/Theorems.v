@@ -1,5 +1,8 @@
 (** The final theorems of the library. `make assumptions` compares all that they assume with the
-    list in assumptions.txt. Nothing is imported, so that each name is printed with its module. *)
+    list in assumptions.txt. Nothing is imported, so that each name is printed with its module.
+
+    Do not add [Sint63.asr_spec] to the list. In Coq 8.16 the signed shift of -1 by 63 places
+    computes to 0, where that axiom says -1. So the library divides where it could shift. *)
 
 From Capcover Require Checker.Checker Existence.ExistenceChecker Existence.Degrees.
 

@@ -1,4 +1,14 @@
-(** The checker, and the theorem that says what it means if it answers [true]. *)
+(** The checker, and the theorem that says what it means if it answers [true].
+
+    The weights of a rule solve a square linear system, whose matrix holds the values of the basis
+    at the points. The checker is given an approximate inverse, and shows from it that the system
+    has a solution near the equal weights, wherever the points are in their rectangles.
+
+    - Mathematics/Rule.v says which estimates are enough, in real numbers.
+    - FixedPoint/ computes values and sums of the basis, and products of matrices, with errors.
+    - Widths.v and System.v build the system at the centres, and bound how far it can move.
+    - Dominance.v and Rows.v check one row of the inverse, and Outcome.v puts the rows together.
+    - Proposal.v finds an inverse, and is not trusted. *)
 
 From Coq Require Import Reals QArith Qreals Lra Lia List Sint63.
 From Capcover Require Import Claim Mathematics.Rule.

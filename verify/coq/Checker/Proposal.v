@@ -109,10 +109,11 @@ Definition approx_inverse (columns : list packed) : list (list int) :=
   let rows := combine (map fst swept) (transpose (map (fun row => unpack (snd row)) swept)) in
   flat_map (fun i => map snd (filter (fun row => Nat.eqb (fst row) i) rows)) places.
 
-(** Scales a row down to a 1-norm below 2^32. *)
+(** Scales a row down to a 1-norm of about 2^32 at most. The norm is taken in units of 2^16, so that
+    it does not wrap even for the huge rows that a singular matrix gives. *)
 Definition shrink (row : list int) : list int :=
-  let norm := fold_left (fun sum a => sum + magnitude a) row 0 in
-  let d := norm / 0x100000000 + 1 in
+  let norm := fold_left (fun sum a => sum + magnitude (a / 0x10000)) row 0 in
+  let d := norm / 0x10000 + 1 in
   map (fun a => a / d) row.
 
 (** A hint for the checker. *)

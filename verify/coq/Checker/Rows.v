@@ -15,9 +15,9 @@ Definition refinement : big := two_to 52.
 
 (** Checks row [i], given with its [image] under the matrix, and bounds its epsilon times 2^80.
 
-    [lead] is by how much entry [i] of the image outweighs all the others, at the centres. The
-    rectangles can take [drift] from that. What is left is 1 - g, and [excess] is r, both times
-    entry [i]. *)
+    [lead] says by how much entry [i] of the image outweighs all the others, at the centres. Moving
+    the points in their rectangles can reduce that by [drift]. In the terms of [good_row], what is
+    left is 1 - g and [excess] is r, both times entry [i]. Their quotient is the row's epsilon. *)
 Definition check_row (s : system) (i : nat) (row_and_image : list int * list int) : outcome :=
   let (row, products) := row_and_image in
   let entries := map big_of_word row in

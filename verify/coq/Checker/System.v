@@ -117,22 +117,13 @@ Lemma divided_sum_error h : In h (basis t) ->
           * total n (fun j => value h (centre_theta boxes j) (centre_phi boxes j)))
   <= 5 * INR n + 1.
 Proof.
-  intros in_basis. destruct (divisor_bounds h) as [positive%IZR_lt large%IZR_le].
-  assert (near := term_sum_error 80 t (map centre boxes) ltac:(lia) h in_basis).
-  rewrite map_length, right_count in near. fold n in near.
+  intros in_basis. destruct (divisor_bounds h) as [positive large].
+  assert (near := divided_term_sum_error 80 t (map centre boxes) ltac:(lia) h _
+                    in_basis positive large).
+  rewrite map_length, right_count in near. fold n fine_unit in near.
   rewrite (total_ext n _ (fun j => value h (centre_theta boxes j) (centre_phi boxes j))) in near
     by (intros j inside; rewrite (nth_of_map no_box); now rewrite ?right_count).
-  generalize dependent (term_sum (moments 80 t (map centre boxes)) h). intros sum near.
-  set (exact := total n _) in *. set (d := (fine_unit * _)%big).
-  assert (d_value : val d = 2 ^ 80 * IZR (divisor h)).
-  { unfold d. now rewrite val_mul, val_fine_unit, val_of_Z. }
-  assert (rounding := val_div_error sum d ltac:(lra)).
-  assert (quotient : Rabs (val sum / val d - 2 ^ 80 / IZR (divisor h) * exact) <= 5 * INR n).
-  { apply Rmult_le_reg_r with (val d); [lra |].
-    rewrite <- (Rabs_pos_eq (val d)) at 2 by lra. rewrite <- Rabs_mult, d_value.
-    replace (_ * (2 ^ 80 * _)) with (val sum - 2 ^ 80 * 2 ^ 80 * exact) by (field; lra).
-    pose proof (pos_INR n). nra. }
-  apply abs_bounds in rounding, quotient. apply Rabs_le. lra.
+  apply abs_bounds in near. apply Rabs_le. lra.
 Qed.
 
 (** [sum_error] bounds the error of a Weyl sum. *)

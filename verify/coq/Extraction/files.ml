@@ -10,7 +10,7 @@ let contents path =
 let lines = String.split_on_char '\n'
 
 (* A plain decimal such as -12.345, exactly. *)
-let number token =
+let decimal token =
   let digits s = s <> "" && String.for_all (fun c -> '0' <= c && c <= '9') s in
   let sign = if String.starts_with ~prefix:"-" token then 1 else 0 in
   let value whole fraction =
@@ -20,7 +20,15 @@ let number token =
   match String.split_on_char '.' (String.sub token sign (String.length token - sign)) with
   | [whole] when digits whole -> value whole ""
   | [whole; fraction] when digits whole && digits fraction -> value whole fraction
-  | _ -> failwith "a number is not a plain decimal"
+  | _ -> failwith "a number is neither a plain decimal nor a fraction"
+
+(* A plain decimal, or a fraction of integers such as -1/3, whose denominator must be positive. *)
+let number token =
+  match List.map decimal (String.split_on_char '/' token) with
+  | [q] -> q
+  | [p; q] when not (String.contains token '.') && Z.sign q.coq_Qnum > 0 ->
+      { p with coq_Qden = q.coq_Qnum }
+  | _ -> failwith "a fraction is malformed"
 
 (* The canonical text: comments, and lines "theta_lo theta_hi phi_lo phi_hi". *)
 let rectangles text =

@@ -110,4 +110,7 @@ let main = function
 let () =
   Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 23; max_overhead = 1_000_000 };
   try main (Array.to_list Sys.argv)
-  with Failure why | Sys_error why -> prerr_endline why; exit 2
+  with
+  | Failure why | Sys_error why -> prerr_endline why; exit 2
+  | Unix.Unix_error (error, _, path) ->
+      prerr_endline (path ^ ": " ^ Unix.error_message error); exit 2
