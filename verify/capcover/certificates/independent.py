@@ -848,7 +848,8 @@ def main(arguments: Sequence[str]) -> int:
         report = report._replace(reasons=[claims.reason(n, "is not confirmed") for n in names])
     lines = ["rejected", *report.reasons]
     if not report.reasons:
-        lines = ["accepted" + " as conditional" * report.conditional, certificate["statement"]]
+        outcome = "accepted as conditional" if report.conditional else "accepted"
+        lines = [outcome, certificate["statement"]]
         lines += ["Confirmed: " + ", ".join(report.confirmed)]
         lines += ["Not checked: " + ", ".join(report.unchecked)]
     sys.stdout.write(f"{paths[0]}: " + "\n  ".join(lines) + "\n")
