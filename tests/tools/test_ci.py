@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[2]
 
 def test_every_command_is_run():
     script = (ROOT / ".ci/commands").read_text(encoding="utf-8")
-    assert set(re.findall(r"(?m)^run (\S+)", script)) == set(COMMANDS)
+    assert set(re.findall(r"(?m)^ *run (\S+)", script)) == set(COMMANDS)
 
 
 def test_every_library_is_pinned_to_its_lowest_version():

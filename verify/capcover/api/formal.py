@@ -1,6 +1,7 @@
 """`formal`: the conclusion of Corollary 3.3 as a theorem of Coq."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Integral
@@ -14,18 +15,21 @@ from capcover.certificates.document import claim_of
 from capcover.certificates.issuing import Number, decimal_option
 from capcover.coq import session
 from capcover.coq.library import Library
-from capcover.coq.verdicts import Question, Theorem, Tier
+from capcover.coq.session import Answer
+from capcover.coq.verdicts import Question, Theorem, Tier, Verdict
 from capcover.errors import InputError
-from capcover.formats.read.cover import cover
+from capcover.formats.read.cover import GREATEST_RADIUS, cover
 from capcover.formats.read.either import provable, read_either
 from capcover.formats.write.output import PathLike
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress, silent
-from capcover.rigorous.exact import rational
+from capcover.rigorous.exact import decimal_upper, rational
 from capcover.words import formal as words
 
 LAST_IN_KERNEL = {"rule": 30, "existence": 20}
 """By default, higher degrees go to the extracted checker."""
+WIDENINGS = (2, 5)
+"""The multiples of the least radius that are tried, if existence fails with that."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +89,7 @@ def formal(
     question = wishes.question(boxes.degree, cores)
     limits.require_room(boxes.origin.name, boxes.degree, memory_for(boxes, question))
     session.prepare(library, question, cores, progress)
-    answer = session.ask(library, boxes, question, progress=progress)
+    answer = settle(library, boxes, wider_covers(data, boxes, wishes), question, progress=progress)
     if output is not None:
         session.write_referee_folder(answer, Path(output), inputs)
     rule, proved = answer.verdicts[0], [each for each in answer.verdicts if each.proved]
@@ -95,7 +99,7 @@ def formal(
         theorems=tuple(words.statement(answer, verdict) for verdict in proved),
         tier=question.tier,
         axioms=answer.axioms if proved else (),
-        sha256=boxes.sha256,
+        sha256=answer.enclosure.sha256,
         summary=words.summary(answer, boxes.origin.name),
     )
 
@@ -134,6 +138,37 @@ def rectangles_of(data: Enclosure | PointSet, radius: str | None, progress: Prog
     if radius is None:
         radius = str(claim_of(certify(data, progress=progress)).input.options["radius"])
     return cover(data, radius)
+
+
+def wider_covers(data: Enclosure | PointSet, first: Enclosure, wishes: Wishes) -> list[Enclosure]:
+    """What to try next if the radius is ours to choose.
+
+    That of `certify` leaves almost no room, and Coq's Newton's method may end at another design.
+    """
+    if isinstance(data, Enclosure) or wishes.radius is not None or not wishes.existence:
+        return []
+    radii = (factor * rational(str(first.origin.options["radius"])) for factor in WIDENINGS)
+    return [cover(data, decimal_upper(r, 1)) for r in radii if r <= rational(GREATEST_RADIUS)]
+
+
+def settle(
+    library: Library,
+    enclosure: Enclosure,
+    wider: Sequence[Enclosure],
+    question: Question,
+    kept: tuple[Verdict, ...] = (),
+    afresh: bool = False,
+    *,
+    progress: Progress,
+) -> Answer:
+    """The answer for the enclosure, or for the first wider one that mends a failed existence."""
+    answer = session.ask(library, enclosure, question, kept, afresh, progress=progress)
+    if answer.verdicts[0].proved and not answer.verdicts[-1].proved:
+        for other in wider:
+            attempt = session.ask(library, other, question, (), afresh, progress=progress)
+            if attempt.verdicts[-1].proved:
+                return attempt
+    return answer
 
 
 def memory_for(enclosure: Enclosure, question: Question) -> int:

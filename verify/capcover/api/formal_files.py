@@ -1,13 +1,13 @@
 """`formal` for one input or many: their folders, their records, and going on from those."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from capcover import limits
 from capcover.api.family import Input, numbered
-from capcover.api.formal import Wishes, all_cores, memory_for, rectangles_of
+from capcover.api.formal import Wishes, all_cores, memory_for, rectangles_of, settle, wider_covers
 from capcover.batch import Job, Runner
 from capcover.batch.run import Plan, Reporter, run_batch
 from capcover.coq import session
@@ -73,8 +73,10 @@ def prove_files(sources: Sequence[Source], wishes: Wishes, batch: Batch, reporte
             answers.append(answer)
             if records is not None:
                 _save_records(answer, batch.from_catalogue, records, inputs)
-            if folder is not None:
+            if folder is not None and answer.verdicts[0].proved:
                 session.write_referee_folder(answer, folder, inputs)
+                if not many:
+                    reporter.echo(words.of_folder(answer, str(folder)), err=True)
             return 0 if proved else 1
 
         kept = () if records is None or batch.force else _kept(enclosure, question, records)
@@ -84,9 +86,8 @@ def prove_files(sources: Sequence[Source], wishes: Wishes, batch: Batch, reporte
         memory = memory_for(enclosure, question)
         limits.require_room(item.name, enclosure.degree, memory)
         session.prepare(library, question, cores, reporter)
-        run: Callable[..., Answer] = partial(
-            session.ask, library, enclosure, question, kept, batch.force
-        )
+        wider = wider_covers(data, enclosure, wishes)
+        run = partial(settle, library, enclosure, wider, question, kept, batch.force)
         return Job(name, run, memory), finish
 
     status = run_batch(list(numbered(sources)), plan, Runner(at_once, batch.memory), reporter)

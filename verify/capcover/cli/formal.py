@@ -7,6 +7,7 @@ import click
 
 from capcover.api.formal import Wishes
 from capcover.api.formal_files import Batch, prove_files
+from capcover.api.formal_range import prove_range
 from capcover.cli.batch import parse_size
 from capcover.cli.display import Display
 from capcover.cli.options import parse_degrees, quiet_option, verbose_option
@@ -35,13 +36,18 @@ from capcover.formats.shipped import catalogue
     is_flag=True,
     help="Use the same checker as an OCaml program, which is faster and needs more trust.",
 )
+@click.option(
+    "--closed",
+    metavar="FILE.v",
+    help="With --degree, prove and write that designs with (t+1)² points exist in that range.",
+)
 @reading_options
 @click.option(
     "-o",
     "--output",
     metavar="DIR",
-    help="Keep a folder that `make` checks without Python. Several inputs get one each in DIR, "
-    "and runs resume from it.",
+    help="Keep a folder in which `make` repeats the kernel's check without Python. Several inputs "
+    "get one each in DIR, and runs resume from it.",
 )
 @click.option(
     "--records",
@@ -71,6 +77,7 @@ def command(
     existence: bool,
     kernel: bool,
     extracted: bool,
+    closed: str | None,
     quiet: bool,
     **options: Any,
 ) -> None:
@@ -87,6 +94,13 @@ def command(
     tier: Tier | None = "kernel" if kernel else "extracted" if extracted else None
     wishes = Wishes.checked(radius, epsilon, existence, tier)
     batch = Batch(from_catalogue=not files, **options)
+    if closed is not None:
+        others = radius, epsilon, extracted, batch.reading, batch.output, batch.records
+        if degree is None or any(others):
+            raise click.UsageError("--closed needs --degree, and takes no option but --jobs and -q")
+        with Display(quiet) as display:
+            display.echo(prove_range(parse_degrees(degree), closed, batch.jobs, display))
+        return
     paths = files if degree is None else [catalogue.path(t) for t in parse_degrees(degree)]
     with Display(quiet, "listing the inputs") as display:
         sources = sets_in(map(os.fspath, paths), batch.reading)

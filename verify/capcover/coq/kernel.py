@@ -34,9 +34,8 @@ def prove(
     for theorem in question.theorems:
         progress("finding what can be proved")
         if library.has_program:
-            verdicts.append(
-                Checker(library, enclosure, question, folder, progress).forecast(theorem)
-            )
+            checker = Checker(library, enclosure, question, folder, progress)
+            verdicts.append(checker.forecast(theorem))
         else:
             verdicts.append(_forecast_in_coq(library, enclosure, theorem, question.epsilon, folder))
         if not verdicts[-1].proved:
@@ -45,11 +44,16 @@ def prove(
         return verdicts, []
     progress(f"Coq's kernel is checking {RESULT}")
     text = source.result(enclosure, epsilon, [each.theorem for each in verdicts if each.proved])
-    axioms = accepted_axioms(compile_file(library, folder / RESULT, text, name), library, name)
+    axioms = check_theorems(library, folder / RESULT, text, name)
     return [replace(each, cpu_seconds=cpu_seconds() - start) for each in verdicts], axioms
 
 
-def compile_file(library: Library, path: Path, text: str, name: str) -> list[str]:
+def check_theorems(library: Library, path: Path, text: str, name: str) -> list[str]:
+    """The axioms of the theorems in a text of ours. If Coq refuses it, this raises an error."""
+    return _accepted_axioms(_compile(library, path, text, name), library, name)
+
+
+def _compile(library: Library, path: Path, text: str, name: str) -> list[str]:
     """What Coq prints in accepting the text. If it does not accept it, this raises an error."""
     path.write_text(text, encoding="ascii")
     options = ["-q", "-noglob", "-w", "-all", "-Q", str(library.folder), "Capcover"]
@@ -59,7 +63,7 @@ def compile_file(library: Library, path: Path, text: str, name: str) -> list[str
     return ended.lines
 
 
-def accepted_axioms(printed: Iterable[str], library: Library, name: str) -> list[str]:
+def _accepted_axioms(printed: Iterable[str], library: Library, name: str) -> list[str]:
     """The full names of what `Print Assumptions` has listed. Any but the library's is an error.
 
     Coq starts a line with each name, less the modules that are imported, and indents the rest.
@@ -80,7 +84,7 @@ def _forecast_in_coq(
 ) -> Verdict:
     """Without OCaml, Coq itself runs the checker beforehand, which doubles the time."""
     name, text = enclosure.origin.name, source.examination(enclosure, theorem)
-    printed = " ".join(compile_file(library, folder / "Forecast.v", text, name))
+    printed = " ".join(_compile(library, folder / "Forecast.v", text, name))
     match re.findall(r"\w+", re.sub(r"Outcome\.|%Z", "", printed)):
         case ["Failed", why, *figure, "outcome"]:
             return Verdict(theorem, why, figure=figure[0] if figure else None)

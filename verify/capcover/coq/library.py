@@ -35,7 +35,9 @@ def has_ocaml() -> bool:
     """Whether the extracted checker can be compiled."""
     if shutil.which("ocamlfind") is None:
         return False
-    return run(["ocamlfind", "ocamlopt", "-package", "zarith,unix", "-version"]).status == 0
+    found = run(["ocamlfind", "query", "zarith"])  # Coq itself brings only a part of Zarith
+    has_zarith = any(Path(line, "zarith.cmxa").is_file() for line in found.lines)
+    return has_zarith and run(["ocamlfind", "ocamlopt", "-version"]).status == 0
 
 
 @dataclass(frozen=True)

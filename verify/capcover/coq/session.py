@@ -1,7 +1,8 @@
 """One enclosure put to Coq, and the folder that lets a referee do the same."""
 
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -44,12 +45,9 @@ def ask(
 ) -> Answer:
     """Have a library that is prepared prove the theorems. Extraction skips those that are `kept`.
 
-    The work is done in a folder of the cache. A run that is stopped leaves it, and the next goes on
-    from its journals unless it is to start `afresh`.
+    This goes on from the journals of a run that was stopped, unless it is to start `afresh`.
     """
-    name = f"{enclosure.sha256[:32]}-{question.tier}-{library.sha256[:12]}"
-    folder = cache_folder() / "work" / name
-    with locked(folder, progress, "waiting for another run on the same rectangles"):
+    with workplace(f"{enclosure.sha256[:32]}-{question.tier}", library, progress) as folder:
         if afresh:
             for path in folder.iterdir():
                 path.unlink()
@@ -61,8 +59,16 @@ def ask(
             for theorem in question.theorems[len(kept) :]:
                 if all(verdict.proved for verdict in verdicts):
                     verdicts.append(checker.prove(theorem))
-        shutil.rmtree(folder)
     return Answer(question, enclosure, library, tuple(verdicts), tuple(axioms))
+
+
+@contextmanager
+def workplace(name: str, library: Library, progress: Progress) -> Iterator[Path]:
+    """A folder of the cache for one piece of work. It stays only if the work is cut short."""
+    folder = cache_folder() / "work" / f"{name}-{library.sha256[:12]}"
+    with locked(folder, progress, "waiting for another run on the same rectangles"):
+        yield folder
+        shutil.rmtree(folder)
 
 
 def require_referee_folder(folder: Path, inputs: Iterable[Path]) -> None:

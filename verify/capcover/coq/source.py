@@ -1,6 +1,6 @@
 """Result.v, which states the theorems. Only numbers enter it, and never a user's text."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from flint import fmpq
 
@@ -25,6 +25,7 @@ DECODING = """\
 Fixpoint number (groups : list int) : Q :=
   match groups with
   | [] => 0
+  | [last] => inject_Z (Sint63.to_Z last)
   | group :: rest => inject_Z (Sint63.to_Z group) + number rest / inject_Z (10 ^ 18)
   end.
 
@@ -40,12 +41,12 @@ def numeral(value: fmpq) -> str:
     whole, _, places = plain_decimal(abs(value)).partition(".")
     groups = [places[k : k + GROUP].ljust(GROUP, "0") for k in range(0, len(places), GROUP)]
     sign = "- " if value < 0 else ""
-    return f"({sign}number [{'; '.join([whole, *groups])}]%sint63)"
+    return f"({sign}number [{'; '.join([whole, *groups])}])"
 
 
 def rectangles(enclosure: Enclosure, name: str = "rectangles") -> str:
     rows = ";\n".join("  box " + " ".join(map(numeral, box)) for box in enclosure.boxes)
-    return f"Definition {name} : list rectangle := [\n{rows}\n].\n"
+    return f"Definition {name} : list rectangle := [\n{rows}\n]%sint63.\n"
 
 
 def fraction(decimal: str) -> str:
@@ -78,6 +79,31 @@ def result(enclosure: Enclosure, epsilon: str, theorems: Collection[Theorem]) ->
             "Qed.\n",
             "Print Assumptions existence.\n",
         ]
+    return "\n".join(parts)
+
+
+def range_statement(first: int, last: int) -> str:
+    return f"forall t, ({first} <= t <= {last})%nat -> design_exists t ((t + 1) ^ 2)"
+
+
+def closed_theorem(enclosures: Sequence[Enclosure]) -> str:
+    """That designs exist for the degrees of these enclosures, which follow one another."""
+    first, last = enclosures[0].degree, enclosures[-1].degree
+    names = [f"rectangles_{enclosure.degree}" for enclosure in enclosures]
+    sets = ";\n    ".join(names)
+    parts = [
+        f"(** Written by capcover formal --degree {first}-{last} --closed. The theorem is at the "
+        "end.\n    The rectangles only serve its proof, so nobody needs to read them. *)\n",
+        IMPORTS,
+        DECODING,
+        *map(rectangles, enclosures, names),
+        f"Theorem designs_exist : {range_statement(first, last)}.\n"
+        "Proof.\n"
+        f"  apply (designs_exist_in_range _ _ [\n    {sets}]).\n"
+        "  vm_cast_no_check (eq_refl true).\n"
+        "Qed.\n",
+        "Print Assumptions designs_exist.\n",
+    ]
     return "\n".join(parts)
 
 

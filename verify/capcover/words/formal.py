@@ -1,9 +1,10 @@
 """What Coq has accepted or refused, as a few lines of text."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from capcover.coq.library import Library
 from capcover.coq.session import Answer
-from capcover.coq.verdicts import Verdict
+from capcover.coq.verdicts import Tier, Verdict
 from capcover.rigorous.exact import decimal_upper, rational
 from capcover.wording import printable
 
@@ -12,8 +13,8 @@ _CHECKERS = {"kernel": "by Coq's kernel", "extracted": "by the checker extracted
 _INTEGER_MODULES = ("PrimInt63.", "Sint63.", "Uint63.")
 _NO_DESIGN = {
     "Start_outside": (
-        "Newton's method from their centres leaves them, so they may hold none. `capcover certify` "
-        "says how far away a design is."
+        "Newton's method from their centres ends outside them. They may hold none, and wider "
+        "rectangles may help."
     ),
     "Too_narrow": (
         "Newton's method from their centres gives a set in them, but the bound on its distance "
@@ -41,6 +42,16 @@ def one_line(answer: Answer, name: str) -> str:
     return printable(line)
 
 
+def of_folder(answer: Answer, folder: str) -> str:
+    """What has been written there."""
+    if answer.question.tier == "kernel":
+        return printable(f"wrote {folder}, where `make` checks Result.v without Python")
+    return printable(
+        f"wrote {folder}, with the library and the rectangles that the program read; "
+        "only --kernel gives a Result.v for `make` to check"
+    )
+
+
 def statement(answer: Answer, verdict: Verdict) -> str:
     """In the terms of Claim.v."""
     if verdict.theorem == "rule":
@@ -48,23 +59,42 @@ def statement(answer: Answer, verdict: Verdict) -> str:
     return f"some_choice_is_a_design {answer.enclosure.degree} rectangles"
 
 
-def trust(answer: Answer) -> Iterator[str]:
+def trust(answer: Answer) -> list[str]:
     """Who checked the theorems, and on which axioms they rest."""
-    version = answer.library.coq_version
+    checker = _checked_by(answer.question.tier, answer.library)
     if all(verdict.is_kept for verdict in answer.verdicts):
-        yield "Checked by: nobody in this run. The record of an earlier run is trusted."
-    elif answer.question.tier == "kernel":
-        yield f"Checked by: the kernel of Coq {version}, with its virtual machine."
-    else:
-        yield (
-            f"Checked by: an OCaml program, extracted from a checker that is proved sound in Coq "
-            f"{version}. Coq's kernel has not seen these rectangles, so extraction, OCaml and the "
-            "program's reader of the numbers are trusted too."
-        )
-    named = [axiom for axiom in answer.axioms if not axiom.startswith(_INTEGER_MODULES)]
-    yield (
-        f"Axioms, all of Coq's standard library: {', '.join(a.split('.')[-1] for a in named)}, "
-        "and the primitive 63-bit integers with their specifications."
+        checker = "Checked by: nobody in this run. The record of an earlier run is trusted."
+    return [checker, _axioms(answer.axioms)]
+
+
+def of_range(name: str, theorem: str, library: Library, axioms: Sequence[str]) -> str:
+    """For the closed theorem, which has been written to this file."""
+    lines = [
+        f"{name}: proved {_CHECKERS['kernel']}",
+        f"  Theorem designs_exist : {theorem}.",
+        "    For each of these t, some (t+1)² points of the sphere are a spherical t-design.",
+        "",
+        f"  {_checked_by('kernel', library)}",
+        f"  {_axioms(axioms)}",
+    ]
+    return "\n".join(map(printable, lines))
+
+
+def _checked_by(tier: Tier, library: Library) -> str:
+    if tier == "kernel":
+        return f"Checked by: the kernel of Coq {library.coq_version}, with its virtual machine."
+    return (
+        "Checked by: an OCaml program, extracted from a checker that is proved sound in Coq "
+        f"{library.coq_version}. Coq itself has not seen these rectangles, so extraction, OCaml "
+        "and the program's reader of the numbers are trusted too."
+    )
+
+
+def _axioms(axioms: Sequence[str]) -> str:
+    named = [each.split(".")[-1] for each in axioms if not each.startswith(_INTEGER_MODULES)]
+    return (
+        f"Axioms, all of Coq's standard library: {', '.join(named)}, and the primitive 63-bit "
+        "integers with their specifications."
     )
 
 
@@ -127,7 +157,7 @@ def _refusal(answer: Answer, verdict: Verdict) -> str:
             "The matrix Y of the basis at the points is not shown to stay regular while the "
             "points move in their rectangles. With R an approximate inverse, each row of |R·Y − I| "
             f"must sum to less than 1, and one is bounded only by {figure}. So the rectangles are "
-            "too wide, by about that factor or more."
+            "too wide for this estimate, by about that factor."
         ),
         "Not_an_inverse": (
             "The matrix Y of the basis at the centres is singular, or too nearly so to be "

@@ -1,0 +1,77 @@
+"""The extracted program, given files that capcover would never write."""
+
+import numpy as np
+import pytest
+from flint import fmpq
+
+import capcover
+from capcover.coq import extracted
+from capcover.coq.verdicts import Question
+from capcover.errors import NotProvedError
+from capcover.progress import silent
+from support import coq
+
+
+@pytest.fixture
+def checker(tmp_path):
+    """One that has proved both theorems, and left its hints."""
+    question = Question("extracted", ("rule", "existence"), None, 2)
+    enclosure = capcover.load_catalogue(2)
+    checker = extracted.Checker(coq.built_library(), enclosure, question, tmp_path, silent)
+    assert checker.prove("rule").proved and checker.prove("existence").proved
+    return checker
+
+
+def with_hint(checker, theorem, change):
+    rows = np.fromfile(checker.folder / f"{theorem}.hint", "<i4")
+    rows = rows.reshape(9 if theorem == "rule" else 8, -1)
+    change(rows).astype("<i4").tofile(checker.folder / "changed")
+    return checker.check(theorem, "changed", extracted.NONE).refusal
+
+
+@pytest.mark.parametrize("theorem", ["rule", "existence"])
+def test_a_wrong_or_truncated_hint_is_refused(checker, theorem):
+    assert with_hint(checker, theorem, lambda rows: rows) is None
+    assert with_hint(checker, theorem, lambda rows: rows[:-1]) == "Malformed_hint"
+    for change in (lambda rows: rows[::-1], lambda rows: -rows, lambda rows: 0 * rows):
+        assert with_hint(checker, theorem, change) in ("Not_an_inverse", "Start_outside")
+
+
+def test_a_hint_that_moves_a_fixed_angle_is_refused(checker):
+    def move_the_pole(rows):
+        assert not rows[:, 0].any()
+        rows[:, 0] = 1
+        return rows
+
+    assert with_hint(checker, "existence", move_the_pole) in ("Too_narrow", "Start_outside")
+
+
+def test_a_start_outside_the_rectangles_is_refused(checker):
+    (checker.folder / "start").write_text(extracted.canonical_text(coq.without_a_design()))
+    ended = checker._run("existence", "existence.hint", "start", "1", extracted.NONE)
+    assert ended == (1, ["refused Start_outside"])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "refusal"),
+    [("0 0 0 0\n", "", "Wrong_count"), ("0 0 0 0\n", "0.1 0 0 0\n", "Empty_rectangle")],
+)
+def test_a_wrong_count_and_an_empty_rectangle_are_refused(checker, old, new, refusal):
+    path = checker.folder / extracted.RECTANGLES
+    path.write_text(path.read_text().replace(old, new))
+    for theorem in ("rule", "existence"):
+        assert checker.check(theorem, f"{theorem}.hint", f"{theorem}.journal").refusal == refusal
+
+
+def test_a_program_that_stops_has_proved_nothing(checker):
+    (checker.folder / extracted.RECTANGLES).write_text("0 0 0 1e0\n")
+    with pytest.raises(NotProvedError, match="the extracted checker stopped: a number is"):
+        checker.check("rule", extracted.NONE, extracted.NONE)
+
+
+def test_a_journal_serves_only_the_rectangles_that_it_is_for(checker):
+    assert checker.prove("rule").resumed_rows == 9
+    other = coq.widened(fmpq(1, 10**6))
+    (checker.folder / extracted.RECTANGLES).write_text(extracted.canonical_text(other))
+    verdict = checker.check("rule", "rule.hint", "rule.journal")
+    assert verdict.resumed_rows == 0 and float(verdict.epsilon) > 1e-6

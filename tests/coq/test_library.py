@@ -1,0 +1,62 @@
+"""The cache, with a library whose Makefile only counts its builds."""
+
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from capcover.coq import library as module
+from capcover.coq.library import Library
+from capcover.errors import InputError
+from capcover.progress import silent
+from support import coq
+
+
+@pytest.fixture
+def makefile(tmp_path, monkeypatch):
+    coq.built_library()
+    monkeypatch.setenv("CAPCOVER_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(module, "SOURCES", tmp_path)
+    (tmp_path / "Makefile").write_text("library:\n\techo x >> builds; sleep 0.1; test ! -e fail\n")
+    return tmp_path / "Makefile"
+
+
+def test_of_several_runs_one_builds(makefile):
+    library = Library.find()
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(lambda _: library.build(False, 1, silent), range(3)))
+    assert library.folder.parent == makefile.parent / "cache"
+    assert (library.folder / "builds").read_text() == "x\n"
+
+
+def test_a_build_that_failed_is_made_again(makefile):
+    library = Library.find()
+    library.folder.mkdir(parents=True)
+    (library.folder / "fail").touch()
+    with pytest.raises(InputError, match=r"(?s)does not build.*apt-get install"):
+        library.build(False, 1, silent)
+    (library.folder / "fail").unlink()
+    library.build(False, 1, silent)
+    assert (library.folder / "builds").read_text() == "x\nx\n"
+
+
+def test_other_sources_have_another_folder(makefile):
+    before = Library.find()
+    makefile.write_text("library:\n")
+    assert Library.find().folder != before.folder and Library.find().sha256 != before.sha256
+
+
+def test_a_cache_that_cannot_be_made_is_bad_input(makefile, monkeypatch):
+    monkeypatch.setenv("CAPCOVER_CACHE", str(makefile))
+    with pytest.raises(InputError, match="CAPCOVER_CACHE names another"):
+        Library.find().build(False, 1, silent)
+
+
+def test_no_build_product_is_a_source(tmp_path, monkeypatch):
+    names = set(module.sources())
+    assert {"Claim.v", "Makefile", "Checker/Checker.v", "Extraction/main.ml"} <= names
+    monkeypatch.setattr(module, "SOURCES", shutil.copytree(module.SOURCES, tmp_path / "coq"))
+    for name in ("Claim.vo", "Result.v", "Extraction/check", "Extraction/generated/Big.ml"):
+        (module.SOURCES / name).parent.mkdir(exist_ok=True)
+        (module.SOURCES / name).touch()
+    assert set(module.sources()) == names

@@ -1,0 +1,41 @@
+"""`formal --closed`: one theorem for a range of degrees, whose statement has no rectangles."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from capcover import limits
+from capcover.api.export import load_catalogue
+from capcover.api.formal import all_cores, memory_for
+from capcover.coq import kernel, session, source
+from capcover.coq.library import Library
+from capcover.coq.verdicts import Question
+from capcover.errors import InputError
+from capcover.formats.write.output import require_writable, write_atomically
+from capcover.progress import Progress
+from capcover.wording import printable, ranges
+from capcover.words import formal as words
+
+
+def prove_range(degrees: Sequence[int], output: str, jobs: int | None, progress: Progress) -> str:
+    """Prove `design_exists t ((t+1)^2)` for these degrees in the kernel, from the catalogue.
+
+    The file is written only when Coq has accepted it. This returns what is to be shown.
+    """
+    first, last = min(degrees), max(degrees)
+    if len(set(degrees)) != last - first + 1:
+        raise InputError(f"--closed needs a range of degrees without gaps, not {ranges(degrees)}")
+    if Path(output).suffix != ".v":
+        raise InputError(f"{printable(output)}: the name of a file for Coq must end in .v")
+    require_writable(output)
+    library, cores = Library.find(), jobs or all_cores()
+    progress("reading the catalogue")
+    enclosures = [load_catalogue(degree) for degree in range(first, last + 1)]
+    question = Question("kernel", ("rule", "existence"), None, cores)
+    limits.require_room("the catalogue", last, memory_for(enclosures[-1], question))
+    library.build(False, cores, progress)
+    text = source.closed_theorem(enclosures)
+    progress(f"Coq's kernel is checking the degrees {ranges(degrees)}")
+    with session.workplace(f"range-{first}-{last}", library, progress) as folder:
+        axioms = kernel.check_theorems(library, folder / "Designs.v", text, "the catalogue")
+    write_atomically(output, text)
+    return words.of_range(output, source.range_statement(first, last), library, axioms)
