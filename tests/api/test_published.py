@@ -94,7 +94,6 @@ def test_a_certificate_is_kept_only_for_the_degree_that_the_name_states(calls, s
     degree = PROVED["degree"] + step
     Path("in/a/good.txt").rename(f"in/a/sf{degree:03}.00001")
     prove()
-    assert calls[-1] == {"stated_degree": degree}
     assert (KEPT in prove()[1].lines[1]) == (step == 0)
 
 
@@ -111,12 +110,12 @@ def test_only_an_undamaged_table_may_move_further(monkeypatch, statuses, bounds,
     hypotheses = dict(zip(("refinement", "regular"), statuses.split(), strict=True))
     first, moves = FAILED | {"hypotheses": hypotheses, "bounds": bounds}, []
 
-    def prove(points, stated_degree, progress, max_move=None):
+    def prove(points, progress, max_move=None):
         moves.append(max_move)
         return Certificate(second if max_move else first), None
 
     monkeypatch.setattr(published, "prove_and_refine", prove)
-    assert published._prove(None, None, None).to_dict() == (second if second is PROVED else first)
+    assert published._prove(None, None).to_dict() == (second if second is PROVED else first)
     assert moves == [None, "1e-3"][:tries]
 
 

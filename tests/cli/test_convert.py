@@ -85,3 +85,27 @@ def test_among_several_an_error_names_its_input(run, points):
     result = run("convert", "b.txt", points, "-o", "out")
     assert result.exit_code == 2 and "error: b.txt: out" in result.stderr
     assert Path("out/points.txt").is_file()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("points.txt b.txt", "name a folder for them"),
+        ("points.txt b.txt -o -", "name a folder for them"),
+        ("points.txt b.txt -o all.csv", "or convert one, such as points.txt"),
+        ("points.txt Points.dat -o out", "would both be written to"),
+        ("points.txt -o points.txt", "never overwritten"),
+        ("points.txt -o points.c", "cannot be written as .c"),
+    ],
+)
+def test_outputs_that_are_refused(run, points, arguments, cause):
+    for name in ("b.txt", "Points.dat"):
+        Path(name).write_bytes(Path(points).read_bytes())
+    result = run("convert", *arguments.split())
+    assert result.exit_code == 2 and cause in result.stderr and len(os.listdir()) == 3
+
+
+def test_rectangles_are_printed_as_they_are_written(run, points):
+    flags = "convert", points, "--radius", "1e-6", "--layout", "x,y,z"
+    run(*flags, "-o", "boxes.txt")
+    assert run(*flags).stdout == Path("boxes.txt").read_text(encoding="utf-8")

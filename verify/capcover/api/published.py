@@ -58,7 +58,7 @@ def prove_families(
                 reporter.echo(one_line(certificate, source.name))
             return 0
 
-        job = Job(source.name, partial(_prove, points, degree), memory_needed(points, degree))
+        job = Job(source.name, partial(_prove, points), memory_needed(points, degree))
         return outputs.plan(outputs.claim(name), job, earlier, finish)
 
     status = run_batch(sources, plan, runner, reporter)
@@ -66,7 +66,7 @@ def prove_families(
     return status
 
 
-def _prove(points: PointSet, degree: int | None, progress: Progress) -> Certificate:
+def _prove(points: PointSet, progress: Progress) -> Certificate:
     run = partial(prove_and_refine, points, progress=progress)
     certificate, _ = run()
     too_far = list(certificate.hypotheses.values())[:2] == ["undecided", "proved"]
