@@ -1,9 +1,12 @@
 """What the manual and the citation file say of the package is so."""
 
+import doctest
 import re
+import shutil
 import tomllib
 from pathlib import Path
 
+import pytest
 import yaml
 
 import capcover
@@ -45,14 +48,42 @@ def test_every_public_name_is_documented():
     assert [name for name in capcover.__all__ if f"`{name}" not in page] == []
 
 
-def test_the_tutorial_works(run):
-    blocks = re.findall(r"(?s)```sh\n(.*?)```", read("docs/tutorial.md"))
-    for program, *arguments in map(str.split, "".join(blocks).splitlines()):
-        if program == "mkdir":
-            Path(*arguments).mkdir()
-        else:
-            assert program == "capcover" and run(*arguments).exit_code == 0, arguments
-    assert "Every choice of one point" in Path("proof.tex").read_text(encoding="utf-8")
+def walk(title):
+    return re.search(rf"(?s)## {title}\n(.*?)(\n## |$)", read("docs/tutorial.md"))[1]
+
+
+def commands(text):
+    """Each command of the console blocks, with the output that the page shows."""
+    for block in re.findall(r"(?s)```console\n(.*?)```", text):
+        yield from re.findall(r"(?m)^\$ capcover (.*)\n((?:[^$].*\n)*)", block)
+
+
+def assert_shown(result, shown):
+    pattern = ".*".join(re.escape(part.strip()) for part in shown.split("…"))
+    assert re.fullmatch(pattern, result.stdout.strip(), re.DOTALL), result.output
+    assert result.exit_code == int("NOT PROVED" in shown)
+
+
+@pytest.mark.parametrize(
+    "title", ["I have a table from a paper", "I have rectangles", "I only need to integrate"]
+)
+def test_a_walk_shows_the_real_output(run, title):
+    shutil.copytree(ROOT / "docs/examples", ".", dirs_exist_ok=True)
+    steps = [step for step in commands(walk(title)) if not step[0].startswith("formal")]
+    assert steps
+    for command, shown in steps:
+        assert_shown(run(*command.split()), shown)
+
+
+def test_the_walk_in_python_shows_the_real_output():
+    example = doctest.DocTestParser().get_doctest(read("docs/tutorial.md"), {}, "walk", None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted and not failed
+
+
+def test_the_index_leads_to_every_page():
+    pages = {path.name for path in ROOT.glob("docs/*.md")} - {"README.md"}
+    assert pages == set(re.findall(r"\]\(([\w-]+\.md)", read("docs/README.md")))
 
 
 def anchors(page):
