@@ -29,6 +29,7 @@ TEXT = (RELEASED / "corollary.json").read_text(encoding="utf-8")
         ('"format_version": 1', '"format_version": true', "$.format_version: "),
         ('"format_version": 1', '"format_version": 2', "$.format_version: 2 is not one of [1, 3]"),
         ('"format_version": 1', '"format_version": 4', "versions up to 3; a later release"),
+        ('"certified_epsilon": "', '"certified_epsilon": "1\\n", "x": "', "$.certified_epsilon: "),
         ('"capcover-certificate"', '"other"', "not a capcover certificate"),
         ('"notes": []', '"notes": [1.5]', "$.notes.0: "),
         ('"notes": []', '"notes": ' + "[" * 50 + "]" * 50, "$.notes: nested too deeply"),

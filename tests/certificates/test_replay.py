@@ -1,6 +1,7 @@
 """Each reason for a rejection, in its words."""
 
 import copy
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -196,3 +197,26 @@ def test_a_witness_is_replayed_up_to_its_first_fault():
     assert replay(read_claim(changed), RULE, silent) == [
         "its witness_set does not fit: it has 0 equations, and 2 are needed"
     ]
+
+
+def test_a_design_has_no_hash_of_covered_points():
+    changed = document("rule")
+    changed["input"]["points_sha256"] = RULE.sha256
+    assert "only for points that were covered" in inconsistencies(read_claim(changed), RULE)[0]
+
+
+def test_equal_weights_allow_no_refined_table_with_weights():
+    heavy = replace(made("points")[1], weights=(fmpq(2),) * 6)
+    changed = document("points", refined={"name": "heavy", "sha256": heavy.sha256})
+    assert "refined table has weights" in inconsistencies(read_claim(changed), POINTS, heavy)[0]
+    certificate, refined = prove_and_refine(RULE, digits=20)
+    assert inconsistencies(read_claim(certificate.to_dict()), RULE, refined) == []
+
+
+def test_the_remark_on_unused_weights_can_be_neither_dropped_nor_added():
+    honest = capcover.prove(RULE, 3, epsilon=0).to_dict()
+    assert inconsistencies(read_claim(honest), RULE) == []
+    del honest["weights_ignored"]
+    assert "does not say that the input's weights" in inconsistencies(read_claim(honest), RULE)[0]
+    added = read_claim(document("points", weights_ignored=True))
+    assert "the input has no weights" in inconsistencies(added, POINTS, made("points")[1])[0]

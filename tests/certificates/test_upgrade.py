@@ -4,6 +4,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
+from flint import fmpq
 
 import capcover
 from capcover.certificates import upgrade
@@ -66,3 +67,16 @@ def test_it_says_that_weights_were_not_used(version):
         old["weights_ignored"] = True
     _, new = upgrade.upgraded(read_claim(old), weighted, None, silent)
     assert new.statement.endswith("The table's weights were not used.")
+
+
+def test_a_refined_table_keeps_its_round_bound():
+    old, data, refined = opened("b901cd9/digits")
+    new = upgrade.upgraded(read_claim(old), data, refined, silent)[1].to_dict()
+    assert new["witness"]["refined_shift_upper"] == old["witness"]["refined_shift_upper"] == "2e-40"
+
+
+def test_weights_of_format_2_that_were_equal_get_no_remark():
+    old, data, _ = opened("b901cd9/plain")
+    equal = capcover.PointSet(data.rows, (fmpq(1, len(data)),) * len(data), "1")
+    new = upgrade.upgraded(read_claim(old), equal, None, silent)[1]
+    assert "weights_ignored" not in new.to_dict()

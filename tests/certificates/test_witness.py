@@ -80,6 +80,7 @@ def test_every_element_has_a_short_word(name):
         ({"orbits": ["1 0 0 0 0"] * 3}, "more orbits than there are points"),
         ({"orbits": ["1 2 0 0 0"]}, "the subgroup 2, which is not listed"),
         ({"subgroups": ["", "ad"]}, "D5h has no generator d"),
+        ({"subgroups": [""] * 4}, "more subgroups than"),
         ({"equations": "0,9"}, "below 9"),
         ({"equations": "0-9999999"}, "below 9"),
         ({"equations": "1-3,3"}, "ascending"),

@@ -329,3 +329,12 @@ def test_a_cover_binds_the_weights_that_it_does_not_use(run):
 def test_no_design_lies_in_rectangles_that_have_none_nearby(run, flag):
     result = run("check", flag, MISLEADING / "contradiction.json")
     assert result.exit_code == 1 and "design_in_rectangles" in result.stdout
+
+
+def test_a_batch_says_what_a_certificate_made_of_its_file(run):
+    for name in "ab":
+        Path(f"{name}.txt").write_text("# x y z\n0 0 1\n")
+        assert run("prove", f"{name}.txt", "--orbits", "Oh", "-o", f"{name}.json").exit_code == 0
+    assert "accepted (replayed) for b.txt --orbits Oh\n" in run("check", "a.json", "b.json").stdout
+    Path("a.json").write_text(Path("a.json").read_text().replace("the group Oh makes", "forged"))
+    assert "forged" not in run("explain", "a.json").stdout

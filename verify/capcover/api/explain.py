@@ -70,6 +70,8 @@ def explain(
     if reasons:
         return Rejected(source.name, reasons)
     checking: Checking = "without_input" if data is None else "quick" if quick else "replayed"
+    if data is not None:  # the recorded reading is no claim, and nothing has checked it
+        record.claim.input = record.claim.input._replace(reading=data.origin.reading)
     text = explanation(record.claim, checking, paths)
     return Explained(text, certificate.verdict, checking, inputs)
 

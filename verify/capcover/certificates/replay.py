@@ -2,7 +2,10 @@
 
 from contextlib import suppress
 
+import numpy as np
+
 from capcover.approx.arrange import clear_the_poles
+from capcover.approx.defects import scaled_weights
 from capcover.certificates import quick
 from capcover.certificates.inputs import Data
 from capcover.certificates.issuing import CONVENTIONS, describe_input
@@ -15,6 +18,9 @@ from capcover.proofs.design import measure_defect
 from capcover.proofs.witness import measure_witness
 from capcover.rigorous.exact import decimal_lower, decimal_upper
 from capcover.theorems.facts import DIGITS, Facts
+
+CLEARLY_UNEQUAL = 0.01
+"""No rounding of a table explains a weight that is further than this from 4π/N, relatively."""
 
 
 def inconsistencies(claim: Claim, data: Data, refined: PointSet | None = None) -> list[str]:
@@ -36,6 +42,8 @@ def inconsistencies(claim: Claim, data: Data, refined: PointSet | None = None) -
         return ["it is for another refined table: the SHA-256 differs"]
     if refined is not None and len(refined) != len(data):
         return [f"its refined table has {len(refined)} points, and the input has {len(data)}"]
+    if refined is not None and refined.weights and not _is_weighted(claim):
+        return ["its refined table has weights, and its claim is for equal ones"]
     if claim.verdict == "not_proved":
         return ["its verdict is not_proved, so it proves nothing", *_defect(claim, data)]
     return faults(claim)
@@ -46,6 +54,8 @@ def _unbound(claim: Claim, data: Data) -> list[str]:
     recorded, found = claim.input, describe_input(data)
     if claim.format_version < 3:
         return []
+    if isinstance(data, PointSet) and recorded.points_sha256 is not None:
+        return ["it has input.points_sha256, which is only for points that were covered"]
     if found.get("points_sha256") not in (None, recorded.points_sha256):
         return [
             f"the rectangles are the same, but the points or weights in {data.origin.name} are "
@@ -53,7 +63,17 @@ def _unbound(claim: Claim, data: Data) -> list[str]:
         ]
     if found.get("weight_total") != recorded.weight_total:
         return ["input.weight_total is not the total that the input's weights are meant for"]
+    if isinstance(claim, DesignClaim) and isinstance(data, PointSet) and claim.has_witness_set:
+        if claim.weights_ignored and data.weights is None:
+            return ["it has weights_ignored, and the input has no weights"]
+        is_unequal = np.abs(scaled_weights(data) - 1).max() > CLEARLY_UNEQUAL
+        if is_unequal and not (claim.is_weighted or claim.weights_ignored):
+            return ["it does not say that the input's weights were not used"]
     return []
+
+
+def _is_weighted(claim: Claim) -> bool:
+    return isinstance(claim, DesignClaim) and claim.is_weighted
 
 
 def _defect(claim: Claim, data: Data) -> list[str]:

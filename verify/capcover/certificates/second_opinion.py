@@ -16,7 +16,7 @@ from capcover.progress import Progress
 if TYPE_CHECKING:
     from capcover.certificates.independent_design import Points
 
-_NO_CLAIMS = ("input.", "options.", "notes", "software")
+_NO_CLAIMS = ("input.", "options.", "refined.name", "notes", "software")
 
 
 def second_opinion(

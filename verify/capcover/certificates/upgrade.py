@@ -41,6 +41,9 @@ def _design(
     residual = facts.witness["residual_upper"]
     accuracy = math.log2(int(residual.q)) - math.log2(int(residual.p)) if residual else math.inf
     facts = measure_with_witness(question, replace(proposal, accuracy=accuracy), refined, progress)
+    if "refined_shift_upper" in facts.witness:  # it is doubled when published, and stays as round
+        shift = facts.witness["refined_shift_upper"]
+        facts.witness["refined_shift_upper"] = max(shift, stated.witness["refined_shift_upper"] / 2)
     ignored = claim.weights_ignored
     if claim.format_version == 1:  # it did not say so
         ignored = not question.weighted and points.weights is not None

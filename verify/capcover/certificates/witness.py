@@ -35,6 +35,10 @@ def read_witness(document: Mapping[str, Any]) -> WitnessSet:
     if len(stored["orbits"]) > document["points"]:
         raise ValueError("it has more orbits than there are points")
 
+    # Off the poles an orbit has a tenth of the group's order or more. Each subgroup costs time.
+    if len(stored["subgroups"]) > 10 * document["points"] // len(group) + 2:
+        raise ValueError("it lists more subgroups than its orbits can have")
+
     @cache
     def subgroup(number: int) -> tuple[int, ...]:
         if number >= len(stored["subgroups"]):

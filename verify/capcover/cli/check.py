@@ -95,7 +95,7 @@ def command(
                 data.origin.reading,
             )
             if not as_json:
-                display.echo(checked.text(details, target))
+                display.echo(checked.text(details, data.origin.options, target))
             return 0 if result else 1
 
         run = partial(examine, certificate, data, refined, method, strict)

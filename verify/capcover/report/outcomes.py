@@ -140,7 +140,7 @@ def _outcome(record: Record) -> Row:
     }
     if record.verdict == "proved":
         epsilon = claim.least_epsilon
-        row["epsilon"] = epsilon.strip() if epsilon and rational(epsilon) else ""
+        row["epsilon"] = epsilon if epsilon and rational(epsilon) else ""
         row["distance_upper"] = at_most(record.bounds["distance"].upper, 3)
         row["sigma_lower"], row["group"] = at_least(_sigma(record), 3), _group(record)
         remarks = [] if epsilon else [_SIGNS[claim.weights]]

@@ -1,6 +1,7 @@
 """What is said of a certificate that was checked."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -60,7 +61,8 @@ class Checked:
     def to_dict(self) -> dict[str, object]:
         return asdict(self)
 
-    def text(self, details: bool, upgraded: Path | None = None) -> str:
+    def text(self, details: bool, options: Mapping[str, object], upgraded: Path | None) -> str:
+        """`options` are those that the input was read with."""
         conditional = ", CONDITIONAL" if self.verdict == "conditional" else ""
         lines = [f"{self.certificate}: accepted ({_METHODS[self.method]}{conditional})"]
         if self.outcome != "accepted":
@@ -69,10 +71,19 @@ class Checked:
             lines += [f"{self.statement}", f"Input: {self.input}, read as {self.reading}"]
             lines += on_trust(self.method, self.trusted)
         else:
-            lines[0] += f" for {self.input}"
+            lines[0] += " ".join([f" for {self.input}", *_changes(options)])
         if upgraded is not None and self.outcome == "accepted":
             lines.append(f"Written in the newest format to {upgraded}")
         return "\n  ".join(map(printable, lines))
+
+
+def _changes(options: Mapping[str, object]) -> Iterator[str]:
+    """The flags by which a certificate is about other numbers than the file's as they stand."""
+    for name in ("skip", "orbits", "weight_of"):
+        if name in options:
+            yield f"--{name.replace('_', '-')} {options[name]}"
+    if {"w_rel", "_"} & set(re.split(r"[\s,]+", str(options.get("layout", "")))):
+        yield f"--layout {options['layout']}"
 
 
 def on_trust(method: str, names: Iterable[str]) -> list[str]:

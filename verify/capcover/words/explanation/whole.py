@@ -65,12 +65,12 @@ def _fields(claim: Claim, paths: Sequence[str]) -> Iterator[Field]:
         yield Field("Read as", read.reading)
     if read.options:
         yield Field("Options", ", ".join(f"{k} = {v}" for k, v in read.options.items()))
-    yield Field("SHA-256", read.sha256.strip(), is_code=True)
+    yield Field("SHA-256", read.sha256, is_code=True)
     if read.points_sha256:
-        yield Field("Of the points", read.points_sha256.strip(), is_code=True)
+        yield Field("Of the points", read.points_sha256, is_code=True)
     if claim.refined:
         yield Field("Refined table", claim.refined.name, is_code=True)
-        yield Field("Its SHA-256", claim.refined.sha256.strip(), is_code=True)
+        yield Field("Its SHA-256", claim.refined.sha256, is_code=True)
     versions = [f"{name} {version}" for name, version in claim.software.items()]
     yield Field("Made with", ", ".join([*versions, f"certificate format {claim.format_version}"]))
     yield from (Field("Unverified", note) for note in claim.notes)
