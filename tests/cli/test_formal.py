@@ -56,6 +56,13 @@ def test_nothing_of_the_users_is_overwritten(formal):
     assert result.exit_code == 2 and "never overwritten" in result.stderr
 
 
+def test_no_name_leads_out_of_the_output(formal):
+    for degree, name in ((1, "...txt"), (2, "b.txt")):
+        capcover.write_enclosure(capcover.load_catalogue(degree), name)
+    assert formal("...txt", "b.txt", "--extracted", "-o", "out").exit_code == 0
+    assert len(list(Path("out").glob("*/Claim.v"))) == 2 and not Path("Claim.v").exists()
+
+
 def test_a_batch_goes_on_past_failures_and_says_what_it_has_kept(formal):
     Path("in").mkdir()
     capcover.write_enclosure(capcover.load_catalogue(1), "in/good.txt")

@@ -173,7 +173,7 @@ def settle(
 
 def memory_for(enclosure: Enclosure, question: Question) -> int:
     """About the peak bytes. Existence has a matrix of twice the size."""
-    bytes_per_entry = 1000 if question.tier == "kernel" else 30
+    bytes_per_entry = 500 if question.tier == "kernel" else 30
     return len(question.theorems) * bytes_per_entry * len(enclosure) ** 2 + 600 * 2**20
 
 

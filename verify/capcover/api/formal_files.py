@@ -51,7 +51,7 @@ def prove_files(sources: Sequence[Source], wishes: Wishes, batch: Batch, reporte
     answers: list[Answer] = []
 
     def plan(item: Input) -> Plan[Answer]:
-        folder = None if batch.output is None else Path(batch.output, item.stem if many else "")
+        folder = _referee_folder(batch, item, many)
         if folder is not None:
             session.require_referee_folder(folder, inputs)
         reporter(f"{item.name}: reading")
@@ -100,6 +100,15 @@ def prove_files(sources: Sequence[Source], wishes: Wishes, batch: Batch, reporte
             err=True,
         )
     return status
+
+
+def _referee_folder(batch: Batch, item: Input, many: bool) -> Path | None:
+    if batch.output is None:
+        return None
+    if not many:
+        return Path(batch.output)
+    is_only_dots = not item.stem.strip(".")  # which would lead out of the output
+    return Path(batch.output, f"_{item.stem}" if is_only_dots else item.stem)
 
 
 def _records_folder(batch: Batch, many: bool) -> Path | None:

@@ -66,9 +66,15 @@ def ask(
 def workplace(name: str, library: Library, progress: Progress) -> Iterator[Path]:
     """A folder of the cache for one piece of work. It stays only if the work is cut short."""
     folder = cache_folder() / "work" / f"{name}-{library.sha256[:12]}"
-    with locked(folder, progress, "waiting for another run on the same rectangles"):
-        yield folder
-        shutil.rmtree(folder)
+    try:
+        with locked(folder, progress, "waiting for another run on the same rectangles"):
+            yield folder
+            shutil.rmtree(folder)
+    except OSError as error:
+        raise InputError(
+            f"{printable(str(folder))}: the work for Coq cannot be done here: "
+            f"{error.strerror or error}; the variable CAPCOVER_CACHE names another folder"
+        ) from None
 
 
 def require_referee_folder(folder: Path, inputs: Iterable[Path]) -> None:
