@@ -11,6 +11,7 @@ import yaml
 
 import capcover
 from capcover.certificates.files import files_in
+from support import coq
 
 ROOT = Path(__file__).parents[1]
 
@@ -73,6 +74,13 @@ def test_a_walk_shows_the_real_output(run, title):
     assert steps
     for command, shown in steps:
         assert_shown(run(*command.split()), shown)
+
+
+def test_the_step_in_coq_shows_the_real_output(run):
+    coq.built_library()
+    steps = commands(read("docs/tutorial.md"))
+    ((command, shown),) = [step for step in steps if step[0].startswith("formal")]
+    assert_shown(run(*command.split()), shown)
 
 
 def test_the_walk_in_python_shows_the_real_output():
