@@ -139,6 +139,8 @@ def _remarks(request: Request, options: ProveOptions, certificate: Certificate) 
         if words.symmetry_gives_the_degree(claim_as(certificate, DesignClaim)):
             yield words.BY_SYMMETRY_ALONE
         yield from notes(remarks(request, degree_was_given), points.origin)
+    elif certificate.hypotheses["distinct"] == "undecided":
+        return  # no other degree would part the points
     elif not degree_was_given and degree_in_name(points):
         yield words.DEGREE_FROM_THE_NAME
 

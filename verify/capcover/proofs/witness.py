@@ -126,6 +126,8 @@ def _decimals(question: Question, proposal: Proposal, gaps: list[list[arb]]) -> 
     needed = ROUNDING_SHARE * sigma * min(*shifts, contraction.mid())
     most = proposal.bits - bits_for_residual(question.degree, 0) if proposal.bits else None
     floor = arb(2) ** -(math.ceil(min(proposal.accuracy, most or FIXED_POINT_FLOOR)) + 2)
+    if not len(proposal.rows):
+        floor /= 1000  # the residual is then 0, and the last decimal would be most of its bound
     spread = heaviest * (question.degree + 1) * math.sqrt(len(question.given)) / 10
     return math.ceil(float((spread / needed.max(floor)).log_base(10)))
 
