@@ -100,7 +100,7 @@ def anchors(page):
 
 
 def test_every_link_within_the_project_leads_somewhere():
-    for page in [*ROOT.glob("[!.]*/*.md"), ROOT / "README.md"]:
+    for page in [*ROOT.glob("[!.]*/*.md"), *ROOT.glob("reports/*/*.md"), ROOT / "README.md"]:
         links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
         for name, anchor in links:
             target = page.parent / name if name else page
@@ -109,7 +109,8 @@ def test_every_link_within_the_project_leads_somewhere():
 
 def test_the_theorem_on_hardin_and_sloanes_tables_is_that_of_the_certificates():
     stated = set()
-    for t, sizes in re.findall(r"(?m)^\| (\d+) \| ([\d, –]+) \|$", read("docs/designs.md")):
+    page = read("reports/published/README.md")
+    for t, sizes in re.findall(r"(?m)^\| (\d+) \| ([\d, –]+) \|$", page):
         for run in (each.split("–") for each in sizes.split(", ")):
             stated |= {(int(t), n) for n in range(int(run[0]), int(run[-1]) + 1)}
     found = [file.load() for file in files_in(ROOT / "reports/published/hardin-sloane.zip")]
