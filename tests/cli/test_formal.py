@@ -42,8 +42,11 @@ def test_a_referee_gets_the_library_and_a_result_without_the_files_name(formal):
     for path, content in library.sources().items():
         assert Path("referee", path).read_bytes() == content
 
+    failed = formal("--degree", 2, "--epsilon", "1e-30", "-o", "referee")
+    assert failed.exit_code == 1 and "still holds the result of an earlier run" in failed.stderr
+    Path("referee/Result.vo").touch()
     assert formal("--degree", 2, "--extracted", "-o", "referee").exit_code == 0
-    assert not Path("referee/Result.v").exists()
+    assert not list(Path("referee").glob("Result.*"))
     assert capcover.read_enclosure("referee/rectangles.txt") == capcover.load_catalogue(2)
 
 
@@ -87,14 +90,41 @@ def test_a_record_answers_only_its_own_question(formal):
     assert not is_kept("--extracted") and is_kept("--extracted")
     assert not is_kept("--extracted", "--epsilon", "1e-20", status=1)
     assert not is_kept("--kernel", "--epsilon", "1e-20", status=1)
+    assert not is_kept("--extracted", "--epsilon", "0.5") and is_kept("--extracted")
+    (path,) = Path("records").iterdir()
+    path.unlink()
     assert not is_kept("--extracted", "--epsilon", "0.5")
     assert is_kept("--extracted", "--epsilon", "5e-1") and not is_kept("--extracted")
-    (path,) = Path("records").iterdir()
-    for damage in ({"sha256": path.name[5:17].ljust(64, "0")}, {"epsilon": "1. Qed."}, {"x": 1}):
+    others = {"sha256": path.name[5:17].ljust(64, "0")}, {"library": "0" * 64}, {"coq": "7.0"}
+    for damage in (*others, {"epsilon": "1. Qed."}, {"x": 1}):
         path.write_text(json.dumps(json.loads(path.read_text()) | damage))
         assert not is_kept("--extracted")
     result = formal("--degree", 1, "--records", "records", "--extracted", "--existence")
     assert f"first theorem {KEPT}" in result.stdout and "Theorem existence" in result.stdout
+
+
+def test_a_record_that_a_new_run_refutes_is_deleted(formal):
+    command = "--degree", 1, "--extracted", "--records", "records"
+    assert formal(*command).exit_code == 0
+    (path,) = Path("records").iterdir()
+    forged = json.loads(path.read_text()) | {"epsilon": "1e-30", "epsilon_was_demanded": True}
+    path.write_text(json.dumps(forged))
+    result = formal(*command, "--epsilon", "1e-30", "--force")
+    assert result.exit_code == 1 and "deleted" in result.stderr and not path.exists()
+
+
+def test_a_batch_names_the_radius_that_it_put_around_points(formal):
+    for degree in (1, 2):
+        points = capcover.export(capcover.load_catalogue(degree)).xyz
+        capcover.write_points(capcover.read_points(points), f"{degree}.txt")
+    result = formal("1.txt", "2.txt", "--radius", "1e-9", "--extracted")
+    assert result.stdout.count(" in rectangles of radius 1e-9\n") == 2
+
+
+def test_there_are_no_more_workers_than_memory_allows(monkeypatch):
+    monkeypatch.setattr("capcover.limits.available_memory", lambda: 8 * 2**30)
+    wishes = Wishes.checked(None, None, False, None)
+    assert [wishes.question(t, 64).jobs for t in (40, 100, 200)] == [64, 3, 1]
 
 
 def test_an_interrupted_run_goes_on_from_its_journal_and_says_so(formal, monkeypatch):
@@ -127,6 +157,9 @@ def test_the_closed_theorem_is_written_for_any_range(formal):
     statement = "forall t, (2 <= t <= 3)%nat -> design_exists t ((t + 1) ^ 2)."
     assert result.exit_code == 0 and statement in result.stdout
     assert f"Theorem designs_exist : {statement}" in Path("Two.v").read_text()
+    Path("Mine.v").write_text("mine")
+    assert formal("--degree", 1, "--closed", "Mine.v").exit_code == 2
+    assert Path("Mine.v").read_text() == "mine"
 
 
 def test_the_shipped_closed_theorem_is_what_the_command_writes():
@@ -144,6 +177,8 @@ def test_the_shipped_closed_theorem_is_what_the_command_writes():
         "missing.txt",
         "--degree 1,3 --closed A.v",
         "--degree 1 --closed A.txt",
+        "--degree 1 --closed a-b.v",
+        "--degree 1 --closed A.v --force",
         "--degree 1 --closed A.v --extracted",
     ],
 )

@@ -64,9 +64,25 @@ def test_a_wrong_count_and_an_empty_rectangle_are_refused(checker, old, new, ref
 
 
 def test_a_program_that_stops_has_proved_nothing(checker):
-    (checker.folder / extracted.RECTANGLES).write_text("0 0 0 1e0\n")
-    with pytest.raises(NotProvedError, match="the extracted checker stopped: a number is"):
-        checker.check("rule", extracted.NONE, extracted.NONE)
+    for token in ("1e0", "1/0", "1/-2", "1/", "1.5/2", "--1", "1-2", "-", ".5", "0x1", "1_0", ""):
+        (checker.folder / extracted.RECTANGLES).write_text(f"0 0 0 {token}\n")
+        with pytest.raises(NotProvedError, match="the extracted checker stopped: a number is"):
+            checker.check("rule", extracted.NONE, extracted.NONE)
+
+
+def test_the_program_reads_signs_and_leading_zeros_exactly(checker):
+    """An interval is empty unless its ends are in order."""
+    path = checker.folder / extracted.RECTANGLES
+    others = [line for line in path.read_text().splitlines() if line[0] != "#"][1:]
+    for low, high, is_empty in [
+        ("-0.05", "-1/20", False),
+        ("-1/20", "-0.05", False),
+        ("-0.05", "-0.051", True),
+        ("010", "9", True),
+    ]:
+        path.write_text("\n".join([f"0 0 {low} {high}", *others]))
+        refusal = checker.check("rule", "rule.hint", extracted.NONE).refusal
+        assert (refusal == "Empty_rectangle") == is_empty
 
 
 def test_a_journal_serves_only_the_rectangles_that_it_is_for(checker):

@@ -1,5 +1,7 @@
 """The cache, with a library whose Makefile only counts its builds."""
 
+import hashlib
+import re
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 
@@ -60,3 +62,9 @@ def test_no_build_product_is_a_source(tmp_path, monkeypatch):
         (module.SOURCES / name).parent.mkdir(exist_ok=True)
         (module.SOURCES / name).touch()
     assert set(module.sources()) == names
+
+
+def test_the_claim_is_unchanged_but_for_its_comments():
+    words = re.sub(r"(?s)\(\*.*?\*\)", "", module.sources()["Claim.v"].decode()).split()
+    digest = "6680ae2053c15fbcf95f932472e9e1755dd21dbb978dd524fb737a740275b27a"
+    assert hashlib.sha256(" ".join(words).encode()).hexdigest() == digest

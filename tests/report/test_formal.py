@@ -27,7 +27,7 @@ def test_a_row_has_the_theorems_of_one_input_in_one_tier():
     ]
     notes = " ".join(table.notes)
     assert "'rule' has been proved in the kernel for t = 2; extracted for t = 2." in notes
-    assert "at most 0.25 times" in notes
+    assert "at most 0.25 times" in notes and f"{'b' * 16} with Coq 8." in notes
 
 
 @pytest.mark.parametrize("text", ["", "[]", RULE.to_json().replace('"1e-9"', "null")])

@@ -1,7 +1,7 @@
 # make              builds the library, and Result.v if there is one
 # make library      builds the library alone
 # make program      builds the extracted checker, Extraction/check
-# make assumptions  compares what the theorems assume with assumptions.txt
+# make assumptions  compares what the theorems assume, those of Result.v too, with assumptions.txt
 # make recheck      has coqchk, Coq's separate checker, read the library again
 
 COQFLAGS := $(shell cat _CoqProject)
@@ -16,6 +16,7 @@ OCAMLOPT := ocamlfind ocamlopt -package zarith,unix
 .DELETE_ON_ERROR:
 
 all: library $(RESULTS:.v=.vo)
+	@test -f Result.v || echo 'There is no Result.v here, so only the library was checked.'
 
 library: $(LIBRARY:.v=.vo)
 
@@ -39,8 +40,13 @@ Extraction/check: $(GENERATED)/extracted.cmxa $(DRIVER)
 	$(OCAMLOPT) -linkpkg -I $(GENERATED) -I Extraction $^ -o $@
 
 # Each assumption is printed with its name at the start of a line, and the rest indented.
-assumptions: library
+assumptions: all
 	$(COQC) Audit/Theorems.v > Audit/printed.log
+ifneq ($(RESULTS),)
+	echo 'From Capcover Require Result.' > Assumed.v
+	sed -n 's/^Theorem \([a-z]*\) :.*/Print Assumptions Result.\1./p' Result.v >> Assumed.v
+	$(COQC) Assumed.v >> Audit/printed.log
+endif
 	grep -o '^[^ ][^ ]*' Audit/printed.log | grep -vx Axioms: | LC_ALL=C sort -u \
 	  | diff assumptions.txt -
 
@@ -49,4 +55,4 @@ recheck: library
 
 clean:
 	rm -f $(foreach end,vo vok vos glob cmi cmx o,*.$(end) */*.$(end)) .*.aux */.*.aux
-	rm -rf .*.cache .dependencies Audit/printed.log Extraction/check $(GENERATED)
+	rm -rf .*.cache .dependencies Assumed.v Audit/printed.log Extraction/check $(GENERATED)

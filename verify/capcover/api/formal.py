@@ -30,6 +30,8 @@ LAST_IN_KERNEL = {"rule": 30, "existence": 20}
 """By default, higher degrees go to the extracted checker."""
 WIDENINGS = (2, 5)
 """The multiples of the least radius that are tried, if existence fails with that."""
+WORKER_BYTES = 12
+"""For each entry of the matrix. OCaml's collector makes each worker end up with a copy of it."""
 
 
 @dataclass(frozen=True)
@@ -127,7 +129,9 @@ class Wishes:
     def question(self, degree: int, jobs: int) -> Question:
         theorems: tuple[Theorem, ...] = ("rule", "existence") if self.existence else ("rule",)
         usual: Tier = "kernel" if degree <= LAST_IN_KERNEL[theorems[-1]] else "extracted"
-        return Question(self.tier or usual, theorems, self.epsilon, jobs)
+        copy = len(theorems) * WORKER_BYTES * (degree + 1) ** 4
+        room = max(1, limits.available_memory() // (2 * copy))  # half is left to their parent
+        return Question(self.tier or usual, theorems, self.epsilon, min(jobs, room))
 
 
 def rectangles_of(data: Enclosure | PointSet, radius: str | None, progress: Progress) -> Enclosure:
@@ -173,7 +177,7 @@ def settle(
 
 def memory_for(enclosure: Enclosure, question: Question) -> int:
     """About the peak bytes. Existence has a matrix of twice the size."""
-    bytes_per_entry = 500 if question.tier == "kernel" else 30
+    bytes_per_entry = 500 if question.tier == "kernel" else 30 + WORKER_BYTES * (question.jobs - 1)
     return len(question.theorems) * bytes_per_entry * len(enclosure) ** 2 + 600 * 2**20
 
 

@@ -73,13 +73,17 @@ def prove_files(sources: Sequence[Source], wishes: Wishes, batch: Batch, reporte
             answers.append(answer)
             if records is not None:
                 _save_records(answer, batch.from_catalogue, records, inputs)
+                _withdraw_records(answer, recorded, records, reporter)
             if folder is not None and answer.verdicts[0].proved:
                 session.write_referee_folder(answer, folder, inputs)
                 if not many:
                     reporter.echo(words.of_folder(answer, str(folder)), err=True)
+            elif folder is not None and session.holds_a_result(folder):
+                reporter.echo(words.of_older_folder(str(folder)), err=True)
             return 0 if proved else 1
 
-        kept = () if records is None or batch.force else _kept(enclosure, question, records)
+        recorded = () if records is None else _recorded(enclosure, question, library, records)
+        kept = () if batch.force else recorded
         if len(kept) == len(question.theorems):
             axioms = tuple(library.allowed_axioms())
             return finish(Answer(question, enclosure, library, kept, axioms))
@@ -119,23 +123,44 @@ def _records_folder(batch: Batch, many: bool) -> Path | None:
     return folder
 
 
-def _kept(enclosure: Enclosure, question: Question, folder: Path) -> tuple[Verdict, ...]:
+def _current_record(path: Path, enclosure: Enclosure, library: Library) -> Record | None:
+    """The one in this file, if it is for these rectangles, and from this library and this Coq."""
+    try:
+        record = Record.load(path)
+    except InputError:
+        return None
+    wanted = enclosure.sha256, library.sha256, library.coq_version
+    return record if (record.sha256, record.library, record.coq) == wanted else None
+
+
+def _recorded(
+    enclosure: Enclosure, question: Question, library: Library, folder: Path
+) -> tuple[Verdict, ...]:
     """The verdicts that an earlier run has recorded for this question, up to the first gap."""
     kept = []
     for theorem in question.theorems:
         name = file_name(enclosure.degree, enclosure.sha256, theorem, question.tier)
-        try:
-            record = Record.load(folder / name)
-        except InputError:
+        if (record := _current_record(folder / name, enclosure, library)) is None:
             break
         if question.epsilon is None:
             has_epsilon = not record.epsilon_was_demanded
         else:
             has_epsilon = record.epsilon == question.epsilon
-        if record.sha256 != enclosure.sha256 or not (has_epsilon or theorem == "existence"):
+        if not (has_epsilon or theorem == "existence"):
             break
         kept.append(Verdict(theorem, None, record.epsilon, is_kept=True))
     return tuple(kept)
+
+
+def _withdraw_records(
+    answer: Answer, recorded: Sequence[Verdict], folder: Path, reporter: Reporter
+) -> None:
+    """Delete those that a new run has failed to confirm."""
+    enclosure, tier = answer.enclosure, answer.question.tier
+    for old in recorded[sum(verdict.proved for verdict in answer.verdicts) :]:
+        path = folder / file_name(enclosure.degree, enclosure.sha256, old.theorem, tier)
+        path.unlink(missing_ok=True)
+        reporter.echo(printable(f"deleted {path}, which this run did not confirm"), err=True)
 
 
 def _save_records(answer: Answer, from_catalogue: bool, folder: Path, inputs: set[Path]) -> None:
@@ -158,7 +183,9 @@ def _save_records(answer: Answer, from_catalogue: bool, folder: Path, inputs: se
             coq=answer.library.coq_version,
             library=answer.library.sha256,
         )
-        write_atomically(folder / record.file_name, record.to_json(), inputs)
+        old = _current_record(folder / record.file_name, enclosure, answer.library)
+        if old is None or not record.is_a_weaker_demand_than(old):
+            write_atomically(folder / record.file_name, record.to_json(), inputs)
 
 
 def _tell_trust(answers: Sequence[Answer], reporter: Reporter) -> None:

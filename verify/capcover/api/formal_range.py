@@ -1,5 +1,6 @@
 """`formal --closed`: one theorem for a range of degrees, whose statement has no rectangles."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -24,9 +25,7 @@ def prove_range(degrees: Sequence[int], output: str, jobs: int | None, progress:
     first, last = min(degrees), max(degrees)
     if len(set(degrees)) != last - first + 1:
         raise InputError(f"--closed needs a range of degrees without gaps, not {ranges(degrees)}")
-    if Path(output).suffix != ".v":
-        raise InputError(f"{printable(output)}: the name of a file for Coq must end in .v")
-    require_writable(output)
+    _require_a_file_for_coq(output)
     library, cores = Library.find(), jobs or all_cores()
     progress("reading the catalogue")
     enclosures = [load_catalogue(degree) for degree in range(first, last + 1)]
@@ -39,3 +38,15 @@ def prove_range(degrees: Sequence[int], output: str, jobs: int | None, progress:
         axioms = kernel.check_theorems(library, folder / "Designs.v", text, "the catalogue")
     write_atomically(output, text)
     return words.of_range(output, source.range_statement(first, last), library, axioms)
+
+
+def _require_a_file_for_coq(output: str) -> None:
+    path, name = Path(output), printable(output)
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*\.v", path.name):
+        raise InputError(
+            f"{name}: the name of a file for Coq must begin with a letter, have only letters, "
+            "digits and _, and end in .v"
+        )
+    require_writable(output)
+    if path.is_file() and not path.read_bytes().startswith(source.CLOSED_HEADING.encode()):
+        raise InputError(f"{name}: --closed did not write this file, so it is not overwritten")

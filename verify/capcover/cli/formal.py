@@ -96,7 +96,7 @@ def command(
     batch = Batch(from_catalogue=not files, **options)
     if closed is not None:
         others = radius, epsilon, extracted, batch.reading, batch.output, batch.records
-        if degree is None or any(others):
+        if degree is None or any((*others, batch.force, batch.verbose, batch.memory)):
             raise click.UsageError("--closed needs --degree, and takes no option but --jobs and -q")
         with Display(quiet) as display:
             display.echo(prove_range(parse_degrees(degree), closed, batch.jobs, display))

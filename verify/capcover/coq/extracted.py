@@ -1,6 +1,7 @@
 """Running the extracted checker."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from pathlib import Path
 
 from flint import fmpq
@@ -32,6 +33,11 @@ def _exactly(value: fmpq) -> str:
     if is_exact([[value]], as_doubles=False):
         return plain_decimal(value)
     return f"{value.p}/{value.q}"
+
+
+def _as_decimal(printed: str) -> str:
+    """A number that the program prints is a decimal, or a fraction over a power of ten."""
+    return decimal_upper(fmpq(*Fraction(printed).as_integer_ratio()), _DIGITS)
 
 
 @dataclass(frozen=True)
@@ -68,13 +74,13 @@ class Checker:
         said = {words[0]: words[1:] for words in map(str.split, ended.lines) if words}
         resumed = next((int(x.split()[1]) for x in ended.lines if x.startswith("rows ")), 0)
         if ended.status == 0 and theorem == "rule" and "proved" in said:
-            epsilon = decimal_upper(rational(said["proved"][0]), _DIGITS)
+            epsilon = _as_decimal(said["proved"][0])
             return Verdict(theorem, None, epsilon, resumed_rows=resumed)
         if ended.status == 0 and theorem == "existence" and "holds a design" in ended.lines:
             return Verdict(theorem, None, resumed_rows=resumed)
         if ended.status == 1 and "refused" in said:
             why, *figures = said["refused"] + said.get("least", [])
-            return Verdict(theorem, why, figure=figures[0] if figures else None)
+            return Verdict(theorem, why, figure=_as_decimal(figures[0]) if figures else None)
         raise self._stopped(ended)
 
     def _write_rectangles(self) -> None:

@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import asdict, dataclass
+from decimal import Decimal
 from pathlib import Path
 
 from capcover.coq.verdicts import Theorem, Tier
@@ -67,6 +68,11 @@ class Record:
     @property
     def file_name(self) -> str:
         return file_name(self.degree, self.sha256, self.theorem, self.tier)
+
+    def is_a_weaker_demand_than(self, other: "Record") -> bool:
+        if self.epsilon is None or other.epsilon is None:
+            return False
+        return self.epsilon_was_demanded and Decimal(self.epsilon) > Decimal(other.epsilon)
 
     def to_json(self) -> str:
         return json.dumps(asdict(self), indent=2) + "\n"

@@ -102,9 +102,15 @@ def write_referee_folder(answer: Answer, folder: Path, inputs: Iterable[Path]) -
         files[kernel.RESULT] = source.result(answer.enclosure, epsilon, proved).encode()
     else:
         files[extracted.RECTANGLES] = extracted.canonical_text(answer.enclosure).encode()
+    for stale in folder.glob(f"{kernel.RESULT}o*"):
+        stale.unlink()  # it is compiled from an earlier Result.v
     for name, content in files.items():
         make_folder((folder / name).parent)
         if not ((folder / name).is_file() and (folder / name).read_bytes() == content):
             write_atomically(folder / name, content, inputs)
     for name in {kernel.RESULT, extracted.RECTANGLES} - set(files):
         (folder / name).unlink(missing_ok=True)  # it is an earlier run's, of other rectangles
+
+
+def holds_a_result(folder: Path) -> bool:
+    return any((folder / name).exists() for name in (kernel.RESULT, extracted.RECTANGLES))

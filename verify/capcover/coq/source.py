@@ -12,6 +12,8 @@ from capcover.rigorous.exact import rational
 GROUP = 18
 """The decimal digits that fit into one of Coq's machine integers."""
 
+CLOSED_HEADING = "(** Written by capcover formal --degree"
+
 IMPORTS = """\
 From Coq Require Import QArith List Sint63.
 From Capcover Require Import Claim Checker.Checker Checker.Proposal.
@@ -92,8 +94,8 @@ def closed_theorem(enclosures: Sequence[Enclosure]) -> str:
     names = [f"rectangles_{enclosure.degree}" for enclosure in enclosures]
     sets = ";\n    ".join(names)
     parts = [
-        f"(** Written by capcover formal --degree {first}-{last} --closed. The theorem is at the "
-        "end.\n    The rectangles only serve its proof, so nobody needs to read them. *)\n",
+        f"{CLOSED_HEADING} {first}-{last} --closed. The theorem is at the end.\n"
+        "    The rectangles only serve its proof, so nobody needs to read them. *)\n",
         IMPORTS,
         DECODING,
         *map(rectangles, enclosures, names),

@@ -45,6 +45,7 @@ def table(records: Sequence[Record], certified: Mapping[str, fmpq]) -> TextTable
         _degrees(records, "rule"),
         _degrees(records, "existence"),
         _comparison(records, certified),
+        _versions(records),
     ]
     return TextTable([Panel("Theorems proved with Coq", _COLUMNS)], rows, notes)
 
@@ -81,6 +82,11 @@ def _degrees(records: Sequence[Record], theorem: str) -> str:
             parts.append(f"{phrase} for t = {', '.join(degrees)}")
     found = "; ".join(parts) or "for no degree"
     return f"For the catalogue, '{theorem}' has been proved {found}. No other degree has a record."
+
+
+def _versions(records: Sequence[Record]) -> str:
+    used = sorted({f"{each.library[:_HASH_DIGITS]} with Coq {each.coq}" for each in records})
+    return f"The runs used the library whose sources have the hash {', or '.join(used)}."
 
 
 def _comparison(records: Sequence[Record], certified: Mapping[str, fmpq]) -> str:

@@ -35,8 +35,10 @@ def summary(answer: Answer, name: str) -> str:
 def one_line(answer: Answer, name: str) -> str:
     """For an answer in which everything is proved."""
     line = f"{_heading(answer, name)}, ε = {answer.verdicts[0].epsilon}"
+    if (radius := answer.enclosure.origin.options.get("radius")) is not None:
+        line += f" in rectangles of radius {radius}"
     if len(answer.verdicts) > 1:
-        line += ", and an exact design"
+        line += ", and the rectangles hold an exact design"
     if any(verdict.resumed_rows for verdict in answer.verdicts):
         line += ", partly from the journal of an earlier run"
     return printable(line)
@@ -50,6 +52,10 @@ def of_folder(answer: Answer, folder: str) -> str:
         f"wrote {folder}, with the library and the rectangles that the program read; "
         "only --kernel gives a Result.v for `make` to check"
     )
+
+
+def of_older_folder(folder: str) -> str:
+    return printable(f"{folder} is unchanged, and still holds the result of an earlier run")
 
 
 def statement(answer: Answer, verdict: Verdict) -> str:
@@ -76,6 +82,8 @@ def of_range(name: str, theorem: str, library: Library, axioms: Sequence[str]) -
         "",
         f"  {_checked_by('kernel', library)}",
         f"  {_axioms(axioms)}",
+        "  To check it again, run `make` and then `coqc -Q . Capcover FILE` in a folder that "
+        "`capcover formal -o` has written.",
     ]
     return "\n".join(map(printable, lines))
 

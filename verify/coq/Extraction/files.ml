@@ -9,26 +9,17 @@ let contents path =
 
 let lines = String.split_on_char '\n'
 
-(* A plain decimal such as -12.345, exactly. *)
-let decimal token =
-  let digits s = s <> "" && String.for_all (fun c -> '0' <= c && c <= '9') s in
-  let sign = if String.starts_with ~prefix:"-" token then 1 else 0 in
-  let value whole fraction =
-    let size = Z.of_string_base 10 (whole ^ fraction) in
-    { QArith_base.coq_Qnum = (if sign = 1 then Z.neg size else size);
-      coq_Qden = Z.pow (Z.of_int 10) (String.length fraction) } in
-  match String.split_on_char '.' (String.sub token sign (String.length token - sign)) with
-  | [whole] when digits whole -> value whole ""
-  | [whole; fraction] when digits whole && digits fraction -> value whole fraction
-  | _ -> failwith "a number is neither a plain decimal nor a fraction"
-
-(* A plain decimal, or a fraction of integers such as -1/3, whose denominator must be positive. *)
+(* A plain decimal such as -12.345, or a fraction of integers such as -1/3, exactly. *)
 let number token =
-  match List.map decimal (String.split_on_char '/' token) with
-  | [q] -> q
-  | [p; q] when not (String.contains token '.') && Z.sign q.coq_Qnum > 0 ->
-      { p with coq_Qden = q.coq_Qnum }
-  | _ -> failwith "a fraction is malformed"
+  let integer = Z.of_string_base 10 in
+  let malformed () = failwith "a number is neither a plain decimal nor a fraction" in
+  try Scanf.sscanf token "%1[-]%[0-9]%1[./]%[0-9]%!" (fun sign whole mark rest ->
+    let p, q =
+      if mark = "/" then integer (sign ^ whole), integer rest
+      else integer (sign ^ whole ^ rest), Z.pow (Z.of_int 10) (String.length rest) in
+    if whole = "" || Z.sign q <= 0 then malformed ()
+    else { QArith_base.coq_Qnum = p; coq_Qden = q })
+  with Scanf.Scan_failure _ | End_of_file -> malformed ()
 
 (* The canonical text: comments, and lines "theta_lo theta_hi phi_lo phi_hi". *)
 let rectangles text =

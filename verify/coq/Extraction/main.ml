@@ -7,11 +7,6 @@ open Outcome
 open Checker
 open ExistenceChecker
 
-let usage = "usage: check matrix DEGREE RECTANGLES OUTPUT\n\
-            \       check rule DEGREE RECTANGLES HINT|- EPSILON|- JOBS JOURNAL|-\n\
-            \       check jacobian DEGREE RECTANGLES OUTPUT\n\
-            \       check existence DEGREE RECTANGLES HINT|- START|- JOBS JOURNAL|-"
-
 let refuse why = print_endline ("refused " ^ why); exit 1
 
 let name = function
@@ -24,40 +19,29 @@ let name = function
   | Start_outside -> "Start_outside"
   | Too_narrow -> "Too_narrow"
 
-(* A plain decimal with four significant digits, not below the positive n / d. It is not trusted. *)
-let round_up { QArith_base.coq_Qnum = n; coq_Qden = d } =
-  let rec search places =
-    let scaled = Z.(to_string (cdiv (n * pow (of_int 10) places) d)) in
-    if String.length scaled < 4 then search (places + 1)
-    else
-      let digits = String.make (max 0 (places + 1 - String.length scaled)) '0' ^ scaled in
-      let point = String.length digits - places in
-      String.sub digits 0 point ^ "." ^ String.sub digits point places in
-  search 1
+(* A fraction with four significant digits, not below the positive [q]. It is not trusted. *)
+let rec round_up ?(scale = Z.one) (q : QArith_base.coq_Q) =
+  let n = Z.(cdiv (q.coq_Qnum * scale) q.coq_Qden) in
+  if Z.(lt n ~$1000) then round_up ~scale:Z.(scale * ~$10) q
+  else Z.to_string n ^ "/" ^ Z.to_string scale
 
-let read degree text =
-  if degree < 0 || degree > 100_000 then failwith "the degree is out of range";
-  let t = Blocks.nat_of_int degree and boxes = Files.rectangles text in
-  Option.iter (fun why -> refuse (name why)) (objection t boxes);
-  (t, boxes)
+(* The rows of the hint in a file. Without a file, they are those of [proposal ()]. *)
+let hint_rows hint ~height ~length proposal =
+  if hint = "-" then
+    let rows = Array.of_list (proposal ()) in
+    fun ~first ~count -> Array.to_list (Array.sub rows first count)
+  else if (Unix.stat hint).st_size <> 4 * height * length then refuse (name Malformed_hint)
+  else Files.read_rows hint ~length
 
-let slice rows =
-  let rows = Array.of_list rows in
-  fun ~first ~count -> Array.to_list (Array.sub rows first count)
-
-let rule degree text hint epsilon jobs journal =
-  let t, boxes = read degree text in
-  let n = List.length boxes in
-  if hint <> "-" && (Unix.stat hint).st_size <> 4 * n * n then refuse (name Malformed_hint);
+let rule t boxes hint epsilon run =
+  let n = List.length boxes and system = lazy (System.system_of t boxes) in
+  let proposal () = Proposal.approx_hint (Lazy.force system).columns in
+  let rows = hint_rows hint ~height:n ~length:n proposal in
   let prepare () =
-    let system = System.system_of t boxes in
-    let rows =
-      if hint <> "-" then Files.read_rows hint ~length:n
-      else slice (Proposal.approx_hint system.columns) in
+    let system = Lazy.force system in
     fun first count -> Rows.check_block system (Blocks.nat_of_int first) (rows ~first ~count) in
-  let key = Digest.(file Sys.executable_name ^ string text) ^ Printf.sprintf "rule %d:" degree in
-  match conclusion t boxes (Blocks.run ~jobs ~journal ~key n prepare) with
-  | Failed why | (exception Blocks.Refused why) -> refuse (name why)
+  match conclusion t boxes (run "rule" n prepare) with
+  | Failed why -> refuse (name why)
   | Reached bound as outcome ->
       let least = round_up (least_epsilon bound) in
       let epsilon = if epsilon = "-" then least else epsilon in
@@ -69,13 +53,10 @@ let jacobian t boxes = Equations.gradients_of t (List.map Widths.centre boxes)
 
 (* A start is given as the centres of some rectangles. Blocks fit together only if they come from
    one start, so it is part of the journal's key. *)
-let existence degree text hint start jobs journal =
-  let t, boxes = read degree text in
+let existence t boxes hint start run =
   let n = List.length boxes in
-  if hint <> "-" && (Unix.stat hint).st_size <> 8 * n * (n - 1) then refuse (name Malformed_hint);
-  let columns =
-    if hint <> "-" then Files.read_rows hint ~length:(2 * n)
-    else slice (Newton.approx_right_inverse boxes (jacobian t boxes)) in
+  let proposal () = Newton.approx_right_inverse boxes (jacobian t boxes) in
+  let columns = hint_rows hint ~height:(n - 1) ~length:(2 * n) proposal in
   let column i = List.hd (columns ~first:(Blocks.int_of_nat i) ~count:1) in
   let start =
     if start <> "-" then List.map Widths.centre (Files.rectangles (Files.contents start))
@@ -85,32 +66,34 @@ let existence degree text hint start jobs journal =
     Gc.full_major ();
     let s = Columns.linearise t boxes start in
     fun first count -> Columns.check_columns s (Blocks.nat_of_int first) (columns ~first ~count) in
-  let started = Marshal.to_string start [No_sharing] in
-  let key = Digest.(file Sys.executable_name ^ string text ^ string started)
-            ^ Printf.sprintf "existence %d:" degree in
-  match existence_conclusion t boxes start (Blocks.run ~jobs ~journal ~key (n - 1) prepare) with
-  | Failed why | (exception Blocks.Refused why) -> refuse (name why)
+  let task = "existence" ^ Marshal.to_string start [No_sharing] in
+  match existence_conclusion t boxes start (run task (n - 1) prepare) with
+  | Failed why -> refuse (name why)
   | Reached _ as outcome -> if succeeded outcome then print_endline "holds a design" else exit 1
 
-let main = function
-  | [_; "matrix"; degree; path; output] ->
-      let t, boxes = read (int_of_string degree) (Files.contents path) in
-      Files.write_rows output (System.columns_of t (List.map Widths.centre boxes))
-  | [_; "rule"; degree; path; hint; epsilon; jobs; journal] ->
-      rule (int_of_string degree) (Files.contents path) hint epsilon
-        (max 1 (int_of_string jobs)) (if journal = "-" then Filename.null else journal)
-  | [_; "jacobian"; degree; path; output] ->
-      let t, boxes = read (int_of_string degree) (Files.contents path) in
-      Files.write_rows output (jacobian t boxes)
-  | [_; "existence"; degree; path; hint; start; jobs; journal] ->
-      existence (int_of_string degree) (Files.contents path) hint start
-        (max 1 (int_of_string jobs)) (if journal = "-" then Filename.null else journal)
-  | _ -> failwith usage
+let main degree text arguments =
+  if degree < 0 || degree > 100_000 then failwith "the degree is out of range";
+  let t = Blocks.nat_of_int degree and boxes = Files.rectangles text in
+  Option.iter (fun why -> refuse (name why)) (objection t boxes);
+  let run jobs journal task =
+    let key = Digest.(file Sys.executable_name ^ string text ^ string task) in
+    Blocks.run ~jobs:(max 1 (int_of_string jobs)) ~key:(Printf.sprintf "%s%d:" key degree)
+      ~journal:(if journal = "-" then Filename.null else journal) in
+  match arguments with
+  | ["matrix"; path] -> Files.write_rows path (System.columns_of t (List.map Widths.centre boxes))
+  | ["jacobian"; path] -> Files.write_rows path (jacobian t boxes)
+  | ["rule"; hint; epsilon; jobs; journal] -> rule t boxes hint epsilon (run jobs journal)
+  | ["existence"; hint; start; jobs; journal] -> existence t boxes hint start (run jobs journal)
+  | _ -> failwith "the arguments are wrong: see the library's README.md"
 
 let () =
   Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 23; max_overhead = 1_000_000 };
-  try main (Array.to_list Sys.argv)
+  try match Array.to_list Sys.argv with
+    | _ :: command :: degree :: path :: rest ->
+        main (int_of_string degree) (Files.contents path) (command :: rest)
+    | _ -> failwith "usage: check COMMAND DEGREE RECTANGLES ARGUMENTS"
   with
+  | Blocks.Refused why -> refuse (name why)
   | Failure why | Sys_error why -> prerr_endline why; exit 2
   | Unix.Unix_error (error, _, path) ->
       prerr_endline (path ^ ": " ^ Unix.error_message error); exit 2
