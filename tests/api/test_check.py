@@ -8,6 +8,7 @@ from flint import arb, fmpq
 
 import capcover
 from capcover.approx import inverse as proposals
+from capcover.approx import transform
 from capcover.certificates import issuing, quick
 from capcover.certificates.kinds import read_claim
 from capcover.formats.shipped import catalogue
@@ -223,7 +224,7 @@ def test_only_the_independent_check_sees_a_bug_in_the_prover(monkeypatch, reques
         monkeypatch.setattr(corollary, "amplification", halved)
         monkeypatch.setattr(quick, "PI_LOW", 4 * quick.PI_LOW)
         monkeypatch.setattr(quick, "PI_HIGH", 4 * quick.PI_HIGH)
-    else:  # the zonal harmonics get the factor √2 of the others
+    else:  # the zonal harmonics from degree 2 get the factor √2 of the others
 
         def unnormalised(m, degree):
             return (
@@ -231,7 +232,10 @@ def test_only_the_independent_check_sees_a_bug_in_the_prover(monkeypatch, reques
                 for row in rows(m, degree)
             )
 
+        table = transform.fourier_table(6).copy()  # the proposals must share the bug
+        table[0, 2:] *= np.sqrt(2)
         monkeypatch.setattr(harmonics, "_rows", unnormalised)
+        monkeypatch.setattr(transform, "fourier_table", lambda degree: table)
     clear()
     request.addfinalizer(clear)
     enclosure = capcover.load_catalogue(6)

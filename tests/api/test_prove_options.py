@@ -81,3 +81,11 @@ def test_bad_options(options, cause):
 def test_options_at_their_limits():
     assert ProveOptions(214, np.float64(0), 1, 1000).digits == 1000
     assert ProveOptions(digits=6, max_move=1e-5).digits == 6
+
+
+def test_a_table_beyond_the_last_degree_is_not_proved_at_a_lower_one(monkeypatch):
+    monkeypatch.setattr("capcover.api.prove_options.MAX_DEGREE", 2)
+    octahedron = [[0, 0, 1], [0, 0, -1], [0, 1, 0], [0, -1, 0], [1, 0, 0], [-1, 0, 0]]
+    with pytest.raises(capcover.InputError, match="seems to have the degree 3, and proofs end"):
+        capcover.prove(octahedron)
+    assert capcover.prove(octahedron, 2).proved

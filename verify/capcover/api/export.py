@@ -105,10 +105,11 @@ def load_catalogue(degree: int) -> Enclosure:
 
 def catalogue_file(degree: int) -> Path:
     """The catalogue's file of this degree. If there is none, the error points to the library."""
+    require_degree(degree)
     try:
         return catalogue.path(degree)
     except InputError as error:
-        advice = smaller_rules(degree, Library()) if degree > 0 else None
+        advice = smaller_rules(degree, Library())
         raise InputError(f"{error}. {advice}" if advice else str(error)) from None
 
 

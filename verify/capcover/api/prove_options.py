@@ -68,17 +68,16 @@ class ProveOptions:
         if self.degree is not None:
             degree = require_degree(self.degree)
         elif (degree := degree_in_name(points) or 0) > MAX_DEGREE:
-            raise InputError(
-                f"{points.origin.name}: the name states the degree {degree}, and proofs end at "
-                f"{MAX_DEGREE}; `capcover inspect` and `capcover plot` can look at the table"
-            )
+            raise _too_high(points, f"the name states the degree {degree}")
         elif not degree:
             weights = None if kind is Weights.EQUAL else points.weight_array()
             degree = intended_degree(WeylSums(points.to_array(), weights))
+            if degree > MAX_DEGREE:
+                raise _too_high(points, f"the table seems to have the degree {degree}")
             if solve:
                 degree = _degree_with_weights(points, degree, float(epsilon or 0))
         limit, may_repair = self._max_move(), self.max_move is not None
-        request = Request(points, min(degree, MAX_DEGREE), kind, epsilon, limit, may_repair)
+        request = Request(points, degree, kind, epsilon, limit, may_repair)
         return with_solved_weights(request) if solve else request
 
     def _epsilon(self) -> str | None:
@@ -87,6 +86,13 @@ class ProveOptions:
     def _max_move(self) -> str:
         limit = MAX_MOVE if self.max_move is None else self.max_move
         return decimal_option(limit, "the largest move")
+
+
+def _too_high(points: PointSet, why: str) -> InputError:
+    return InputError(
+        f"{points.origin.name}: {why}, and proofs end at {MAX_DEGREE}; "
+        "`capcover inspect` and `capcover plot` can look at the table"
+    )
 
 
 def degree_in_name(points: PointSet) -> int | None:

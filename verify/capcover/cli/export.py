@@ -12,7 +12,6 @@ from capcover.certificates.kinds import DesignClaim
 from capcover.cli.display import Display
 from capcover.cli.options import quiet_option
 from capcover.cli.reading import enclosure_options
-from capcover.cli.streams import say
 from capcover.formats.read.either import provable
 from capcover.formats.read.enclosures import read_enclosure
 from capcover.formats.shipped.rules import Library
@@ -76,7 +75,8 @@ def command(
     """
     choices = sum(each is not None for each in (file, degree, options["points"]))
     if listing:
-        if choices or angles or reading or output is not None or options["digits"] is not None:
+        is_shaped = angles or options["digits"] is not None or options["total"] != "4pi"
+        if choices or is_shaped or reading or output is not None:
             raise click.UsageError("--list goes only with --epsilon")
         click.echo(as_text(_list(options["epsilon"])), nl=False)
         return
@@ -95,14 +95,14 @@ def command(
 
     with Display(quiet, "export: working") as display:
         enclosure = read_enclosure(provable(sources[0]), **reading) if sources else None
+        if enclosure and not quiet and (advice := smaller_rules(enclosure.degree, Library())):
+            display.echo(advice, err=True)  # before the work, which may take minutes
         rule = export(enclosure or degree, progress=display, **options)
         written = RuleFile(rule, enclosure, angles, options["total"])
     if output is None:
         click.echo(written.text(), nl=False)
     else:
         written.write(output, paths_of(sources))
-    if enclosure and not quiet and (advice := smaller_rules(enclosure.degree, Library())):
-        say(advice, err=True)
 
 
 def _list(epsilon: str | None) -> TextTable:
