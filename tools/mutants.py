@@ -1,5 +1,16 @@
 """The mutants of a module, derived from its syntax tree. mutate.py tries them.
 
+The changes are these. Numeric constants are not changed.
+
+    Drop a term          a + b → a or b;  a - b → a or a + b;  max(a, b) → a or b
+    Drop a factor        a * b → a or b;  a / b and a ** b → a
+    Flip a direction     lower ↔ upper, min ↔ max, floor ↔ ceil, all ↔ any;  abs(x) → x
+    Flip a comparison    < → <= or >;  == → !=
+    Fix a condition      always or never take an `if`;  a comparison → True or False
+    Remove a hypothesis  skip a call, a `yield` or a `raise`;  drop an operand of `and` or `or`
+    Drop an option       do not pass on `sharp=sharp` or `**options`
+    Change a verdict     a status → "proved";  REJECTED ↔ accepted, ≤ ↔ ≥;  an exit status → 0
+
 An operator takes a node and its parent, and yields what may stand in the node's place.
 """
 

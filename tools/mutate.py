@@ -3,6 +3,10 @@
 Each mutant is written into a private copy of the project. A forked process then imports it and
 everything that depends on it for the first time, and runs the module's tests until one fails.
 Only what cannot depend on the mutant is imported before the fork.
+
+A crash or an endless loop counts as a failure. A verb in api/ and its command in cli/ share their
+two test files. tools/survivors/X/Y.toml may name further `tests` for the module, and lists its
+`[[survivors]]` in groups, each with the mutants' names (`of`) and their reason (`why`).
 """
 
 import ast
