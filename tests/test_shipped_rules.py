@@ -10,7 +10,7 @@ from capcover.formats.shipped.rules import EPSILONS, SHIPPED, Library
 from support.rules import assert_exact
 
 LIBRARY = Library()
-HIGHEST = 125
+HIGHEST = 214
 
 
 @pytest.mark.parametrize("entry", LIBRARY.entries, ids=lambda entry: entry.stem)
