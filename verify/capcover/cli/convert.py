@@ -42,8 +42,9 @@ def command(
 ) -> None:
     """Write enclosures or point sets in the canonical text form, or in another format.
 
-    Text keeps the numbers exactly. Degrees, latitudes and doubles are rounded outward, so no box
-    is narrowed. FILE may be a folder, an archive, a file of several sets, or - for standard input.
+    Text keeps the numbers exactly. Degrees, latitudes and doubles are rounded outward, so no
+    rectangle is narrowed. FILE may be a folder, an archive, a file of several sets, or - for
+    standard input.
     """
     radius = None if radius is None else radius_option(radius)
     sources = sets_in(files, reading)

@@ -21,8 +21,16 @@ from capcover.wording import printable
 @click.option(
     "--degree", metavar="T[-T][,...]", help="Start from a seeded spiral, not from POINTS."
 )
-@click.option("--radius", default=RADIUS, show_default=True, help="The largest radius of a box.")
-@click.option("--seed", type=click.IntRange(min=0), default=0, help="The spiral's seed.")
+@click.option(
+    "--radius",
+    metavar="R",
+    default=RADIUS,
+    show_default=True,
+    help="The rectangles' largest radius.",
+)
+@click.option(
+    "--seed", type=click.IntRange(min=0), metavar="K", default=0, help="The spiral's seed."
+)
 @click.option(
     "-o",
     "--output",

@@ -17,7 +17,12 @@ from capcover.wording import printable
 @click.option(
     "-o", "--output", required=True, metavar="FILE", type=Path, help="A .png, .svg or .pdf."
 )
-@click.option("--degree", type=int, metavar="T", help="[default: the one FILE seems made for]")
+@click.option(
+    "--degree",
+    type=int,
+    metavar="T",
+    help="The degree to test.  [default: the one FILE seems made for]",
+)
 @click.option(
     "--certificate",
     "proof",

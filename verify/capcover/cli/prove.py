@@ -19,7 +19,12 @@ from capcover.request import MAX_MOVE
 
 @click.command(short_help="Prove that an exact design or rule lies near a table of points.")
 @click.argument("points", nargs=-1, required=True)
-@click.option("--degree", type=int, metavar="T", help="[default: from the name, or the table]")
+@click.option(
+    "--degree",
+    type=int,
+    metavar="T",
+    help="The degree to prove.  [default: from the file's name, or the table]",
+)
 @click.option(
     "--epsilon",
     metavar="E",

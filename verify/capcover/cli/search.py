@@ -19,7 +19,12 @@ from capcover.formats.write.output import require_writable
     metavar="E",
     help="How far the weights may differ; 0 for not at all.",
 )
-@click.option("--points", type=int, metavar="N", help="[default: as few as the budget allows]")
+@click.option(
+    "--points",
+    type=int,
+    metavar="N",
+    help="The number of nodes.  [default: as few as the budget allows]",
+)
 @click.option("--seed", default=0, show_default=True, metavar="K", help="Fixes the random starts.")
 @click.option(
     "--budget", default=BUDGET, metavar="SECONDS", help=f"When to stop.  [default: {BUDGET:g}]"

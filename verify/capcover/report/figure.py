@@ -81,5 +81,5 @@ def draw(records: Sequence[Record]) -> Any:
     axes.set_title(r"Every choice of points from the rectangles is a $t_\varepsilon$-design")
     axes.grid(color="0.92")
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(loc="upper left", edgecolor="none")
+    axes.legend(loc="upper left", edgecolor="0.5")
     return figure

@@ -47,7 +47,7 @@ def counts(sizes: Counts) -> Figure:
         axes.plot(t, y, "k*", ms=8, label=f"the paper's ${t}_{{0.1}}$-design")
     whole.set(xlabel="degree $t$", ylabel=_POINTS)
     near.set(xlabel="degree $t$", ylabel="$N(t, 0.1)$ less the lower end of that range")
-    whole.legend(frameon=False)
+    whole.legend(edgecolor="0.5")
     return figure
 
 
@@ -64,7 +64,7 @@ def worst_cases(sizes: Counts, errors: WorstCases) -> Figure:
             late = [t >= FITTED_FROM for _, t in keys]
             below.plot(x[late], (y * x ** (float(s) / 2))[late], linestyle="none", **style)
         axes.set(title=f"$s = {s}$", xlabel=_POINTS, ylabel="$E_s$")
-        axes.legend(frameon=False)
+        axes.legend(edgecolor="0.5")
         below.set(xlabel=_POINTS, ylabel=f"$E_s \\cdot N^{{s/2}}$, for $t \\geq {FITTED_FROM}$")
     return figure
 
@@ -91,7 +91,7 @@ def polynomial(example: examples.Polynomial) -> Figure:
     panels[0].set_title(f"$\\delta = {NOISE}$")
     panels[1].set_title("each draw at its best $\\lambda$")
     panels[2].set_title("what the best $\\lambda$ gains over $\\lambda = 10^{-20}$")
-    panels[0].legend(frameon=False)
+    panels[0].legend(edgecolor="0.5")
     return figure
 
 
@@ -111,7 +111,7 @@ def franke(sizes: Counts, errors: Mapping[Key, Doubles]) -> Figure:
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
         axes.yaxis.set_major_formatter("{x:g}")
         axes.yaxis.set_minor_formatter(NullFormatter())
-        axes.legend(frameon=False)
+        axes.legend(edgecolor="0.5")
     return figure
 
 
