@@ -742,6 +742,29 @@ def test_a_witness_may_reach_its_limits():
     )
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_correction_of_a_weight_may_have_three_more_digits(sign):
+    """The table's weights are off by nearly 10⁶, and the witness takes that back."""
+    certificate, table, *_ = prove("Cs")
+    more, lines = sign * 999_990, certificate["witness_set"]["orbits"]
+    table = table._replace(weights=[w + F(more, len(table.rows)) for w in table.weights])
+    for i, (start, _, cv) in enumerate(line.rpartition(" ") for line in lines):
+        lines[i] = f"{start} {int(cv) - more * 10**10}"
+        assert len(lines[i].split()[-1].lstrip("-")) == 10 + 6
+    put(certificate, "input.sha256", digest(table))
+    assert reasons(derive(put(certificate, "witness.weight_shift_upper", "999991")), table) == []
+    put(certificate, "witness.weight_shift_upper", "999989")
+    assert blamed(derive(certificate), table) == ["witness.weight_shift_upper"]
+
+
+@pytest.mark.parametrize("lengths", [(1, 1, 1, 17), (14, 1, 1, 1), (1, 1, 14, 1), (1, 1, 1)])
+def test_corrections_beyond_their_digits_are_refused(lengths):
+    certificate, table, *_ = prove("Cs")
+    put(certificate, "witness_set.orbits", ["1 0 " + " ".join("1" * n for n in lengths)])
+    with pytest.raises(ind.Refused, match=r"up to 13 digits, and then the weight's of up to 16$"):
+        des.check(certificate, table)
+
+
 @pytest.mark.parametrize(
     ("table", "words"),
     [
@@ -919,6 +942,16 @@ def test_the_residual_is_enclosed(bits, monkeypatch):
     truth, orbits = scattered(bits)
     lower, upper = des.residual(ind.Basis(ind.Reals(bits), 5), orbits)
     assert 0 <= lower < np.linalg.norm(truth.f) < upper < lower + F(2**15, 2**bits)
+
+
+def test_the_error_terms_hold_for_the_heaviest_correction():
+    """The 40 bits of the second case fit in 64-bit integers only if the weights are small."""
+    (truth, orbits), basis = scattered(140, weight=-999_999.7), ind.Basis(ind.Reals(140), 5)
+    for bits in 4, 40:
+        found = des.jacobian(basis, orbits, rows_of(basis), True, bits).T
+        assert abs(found.astype(float) / 2**bits - truth.b).max() <= max(2**-bits, 1e-7)
+    lower, upper = des.residual(ind.Basis(ind.Reals(20), 5), scattered(20, weight=-999_999.7)[1])
+    assert 0.99 * upper < lower < np.linalg.norm(truth.f) < upper
 
 
 def test_the_residual_has_its_error_terms(monkeypatch):

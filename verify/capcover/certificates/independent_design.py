@@ -645,7 +645,11 @@ class Check:
         claims.judge(name, len(self.rows) == m, f"should list {m} rows, not {len(self.rows)}")
 
     def lines(self) -> Iterator[tuple[int, str, list[int]]]:
-        """For each orbit: its row, its subgroup's words, and its corrections in fine units."""
+        """For each orbit: its row, its subgroup's words, and its corrections in fine units.
+
+        A vector's size multiplies the group's errors, so GUARD rests on its limit. A weight's does
+        not: it is only added, and the error terms take their V from the weights as they are built.
+        """
         claims, name = self.claims, "witness_set.orbits"
         decimals, lines = claims.typed("witness_set.decimals", int), claims.typed(name, list)
         if not 0 <= decimals <= 1200:
@@ -658,9 +662,11 @@ class Check:
         for words in subgroups:
             pattern, form = f"({word}( {word}){{0,2}})?", "up to three products of the generators"
             self.matches("witness_set.subgroups", words, pattern, form)
-        count = 4 if self.free else 3
-        pattern = f"[0-9]{{1,9}} [0-9]{{1,9}}( -?[0-9]{{1,{decimals + 3}}}){{{count}}}"
-        form = f"a row, a subgroup and {count} corrections of up to {decimals + 3} digits"
+        pattern = f"[0-9]{{1,9}} [0-9]{{1,9}}( -?[0-9]{{1,{decimals + 3}}}){{3}}"
+        form = f"a row, a subgroup and 3 corrections of up to {decimals + 3} digits"
+        if self.free:
+            pattern += f" -?[0-9]{{1,{decimals + 6}}}"
+            form += f", and then the weight's of up to {decimals + 6}"
         for line in lines:
             row, subgroup, *corrections = map(int, self.matches(name, line, pattern, form).split())
             if not (1 <= row <= self.n and subgroup < len(subgroups)):
