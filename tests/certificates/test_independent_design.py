@@ -1036,13 +1036,43 @@ def test_the_bound_on_sigma_is_the_formula_for_any_proposal(monkeypatch):
 def test_memory_grows_with_the_matrix_and_the_digits():
     certificate = prove("C1")[0]
     assert 2**26 < des.memory(certificate) < 2**27
-    certificate |= {"degree": 100, "points": 5102}
+    certificate |= {"degree": 100, "points": 5103}
     certificate["witness_set"]["orbits"] *= 729
     assert 5 * 2**30 < (plain := des.memory(certificate)) < 7 * 2**30
     assert 1.4 < des.memory(put(copy.deepcopy(certificate), "options.epsilon", None)) / plain < 1.5
     assert des.memory(put(certificate, "witness.residual_upper", "1e-999")) > plain + 2**30
     assert des.memory(put(certificate, "witness.sigma_lower", "1e-9")) > 9 * plain
     assert des.memory(put(certificate, "witness_set", ...)) == 0
+
+
+@pytest.mark.parametrize(("t", "n", "orbits"), [(1, 2, 1), (2, 7, 7), (1023, 2**18, 5)])
+def test_memory_is_its_formula(t, n, orbits):
+    certificate = put(prove("Td")[0], "witness_set.orbits", [""] * orbits)
+    certificate |= {"degree": t, "points": n}
+    for eta, sigma, number, entry in ("1e-9", "1e-6", 68, 8), ("1e-9999", text(2**-20), 664, 664):
+        certificate["witness"] |= {"residual_upper": eta, "sigma_lower": sigma}
+        matrices = 7 * entry * 2 * orbits * min(2 * orbits, (t + 1) ** 2)
+        harmonics = (t + 1) ** 3 * (64 + number) + (30 * n + 20 * t * min(n, 1000)) * number
+        assert des.memory(certificate) == 2**26 + matrices + harmonics
+
+
+def test_memory_is_zero_for_what_is_malformed():
+    nested = reduce(lambda inner, _: [inner], range(10**4), [])
+    for certificate in None, 7, "", [], {}, {1: 2}, {"format": nested}:
+        assert des.memory(certificate) == 0
+    wrong = {
+        "format_version": [2, 4],
+        "kind": ["enclosure"],
+        "degree": [0, -3, 4, 10**400, 2.0],
+        "points": [0, -7, 6, 2**18 + 1, 10**400],
+        "witness": [],
+        "witness.residual_upper": ["0", "-1", "1e99999", 1e-9],
+        "witness.sigma_lower": ["0", "-1", "nan"],
+        "witness_set.orbits": [7],
+    }
+    for field, values in wrong.items():
+        for value in ..., None, True, "x", [], {}, *values:
+            assert des.memory(put(prove("C1")[0], field, value)) == 0, (field, value)
 
 
 def test_the_file_stands_alone():

@@ -790,11 +790,16 @@ def check(
 
 
 def memory(certificate: object) -> int:
-    """About the most bytes that `check` takes."""
-    claims = Claims(certificate, ["design"])
-    t, n, lines = (claims.fields.get(key) for key in ("degree", "points", "witness_set.orbits"))
-    eta, sigma = (claims.numbers.get(f"witness.{x}") for x in ("residual_upper", "sigma_lower"))
-    if not (t and n and isinstance(lines, list) and eta and sigma):
+    """About the most bytes that `check` takes. It never raises: if the fields that it reads are
+    malformed, it returns 0, and leaves it to `check` to say why."""
+    try:
+        claims = Claims(certificate, ["design"])
+        t, n = claims.fields["degree"], claims.fields["points"]
+        lines = claims.typed("witness_set.orbits", list)
+        eta, sigma = claims.numbers["witness.residual_upper"], claims.numbers["witness.sigma_lower"]
+    except Exception:
+        return 0
+    if not (0 < len(lines) <= n <= MOST_POINTS and 0 < t < 2 * isqrt(n) and min(eta, sigma) > 0):
         return 0  # it is refused or rejected at once
     k = len(lines) * (2 if claims.numbers.get("options.epsilon") == 0 else 3)
     number = 64 + min(MOST_BITS, bits_of(1 / eta)) // 7  # a Python integer
