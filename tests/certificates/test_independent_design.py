@@ -16,6 +16,7 @@ from fractions import Fraction as F
 from functools import cache, reduce
 from math import factorial, isqrt, pi, sqrt
 from pathlib import Path
+from types import SimpleNamespace
 
 import mpmath
 import numpy as np
@@ -382,6 +383,21 @@ def blamed(*proof):
     return [reason.split()[0] for reason in reasons(*proof)]
 
 
+def spy(monkeypatch, name, owner=des):
+    """The arguments of each call from now on."""
+    calls, function = [], getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *given: calls.append(given) or function(*given))
+    return calls
+
+
+def staged(certificate, table, *names):
+    """A check that has run these stages."""
+    stages = des.Check(ind.Claims(certificate, ["design"]), table, None, ind.SILENT)
+    for name in names:
+        getattr(stages, name)()
+    return stages
+
+
 # Whole certificates
 
 
@@ -466,9 +482,8 @@ def test_a_distance_is_its_shift_plus_rho(case, name):
 
 def derived(certificate, table):
     """The reasons of the two stages that take the numbers in `witness` on trust."""
-    claims = ind.Claims(restate(certificate), ["design"])
-    stages = des.Check(claims, table, None, ind.SILENT)
-    return claims.report(stages.words, stages.theorem).reasons
+    stages = staged(restate(certificate), table)
+    return stages.claims.report(stages.words, stages.theorem).reasons
 
 
 def fields(found):
@@ -489,6 +504,42 @@ def test_contraction_and_distinct_points_hold_just_up_to_their_limits():
         certificate["witness"]["separation_lower"] = long(2 * rho * (1 + side * mp.mpf(1e-50)))
         assert fields(found := derived(certificate, table)) == expected
     assert float(found[0].split()[-1]) == pytest.approx(float(2 * rho), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("case", "eta", "separation", "expected"),
+    [
+        ("Td", "0.5", "3", ["hypotheses.contraction"]),
+        ("Td", "0.375", "1", ["hypotheses.distinct"]),
+        ("Td", "0.375", "1.001", []),
+        ("Oh", "0.25", "3", ["hypotheses.contraction"]),
+        ("Oh", "0.249", "3", []),
+    ],
+)
+def test_constants_are_rounded_up_and_ties_fail(case, eta, separation, expected, monkeypatch):
+    """Each root is held as ¾, and so counts as 1. K is 1, or 1.5 + 2η with weights, and σ is 1."""
+    certificate, table, *_ = prove(case)
+    monkeypatch.setattr(des, "Reals", lambda _: SimpleNamespace(one=4, root_over_pi=lambda p, q: 3))
+    certificate["witness"] |= {"sigma_lower": "1", "residual_upper": eta}
+    certificate["witness"] |= {"least_weight_lower": "0.5", "greatest_weight_upper": "0.5"}
+    certificate["witness"]["separation_lower"] = separation
+    for bound in certificate["bounds"].values():
+        bound["upper"] = "1"
+    certificate |= {"certified_epsilon": None, "weights": "equal" if case == "Td" else "undecided"}
+    assert fields(derived(certificate, table)) == expected
+
+
+def test_ties_of_the_weights():
+    def found(case, least, greatest, **changes):
+        certificate, table, *_ = prove(case)
+        put(certificate, "witness.least_weight_upper", "-0.25")
+        stages = staged(certificate | {"certified_epsilon": None} | changes, table)
+        stages.weights(F(least), F(greatest), F(1, 4))
+        return fields(stages.claims.reasons)
+
+    assert found("Oh", 0, 2, weights="positive") == ["weights"]
+    assert found("Oh", -1, 0, weights="not_all_positive") == []
+    assert found("Ci", "0.5", 2, certified_epsilon="0.5") == []
 
 
 @pytest.mark.parametrize(("least", "greatest"), [("0.5", "1.25"), ("0.75", "2"), ("0.5", "0.6")])
@@ -664,8 +715,8 @@ def test_a_coarse_witness_is_rejected_at_a_low_precision(monkeypatch):
     precisions = []
     monkeypatch.setattr(des, "Basis", lambda r, t: precisions.append(r.bits) or ind.Basis(r, t))
     certificate, table, _, true = prove("Cs")
-    (reason,) = reasons(derive(put(certificate, "witness.residual_upper", "1e-9999")), table)
-    assert reason.startswith("witness.residual_upper is '1e-9999', but ‖f‖₂ is above ")
+    (reason,) = reasons(derive(put(certificate, "witness.residual_upper", "1e-160")), table)
+    assert reason.startswith("witness.residual_upper is '1e-160', but ‖f‖₂ is above ")
     assert float(reason.split()[-1]) == pytest.approx(true["residual_upper"], rel=1e-4, abs=0)
     assert precisions == [256]
 
@@ -688,8 +739,52 @@ def test_the_precision_follows_the_claims(eta):
     assert reasons(*octahedron(eta)) == []
 
 
+@pytest.mark.parametrize(
+    ("least", "greatest", "sigma", "eta", "bits"),
+    [
+        ("-100", "3", "1e-3", "1e-60", 200 + 13 + 16),  # N·t·V is 14·5·100
+        ("-1e-70", "100", "1e-3", "1e-60", 233 + 13 + 16),
+        ("0", "0.25", "1e-3", "1e-60", 200 + 7 + 16),
+        ("0.5", "100", "1e-3", "1e-12", 28 + 80),  # V²·N/σ is 1.4e8
+    ],
+)
+def test_the_precision_is_its_formula(least, greatest, sigma, eta, bits):
+    certificate, table, *_ = prove("Oh")
+    certificate["witness"] |= {"least_weight_lower": least, "greatest_weight_upper": greatest}
+    certificate["witness"] |= {"sigma_lower": sigma, "residual_upper": eta}
+    certificate["witness"] |= {"shift_upper": "1e-4", "weight_shift_upper": "1e-4"}
+    stages = staged(certificate, table, "theorem", "equations")
+    assert (stages.reals.bits, stages.fine.bits) == (bits, bits + 64)
+
+
+def test_the_least_design_is_confirmed():
+    certificate, table = octahedron("1e-9")
+    poles = des.Points(table.rows[4:])
+    certificate |= {"degree": 1, "points": 2, "input": {"sha256": digest(poles)}}
+    certificate["symmetry"] |= {"group": "D2", "orbits": {"2": 1}}
+    certificate["witness_set"] |= {"subgroups": ["a"], "orbits": ["1 0 0 0 0"]}
+    assert reasons(restate(certificate), poles) == []
+
+
 def test_the_precision_has_a_limit():
     assert blamed(*octahedron("1e-1300")) == ["witness.shift_upper"]
+
+
+@pytest.mark.parametrize(
+    ("bits", "claim", "words"),
+    [
+        (513, "0.25", "is above 0.333333333333"),
+        (513, "1/3", "should be at least 1"),
+        (512, "0.25", "should be at least 1"),
+    ],
+)
+def test_the_short_residual_rejects_only_what_it_refutes(bits, claim, words, monkeypatch):
+    stages = staged(*prove("Td")[:2])
+    stages.reals, stages.orbits = ind.Reals(bits), []
+    stages.claims.numbers["witness.residual_upper"] = F(claim)
+    monkeypatch.setattr(des, "residual", lambda basis, orbits: (F(1, 3), F(1)))
+    stages.weyl_sums()
+    assert stages.claims.reasons[0].endswith(words)
 
 
 @pytest.mark.parametrize(
@@ -784,6 +879,12 @@ def test_what_is_no_table_is_refused(table, words):
         des.check(prove("Td")[0], table)
 
 
+def test_a_table_may_reach_its_limits(monkeypatch):
+    monkeypatch.setattr(des, "MOST_POINTS", 2)
+    table = des.Points([[0, 0, 1], [2**30, -(2**30)]], None, "only weights have a total")
+    assert des.validate(table) is table
+
+
 # Groups
 
 
@@ -860,6 +961,17 @@ def test_products_of_digits(a_bits, b_bits):
         assert abs((by_b.times(a, drop).astype(object) << drop) - a @ b).max() < 11 << drop
 
 
+def test_products_at_the_limits_of_64_bits():
+    def product(a, b, drop=0):
+        return des.Multiplier(np.array([b]).T).times(np.array([a]), drop).item()
+
+    assert product([1] * 4, [2**62] * 4) == 2**64
+    assert product([2**30] * 8, [2**31] * 8) == 2**64
+    assert product([3, 1], [2**54, -(2**54)]) == 2**55
+    assert [product([-1], [1], drop) for drop in (63, 64)] == [-1, 0]
+    assert [len(des.Multiplier(np.array([[x]])).factors) for x in (2**46 - 1, 2**46)] == [1, 2]
+
+
 def test_too_many_digits_are_refused():
     assert len(des.Multiplier(np.array([[2 ** (26 * 1024) - 1]], object)).factors) == 1024
     with pytest.raises(ArithmeticError, match="does not fit in 64 bits"):
@@ -921,6 +1033,33 @@ def test_the_jacobian_is_held_to_its_bits(bits, free, monkeypatch):
     found = des.jacobian(basis, orbits, rows_of(basis), free, bits).T
     assert abs(found.astype(float) / 2**bits - truth.b).max() <= max(2**-bits, 1e-13)
     assert found.dtype == (np.int64 if bits < 50 else object)
+
+
+def test_the_jacobian_sizes_its_integers_by_its_largest_series(monkeypatch):
+    """Only cos θ is left in the first row, and 20·(sin θ − sin 2θ) in the second. Their degree is
+    0, so D is 1, and the derivative's coefficients sum to 60 in size."""
+    (_, orbits), basis = scattered(80), ind.Basis(ind.Reals(80), 5)
+    basis.c[:2], basis.degree[:2] = 0, 0
+    basis.c[0, 1], basis.c[1, 7], basis.c[1, 8] = 1 << 80, 20 << 80, -20 << 80
+    errors, bounds, room = (spy(monkeypatch, x) for x in ("entry_error", "integers", "bits_of"))
+    des.jacobian(basis, orbits, np.arange(2), True, 10)
+    n, v, size = 6, 3, 60 + 2
+    assert errors == [(n, 5, size, v)] and room[-1] == (16 * v * size * 6**2,)
+    assert bounds[:2] == [(16 * n * v * size << 26,), (4 * n * v * size << 10,)]
+
+
+def test_blocks_hold_whole_orbits(monkeypatch):
+    orbits = [des.Orbit([0] * n, [], 0) for n in (1, 3, 2, 3, 1)]
+    for block, lengths in (2, [1] * 5), (7, [2, 2, 1]):
+        monkeypatch.setattr(des, "BLOCK", block)
+        assert [len(part) for part in des.blocks(orbits)] == lengths
+
+
+def test_tables_on_the_axes():
+    points = np.array([[-5, 0, 0], [0, -5, 0], [0, 0, -5]], object)
+    theta, phi = des.tables([des.Orbit(points, [], 0)], 3, 1)
+    assert theta[:, [1, 3]].tolist() == [[0, 8], [0, 8], [-8, 0]]
+    assert phi[:, [1, 3]].tolist() == [[-8, 0], [0, -8], [8, 0]]
 
 
 def test_the_jacobian_has_the_guard_bits_of_its_error(monkeypatch):
@@ -985,6 +1124,21 @@ def test_distances_allow_for_rounding():
     near = [[one, 2, 2], [one, 4005, 2], [one, 1, 4001], [one, 2, -3996]]
     assert separation([[one, 1, 1], [one, 1, -398], [one, 1, 398], [one, 286, 282]]) == F(392, one)
     assert separation(near) == F(3998 - 5, one)
+    assert separation([[1] * 3, [402] * 3, [-402] * 3]) == F(isqrt(3 * 401**2) - 5, one)
+
+
+def test_weights_allow_for_rounding(monkeypatch):
+    stages = staged(*prove("Oh")[:2], "theorem", "equations", "counts", "build")
+    one, claims = stages.reals.one, stages.claims
+    stages.orbits = [o._replace(weight=w) for o, w in zip(stages.orbits, (-50, 70), strict=True)]
+    stages.given.weights[:] = 20 << 64
+    monkeypatch.setattr(des, "shift_upper", lambda *_: claims.numbers["options.max_move"])
+    lower, upper = spy(monkeypatch, "lower", claims), spy(monkeypatch, "upper", claims)
+    stages.geometry()
+    found = {name.removeprefix("witness."): x * one for name, x in lower + upper}
+    assert (found["least_weight_lower"], found["least_weight_upper"]) == (-51, -49)
+    assert (found["greatest_weight_upper"], found["weight_shift_upper"]) == (71, 72)
+    assert "hypotheses.refinement" not in fields(claims.reasons)
 
 
 def conditioned(m, k, least, bits):
@@ -1008,6 +1162,8 @@ def test_a_singular_matrix_gives_no_bound():
     phrases = []
     assert des.sigma_lower(conditioned(3, 3, 0, 44), 44, phrases.append) == 0
     assert phrases == ["proposing a factorisation"]
+    assert des.sigma_lower(conditioned(3, 3, 0, 45), 45, phrases.append) <= 0
+    assert "multiplying by the Jacobian" in phrases
     for b in np.zeros((3, 4), object), conditioned(3, 4, 0, 40), conditioned(3, 4, 0, 99):
         assert des.sigma_lower(b, ind.peak(b).bit_length() or 9, ind.SILENT) <= 0
 
@@ -1028,6 +1184,42 @@ def test_the_bound_on_sigma_is_the_formula_for_any_proposal(monkeypatch):
         norm = F(isqrt(int(((1 + d) ** 2 + 2) * 4**16)) + 1, 2**16)
         assert bound(d) == (1 - F(54, 100) * beta - F(8, 2**9)) / norm - F(4, 2**20)
     assert bound(F(1, 8)) == bound(F(-1)) == bound(F(2**70)) == 0
+
+
+def test_a_proposal_is_made_for_integers_beyond_doubles():
+    assert 0.85 < 8 * des.sigma_lower(conditioned(2, 3, F(1, 8), 1100), 1100, ind.SILENT) < 1
+
+
+def test_a_proposal_is_never_cut_to_64_bits():
+    for sign in 1, -1:
+        w = np.array([[1, 0], [sign * 2**20, 1]], object)
+        p = des.approx_orthonormaliser(w, 0, 50)
+        assert np.allclose(abs(p @ w).astype(float) / 2**50, np.eye(2))
+
+
+@pytest.mark.parametrize(
+    ("size", "bits", "p_bits", "w_bits", "tries"), [(2**20, 4, 28, 15, 2), (1, 50, 16, 50, 4)]
+)
+def test_w_has_four_bits_to_spare_for_its_product(size, bits, p_bits, w_bits, tries, monkeypatch):
+    """The product errs by 11 units, which those bits bring below one. Here `root` is 17."""
+    b, seen = np.identity(16, object) * size << bits, []
+    products = spy(monkeypatch, "multiply")
+    monkeypatch.setattr(des, "gram_defect", lambda w, short: seen.append(short) or F(251, 1000))
+    assert des.sigma_lower(b, bits, ind.SILENT) == 0
+    assert seen == [5 + 6] * tries and products[0][2] == p_bits + bits - w_bits
+    assert abs(products[0][0][0, 0]) * size == 2**p_bits
+    monkeypatch.setattr(des, "gram_defect", lambda w, short: F(1, 4))
+    assert des.sigma_lower(b, bits, ind.SILENT) > 0
+
+
+@pytest.mark.parametrize(("sigma", "bits"), [(F(1), 16), (F(11, 2**30), 33)])
+def test_the_bits_of_the_jacobian_follow_the_claim(sigma, bits, monkeypatch):
+    """B has 8 rows and 14 columns, and √112 is rounded up to 11."""
+    stages = staged(*prove("C1")[:2], "theorem", "equations", "counts", "build", "weyl_sums")
+    stages.claims.numbers["witness.sigma_lower"], seen = sigma, []
+    monkeypatch.setattr(des, "sigma_lower", lambda b, bits, _: seen.append(bits) or F(-1))
+    stages.singular_value()
+    assert seen == [bits] and stages.claims.reasons[0].endswith("should be at most 0")
 
 
 # The files and their command

@@ -381,7 +381,7 @@ def jacobian(basis: Basis, orbits: Sequence[Orbit], rows: Array, free: bool, bit
 
     def entries(orbit: Orbit, theta: Array, phi: Array, factors: list[Array]) -> Iterator[Array]:
         (cos, sin), (x, y) = theta[:, [1, t + 2]].T, phi[:, [1, t + 2]].T
-        south, east = np.array([cos * x, cos * y, -sin << b]), np.array([-y << b, x << b, 0 * x])
+        south, east = np.array([cos * x, cos * y, -sin << b]), np.array([-y, x, 0 * x]) << b
         phi, root = phi.astype(kind), isqrt(4**fine // len(orbit.points))
         turned = np.hstack([-phi[:, t + 1 :], phi[:, : t + 1]])  # the derivatives, over m
         for e in orbit.tangents:
