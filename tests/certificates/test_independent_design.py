@@ -613,6 +613,9 @@ def test_other_faults_are_named():
     assert fields(with_field("Cs", "options.epsilon", ...)) == ["options.epsilon"]
     assert fields(with_field("C1", "witness.sigma_lower", "0")) == ["hypotheses.regular"]
     assert fields(with_field("C1", "witness.sigma_lower", "-0.1")) == ["hypotheses.regular"]
+    for eta in "0", "-1e-9":
+        (reason,) = with_field("C1", "witness.residual_upper", eta)
+        assert reason == f"witness.residual_upper is '{eta}', but should be above 0"
     (reason,) = with_field("C1", "options.max_move", "1e-9")
     assert reason.startswith("hypotheses.refinement is 'proved', but is not confirmed")
     assert with_field("C1", "options.max_move", reason.split()[-1]) == []
@@ -1035,6 +1038,16 @@ def test_the_jacobian_is_held_to_its_bits(bits, free, monkeypatch):
     assert found.dtype == (np.int64 if bits < 50 else object)
 
 
+def test_the_jacobian_is_right_in_every_order():
+    """With the threefold symmetry of `scattered`, only the orders 0 and 3 are left."""
+    truth = Truth("C1", 6, True, [("", np.array([2, -3, 6]), -1.5)], (1, 0, 0, 0))
+    tangents = [[e] for _, e, _ in truth.moves[:2]]
+    orbit = des.Orbit(held(truth.points, 80), held(tangents, 80), -3 << 79)
+    basis = ind.Basis(ind.Reals(80), 6)
+    found = des.jacobian(basis, [orbit], rows_of(basis), True, 40).T
+    assert abs(found / 2**40 - truth.b).max() <= 2**-40
+
+
 def test_the_jacobian_sizes_its_integers_by_its_largest_series(monkeypatch):
     """Only cos θ is left in the first row, and 20·(sin θ − sin 2θ) in the second. Their degree is
     0, so D is 1, and the derivative's coefficients sum to 60 in size."""
@@ -1103,6 +1116,8 @@ def test_the_residual_has_its_error_terms(monkeypatch):
     lower, upper = isqrt(3**2 + 2 + 43**2 // 2), isqrt(17**2 + 128 + 57**2 // 2 + 50 + 4) + 1
     assert des.residual(basis, scattered(8)[1]) == (F(lower, 256), F(upper, 256))
     assert seen == [(23, 1, 5, 3)]
+    weyl[:] = -9, 0, 2, 2  # unless the quotients are rounded up, they sum to less than 13²
+    assert des.residual(basis, scattered(8)[1])[1] == F(13 + 1, 256)
 
 
 def arc(chord, bits):
@@ -1188,6 +1203,14 @@ def test_the_bound_on_sigma_is_the_formula_for_any_proposal(monkeypatch):
 
 def test_a_proposal_is_made_for_integers_beyond_doubles():
     assert 0.85 < 8 * des.sigma_lower(conditioned(2, 3, F(1, 8), 1100), 1100, ind.SILENT) < 1
+
+
+def test_a_proposal_raises_the_pivots_that_doubles_lose():
+    for first, least in (-(2**60), 2**8), (4, 1), (2**300, 2**248):
+        w = np.array([[first, 0], [0, 0]], object)
+        p = des.approx_orthonormaliser(w, least.bit_length() - 1, 55)
+        assert p.dtype == np.int64
+        assert abs(p).tolist() == [[2**55 * least // abs(first), 0], [0, 2**55]]
 
 
 def test_a_proposal_is_never_cut_to_64_bits():
