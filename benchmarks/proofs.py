@@ -69,13 +69,11 @@ def inverses(degree: int, peers: Sequence[str]) -> Jobs:
 def table_jobs(table: str, baseline: str | None, folder: str) -> Jobs:
     degree = inspect(table).apparent_degree
     found = inverses(degree, PEERS[:1]) if degree else {}
-    programs = {"": CAPCOVER} if baseline is None else {"the baseline's ": [baseline], "": CAPCOVER}
-    for number, (owner, program) in enumerate(programs.items()):
-        certificate = Path(folder, f"{number}.json")
-        found[f"{owner}prove"] = partial(prove_afresh, program, table, certificate)
-        found[f"{owner}check"] = partial(
-            run, [*program, "check", "--quiet", str(certificate), table]
-        )
+    certificate = Path(folder, "certificate.json")
+    if baseline is not None:
+        found["the baseline's prove"] = partial(prove_afresh, [baseline], table, certificate)
+    found["prove"] = partial(prove_afresh, CAPCOVER, table, certificate)
+    found["check"] = partial(run, [*CAPCOVER, "check", "--quiet", str(certificate), table])
     return found
 
 
