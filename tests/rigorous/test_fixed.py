@@ -14,7 +14,7 @@ ANGLES = [angle for point in AWKWARD for angle in point]
 
 
 def worst_error(table, angles, places, weights):
-    values = fixed.integers(table.digits)
+    values = fixed.integers(table.digits())
     return max(
         abs(fmpq(values[part, k, j], 2 ** (20 * places)) - v * q(f(k * real(angle))))
         for part, f in enumerate((mp.cos, mp.sin))
@@ -30,7 +30,7 @@ def test_multiples_are_within_their_error(angle, weight, places, bits):
         table = fixed.multiples([angle], 9, places, [arb(weight)])
     assert worst_error(table, [angle], places, [weight]) <= ends(table.error).upper
     assert table.error < 40 * (abs(weight) + 1) * q(2.0 ** -min(20 * places, bits - 4))
-    assert table.digits[:-1].min() >= 0 and table.digits.max() < 2**20
+    assert table.digits()[:-1].min() >= 0 and table.digits().max() < 2**20
 
 
 @pytest.mark.parametrize("places", [1, 4])
@@ -78,7 +78,7 @@ def test_the_largest_weight_fits():
     weight = 2**18 - fmpq(1, 2**30)
     table = fixed.multiples([fmpq(1)], 5, 3, [arb(weight)])
     assert worst_error(table, [fmpq(1)], 3, [weight]) <= ends(table.error).upper < fmpq(1, 10**10)
-    assert np.abs(table.digits).max() < 2**20
+    assert np.abs(table.digits()).max() < 2**20
 
 
 def test_carry_keeps_the_values():

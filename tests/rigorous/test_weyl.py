@@ -1,5 +1,7 @@
 """Lemma 5."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 from flint import arb, fmpq
 from hypothesis import given, settings
@@ -60,3 +62,12 @@ def test_the_residual():
     sums = weyl.weyl_sums(points, 4, [arb(v) for v in weights])
     true = oracles.residual(points, 4, weights)
     assert holds(weyl.residual_norm(sums, 4), true, 1e-30)
+
+
+def test_threads_give_the_very_same_sums(monkeypatch):
+    monkeypatch.setattr(weyl, "BLOCK", 3)
+    points = scatter(10)
+    with ThreadPoolExecutor(2) as threads:
+        shared = weyl.weyl_sums(points, 4, each=threads.map)
+    alone = weyl.weyl_sums(points, 4)
+    assert [(x.mid(), x.rad()) for x in shared] == [(x.mid(), x.rad()) for x in alone]

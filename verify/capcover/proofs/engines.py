@@ -94,7 +94,8 @@ class BlasEngine:
             self.shifts = self.enclose_shifts(centres, self.sums, self.inverse_norm.upper)
 
     def weyl_sums(self, points: Sequence[Point]) -> list[arb]:
-        return weyl_sums(points, self.degree)
+        with workers() as each:
+            return weyl_sums(points, self.degree, each=each)
 
     def enclose_shifts(
         self, points: Sequence[Point], sums: Sequence[arb], inverse_norm: fmpq
@@ -105,7 +106,8 @@ class BlasEngine:
         exact = [arb(x) for x in np.nan_to_num(guess).clip(-1e5, 1e5).reshape(len(points)).tolist()]
         # F(1 + δ̂) = F(1) + Yᵀδ̂. The first term is known, and the second needs fewer digits.
         size = maximum(map(abs, exact)).max(arb(2.0**-200))
-        change = weyl_sums(points, self.degree, [x / size for x in exact], places=4)
+        with workers() as each:
+            change = weyl_sums(points, self.degree, [x / size for x in exact], places=4, each=each)
         change[0] += len(points) / (4 * arb.pi()).sqrt()
         residual = [known + size * x for known, x in zip(sums, change, strict=True)]
         return enclose_shifts(exact, residual, inverse_norm)

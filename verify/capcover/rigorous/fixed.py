@@ -21,18 +21,36 @@ LARGEST = 2**18
 
 
 class Multiples(NamedTuple):
-    """digits[:, 0, k, j] ≈ v_j·cos kα_j and digits[:, 1, k, j] ≈ v_j·sin kα_j."""
+    """v_j·cos kα_j and v_j·sin kα_j for k ≤ degree, ready to be computed without Arb."""
 
-    digits: Digits
+    start: Digits
+    """v_j, indexed [digit, j]."""
+    step: Digits
+    """e^{iα_j}, indexed [digit, cos or sin, j]."""
+    degree: int
     error: arb
     """A bound on the error of every entry."""
     size: arb
     """A bound on every |v_j|."""
 
+    def digits(self) -> Digits:
+        """The entries, indexed [digit, cos or sin, k, j]."""
+        z, places = self.step, len(self.step) - 1
+        powers = np.zeros((self.degree + 1, *z.shape), np.int64)
+        powers[0, :, 0] = self.start
+        iz = np.stack([-z[:, 1], z[:, 0]], axis=1)  # (a + ib)·z = a·(cos, sin) + b·(−sin, cos)
+        for k in range(self.degree):
+            product = np.zeros((2 * places + 1, *z.shape[1:]), np.int64)
+            for i, (a, b) in enumerate(powers[k]):
+                product[i : i + places + 1] += a * z + b * iz
+            powers[k + 1] = carry(product)[places:]
+        return powers.transpose(1, 2, 0, 3)
+
     def doubles(self) -> tuple[Doubles, arb]:
         """The entries for v = 1 as doubles in [−1, 1], indexed [cos or sin, j, k], and an error."""
-        value = self.digits[0].astype(np.float64)
-        for digit in self.digits[1:]:
+        digits = self.digits()
+        value = digits[0].astype(np.float64)
+        for digit in digits[1:]:
             value *= 2.0**-BITS
             value += digit
         value = np.ascontiguousarray(value.clip(-1, 1).transpose(0, 2, 1))
@@ -46,24 +64,16 @@ def multiples(
     sines, cosines = zip(*(arb(angle).sin_cos() for angle in angles), strict=True)
     (cos, cos_error), (sin, sin_error) = _digits(cosines, places), _digits(sines, places)
     step_error = cos_error + sin_error  # at least two units of the last place
-    digits = np.zeros((degree + 1, places + 1, 2, len(angles)), np.int64)
     if weights is None:
-        digits[0, places, 0], start_error, size = 1, arb(0), arb(1)
+        start = np.zeros((places + 1, len(angles)), np.int64)
+        start[places], start_error, size = 1, arb(0), arb(1)
     else:
-        digits[0, :, 0], start_error = _digits(weights, places)
+        start, start_error = _digits(weights, places)
         size = maximum(abs(weight) for weight in weights)
     error = (start_error + size + 1) * (1 + step_error) ** degree - (size + 1)
     if not (error < 1 and size < LARGEST):
         raise ArithmeticError("the numbers do not fit the fixed-point format")
-
-    # (a + ib)·z = a·(cos, sin) + b·(−sin, cos)
-    z, iz = np.stack([cos, sin], axis=1), np.stack([-sin, cos], axis=1)
-    for k in range(degree):
-        product = np.zeros((2 * places + 1, 2, len(angles)), np.int64)
-        for i, (a, b) in enumerate(digits[k]):
-            product[i : i + places + 1] += a * z + b * iz
-        digits[k + 1] = carry(product)[places:]
-    return Multiples(digits.transpose(1, 2, 0, 3), error, size)
+    return Multiples(start, np.stack([cos, sin], axis=1), degree, error, size)
 
 
 def carry(digits: Digits) -> Digits:

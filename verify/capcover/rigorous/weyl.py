@@ -6,6 +6,7 @@ import numpy as np
 from flint import arb, arb_mat
 
 from capcover.rigorous import fixed
+from capcover.rigorous.bands import Map
 from capcover.rigorous.blas import integer_product, slices
 from capcover.rigorous.exact import Angles, norm
 from capcover.rigorous.floats import within
@@ -16,24 +17,28 @@ BLOCK = 1024
 
 
 def weyl_sums(
-    points: Sequence[Angles], degree: int, weights: Sequence[arb] | None = None, places: int = 6
+    points: Sequence[Angles],
+    degree: int,
+    weights: Sequence[arb] | None = None,
+    places: int = 6,
+    each: Map = map,
 ) -> list[arb]:
-    """Enclose F = Σ_j v_j·y(x_j) − (N/√4π)·e₁, with weights v_j = 1 unless they are given."""
+    """Enclose F = Σ_j v_j·y(x_j) − (N/√4π)·e₁, with weights v_j = 1 unless they are given.
+
+    `each` does what `map` does, perhaps in threads.
+    """
     n = degree + 1
-    moments = np.zeros((2 * places + 1, n, 2, n), np.int64)  # [digit, k, cos or sin, m]
-    error = arb(0)
+    in_theta, in_phi, error = [], [], arb(0)
     for block in slices(len(points), BLOCK):
         thetas, phis = zip(*points[block], strict=True)
         theta = fixed.multiples(thetas, degree, places)
         phi = fixed.multiples(phis, degree, places, None if weights is None else weights[block])
         error += len(thetas) * (theta.error * (phi.size + phi.error) + phi.error)
-        for parity in (0, 1):
-            left = theta.digits[:, parity].reshape(-1, len(thetas))
-            right = phi.digits[:, :, parity::2].reshape(-1, len(thetas))
-            products = integer_product(left, right.T).reshape(places + 1, n, places + 1, 2, -1)
-            for i in range(places + 1):
-                moments[i : i + places + 1, :, :, parity::2] += products[:, :, i]
-        fixed.carry(moments)
+        in_theta.append(theta)
+        in_phi.append(phi)
+    moments = np.zeros((2 * places + 1, n, 2, n), np.int64)
+    for of_block in each(_moments, in_theta, in_phi):
+        moments = fixed.carry(moments + of_block)
 
     whole, slack = fixed.integers(moments), within(error)
     last_place = 1 / arb(1 << 2 * fixed.BITS * places)
@@ -43,6 +48,19 @@ def weyl_sums(
         sums += (coefficients(degree).balls[m] * column).entries()
     sums[0] -= len(points) / (4 * arb.pi()).sqrt()
     return sums
+
+
+def _moments(in_theta: fixed.Multiples, in_phi: fixed.Multiples) -> fixed.Digits:
+    """The exact sums of products over one block of points, indexed [digit, k, cos or sin, m]."""
+    theta, phi = in_theta.digits(), in_phi.digits()
+    length, _, n, count = theta.shape
+    moments = np.zeros((2 * length - 1, n, 2, n), np.int64)
+    for parity in (0, 1):
+        left, right = theta[:, parity].reshape(-1, count), phi[:, :, parity::2].reshape(-1, count)
+        products = integer_product(left, right.T).reshape(length, n, length, 2, -1)
+        for i in range(length):
+            moments[i : i + length, :, :, parity::2] += products[:, :, i]
+    return moments
 
 
 def residual_scales(degree: int) -> list[arb]:
