@@ -44,8 +44,10 @@ def test_unweighted_multiples_and_their_doubles(places):
 
 
 def test_doubles_are_clipped():
-    digits = np.array([[3, 2**20 - 3], [1, -2]]).reshape(2, 2, 1, 1)  # ±(1 + 3·2⁻²⁰)
-    assert fixed.Multiples(digits, arb(0), arb(1)).doubles()[0].ravel().tolist() == [1, -1]
+    start = np.array([[3], [1]])  # 1 + 3·2⁻²⁰
+    half_turn = np.array([[0, 0], [-1, 0]]).reshape(2, 2, 1)
+    cosines, _ = fixed.Multiples(start, half_turn, 1, arb(0), arb(1)).doubles()[0]
+    assert cosines.tolist() == [[1, -1]]
 
 
 @pytest.mark.parametrize("weights", [None, [arb(-5), arb(2, 2.0**-12)]])
