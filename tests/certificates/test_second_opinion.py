@@ -35,6 +35,7 @@ def test_a_refusal_and_a_want_of_memory_are_bad_input(monkeypatch):
     monkeypatch.setattr(independent_design, "MOST_POINTS", 5)
     with pytest.raises(capcover.InputError, match="checker refuses: there are 6 points"):
         second_opinion(claim, table, None, silent)
+    monkeypatch.undo()
     monkeypatch.setattr(limits, "available_memory", lambda: 0)
     with pytest.raises(capcover.InputError, match="degree 3 needs about"):
         second_opinion(claim, table, None, silent)
