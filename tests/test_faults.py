@@ -85,7 +85,7 @@ def test_a_wrong_block_in_any_one_product_ends_the_proof(monkeypatch, job, damag
 
     log = break_product(monkeypatch, None, None)
     assert run().proved
-    kinds = {(caller, "float64") for caller in ("weyl_sums", "times", "<genexpr>")}
+    kinds = {(caller, "float64") for caller in ("_moments", "times", "<genexpr>")}
     assert set(log) == kinds | ({("<genexpr>", "float32")} if job == "sharp" else set())
     for number in range(len(log)):
         break_product(monkeypatch, number, DAMAGE[damage])
