@@ -220,3 +220,13 @@ def test_the_remark_on_unused_weights_can_be_neither_dropped_nor_added():
     assert "does not say that the input's weights" in inconsistencies(read_claim(honest), RULE)[0]
     added = read_claim(document("points", weights_ignored=True))
     assert "the input has no weights" in inconsistencies(added, POINTS, made("points")[1])[0]
+
+
+@pytest.mark.parametrize("change", [0.04, -0.04])
+def test_one_unequal_weight_may_not_go_unmentioned(change):
+    weights = np.full(6, 1 - change / 5) + [change * 6 / 5, 0, 0, 0, 0, 0]
+    table = capcover.read_points(np.column_stack([OCTAHEDRON, weights / 6]))
+    stated = capcover.prove(table, 3, epsilon=0).to_dict()
+    del stated["weights_ignored"]
+    reason = "it does not say that the input's weights were not used"
+    assert inconsistencies(read_claim(stated), table) == [reason]

@@ -338,3 +338,10 @@ def test_a_batch_says_what_a_certificate_made_of_its_file(run):
     assert "accepted (replayed) for b.txt --orbits Oh\n" in run("check", "a.json", "b.json").stdout
     Path("a.json").write_text(Path("a.json").read_text().replace("the group Oh makes", "forged"))
     assert "forged" not in run("explain", "a.json").stdout
+
+
+def test_strict_keeps_the_reasons_of_the_independent_checker(check, monkeypatch):
+    put("a")
+    monkeypatch.setattr(checking.second_opinion, "second_opinion", lambda *_: (["it is off"], []))
+    status, text, _ = check("--independent", "--strict")
+    assert status == 1 and "it is off" in text

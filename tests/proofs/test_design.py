@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from flint import arb_mat, fmpq
+from flint import arb, arb_mat, fmpq
 
 import capcover
 from capcover.approx import refine as newton
@@ -237,3 +237,28 @@ def test_the_defect_is_the_largest_error_on_a_harmonic_of_norm_one(weighted):
     square = sum(x * x for x, (ell, _) in zip(sums, oracles.columns(3), strict=True) if ell == 3)
     found = measure_defect(given, 3, weighted, symmetric.VIEW).bounds["defect"]
     assert oracles.holds(found, 4 * oracles.PI * oracles.sqrt(square) / 5, 1e-25)
+
+
+def test_each_fact_of_the_points_is_at_the_safe_end_of_its_ball():
+    given, t = CASES["Oh"]
+    question, proposal, blur = ask(given, t), propose(given, t), arb(0, 2.0**-42)
+    sharp = invariant_set(question, proposal)
+    wide = sharp._replace(
+        vectors=[tuple(x + blur for x in vector) for vector in sharp.vectors],
+        weights=[v + blur for v in sharp.weights],
+    )
+    exact, blurred = (
+        design.measure_points(question, proposal.arrangement, each, None).witness
+        for each in (sharp, wide)
+    )
+    del exact["separation_lower"]  # its grid is coarser than the blur
+    for name, value in exact.items():
+        outward = 1 if name.endswith("_upper") else -1
+        assert outward * (blurred[name] - value) > fmpq(1, 2**43), name
+
+
+def test_newton_starts_from_other_weights_only_if_no_table_is_named():
+    given = capcover.read_points(symmetric.lebedev(5)[:, :3])
+    question = Question(given, 5, True, 1e-4, start=capcover.read_points(symmetric.lebedev(5)))
+    assert float(min(question.balls()[1])) == pytest.approx(14 / 15)
+    assert float(min(question.balls(given)[1])) == pytest.approx(1)

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from flint import fmpq
+from flint import arb, fmpq
 
 import capcover
 from capcover import limits
@@ -152,6 +152,7 @@ FALSE = {
     "large subgroups": ("C3", setting("witness_set.subgroups", ["a"]), "bijection"),
     "all as a subgroup": ("Oh", setting("witness_set.subgroups", ["d"] * 3), "gives no point"),
     "a row too far": ("C1", first_orbit(0, lambda row: [26]), "not among the input's 25"),
+    "a row before the first": ("C1", first_orbit(0, lambda row: [0]), "not among the input's 25"),
     "a row twice": ("C1", first_orbit(0, lambda row: [2]), "bijection"),
     "an orbit lost": ("C1", setting("witness_set.orbits", lambda x: x[1:]), "bijection"),
     "a vector": ("C1", first_orbit(2, lambda x: [x + 1000]), "residual_upper"),
@@ -211,3 +212,15 @@ def test_a_replay_that_would_not_fit_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "dense_memory", lambda height, width: 2**60)
     with pytest.raises(capcover.InputError, match="GiB is available"):
         reasons("C1")
+
+
+def test_a_residual_in_balls_is_bounded_by_its_upper_end(monkeypatch):
+    proved("C1")
+    monkeypatch.setattr(witness, "residual_norm_of", lambda *_, in_balls: arb(0, 1))
+    assert "witness.residual_upper" in reasons("C1")
+
+
+def test_weights_that_were_solved_for_are_corrections_to_the_given_ones():
+    table = symmetric.lebedev(7)[:, :3]
+    certificate = capcover.prove(table, 7, epsilon=0.3)
+    assert certificate.proved and capcover.check(certificate, table)
