@@ -20,7 +20,8 @@ def rows(path):
 def test_regenerate_writes_what_is_committed(tmp_path, monkeypatch):
     monkeypatch.setattr(examples, "TEST_POINTS", 2000)
     run_experiments(folder := tmp_path / "new", silent, degrees=[2, 3, 6], featured=6)
-    assert {p.name for p in folder.iterdir()} == {p.name for p in COMMITTED.iterdir()}
+    generated = {p.name for p in COMMITTED.iterdir()} - {"README.md"}
+    assert {p.name for p in folder.iterdir()} == generated
     for name in ("counts.csv", "worst-case-errors.csv"):
         assert rows(folder / name) == [rows(COMMITTED / name)[t - 1] for t in (2, 3, 6)]
 
