@@ -224,7 +224,7 @@ def test_the_remark_on_unused_weights_can_be_neither_dropped_nor_added():
 
 @pytest.mark.parametrize("change", [0.04, -0.04])
 def test_one_unequal_weight_may_not_go_unmentioned(change):
-    weights = np.full(6, 1 - change / 5) + [change * 6 / 5, 0, 0, 0, 0, 0]
+    weights = np.array([1 + change, *[1 - change / 5] * 5])
     table = capcover.read_points(np.column_stack([OCTAHEDRON, weights / 6]))
     stated = capcover.prove(table, 3, epsilon=0).to_dict()
     del stated["weights_ignored"]
