@@ -1,29 +1,19 @@
 """capcover library"""
 
-import numpy as np
 import pytest
 
+from api.test_library import AMPLE, pretend
 from capcover import check, read_points
 from capcover.api import library as building
 from capcover.api.library import Round
-from capcover.approx.search.walks import Candidate, quick_sizes
-from capcover.formats.shipped.rules import DEGREES, Entry, Library
+from capcover.approx.search.walks import quick_sizes
+from capcover.formats.shipped.rules import DEGREES, Library
 from support.rules import assert_definition_1
-
-AMPLE = 300
-OCTAHEDRON = Candidate("O", [np.vstack([np.eye(3), -np.eye(3)])], np.array([4 * np.pi / 6]))
 
 
 @pytest.fixture(autouse=True)
 def _rounds_end_by_success(monkeypatch):
     monkeypatch.setattr(building, "SHORTEST_ROUND", AMPLE)
-
-
-def pretend(folder, *rules, efforts=None):
-    library = Library(folder)
-    for rule in rules:
-        library.add(Entry(folder, *rule), "", "")
-    library.record(efforts or {})
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

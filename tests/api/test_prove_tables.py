@@ -164,17 +164,6 @@ FAULTS = Path(__file__).parents[1] / "faults"
         ("undiagnosed/sign-typo-row-41.txt --epsilon 0.9 --degree 17", 1, "Points 41 ", "merge"),
         ("undiagnosed/four-decimals.txt --epsilon 0.9", 1, "too few digits", "misplaced"),
         ("undiagnosed/negative-weights.txt --epsilon 0.9", 1, "no ε will do", "larger"),
-    ],
-)
-def test_tables_that_once_misled(run, arguments, status, said, unsaid):
-    name, *flags = arguments.split()
-    result = run("prove", FAULTS / name, *flags)
-    assert result.exit_code == status and said in result.stdout and unsaid not in result.stdout
-
-
-@pytest.mark.parametrize(
-    ("arguments", "status", "said", "unsaid"),
-    [
         ("misleading/orbit-slip.txt", 1, "orbit in rows 15 to 38 seems misplaced", "Point "),
         ("misleading/orbit-slip.txt --max-move 1e-6", 0, "exact to degree 17", "misplaced"),
         ("misleading/lebedev_017.txt --layout x,y,z,w_rel", 1, "(t = 17,", "misplaced"),
