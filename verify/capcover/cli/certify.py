@@ -8,7 +8,7 @@ import click
 from capcover.api.certify import radius_option
 from capcover.api.family import certify_task
 from capcover.cli.family import Family, family_options
-from capcover.cli.options import parse_degrees
+from capcover.cli.options import catalogue_option, cover_option, parse_degrees
 from capcover.cli.reading import reading_options
 from capcover.formats.shipped import catalogue
 from capcover.proofs.enclosure import require_options
@@ -16,12 +16,8 @@ from capcover.proofs.enclosure import require_options
 
 @click.command(short_help="Prove that all points in an enclosure form t_ε-designs.")
 @click.argument("files", nargs=-1)
-@click.option("--degree", metavar="T[-T][,...]", help="Use the catalogue's files of these degrees.")
-@click.option(
-    "--radius",
-    metavar="R",
-    help="For points: the radius of their rectangles.  [default: the least that holds a design]",
-)
+@catalogue_option
+@cover_option
 @click.option("--sharp", is_flag=True, help="Also enclose the best possible ε.")
 @click.option(
     "--assume-existence",

@@ -10,7 +10,13 @@ from capcover.api.formal_files import Batch, prove_files
 from capcover.api.formal_range import prove_range
 from capcover.cli.batch import parse_size
 from capcover.cli.display import Display
-from capcover.cli.options import parse_degrees, quiet_option, verbose_option
+from capcover.cli.options import (
+    catalogue_option,
+    cover_option,
+    parse_degrees,
+    quiet_option,
+    verbose_option,
+)
 from capcover.cli.reading import reading_options, sets_in
 from capcover.coq.verdicts import Tier
 from capcover.formats.shipped import catalogue
@@ -18,12 +24,8 @@ from capcover.formats.shipped import catalogue
 
 @click.command(short_help="Have Coq prove that all points in an enclosure form t_ε-designs.")
 @click.argument("files", nargs=-1)
-@click.option("--degree", metavar="T[-T][,...]", help="Use the catalogue's files of these degrees.")
-@click.option(
-    "--radius",
-    metavar="R",
-    help="For points: the radius of their rectangles.  [default: the least that holds a design]",
-)
+@catalogue_option
+@cover_option
 @click.option("--epsilon", metavar="E", help="Demand this ε.  [default: about the least provable]")
 @click.option("--existence", is_flag=True, help="Also prove that they hold an exact design.")
 @click.option(

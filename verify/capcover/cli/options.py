@@ -26,6 +26,14 @@ verbose_option = click.option(
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the certificate.")
 certificate_option = click.option("-o", "--output", metavar="FILE", help="Save the certificate.")
+catalogue_option = click.option(
+    "--degree", metavar="T[-T][,...]", help="Use the catalogue's files of these degrees."
+)
+cover_option = click.option(
+    "--radius",
+    metavar="R",
+    help="For points: the radius of their rectangles.  [default: the least that holds a design]",
+)
 
 
 def parse_degrees(text: str) -> list[int]:
