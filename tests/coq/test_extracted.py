@@ -6,7 +6,7 @@ from flint import fmpq
 
 import capcover
 from capcover.coq import extracted
-from capcover.coq.verdicts import Question
+from capcover.coq.verdicts import CoqQuestion
 from capcover.errors import NotProvedError
 from capcover.progress import silent
 from support import coq
@@ -15,7 +15,7 @@ from support import coq
 @pytest.fixture
 def checker(tmp_path):
     """One that has proved both theorems, and left its hints."""
-    question = Question("extracted", ("rule", "existence"), None, 2)
+    question = CoqQuestion("extracted", ("rule", "existence"), None, 2)
     enclosure = capcover.load_catalogue(2)
     checker = extracted.Checker(coq.built_library(), enclosure, question, tmp_path, silent)
     assert checker.prove("rule").proved and checker.prove("existence").proved

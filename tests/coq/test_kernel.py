@@ -5,7 +5,7 @@ from flint import fmpq
 
 import capcover
 from capcover.coq import kernel, source
-from capcover.coq.library import Library
+from capcover.coq.library import CoqLibrary
 from capcover.errors import NotProvedError
 from support import coq
 
@@ -115,7 +115,7 @@ def test_a_false_forecast_proves_nothing(monkeypatch):
 def test_without_ocaml_coq_makes_the_same_forecast(monkeypatch):
     moved, wide = coq.without_a_design(), coq.too_wide()
     expected = capcover.formal(moved, tier="extracted").epsilon, capcover.formal(wide).summary
-    monkeypatch.setattr(Library, "has_program", False)
+    monkeypatch.setattr(CoqLibrary, "has_program", False)
     result = capcover.formal(moved, existence=True)
     assert not result and result.theorems == ("every_choice_is_a_rule 2 epsilon rectangles",)
     assert (result.epsilon, capcover.formal(wide).summary) == expected

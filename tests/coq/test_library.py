@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from capcover.coq import library as module
-from capcover.coq.library import Library
+from capcover.coq.library import CoqLibrary
 from capcover.errors import InputError
 from capcover.progress import silent
 from support import coq
@@ -24,7 +24,7 @@ def makefile(tmp_path, monkeypatch):
 
 
 def test_of_several_runs_one_builds(makefile):
-    library = Library.find()
+    library = CoqLibrary.find()
     with ThreadPoolExecutor() as pool:
         list(pool.map(lambda _: library.build(False, 1, silent), range(3)))
     assert library.folder.parent == makefile.parent / "cache"
@@ -32,7 +32,7 @@ def test_of_several_runs_one_builds(makefile):
 
 
 def test_a_build_that_failed_is_made_again(makefile):
-    library = Library.find()
+    library = CoqLibrary.find()
     library.folder.mkdir(parents=True)
     (library.folder / "fail").touch()
     with pytest.raises(InputError, match=r"(?s)does not build.*apt-get install"):
@@ -43,15 +43,15 @@ def test_a_build_that_failed_is_made_again(makefile):
 
 
 def test_other_sources_have_another_folder(makefile):
-    before = Library.find()
+    before = CoqLibrary.find()
     makefile.write_text("library:\n")
-    assert Library.find().folder != before.folder and Library.find().sha256 != before.sha256
+    assert CoqLibrary.find().folder != before.folder and CoqLibrary.find().sha256 != before.sha256
 
 
 def test_a_cache_that_cannot_be_made_is_bad_input(makefile, monkeypatch):
     monkeypatch.setenv("CAPCOVER_CACHE", str(makefile))
     with pytest.raises(InputError, match="CAPCOVER_CACHE names another"):
-        Library.find().build(False, 1, silent)
+        CoqLibrary.find().build(False, 1, silent)
 
 
 def test_no_build_product_is_a_source(tmp_path, monkeypatch):

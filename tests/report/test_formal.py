@@ -4,12 +4,12 @@ from dataclasses import replace
 import pytest
 from flint import fmpq
 
-from capcover.coq.records import Record
+from capcover.coq.records import TheoremRecord
 from capcover.errors import InputError
 from capcover.formats.shipped import catalogue
 from capcover.report import formal
 
-RULE = Record(
+RULE = TheoremRecord(
     "catalogue", "a" * 64, None, 2, "rule", "extracted", "1e-9", False, 2.0, False, 0, "8", "b" * 64
 )
 EXISTENCE = replace(RULE, theorem="existence", epsilon=None, cpu_seconds=31.2, resumed_rows=3)

@@ -8,7 +8,7 @@ import pytest
 from flint import fmpq
 
 import capcover
-from capcover.coq.library import Library, has_ocaml
+from capcover.coq.library import CoqLibrary, has_ocaml
 from capcover.errors import InputError
 from capcover.model import Enclosure
 from capcover.progress import silent
@@ -21,7 +21,7 @@ TIERS = ("kernel", "extracted")
 def built_library():
     """From the user's cache. Without Coq the test is skipped, but in CI it fails."""
     try:
-        library = Library.find()
+        library = CoqLibrary.find()
         lack = None if has_ocaml() else "OCaml's compiler or Zarith is missing"
     except InputError as error:
         lack = str(error)

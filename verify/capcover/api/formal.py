@@ -14,9 +14,9 @@ from capcover.api.certify import certify, degree_of, radius_option
 from capcover.certificates.document import claim_of
 from capcover.certificates.issuing import Number, decimal_option
 from capcover.coq import session
-from capcover.coq.library import Library
+from capcover.coq.library import CoqLibrary
 from capcover.coq.session import Answer
-from capcover.coq.verdicts import Question, Theorem, Tier, Verdict
+from capcover.coq.verdicts import CoqQuestion, Theorem, Tier, Verdict
 from capcover.errors import InputError
 from capcover.formats.read.cover import GREATEST_RADIUS, cover
 from capcover.formats.read.either import provable, read_either
@@ -81,7 +81,7 @@ def formal(
     wishes = Wishes.checked(radius, epsilon, bool(existence), tier)
     if not (jobs is None or (isinstance(jobs, Integral) and jobs >= 1)):
         raise InputError(f"jobs must be a positive whole number, not {jobs!r}")
-    cores, library = int(jobs or all_cores()), Library.find()
+    cores, library = int(jobs or all_cores()), CoqLibrary.find()
     inputs = [Path(enclosure)] if isinstance(enclosure, str | os.PathLike) else []
     if not isinstance(data := enclosure, Enclosure | PointSet):
         data = read_either(provable(data))
@@ -126,12 +126,12 @@ class Wishes:
             raise InputError(f"epsilon must be at least 0 and below 1, not {epsilon}")
         return cls(None if radius is None else radius_option(radius), demanded, existence, tier)
 
-    def question(self, degree: int, jobs: int) -> Question:
+    def question(self, degree: int, jobs: int) -> CoqQuestion:
         theorems: tuple[Theorem, ...] = ("rule", "existence") if self.existence else ("rule",)
         usual: Tier = "kernel" if degree <= LAST_IN_KERNEL[theorems[-1]] else "extracted"
         copy = len(theorems) * WORKER_BYTES * (degree + 1) ** 4
         room = max(1, limits.available_memory() // (2 * copy))  # half is left to their parent
-        return Question(self.tier or usual, theorems, self.epsilon, min(jobs, room))
+        return CoqQuestion(self.tier or usual, theorems, self.epsilon, min(jobs, room))
 
 
 def rectangles_of(data: Enclosure | PointSet, radius: str | None, progress: Progress) -> Enclosure:
@@ -156,10 +156,10 @@ def wider_covers(data: Enclosure | PointSet, first: Enclosure, wishes: Wishes) -
 
 
 def settle(
-    library: Library,
+    library: CoqLibrary,
     enclosure: Enclosure,
     wider: Sequence[Enclosure],
-    question: Question,
+    question: CoqQuestion,
     kept: tuple[Verdict, ...] = (),
     afresh: bool = False,
     *,
@@ -175,7 +175,7 @@ def settle(
     return answer
 
 
-def memory_for(enclosure: Enclosure, question: Question) -> int:
+def memory_for(enclosure: Enclosure, question: CoqQuestion) -> int:
     """About the peak bytes. Existence has a matrix of twice the size."""
     bytes_per_entry = 500 if question.tier == "kernel" else 30 + WORKER_BYTES * (question.jobs - 1)
     return len(question.theorems) * bytes_per_entry * len(enclosure) ** 2 + 600 * 2**20

@@ -11,10 +11,10 @@ from capcover.api.formal import Wishes, all_cores, memory_for, rectangles_of, se
 from capcover.batch import Job, Runner
 from capcover.batch.run import Plan, Reporter, run_batch
 from capcover.coq import session
-from capcover.coq.library import Library
-from capcover.coq.records import CATALOGUE, Record, file_name
+from capcover.coq.library import CoqLibrary
+from capcover.coq.records import CATALOGUE, TheoremRecord, file_name
 from capcover.coq.session import Answer
-from capcover.coq.verdicts import Question, Verdict
+from capcover.coq.verdicts import CoqQuestion, Verdict
 from capcover.errors import InputError
 from capcover.formats.read.either import provable, read_either
 from capcover.formats.sources import Source
@@ -44,7 +44,7 @@ def prove_files(sources: Sequence[Source], wishes: Wishes, batch: Batch, reporte
     Several inputs share the jobs out, and a single one has them all. Without a number of jobs,
     the inputs take turns and each has every core.
     """
-    library, inputs, many = Library.find(), paths_of(sources), len(sources) > 1
+    library, inputs, many = CoqLibrary.find(), paths_of(sources), len(sources) > 1
     cores = batch.jobs or all_cores()
     at_once = min(batch.jobs or 1, len(sources)) or 1
     records = _records_folder(batch, many)
@@ -123,10 +123,10 @@ def _records_folder(batch: Batch, many: bool) -> Path | None:
     return folder
 
 
-def _current_record(path: Path, enclosure: Enclosure, library: Library) -> Record | None:
+def _current_record(path: Path, enclosure: Enclosure, library: CoqLibrary) -> TheoremRecord | None:
     """The one in this file, if it is for these rectangles, and from this library and this Coq."""
     try:
-        record = Record.load(path)
+        record = TheoremRecord.load(path)
     except InputError:
         return None
     wanted = enclosure.sha256, library.sha256, library.coq_version
@@ -134,7 +134,7 @@ def _current_record(path: Path, enclosure: Enclosure, library: Library) -> Recor
 
 
 def _recorded(
-    enclosure: Enclosure, question: Question, library: Library, folder: Path
+    enclosure: Enclosure, question: CoqQuestion, library: CoqLibrary, folder: Path
 ) -> tuple[Verdict, ...]:
     """The verdicts that an earlier run has recorded for this question, up to the first gap."""
     kept = []
@@ -168,7 +168,7 @@ def _save_records(answer: Answer, from_catalogue: bool, folder: Path, inputs: se
     radius = enclosure.origin.options.get("radius")
     proved = [verdict for verdict in answer.verdicts if verdict.proved and not verdict.is_kept]
     for verdict in proved:
-        record = Record(
+        record = TheoremRecord(
             name=CATALOGUE if from_catalogue else Path(enclosure.origin.name).name,
             sha256=enclosure.sha256,
             radius=None if radius is None else str(radius),

@@ -8,8 +8,8 @@ from capcover import limits
 from capcover.api.export import load_catalogue
 from capcover.api.formal import all_cores, memory_for
 from capcover.coq import kernel, session, source
-from capcover.coq.library import Library
-from capcover.coq.verdicts import Question
+from capcover.coq.library import CoqLibrary
+from capcover.coq.verdicts import CoqQuestion
 from capcover.errors import InputError
 from capcover.formats.write.output import require_writable, write_atomically
 from capcover.progress import Progress
@@ -26,10 +26,10 @@ def prove_range(degrees: Sequence[int], output: str, jobs: int | None, progress:
     if len(set(degrees)) != last - first + 1:
         raise InputError(f"--closed needs a range of degrees without gaps, not {ranges(degrees)}")
     _require_a_file_for_coq(output)
-    library, cores = Library.find(), jobs or all_cores()
+    library, cores = CoqLibrary.find(), jobs or all_cores()
     progress("reading the catalogue")
     enclosures = [load_catalogue(degree) for degree in range(first, last + 1)]
-    question = Question("kernel", ("rule", "existence"), None, cores)
+    question = CoqQuestion("kernel", ("rule", "existence"), None, cores)
     limits.require_room("the catalogue", last, memory_for(enclosures[-1], question))
     library.build(False, cores, progress)
     text = source.closed_theorem(enclosures)

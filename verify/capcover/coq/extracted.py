@@ -7,9 +7,9 @@ from pathlib import Path
 from flint import fmpq
 from threadpoolctl import threadpool_limits
 
-from capcover.coq.library import Library
+from capcover.coq.library import CoqLibrary
 from capcover.coq.processes import Ended, cpu_seconds, run
-from capcover.coq.verdicts import Question, Theorem, Verdict
+from capcover.coq.verdicts import CoqQuestion, Theorem, Verdict
 from capcover.errors import NotProvedError
 from capcover.formats.write.canonical import format_table, is_exact, plain_decimal
 from capcover.model import Enclosure
@@ -44,9 +44,9 @@ def _as_decimal(printed: str) -> str:
 class Checker:
     """The program for one enclosure. Its hints and journals stay in `folder` for a later run."""
 
-    library: Library
+    library: CoqLibrary
     enclosure: Enclosure
-    question: Question
+    question: CoqQuestion
     folder: Path
     progress: Progress
 

@@ -9,9 +9,9 @@ from flint import fmpq
 
 from capcover.coq import source
 from capcover.coq.extracted import Checker
-from capcover.coq.library import Library
+from capcover.coq.library import CoqLibrary
 from capcover.coq.processes import cpu_seconds, run
-from capcover.coq.verdicts import Question, Theorem, Verdict
+from capcover.coq.verdicts import CoqQuestion, Theorem, Verdict
 from capcover.errors import NotProvedError
 from capcover.model import Enclosure
 from capcover.progress import Progress
@@ -23,7 +23,11 @@ _UNIT = 2**80
 
 
 def prove(
-    library: Library, enclosure: Enclosure, question: Question, folder: Path, progress: Progress
+    library: CoqLibrary,
+    enclosure: Enclosure,
+    question: CoqQuestion,
+    folder: Path,
+    progress: Progress,
 ) -> tuple[list[Verdict], list[str]]:
     """A verdict for each theorem up to the first that fails, and the axioms that Coq printed.
 
@@ -48,12 +52,12 @@ def prove(
     return [replace(each, cpu_seconds=cpu_seconds() - start) for each in verdicts], axioms
 
 
-def check_theorems(library: Library, path: Path, text: str, name: str) -> list[str]:
+def check_theorems(library: CoqLibrary, path: Path, text: str, name: str) -> list[str]:
     """The axioms of the theorems in a text of ours. If Coq refuses it, this raises an error."""
     return _accepted_axioms(_compile(library, path, text, name), library, name)
 
 
-def _compile(library: Library, path: Path, text: str, name: str) -> list[str]:
+def _compile(library: CoqLibrary, path: Path, text: str, name: str) -> list[str]:
     """What Coq prints in accepting the text. If it does not accept it, this raises an error."""
     path.write_text(text, encoding="ascii")
     options = ["-q", "-noglob", "-w", "-all", "-Q", str(library.folder), "Capcover"]
@@ -63,7 +67,7 @@ def _compile(library: Library, path: Path, text: str, name: str) -> list[str]:
     return ended.lines
 
 
-def _accepted_axioms(printed: Iterable[str], library: Library, name: str) -> list[str]:
+def _accepted_axioms(printed: Iterable[str], library: CoqLibrary, name: str) -> list[str]:
     """The full names of what `Print Assumptions` has listed. Any but the library's is an error.
 
     Coq starts a line with each name, less the modules that are imported, and indents the rest.
@@ -80,7 +84,7 @@ def _accepted_axioms(printed: Iterable[str], library: Library, name: str) -> lis
 
 
 def _forecast_in_coq(
-    library: Library, enclosure: Enclosure, theorem: Theorem, demanded: str | None, folder: Path
+    library: CoqLibrary, enclosure: Enclosure, theorem: Theorem, demanded: str | None, folder: Path
 ) -> Verdict:
     """Without OCaml, Coq itself runs the checker beforehand, which doubles the time."""
     name, text = enclosure.origin.name, source.examination(enclosure, theorem)

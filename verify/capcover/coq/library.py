@@ -41,7 +41,7 @@ def has_ocaml() -> bool:
 
 
 @dataclass(frozen=True)
-class Library:
+class CoqLibrary:
     """One version of the library, for one installation of Coq. It may not be built yet."""
 
     folder: Path
@@ -50,7 +50,7 @@ class Library:
     coq_version: str
 
     @classmethod
-    def find(cls) -> "Library":
+    def find(cls) -> "CoqLibrary":
         """Raises `InputError`, with the line that installs Coq, if there is none."""
         require_tools()
         version, where = run(["coqc", "--print-version"]), run(["coqc", "-where"])

@@ -33,7 +33,7 @@ _LARGEST_FILE = 2**16
 
 
 @dataclass(frozen=True)
-class Record:
+class TheoremRecord:
     name: str
     """The input's, without its folder."""
     sha256: str
@@ -55,7 +55,7 @@ class Record:
     """The hash of its sources."""
 
     @classmethod
-    def load(cls, path: Path) -> "Record":
+    def load(cls, path: Path) -> "TheoremRecord":
         try:
             with open(path, "rb") as file:
                 record = cls(**json.loads(file.read(_LARGEST_FILE)))
@@ -69,7 +69,7 @@ class Record:
     def file_name(self) -> str:
         return file_name(self.degree, self.sha256, self.theorem, self.tier)
 
-    def is_a_weaker_demand_than(self, other: "Record") -> bool:
+    def is_a_weaker_demand_than(self, other: "TheoremRecord") -> bool:
         if self.epsilon is None or other.epsilon is None:
             return False
         return self.epsilon_was_demanded and Decimal(self.epsilon) > Decimal(other.epsilon)

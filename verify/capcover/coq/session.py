@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from capcover.coq import extracted, kernel, source
-from capcover.coq.library import Library, cache_folder, has_ocaml, sources
+from capcover.coq.library import CoqLibrary, cache_folder, has_ocaml, sources
 from capcover.coq.processes import locked
-from capcover.coq.verdicts import Question, Verdict
+from capcover.coq.verdicts import CoqQuestion, Verdict
 from capcover.errors import InputError
 from capcover.formats.write.output import make_folder, require_writable, write_atomically
 from capcover.model import Enclosure
@@ -19,25 +19,25 @@ from capcover.wording import printable
 
 @dataclass(frozen=True)
 class Answer:
-    question: Question
+    question: CoqQuestion
     enclosure: Enclosure
-    library: Library
+    library: CoqLibrary
     verdicts: tuple[Verdict, ...]
     """One for each theorem, up to the first that is not proved."""
     axioms: tuple[str, ...]
     """Those that Coq printed for Result.v, or else those of the checker's own theorems."""
 
 
-def prepare(library: Library, question: Question, jobs: int, progress: Progress) -> None:
+def prepare(library: CoqLibrary, question: CoqQuestion, jobs: int, progress: Progress) -> None:
     """Build what the question needs. The kernel can do without OCaml, though more slowly."""
     with_program = question.tier == "extracted" or library.has_program or has_ocaml()
     library.build(with_program, jobs, progress)
 
 
 def ask(
-    library: Library,
+    library: CoqLibrary,
     enclosure: Enclosure,
-    question: Question,
+    question: CoqQuestion,
     kept: tuple[Verdict, ...] = (),
     afresh: bool = False,
     *,
@@ -63,7 +63,7 @@ def ask(
 
 
 @contextmanager
-def workplace(name: str, library: Library, progress: Progress) -> Iterator[Path]:
+def workplace(name: str, library: CoqLibrary, progress: Progress) -> Iterator[Path]:
     """A folder of the cache for one piece of work. It stays only if the work is cut short."""
     folder = cache_folder() / "work" / f"{name}-{library.sha256[:12]}"
     try:

@@ -10,7 +10,7 @@ Tier = Literal["kernel", "extracted"]
 
 
 @dataclass(frozen=True)
-class Question:
+class CoqQuestion:
     tier: Tier
     theorems: tuple[Theorem, ...]
     """In order. Existence is asked for only after the rule, on which it rests."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from flint import fmpq
 
-from capcover.coq.records import CATALOGUE, Record
+from capcover.coq.records import CATALOGUE, TheoremRecord
 from capcover.rigorous.exact import decimal_upper, rational
 from capcover.wording import runs
 from capcover.words.markup import Column, Panel, TextTable
@@ -24,13 +24,13 @@ _COLUMNS = (
 _TIERS = {"kernel": "in the kernel", "extracted": "extracted"}
 
 
-def load(folder: Path) -> list[Record]:
-    return [Record.load(path) for path in sorted(folder.glob("*.json"))]
+def load(folder: Path) -> list[TheoremRecord]:
+    return [TheoremRecord.load(path) for path in sorted(folder.glob("*.json"))]
 
 
-def table(records: Sequence[Record], certified: Mapping[str, fmpq]) -> TextTable:
+def table(records: Sequence[TheoremRecord], certified: Mapping[str, fmpq]) -> TextTable:
     """`certified` has the corollary's ε̲, by the hash of the rectangles."""
-    runs_by_input: dict[tuple[bool, int, str, bool], list[Record]] = {}
+    runs_by_input: dict[tuple[bool, int, str, bool], list[TheoremRecord]] = {}
     for record in sorted(records, key=lambda record: record.theorem != "rule"):
         key = record.name != CATALOGUE, record.degree, record.sha256, record.tier != "kernel"
         runs_by_input.setdefault(key, []).append(record)
@@ -50,7 +50,7 @@ def table(records: Sequence[Record], certified: Mapping[str, fmpq]) -> TextTable
     return TextTable([Panel("Theorems proved with Coq", _COLUMNS)], rows, notes)
 
 
-def _row(records: Sequence[Record], certified: Mapping[str, fmpq]) -> dict[str, str]:
+def _row(records: Sequence[TheoremRecord], certified: Mapping[str, fmpq]) -> dict[str, str]:
     """For the theorems of one input in one tier, the rule first."""
     first = records[0]
     timed = records[-1:] if records[-1].with_other_theorem else records
@@ -69,12 +69,12 @@ def _row(records: Sequence[Record], certified: Mapping[str, fmpq]) -> dict[str, 
     return row
 
 
-def _seconds(record: Record) -> str:
+def _seconds(record: TheoremRecord) -> str:
     digits = 1 if record.cpu_seconds < 10 else 0
     return f"{'≥' if record.resumed_rows else ''}{record.cpu_seconds:.{digits}f}"
 
 
-def _degrees(records: Sequence[Record], theorem: str) -> str:
+def _degrees(records: Sequence[TheoremRecord], theorem: str) -> str:
     ours = [each for each in records if each.name == CATALOGUE and each.theorem == theorem]
     parts = []
     for tier, phrase in _TIERS.items():
@@ -84,12 +84,12 @@ def _degrees(records: Sequence[Record], theorem: str) -> str:
     return f"For the catalogue, '{theorem}' has been proved {found}. No other degree has a record."
 
 
-def _versions(records: Sequence[Record]) -> str:
+def _versions(records: Sequence[TheoremRecord]) -> str:
     used = sorted({f"{each.library[:_HASH_DIGITS]} with Coq {each.coq}" for each in records})
     return f"The runs used the library whose sources have the hash {', or '.join(used)}."
 
 
-def _comparison(records: Sequence[Record], certified: Mapping[str, fmpq]) -> str:
+def _comparison(records: Sequence[TheoremRecord], certified: Mapping[str, fmpq]) -> str:
     ratios = [
         rational(record.epsilon) / certified[record.sha256]
         for record in records

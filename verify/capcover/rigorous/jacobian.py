@@ -20,7 +20,7 @@ BLOCK, ROWS = 512, 1024
 """About so many points and rows are evaluated at once."""
 
 
-class Column(NamedTuple):
+class ColumnTerms(NamedTuple):
     """A column of D·B_S, as a sum of rows of ∂_θY/t above ∂_φY/t above Y, each times a factor."""
 
     places: list[int]
@@ -61,7 +61,7 @@ class Jacobian:
         return self.array[rows].copy()
 
 
-def _columns(orbits: Sequence[Orbit], degree: int) -> Iterator[Column]:
+def _columns(orbits: Sequence[Orbit], degree: int) -> Iterator[ColumnTerms]:
     total, start = len(points_of(orbits)), 0
     for orbit in orbits:
         own = range(start, start + len(orbit.points))
@@ -70,9 +70,9 @@ def _columns(orbits: Sequence[Orbit], degree: int) -> Iterator[Column]:
         for direction in orbit.directions:
             pairs = zip(orbit.points, direction, strict=True)
             factors = [scale * rate for point, e in pairs for rate in _rates(point, e)]
-            yield Column([place for j in own for place in (j, total + j)], factors)
+            yield ColumnTerms([place for j in own for place in (j, total + j)], factors)
         if orbit.weight is not None:
-            yield Column([2 * total + j for j in own], [share] * len(own))
+            yield ColumnTerms([2 * total + j for j in own], [share] * len(own))
         start = own.stop
 
 
@@ -84,7 +84,7 @@ def _error(factors: list[arb], entry_error: arb, degree: int) -> arb:
 
 
 def _evaluate(
-    matrices: list[HarmonicMatrix], columns: list[Column], rows: NDArray[np.intp], out: Doubles
+    matrices: list[HarmonicMatrix], columns: list[ColumnTerms], rows: NDArray[np.intp], out: Doubles
 ) -> None:
     """Write these rows of the columns. Those with equally many terms are summed together."""
     batches = []

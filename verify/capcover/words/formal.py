@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from capcover.coq.library import Library
+from capcover.coq.library import CoqLibrary
 from capcover.coq.session import Answer
 from capcover.coq.verdicts import Tier, Verdict
 from capcover.rigorous.exact import decimal_upper, rational
@@ -73,7 +73,7 @@ def trust(answer: Answer) -> list[str]:
     return [checker, _axioms(answer.axioms)]
 
 
-def of_range(name: str, theorem: str, library: Library, axioms: Sequence[str]) -> str:
+def of_range(name: str, theorem: str, library: CoqLibrary, axioms: Sequence[str]) -> str:
     """For the closed theorem, which has been written to this file."""
     lines = [
         f"{name}: proved {_CHECKERS['kernel']}",
@@ -88,7 +88,7 @@ def of_range(name: str, theorem: str, library: Library, axioms: Sequence[str]) -
     return "\n".join(map(printable, lines))
 
 
-def _checked_by(tier: Tier, library: Library) -> str:
+def _checked_by(tier: Tier, library: CoqLibrary) -> str:
     if tier == "kernel":
         return f"Checked by: the kernel of Coq {library.coq_version}, with its virtual machine."
     return (
