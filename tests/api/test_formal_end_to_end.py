@@ -86,16 +86,6 @@ def test_a_radius_of_our_own_choice_grows_until_existence_is_proved(monkeypatch)
     assert result and result.sha256 != narrow.sha256
 
 
-@pytest.mark.parametrize(
-    "options",
-    [{"epsilon": 1}, {"epsilon": -0.1}, {"epsilon": "0. Axiom"}, {"tier": "vm"}, {"jobs": 0}],
-    ids=str,
-)
-def test_bad_options_are_bad_input(options):
-    with pytest.raises(capcover.InputError):
-        capcover.formal(capcover.load_catalogue(1), **options)
-
-
 def test_a_wrong_count_and_an_empty_rectangle_are_bad_input():
     rows = capcover.load_catalogue(2).to_array()
     empty = np.vstack([rows[:-1], [1.1, 1.0, 2.0, 2.1]])

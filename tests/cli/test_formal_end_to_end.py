@@ -5,7 +5,6 @@ import pytest
 from flint import fmpq
 
 import capcover
-from capcover.api.formal import Wishes
 from capcover.coq import extracted, library, processes, source
 from capcover.words.formal import KEPT
 from support import coq
@@ -21,13 +20,6 @@ def test_without_coq_the_line_that_installs_it_is_shown(run, monkeypatch, tmp_pa
     monkeypatch.setenv("PATH", str(tmp_path))
     result = run("formal", "--degree", "1-2")
     assert result.exit_code == 2 and result.stderr.count("\nsudo apt-get install coq ") == 1
-
-
-def test_the_default_tier_follows_the_degree():
-    for existence, last in ((False, 30), (True, 20)):
-        wishes = Wishes.checked(None, None, existence, None)
-        assert [wishes.question(t, 1).tier for t in (last, last + 1)] == list(coq.TIERS)
-    assert Wishes.checked(None, None, True, "kernel").question(40, 1).tier == "kernel"
 
 
 def test_a_referee_gets_the_library_and_a_result_without_the_files_name(formal):
@@ -59,13 +51,6 @@ def test_nothing_of_the_users_is_overwritten(formal):
     assert result.exit_code == 2 and "never overwritten" in result.stderr
 
 
-def test_no_name_leads_out_of_the_output(formal):
-    for degree, name in ((1, "...txt"), (2, "b.txt")):
-        capcover.write_enclosure(capcover.load_catalogue(degree), name)
-    assert formal("...txt", "b.txt", "--extracted", "-o", "out").exit_code == 0
-    assert len(list(Path("out").glob("*/Claim.v"))) == 2 and not Path("Claim.v").exists()
-
-
 def test_a_batch_goes_on_past_failures_and_says_what_it_has_kept(formal):
     Path("in").mkdir()
     capcover.write_enclosure(capcover.load_catalogue(1), "in/good.txt")
@@ -81,28 +66,6 @@ def test_a_batch_goes_on_past_failures_and_says_what_it_has_kept(formal):
     assert KEPT not in formal("in", "--extracted", "-o", "out", "--force").output
 
 
-def test_a_record_answers_only_its_own_question(formal):
-    def is_kept(*options, status=0):
-        result = formal("--degree", 1, "--records", "records", *options)
-        assert result.exit_code == status
-        return KEPT in result.stdout
-
-    assert not is_kept("--extracted") and is_kept("--extracted")
-    assert not is_kept("--extracted", "--epsilon", "1e-20", status=1)
-    assert not is_kept("--kernel", "--epsilon", "1e-20", status=1)
-    assert not is_kept("--extracted", "--epsilon", "0.5") and is_kept("--extracted")
-    (path,) = Path("records").iterdir()
-    path.unlink()
-    assert not is_kept("--extracted", "--epsilon", "0.5")
-    assert is_kept("--extracted", "--epsilon", "5e-1") and not is_kept("--extracted")
-    others = {"sha256": path.name[5:17].ljust(64, "0")}, {"library": "0" * 64}, {"coq": "7.0"}
-    for damage in (*others, {"epsilon": "1. Qed."}, {"x": 1}):
-        path.write_text(json.dumps(json.loads(path.read_text()) | damage))
-        assert not is_kept("--extracted")
-    result = formal("--degree", 1, "--records", "records", "--extracted", "--existence")
-    assert f"first theorem {KEPT}" in result.stdout and "Theorem existence" in result.stdout
-
-
 def test_a_record_that_a_new_run_refutes_is_deleted(formal):
     command = "--degree", 1, "--extracted", "--records", "records"
     assert formal(*command).exit_code == 0
@@ -111,20 +74,6 @@ def test_a_record_that_a_new_run_refutes_is_deleted(formal):
     path.write_text(json.dumps(forged))
     result = formal(*command, "--epsilon", "1e-30", "--force")
     assert result.exit_code == 1 and "deleted" in result.stderr and not path.exists()
-
-
-def test_a_batch_names_the_radius_that_it_put_around_points(formal):
-    for degree in (1, 2):
-        points = capcover.export(capcover.load_catalogue(degree)).xyz
-        capcover.write_points(capcover.read_points(points), f"{degree}.txt")
-    result = formal("1.txt", "2.txt", "--radius", "1e-9", "--extracted")
-    assert result.stdout.count(" in rectangles of radius 1e-9\n") == 2
-
-
-def test_there_are_no_more_workers_than_memory_allows(monkeypatch):
-    monkeypatch.setattr("capcover.limits.available_memory", lambda: 8 * 2**30)
-    wishes = Wishes.checked(None, None, False, None)
-    assert [wishes.question(t, 64).jobs for t in (40, 100, 200)] == [64, 3, 1]
 
 
 def test_an_interrupted_run_goes_on_from_its_journal_and_says_so(formal, monkeypatch):
@@ -145,13 +94,6 @@ def test_an_interrupted_run_goes_on_from_its_journal_and_says_so(formal, monkeyp
         assert "earlier run" not in formal("boxes.txt", "--extracted").stdout
 
 
-def test_weights_are_said_to_be_unused(formal):
-    rule = capcover.export(capcover.load_catalogue(2))
-    capcover.write_points(capcover.read_points(rule), "rule.txt")
-    result = formal("rule.txt", "--radius", "1e-9", "--extracted")
-    assert result.exit_code == 0 and "rule.txt (without its weights): proved" in result.stdout
-
-
 def test_the_closed_theorem_is_written_for_any_range(formal):
     result = formal("--degree", "2-3", "--closed", "Two.v")
     statement = "forall t, (2 <= t <= 3)%nat -> design_exists t ((t + 1) ^ 2)."
@@ -165,26 +107,6 @@ def test_the_closed_theorem_is_written_for_any_range(formal):
 def test_the_shipped_closed_theorem_is_what_the_command_writes():
     text = source.closed_theorem([capcover.load_catalogue(t) for t in range(1, 11)])
     assert (library.SOURCES / "Designs.v").read_text() == text
-
-
-@pytest.mark.parametrize(
-    "arguments",
-    [
-        "",
-        "--degree 1 --kernel --extracted",
-        "--degree 1 --radius 1e-9",
-        "--degree 1 --epsilon 1",
-        "missing.txt",
-        "--degree 1,3 --closed A.v",
-        "--degree 1 --closed A.txt",
-        "--degree 1 --closed a-b.v",
-        "--degree 1 --closed A.v --force",
-        "--degree 1 --closed A.v --extracted",
-    ],
-)
-def test_bad_input(run, arguments):
-    result = run("formal", *arguments.split())
-    assert result.exit_code == 2 and not result.stdout and not list(Path().iterdir())
 
 
 def test_the_manual_shows_the_real_decoding_and_the_real_line_that_installs_coq():

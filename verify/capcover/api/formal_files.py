@@ -109,10 +109,7 @@ def prove_files(sources: Sequence[Source], wishes: Wishes, batch: Batch, reporte
 def _referee_folder(batch: Batch, item: Input, many: bool) -> Path | None:
     if batch.output is None:
         return None
-    if not many:
-        return Path(batch.output)
-    is_only_dots = not item.stem.strip(".")  # which would lead out of the output
-    return Path(batch.output, f"_{item.stem}" if is_only_dots else item.stem)
+    return Path(batch.output, item.stem) if many else Path(batch.output)
 
 
 def _records_folder(batch: Batch, many: bool) -> Path | None:

@@ -1,0 +1,150 @@
+"""What `formal` asks of Coq, and what it makes of the answer. A stand-in answers."""
+
+import os
+from decimal import Decimal
+
+import pytest
+
+import capcover
+from capcover.api.formal import Wishes, all_cores, memory_for, wider_covers
+from capcover.coq.verdicts import CoqQuestion
+from capcover.formats.read.cover import cover
+from support.stand_in import AXIOMS, StandIn, points
+
+BOXES = capcover.load_catalogue(1)
+RULE = "every_choice_is_a_rule 1 epsilon rectangles"
+EXISTENCE = "some_choice_is_a_design 1 rectangles"
+
+
+@pytest.fixture(autouse=True)
+def coq(monkeypatch):
+    return StandIn(monkeypatch)
+
+
+def radii(enclosures):
+    return [each.origin.options["radius"] for each in enclosures]
+
+
+@pytest.mark.parametrize(
+    ("refused", "theorems"), [(None, (RULE, EXISTENCE)), ("existence", (RULE,)), ("rule", ())]
+)
+def test_the_result_has_only_what_was_proved(coq, refused, theorems):
+    coq.refuses = lambda _, theorem: theorem == refused
+    result = capcover.formal(BOXES, existence=True)
+    assert bool(result) == result.proved == (refused is None)
+    assert result.theorems == theorems and result.sha256 == BOXES.sha256
+    assert result.epsilon == (Decimal("1e-9") if theorems else None)
+    assert result.axioms == (AXIOMS if theorems else ())
+    assert ("NOT PROVED" in str(result)) == (refused is not None)
+    assert BOXES.sha256 not in repr(result) and "classic" not in repr(result)
+
+
+def test_the_options_reach_coq(coq):
+    steps = []
+    capcover.formal(BOXES, epsilon=0, tier="extracted", jobs=1, progress=steps.append)
+    capcover.formal(BOXES, existence=True, jobs=all_cores() + 1)
+    capcover.formal(BOXES)
+    assert [call.question for call in coq.calls] == [
+        CoqQuestion("extracted", ("rule",), "0", 1),
+        CoqQuestion("kernel", ("rule", "existence"), None, all_cores() + 1),
+        CoqQuestion("kernel", ("rule",), None, all_cores()),
+    ]
+    assert steps == ["Coq is at work"]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"epsilon": 1},
+        {"epsilon": -0.1},
+        {"epsilon": "0. Axiom"},
+        {"tier": "vm"},
+        {"jobs": 0},
+        {"jobs": 1.5},
+        {"radius": 1e-9},
+    ],
+    ids=str,
+)
+def test_bad_options_are_bad_input(coq, options):
+    with pytest.raises(capcover.InputError):
+        capcover.formal(BOXES, **options)
+    assert not coq.builds
+
+
+def test_the_default_tier_follows_the_degree():
+    for existence, last in ((False, 30), (True, 20)):
+        wishes = Wishes.checked(None, None, existence, None)
+        assert [wishes.question(t, 1).tier for t in (last, last + 1)] == ["kernel", "extracted"]
+    assert Wishes.checked(None, None, True, "kernel").question(40, 1).tier == "kernel"
+
+
+def test_there_are_no_more_workers_than_memory_allows(monkeypatch):
+    monkeypatch.setattr("capcover.limits.available_memory", lambda: 8 * 2**30)
+    rule, both = (Wishes.checked(None, None, existence, None) for existence in (False, True))
+    assert [rule.question(t, 64).jobs for t in (40, 100, 200)] == [64, 3, 1]
+    assert [both.question(t, 64).jobs for t in (40, 100, 200)] == [63, 1, 1]
+
+
+def test_the_memory_that_is_needed_grows_with_the_tier_the_theorems_and_the_workers():
+    def mebibytes(tier, theorems, jobs):
+        return memory_for(range(1024), CoqQuestion(tier, theorems, None, jobs)) / 2**20
+
+    assert mebibytes("kernel", ("rule",), 3) == 600 + 500
+    assert mebibytes("extracted", ("rule",), 1) == 600 + 30
+    assert mebibytes("extracted", ("rule", "existence"), 3) == 600 + 2 * (30 + 2 * 12)
+
+
+def test_too_little_memory_is_told_before_anything_is_built(coq, monkeypatch):
+    monkeypatch.setattr("capcover.limits.available_memory", lambda: 2**20)
+    with pytest.raises(capcover.InputError, match="GiB is available"):
+        capcover.formal(BOXES)
+    assert not coq.builds
+
+
+def test_the_cores_are_those_that_the_process_may_use(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 2, 5}, raising=False)
+    monkeypatch.setattr(os, "cpu_count", lambda: 8)
+    assert all_cores() == 3
+    monkeypatch.delattr(os, "sched_getaffinity")
+    assert all_cores() == 8
+    monkeypatch.setattr(os, "cpu_count", lambda: None)
+    assert all_cores() == 1
+
+
+def test_an_output_is_written_but_never_over_the_input(coq, tmp_path):
+    assert capcover.formal(BOXES.to_array(), tier="extracted", output=tmp_path)
+    with pytest.raises(capcover.InputError, match="never overwritten"):
+        capcover.formal(tmp_path / "rectangles.txt", output=tmp_path)
+    assert (tmp_path / "Claim.v").exists() and len(coq.calls) == 1
+
+
+def test_points_get_the_radius_of_certify_unless_one_is_given():
+    steps = []
+    result = capcover.formal(points(), progress=steps.append)
+    assert result.sha256 == capcover.certify(points()).sha256 and len(steps) > 1
+    assert capcover.formal(points(), radius=1e-6).sha256 == cover(points(), "1e-6").sha256
+
+
+def test_only_a_radius_of_our_own_choice_is_widened_and_only_for_existence():
+    def wider(data, radius, wishes):
+        return radii(wider_covers(data, cover(points(), radius), wishes))
+
+    free = Wishes(None, None, True, None)
+    assert wider(points(), "1e-9", free) == ["2e-9", "5e-9"]
+    assert list(map(Decimal, wider(points(), "0.05", free))) == [Decimal("0.1")]
+    assert wider(BOXES, "1e-9", free) == []
+    assert wider(points(), "1e-9", Wishes("1e-9", None, True, None)) == []
+    assert wider(points(), "1e-9", Wishes(None, None, False, None)) == []
+
+
+@pytest.mark.parametrize(
+    ("refused", "failures", "asked", "answered"),
+    [("existence", 0, 1, 0), ("existence", 1, 2, 1), ("existence", 3, 3, 0), ("rule", 1, 1, 0)],
+)
+def test_wider_rectangles_answer_only_if_they_mend_existence(
+    coq, refused, failures, asked, answered
+):
+    coq.refuses = lambda _, theorem: theorem == refused and len(coq.calls) <= failures
+    result = capcover.formal(points(), existence=True)
+    assert len(coq.calls) == asked and result.sha256 == coq.calls[answered].enclosure.sha256
+    assert result.proved == (failures < asked)
