@@ -50,7 +50,8 @@ def test_a_failure_among_several_gets_its_reason_and_no_trust(run, coq):
     coq.refuses = lambda enclosure, _: enclosure.degree > 1
     result = run("formal", "--degree", "1-2")
     assert result.exit_code == 1 and result.stdout.count("too wide for this estimate") == 1
-    assert "Checked by" not in run("formal", "--degree", "2-3").stdout
+    failures = run("formal", "--degree", "2-3", "--records", "records").stdout
+    assert "Checked by" not in failures and "\n\ncatalogue t003" in failures and not records()
 
 
 def test_a_failure_says_if_its_folder_has_an_older_result(run, coq):

@@ -21,7 +21,13 @@ def steps(monkeypatch, tmp_path):
     monkeypatch.setenv("CAPCOVER_CACHE", str(tmp_path / "cache"))
     done = []
     monkeypatch.setattr(CoqLibrary, "build", lambda _, __, jobs, ___: done.append(jobs))
-    monkeypatch.setattr(kernel, "check_theorems", lambda *given: done.append(given[2]) or AXIOMS)
+
+    def accept(_, path, text, __):
+        path.write_text(text)
+        done.append(text)
+        return AXIOMS
+
+    monkeypatch.setattr(kernel, "check_theorems", accept)
     return done
 
 
@@ -56,7 +62,7 @@ def test_nothing_is_written_if_the_kernel_refuses(monkeypatch):
     ],
 )
 def test_bad_input_is_refused_before_coq_starts(steps, monkeypatch, degrees, name, cause):
-    monkeypatch.setattr("capcover.limits.available_memory", lambda: 601 * 2**20)
+    monkeypatch.setattr("capcover.limits.available_memory", lambda: 607 * 2**20)
     Path("Mine.v").write_text("mine")
     with pytest.raises(InputError, match=cause):
         prove_range(degrees, name, 1, silent)

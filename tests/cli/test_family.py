@@ -60,7 +60,9 @@ def test_a_kept_certificate_is_marked_even_as_json(run, quiet):
         "This rests on 1 certificate in kept that had only a quick check: `capcover check` "
         "replays, and --force proves again.",
     ]
+    file = Path("kept/t002.json").stat().st_ino
     plain = run(*command)
+    assert Path("kept/t002.json").stat().st_ino == file
     assert plain.stdout.startswith(f"catalogue t002.txt.gz ({KEPT}): proved")
     assert plain.stderr.splitlines() == second.stderr.splitlines()[1:]
     forced = run(*command, "--force")

@@ -24,6 +24,7 @@ def test_the_flags_choose_the_tier(run, coq):
 def test_a_refusal_has_the_status_1(run, coq):
     capcover.write_enclosure(capcover.load_catalogue(1), "boxes.txt")
     coq.refuses = lambda *_: True
+    assert run("formal", "--degree", 1).stdout.startswith("catalogue t001.txt.gz: NOT PROVED")
     result = run("formal", "boxes.txt")
     assert result.exit_code == 1 and result.stdout.startswith("boxes.txt: NOT PROVED")
 

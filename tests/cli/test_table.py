@@ -165,6 +165,12 @@ def test_the_figure_shows_only_what_the_certificates_support(mixed):
     assert degrees == {"certified": [2], "certified sharp": [5], "conditional": [3]}
 
 
+def test_text_is_fitted_to_the_terminal(monkeypatch):
+    assert max(map(len, run(T010).stdout.splitlines())) > 50
+    monkeypatch.setattr("capcover.cli.table.columns", lambda _: 48)
+    assert max(map(len, run(T010).stdout.splitlines())) <= 50  # a combining mark has no width
+
+
 def test_files_are_written_by_their_suffix(tmp_path):
     assert run(T010, "-o", tmp_path / "a.tex", "--figure", tmp_path / "a.png").exit_code == 0
     assert (tmp_path / "a.tex").read_text() == run(T010, "--format", "latex").stdout

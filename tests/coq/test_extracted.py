@@ -1,4 +1,6 @@
-"""The extracted program, given files that capcover would never write."""
+"""The extracted program, given files that capcover would never write, and reading its answers."""
+
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,10 +8,12 @@ from flint import fmpq
 
 import capcover
 from capcover.coq import extracted
+from capcover.coq.processes import Ended
 from capcover.coq.verdicts import CoqQuestion
 from capcover.errors import NotProvedError
 from capcover.progress import silent
 from support import coq
+from support.stand_in import LIBRARY
 
 
 @pytest.fixture
@@ -91,3 +95,48 @@ def test_a_journal_serves_only_the_rectangles_that_it_is_for(checker):
     (checker.folder / extracted.RECTANGLES).write_text(extracted.canonical_text(other))
     verdict = checker.check("rule", "rule.hint", "rule.journal")
     assert verdict.resumed_rows == 0 and float(verdict.epsilon) > 1e-6
+
+
+@pytest.mark.parametrize(
+    ("theorem", "status", "last_line"),
+    [
+        ("rule", 2, "proved 0.5"),
+        ("rule", 0, "holds a design"),
+        ("rule", 0, "refused Too_wide"),
+        ("rule", 1, "proved 0.5"),
+        ("existence", 2, "holds a design"),
+        ("existence", 0, "proved 0.5"),
+    ],
+)
+def test_an_answer_counts_only_if_its_status_words_and_theorem_agree(
+    monkeypatch, tmp_path, theorem, status, last_line
+):
+    monkeypatch.setattr(extracted, "run", lambda *_: Ended(status, ["rows 1 4", last_line]))
+    question = CoqQuestion("extracted", ("rule", "existence"), None, 1)
+    checker = extracted.Checker(LIBRARY, capcover.load_catalogue(1), question, tmp_path, silent)
+    with pytest.raises(NotProvedError, match=f"the extracted checker stopped: {last_line}$"):
+        checker.check(theorem, extracted.NONE, extracted.NONE)
+
+
+def test_a_demanded_epsilon_is_proved_or_the_least_one_is_named(checker):
+    def demanding(epsilon):
+        return replace(checker, question=replace(checker.question, epsilon=epsilon))
+
+    assert demanding("0.25").prove("rule").epsilon == "0.25"
+    assert demanding("0.25").prove("existence").proved
+    refused = demanding("1e-30").prove("rule")
+    assert (refused.refusal, refused.figure) == ("Epsilon", checker.prove("rule").epsilon)
+
+
+def test_a_forecast_is_for_its_own_rectangles_exactly(checker):
+    sevenths = coq.in_sevenths()
+    assert float(replace(checker, enclosure=sevenths).forecast("rule").epsilon) > 1e-8
+    rows = (checker.folder / extracted.RECTANGLES).read_text().splitlines()[-9:]
+    assert [tuple(map(fmpq, row.split())) for row in rows] == list(sevenths.boxes)
+
+
+def test_a_later_run_reuses_the_hint_and_counts_only_its_own_time(checker, monkeypatch):
+    assert not (checker.folder / "matrix").exists()
+    monkeypatch.delattr(extracted.Checker, "_write_hint")
+    monkeypatch.setattr(extracted, "cpu_seconds", iter([5.0, 7.0]).__next__)
+    assert checker.prove("rule").cpu_seconds == 2.0

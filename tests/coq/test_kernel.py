@@ -6,7 +6,10 @@ from flint import fmpq
 import capcover
 from capcover.coq import kernel, source
 from capcover.coq.library import CoqLibrary
+from capcover.coq.processes import Ended
+from capcover.coq.verdicts import CoqQuestion, Verdict
 from capcover.errors import NotProvedError
+from capcover.progress import silent
 from support import coq
 
 
@@ -106,7 +109,7 @@ def test_only_the_listed_axioms_are_allowed(library, tmp_path, text, message):
 
 
 def test_a_false_forecast_proves_nothing(monkeypatch):
-    claimed = kernel.Verdict("rule", None, "0.5")
+    claimed = Verdict("rule", None, "0.5")
     monkeypatch.setattr(kernel.Checker, "forecast", lambda *_: claimed)
     with pytest.raises(NotProvedError, match="did not accept"):
         capcover.formal(coq.too_wide())
@@ -119,3 +122,57 @@ def test_without_ocaml_coq_makes_the_same_forecast(monkeypatch):
     result = capcover.formal(moved, existence=True)
     assert not result and result.theorems == ("every_choice_is_a_rule 2 epsilon rectangles",)
     assert (result.epsilon, capcover.formal(wide).summary) == expected
+
+
+@pytest.fixture
+def without_ocaml(library, monkeypatch, tmp_path):
+    """Prove both theorems with a `coqc` that prints these forecasts and accepts every result."""
+
+    def prove(*forecasts, epsilon=None):
+        left = iter(forecasts)
+
+        def coqc(command, _):
+            if command[-1] == kernel.RESULT:
+                return Ended(0, ["Axioms:", "", "classic : forall P : Prop,", "  P \\/ ~ P"])
+            return Ended(0, [f"     = {next(left)}", "     : outcome"])
+
+        monkeypatch.setattr(CoqLibrary, "has_program", False)
+        monkeypatch.setattr(kernel, "run", coqc)
+        monkeypatch.setattr(kernel, "cpu_seconds", iter([5.0, 7.0, 7.0]).__next__)
+        question = CoqQuestion("kernel", ("rule", "existence"), epsilon, 1)
+        return kernel.prove(library, capcover.load_catalogue(1), question, tmp_path, silent)
+
+    return prove
+
+
+@pytest.mark.parametrize(
+    ("demanded", "epsilon"), [(None, "0.25"), ("0.25", "0.25"), ("0.5", "0.5")]
+)
+def test_a_forecast_in_coq_proposes_the_least_epsilon_or_the_demanded_one(
+    without_ocaml, demanded, epsilon
+):
+    verdicts, axioms = without_ocaml(f"Reached {2**78}%Z", "Reached 0%Z", epsilon=demanded)
+    assert axioms == ["Classical_Prop.classic"]
+    assert verdicts == [
+        Verdict("rule", None, epsilon, cpu_seconds=2.0),
+        Verdict("existence", None, cpu_seconds=2.0),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("forecast", "demanded", "refusal", "figure"),
+    [
+        (f"Reached {2**78}%Z", "0.2", "Epsilon", "0.25"),
+        (f"Reached {2**80}%Z", None, "Epsilon", "1"),
+        ("Outcome.Failed (Outcome.Too_wide 3%Z)", None, "Too_wide", "3"),
+        ("Outcome.Failed Outcome.Not_an_inverse", None, "Not_an_inverse", None),
+    ],
+)
+def test_a_rule_that_is_refused_ends_the_run(without_ocaml, forecast, demanded, refusal, figure):
+    expected = [Verdict("rule", refusal, figure=figure)], []
+    assert without_ocaml(forecast, epsilon=demanded) == expected
+
+
+def test_a_forecast_that_cannot_be_read_proves_nothing(without_ocaml):
+    with pytest.raises(NotProvedError, match="forecast cannot be read"):
+        without_ocaml("Reached")

@@ -16,7 +16,7 @@ RULE = TheoremRecord(
 )
 def test_a_record_is_read_as_it_was_written(tmp_path, record):
     (path := tmp_path / record.file_name).write_text(record.to_json())
-    assert TheoremRecord.load(path) == record
+    assert TheoremRecord.load(path) == record and path.read_text().endswith("}\n")
 
 
 @pytest.mark.parametrize(

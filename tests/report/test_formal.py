@@ -30,6 +30,20 @@ def test_a_row_has_the_theorems_of_one_input_in_one_tier():
     assert "at most 0.25 times" in notes and f"{'b' * 16} with Coq 8." in notes
 
 
+def test_the_notes_credit_each_degree_to_its_own_theorem_and_tier():
+    in_kernel = replace(RULE, tier="kernel", degree=1, sha256="c" * 64, cpu_seconds=10.0)
+    alone = replace(EXISTENCE, degree=3, sha256="d" * 64)
+    certified = {RULE.sha256: fmpq(4, 10**9), in_kernel.sha256: fmpq(2, 10**9)}
+    table = formal.table([RULE, in_kernel, alone], certified)
+    assert [row.get("epsilon", "none") for row in table.rows] == ["1e-9", "1e-9", "none"]
+    assert table.rows[0]["seconds"] == "10"
+    notes = " ".join(table.notes)
+    assert "'rule' has been proved in the kernel for t = 1; extracted for t = 2. " in notes
+    assert "'existence' has been proved extracted for t = 3. " in notes
+    assert "at most 0.5 times" in notes and "One with ≥ leaves out" in notes
+    assert "'existence' has been proved for no degree" in " ".join(formal.table([RULE], {}).notes)
+
+
 @pytest.mark.parametrize("text", ["", "[]", RULE.to_json().replace('"1e-9"', "null")])
 def test_a_damaged_record_is_named(tmp_path, text):
     (tmp_path / RULE.file_name).write_text(text)

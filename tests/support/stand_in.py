@@ -11,7 +11,7 @@ from capcover.coq.verdicts import CoqQuestion, Verdict
 from capcover.model import Enclosure
 
 LIBRARY = CoqLibrary(Path("library"), "b" * 64, "8.16.1")
-AXIOMS = ("Classical_Prop.classic", "Uint63.add_spec")
+AXIOMS = ("Classical_Prop.classic", "PrimInt63.add", "Sint63.div_spec", "Uint63.add_spec")
 RULE, EXISTENCE = Verdict("rule", None, "1e-9"), Verdict("existence", None)
 NO_RULE = Verdict("rule", "Too_wide", figure="2.5")
 NO_DESIGN = Verdict("existence", "Start_outside")
