@@ -52,15 +52,6 @@ def test_high_degrees_take_plain_newton_steps(monkeypatch):
     assert capcover.certify(made).to_dict()["design_in_rectangles"] == "proved"
 
 
-def test_a_folder_resumes_and_keeps_files_that_were_made_otherwise(run, tmp_path):
-    assert run("enclose", "--degree", "2-3", "-o", "made").exit_code == 0
-    assert run("enclose", "--degree", "2-4", "-o", "made").stdout.count("kept") == 2
-    before = (tmp_path / "made/t002.txt.gz").read_bytes()
-    clash = run("enclose", "--degree", "2-3", "--seed", 5, "-o", "made")
-    assert clash.exit_code == 2 and "--force" in clash.stderr
-    assert (tmp_path / "made/t002.txt.gz").read_bytes() == before
-
-
 @pytest.mark.parametrize(
     "options", [{}, {"degree": 0}, {"degree": 300}, {"degree": 2, "radius": "1e-20"}]
 )

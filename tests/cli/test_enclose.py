@@ -70,6 +70,15 @@ def test_a_kept_file_is_proved_in_this_run_and_left_as_it_is(run):
     assert forced.count("wrote ") == forced.count(INSIDE) == 2
 
 
+def test_a_folder_resumes_and_keeps_files_that_were_made_otherwise(run, tmp_path):
+    assert run("enclose", "--degree", "2-3", "-o", "made").exit_code == 0
+    assert run("enclose", "--degree", "2-4", "-o", "made").stdout.count("kept") == 2
+    before = (tmp_path / "made/t002.txt.gz").read_bytes()
+    clash = run("enclose", "--degree", "2-3", "--seed", 5, "-o", "made")
+    assert clash.exit_code == 2 and "--force" in clash.stderr
+    assert (tmp_path / "made/t002.txt.gz").read_bytes() == before
+
+
 def test_a_kept_file_that_was_edited_is_not_proved(run):
     run("enclose", "--degree", 2)
     recipe, rows = header("t002.txt.gz")[1][2:], capcover.read_enclosure("t002.txt.gz").to_array()
@@ -164,6 +173,8 @@ def test_each_set_of_a_file_is_a_start(run):
 def test_the_options_of_the_function():
     with pytest.raises(capcover.InputError, match="give starting points or a degree"):
         capcover.enclose()
+    with pytest.raises(capcover.InputError, match="write degree=3"):
+        capcover.enclose(3)
     with pytest.raises(capcover.InputError, match="needed: 4 or 9"):
         capcover.enclose(capcover.read_points([[0, 0, 1]], layout="x,y,z"))
     assert [enclosing.rectangle_radius(each) for each in (1e-15, 0.1)] == ["1e-15", "0.1"]
