@@ -1,11 +1,14 @@
 import io
 import json
+import os
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
-from capcover.cli import COMMANDS, main
+from capcover.cli import COMMANDS, main, streams
+from capcover.cli.display import Display
 from capcover.words.lines import width_of
 from support.terminal import on_terminal
 
@@ -72,3 +75,24 @@ def test_lines_fit_when_their_symbols_are_spelt_out():
 def test_json_is_never_wrapped(command):
     lines = on_terminal(command, FILES / "boxes.txt", "--json", columns=40)
     assert json.loads("\n".join(lines))["points"] == 16
+
+
+def test_only_words_are_wrapped_and_only_for_the_stream_that_is_a_terminal(monkeypatch, capsys):
+    monkeypatch.setattr(streams, "columns", lambda stream: 40 if stream is sys.stderr else None)
+    line = " ".join(["word"] * 12)
+    Display().echo(line)
+    Display().echo(line, err=True, data=True)
+    assert capsys.readouterr() == (line + "\n", line + "\n")
+    Display().echo(line, err=True)
+    out, err = capsys.readouterr()
+    assert not out and len(err.splitlines()) == 2 and err.split() == line.split()
+
+
+def test_a_terminal_without_a_width_is_treated_as_a_pipe(monkeypatch):
+    monkeypatch.setattr(os, "get_terminal_size", lambda _: os.terminal_size((0, 0)))
+    assert streams.columns(sys.__stdout__) is None
+
+
+@pytest.mark.parametrize(("errors", "shown"), [(None, "?"), ("backslashreplace", "\\u03b5")])
+def test_text_is_measured_as_the_stream_will_show_it(errors, shown):
+    assert streams.spelt("ε", SimpleNamespace(encoding="ascii", errors=errors)) == shown

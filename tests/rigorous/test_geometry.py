@@ -217,3 +217,7 @@ def test_the_angles_of_a_vector_give_it_back(phi):
 
 def test_the_longitude_is_narrow_across_the_negative_axis():
     assert angles((arb(-1), arb(0, 1e-40), arb(0)))[1].rad() < 1e-39
+
+
+def test_the_longitude_is_narrow_across_the_positive_axis():
+    assert angles((arb(1), arb(0, 1e-40), arb(0)))[1].rad() < 1e-39

@@ -102,3 +102,15 @@ def test_double_cosets_count_the_cosets_that_they_join():
     mirror = [group.product([1])]
     assert [size for _, size in group.double_cosets(mirror, mirror)] == [1, 2]
     assert [size for _, size in group.double_cosets(mirror, [])] == [2, 2, 2]
+
+
+@pytest.mark.parametrize("name", ["C1", "D3d", "Td", "I"])
+def test_each_element_is_the_product_of_its_word(name):
+    group = point_group(name)
+    assert [group.product(group.word(i)) for i in range(len(group))] == list(range(len(group)))
+
+
+def test_generators_that_add_nothing_are_dropped():
+    group = point_group("C4v")
+    turn, half_turn, mirror = (group.product(word) for word in ([0], [0, 0], [1]))
+    assert group.few_generators([0, turn, half_turn, mirror, turn]) == (turn, mirror)

@@ -92,3 +92,9 @@ def test_a_point_that_moves_at_a_pole_is_refused():
     zero, one = arb(0), arb(1)
     with pytest.raises(ArithmeticError, match="pole"):
         Jacobian([Orbit([(zero, zero, one)], [[(one, zero, zero)]], None)], 2, np.arange(9))
+
+
+def test_only_some_orbits_may_have_a_weight_that_is_unknown():
+    orbits = [*sample_orbits("C1", False), *sample_orbits("C1", True)]
+    found = Jacobian(orbits, T, ROWS)
+    assert max(errors(found, orbits)) <= ends(found.entry_error).upper < q(1e-11)

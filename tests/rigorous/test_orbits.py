@@ -80,3 +80,11 @@ def test_points_weights_and_unknowns():
     assert len(points_of(equal)) == 3 and weights_of(equal) == [1, 1, 1]
     assert weights_of(weighted) == [fmpq(-7, 3), fmpq(-7, 3), fmpq(1, 5)]
     assert [orbit.unknowns for orbit in equal + weighted] == [2, 1, 3, 2]
+
+
+def test_flips_fold_an_orbit_only_if_it_is_not_turned():
+    (plain,), (turned,) = (
+        orbits_of(point_group("Ci"), [Seed((), GENERIC)], view) for view in (NO_TURN, VIEW)
+    )
+    assert plain.folding == ({(1, 1, 1), (-1, -1, -1)}, [(0, 2)])
+    assert turned.folding == (set(), [(0, 1), (1, 1)])

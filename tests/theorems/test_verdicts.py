@@ -273,9 +273,8 @@ def test_the_least_epsilon_is_never_above_the_demanded_one(monkeypatch):
     assert design(fmpq(1, 5), least_weight_lower=RHO).hypotheses["weights"] == "undecided"
 
 
-def test_the_refined_table_has_its_own_distance(monkeypatch):
+@pytest.mark.parametrize("epsilon", [0, fmpq(1, 5)], ids=["equal", "weighted"])
+def test_the_refined_table_has_its_own_distance(monkeypatch, epsilon):
     monkeypatch.setattr(existence, "zero_distance", lambda *_: RHO)
-    assert design(refined_shift_upper=fmpq(1, 8)).bounds["refined_distance"] == (
-        0,
-        fmpq(1, 8) + RHO,
-    )
+    bounds = design(epsilon, refined_shift_upper=fmpq(1, 8)).bounds
+    assert bounds["refined_distance"] == (0, fmpq(1, 8) + RHO)
