@@ -5,7 +5,7 @@ import pytest
 
 import capcover
 from capcover import InputError, read_points
-from capcover.api.prove_options import ProveOptions
+from capcover.api.prove_options import ProveOptions, degree_in_name
 from capcover.model import Origin
 from capcover.request import Weights
 from support.symmetric import gauss, lebedev
@@ -31,6 +31,7 @@ def settled(table, name="table", **options):
         (RULE, {"epsilon": "0.0"}, [(Weights.EQUAL, "0", 3)]),
         (RULE, {"degree": 4}, [(Weights.EQUAL, "0", 4), (Weights.ANY, None, 4)]),
         (RULE[:, :3], {"epsilon": 0.07}, [(Weights.BOUNDED, "0.07", 5)]),
+        (np.c_[RULE[:, :3], [1 / 14] * 14], {"epsilon": 0.07}, [(Weights.BOUNDED, "0.07", 3)]),
         (RULE[:, :3], {"epsilon": 0.06}, [(Weights.BOUNDED, "0.06", 3)]),
     ],
 )
@@ -89,3 +90,17 @@ def test_a_table_beyond_the_last_degree_is_not_proved_at_a_lower_one(monkeypatch
     with pytest.raises(capcover.InputError, match="seems to have the degree 3, and proofs end"):
         capcover.prove(octahedron)
     assert capcover.prove(octahedron, 2).proved
+
+
+def test_no_weights_are_solved_for_if_equal_ones_are_asked_for():
+    assert settled(RULE[:, :3], degree=5)[0].start is None
+
+
+@pytest.mark.parametrize("last", [3, 5])
+def test_the_degree_that_is_found_may_be_the_last_one(monkeypatch, last):
+    monkeypatch.setattr("capcover.api.prove_options.MAX_DEGREE", last)
+    assert settled(RULE[:, :3], epsilon=0.07)[0].degree == last
+
+
+def test_a_zero_in_the_name_is_no_degree():
+    assert degree_in_name(replace(read_points(RULE), origin=Origin("lebedev_0"))) is None

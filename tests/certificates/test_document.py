@@ -124,7 +124,18 @@ def test_a_notebook_shows_the_verdict_and_keeps_text_as_text(name, verdict, show
     page = ElementTree.fromstring(
         f"<div>{Certificate(document)._repr_html_().replace(' open', '')}</div>"
     )
+    assert ("<details open>" in Certificate(document)._repr_html_()) == (verdict != "proved")
     rows = {row[0].text: row[1][0].text for row in page.iter("tr")}
     assert "".join(page[0].itertext()) == f"Certificate: {verdict}. <script>&"
     assert rows["input"] == "<script>&" and ("epsilon" in rows) == shows_epsilon
     assert rows["radius"] == "[{lower}, {upper}]".format(**document["bounds"]["radius"])
+
+
+def test_a_saved_certificate_ends_its_last_line():
+    assert Certificate.load(RELEASED / "corollary.json").to_json().endswith("}\n")
+
+
+def test_deep_nesting_without_a_key_is_refused_too(tmp_path):
+    (path := tmp_path / "a.json").write_text("[" * 10**5)
+    with pytest.raises(InputError, match=r"a\.json: nested too deeply"):
+        Certificate.load(path)

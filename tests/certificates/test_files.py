@@ -64,6 +64,7 @@ def test_a_member_can_be_named(proofs):
     [
         ('{"name": "x", "t": 1, "rows": [[1, 2], [3, 4]]}', True, False),
         ('{"format": "capcover-certificate", "rows": [[1, 2], [3, 4]]}', False, True),
+        ('{"rows": [[1, 2], [3, 4]], "notes": "capcover-certificate"}', False, True),
         ('{"format": "capcover-certificate"', False, True),
         ('{"degree": 3, "notes": ["a", "b"]}', False, False),
         ("", False, False),

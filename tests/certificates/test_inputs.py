@@ -234,3 +234,38 @@ def test_rows_are_skipped_and_completed_even_where_the_header_overrules_the_layo
     for more in ({}, {"layout": "z,y,x"}):
         certificate = claim(1, kind="design", sha256="0" * 64, options=options | more)
         assert read_input(certificate, "a.txt") == meant
+
+
+def test_options_are_also_tested_where_the_input_is_looked_for():
+    lay({"i/a.txt": 1})
+    with pytest.raises(InputError, match=r"^the certificate's input\.options: "):
+        Inputs().find(claim(1, options={"radius": "1"}), None, "i")
+
+
+def test_a_design_is_read_as_points_whatever_radius_it_records():
+    Path("a.txt").write_text("x y z\n0.6 0.8 0\n0 0 1\n")
+    certificate = claim(1, kind="design", options={"radius": "1"})
+    assert read_input(certificate, "a.txt") == read_points("a.txt")
+    lay({"boxes.txt": 1})
+    with pytest.raises(InputError, match="intervals, not points"):
+        read_input(certificate, "boxes.txt")
+
+
+def test_points_are_not_read_for_a_certificate_of_rectangles():
+    np.savetxt("a.txt", export(1).xyz, header="x y z")
+    with pytest.raises(InputError, match="points"):
+        read_input(claim(1), "a.txt")
+
+
+def test_the_recorded_meaning_of_a_weight_is_used():
+    Path("a.txt").write_text("x y z w\n0.6 0.8 0 0.5\n0 0 1 0.5\n")
+    options = {"orbits": "Ci", "weight_of": "orbit"}
+    meant = read_points("a.txt", **options)
+    certificate = claim(1, kind="design", sha256=meant.sha256, options=options)
+    assert read_input(certificate, "a.txt").origin.options == meant.origin.options
+
+
+def test_a_converted_file_has_no_rows_skipped_again():
+    rows = export(1).xyz
+    certificate = claim(1, kind="design", sha256=read_points(rows).sha256, options={"skip": "1"})
+    assert read_input(certificate, rows) == read_points(rows)

@@ -5,9 +5,10 @@ from decimal import Decimal
 import pytest
 from flint import fmpq
 
-from capcover import InputError, load_catalogue, read_points
+from capcover import InputError, export, load_catalogue, read_points
 from capcover.certificates import issuing
 from capcover.certificates.kinds import read_claim
+from capcover.formats.read.cover import cover
 from capcover.rigorous.exact import Interval
 from capcover.theorems.facts import Facts, Invariance
 from capcover.theorems.verdicts import Conclusion
@@ -76,3 +77,32 @@ def test_a_worst_case_error_has_no_epsilon():
     facts = Facts({"worst_case_error": Interval(fmpq(1), fmpq(2))})
     certificate = issuing.issue_worst_case(POLES, facts, "1.5")
     assert certificate.proved and "certified_epsilon" not in certificate.to_dict()
+
+
+def test_the_input_is_described_with_its_weights_and_the_points_that_were_covered():
+    keys = {"name", "sha256", "reading", "options"}
+    plain, rule = read_points(export(1).xyz), read_points(export(1))
+    assert issuing.describe_input(plain).keys() == keys
+    assert issuing.describe_input(rule).keys() == keys | {"weight_total"}
+    assert issuing.describe_input(cover(rule, "1e-6"))["points_sha256"] == rule.sha256
+
+
+def test_only_a_proof_carries_its_witness(monkeypatch):
+    monkeypatch.setattr(issuing, "write_witness", lambda *_: "written")
+    monkeypatch.setattr(issuing, "statement", lambda _: "")
+    symmetry = Invariance("Ci", (1, 0, 0, 2), ((2, 1),))
+
+    def witness(verdict, **facts):
+        monkeypatch.setattr(issuing, "design_verdict", lambda *_: Conclusion(verdict=verdict))
+        return (
+            issuing.issue_design(POLES, 1, Facts(**facts), "0", "0.1").to_dict().get("witness_set")
+        )
+
+    assert witness("proved", symmetry=symmetry, witness_set="X") == "written"
+    assert witness("not_proved", symmetry=symmetry, witness_set="X") is None
+    assert witness("proved", symmetry=symmetry) is witness("proved", witness_set="X") is None
+
+
+def test_a_design_without_the_later_keys_claims_nothing_of_weights_or_symmetry():
+    claim = read_claim(issuing.issue_design(POLES, 1, Facts(), "0", "0.1").to_dict())
+    assert (claim.weights, claim.facts().symmetry) == ("undecided", None)

@@ -1,5 +1,6 @@
 import json
 import shutil
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -142,3 +143,46 @@ def test_a_refined_table_is_found_and_is_no_input(monkeypatch):
     chosen.input_of(chosen.files[0].load(), chosen.files[0])
     assert [chosen.refined_of(has_one, None, None) for has_one in (None, True)] == [None, table]
     assert [short(source.name) for source in chosen.uncertified()] == ["p/c.txt"]
+
+
+def new_places(*paths):
+    chosen = Selection(paths)
+    return [chosen.new_place(file, Path("new")).as_posix() for file in chosen.files]
+
+
+def test_a_new_version_keeps_its_place_below_the_folder_that_was_named():
+    lay(p_a_json=1, q_b_JSON=2, r_c_json=3)
+    Path("q").rename("p/q")
+    assert new_places("r", "p") == ["new/c.json", "new/a.json", "new/q/b.json"]
+    assert new_places("p/q/b.JSON") == ["new/b.json"]
+
+
+def test_no_member_of_an_archive_is_written_outside_the_folder():
+    lay(p_a_json=1)
+    with zipfile.ZipFile("old.v1.zip", "w") as archive:
+        for member in ("../../up.json", "/top/a.json"):
+            archive.writestr(member, Path("p/a.json").read_bytes())
+    assert sorted(new_places("old.v1.zip")) == ["new/old/top/a.json", "new/old/up.json"]
+
+
+def test_a_new_version_replaces_only_a_certificate_that_this_run_does_not_read():
+    lay(p_a_json=1, q_A_json=2, new_a_json=1)
+    assert new_places("p") == ["new/a.json"]
+    with pytest.raises(InputError, match="is also to be written to"):
+        new_places("p", "q")
+    with pytest.raises(InputError, match="never overwritten"):
+        new_places("new")
+    Path("new/a.json").write_text("{}")
+    with pytest.raises(InputError, match="it exists, and is no certificate"):
+        new_places("p")
+
+
+def test_a_single_path_is_never_taken_for_the_inputs():
+    lay(p_a_json=1)
+    Path("p/a.json").rename("proof")
+    assert len(Selection(["proof"]).files) == 1
+
+
+def test_an_input_is_uncertified_if_its_certificate_was_selected_and_not_used():
+    lay(p_a_json=1, i_a_txt=1)
+    assert [short(each.name) for each in Selection(["p", "i"], [1]).uncertified()] == ["i/a.txt"]

@@ -75,6 +75,19 @@ def test_a_refined_table_keeps_its_round_bound():
     assert new["witness"]["refined_shift_upper"] == old["witness"]["refined_shift_upper"] == "2e-40"
 
 
+def test_the_round_bound_gives_way_to_a_larger_one_that_is_measured(monkeypatch):
+    measure = upgrade.measure_with_witness
+
+    def further_off(*arguments):
+        (facts := measure(*arguments)).witness["refined_shift_upper"] = fmpq(1, 10**30)
+        return facts
+
+    monkeypatch.setattr(upgrade, "measure_with_witness", further_off)
+    old, data, refined = opened("b901cd9/digits")
+    new = upgrade.upgraded(read_claim(old), data, refined, silent)[1].to_dict()
+    assert Decimal(new["witness"]["refined_shift_upper"]) >= Decimal("1e-30")
+
+
 def test_weights_of_format_2_that_were_equal_get_no_remark():
     old, data, _ = opened("b901cd9/plain")
     equal = capcover.PointSet(data.rows, (fmpq(1, len(data)),) * len(data), "1")

@@ -90,3 +90,8 @@ def test_every_element_has_a_short_word(name):
 def test_what_the_schema_cannot_refuse(changes, reason):
     with pytest.raises(ValueError, match=reason):
         read(**changes)
+
+
+def test_more_points_may_have_more_subgroups():
+    document = {"degree": 2, "points": 6, "symmetry": {"group": "D5h"}}
+    assert read_witness(document | {"witness_set": STORED | {"subgroups": [""] * 5}}).orbits
