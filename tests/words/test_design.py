@@ -138,3 +138,8 @@ def test_advice(failed, fields, advice):
 def test_margin(name, status, text):
     assert words.margin(document(hypotheses={name: status}), name) == text
     assert words.margin(document(hypotheses={name: status}, witness={}), name) == ""
+
+
+def test_a_refined_table_is_spoken_of_only_with_its_name_and_its_bound():
+    for half in (document(refined={}), document(bounds={"refined_distance": ("0", "1e-40")})):
+        assert not list(words.remarks(half))
