@@ -73,6 +73,8 @@ def test_namesakes_with_certificates_of_their_own_are_told_apart():
     Path("p/damaged.json").write_text("{")
     claim(2, "b.txt").save("p/other.json")
     assert found(claim(1)) == "i/a.txt"
+    claim(2, options={"skip": "1"}).save("p/other.json")  # which no reader of rectangles takes
+    assert found(claim(1)) == "i/a.txt"
     claim(2).save("p/other.json")
     assert found(claim(1)) == "i/x/a.txt"
 
@@ -259,10 +261,10 @@ def test_points_are_not_read_for_a_certificate_of_rectangles():
 
 def test_the_recorded_meaning_of_a_weight_is_used():
     Path("a.txt").write_text("x y z w\n0.6 0.8 0 0.5\n0 0 1 0.5\n")
-    options = {"orbits": "Ci", "weight_of": "orbit"}
-    meant = read_points("a.txt", **options)
-    certificate = claim(1, kind="design", sha256=meant.sha256, options=options)
-    assert read_input(certificate, "a.txt").origin.options == meant.origin.options
+    with pytest.raises(InputError, match="weights"):
+        read_input(claim(1, kind="design", options={"orbits": "Ci", "weight_of": "image"}), "a.txt")
+    of_orbits = claim(1, kind="design", options={"orbits": "Ci", "weight_of": "orbit"})
+    assert list(read_input(of_orbits, "a.txt").weight_array()) == pytest.approx([np.pi] * 4)
 
 
 def test_a_converted_file_has_no_rows_skipped_again():

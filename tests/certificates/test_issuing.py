@@ -12,6 +12,7 @@ from capcover.formats.read.cover import cover
 from capcover.rigorous.exact import Interval
 from capcover.theorems.facts import Facts, Invariance
 from capcover.theorems.verdicts import Conclusion
+from support.claims import completed
 
 
 @pytest.mark.parametrize("value", [0.1, "0.10", "1e-1", Decimal("0.1")])
@@ -104,5 +105,5 @@ def test_only_a_proof_carries_its_witness(monkeypatch):
 
 
 def test_a_design_without_the_later_keys_claims_nothing_of_weights_or_symmetry():
-    claim = read_claim(issuing.issue_design(POLES, 1, Facts(), "0", "0.1").to_dict())
+    claim = read_claim(completed({"format_version": 1}))
     assert (claim.weights, claim.facts().symmetry) == ("undecided", None)
