@@ -1127,7 +1127,7 @@ def test_lemma_16_on_given_numbers():
         inward = F((-1) ** k, 99)
         assert not holds(1, False, (j, k, inward))
         assert holds(1, True, (j, k, inward)) is (j == 0 and k > 1)
-    assert not holds(1, True, start=(1, 0)) and not holds(1, True, start=(0, 1))
+    assert not any(holds(1, True, start=start) for start in [(1, 0), (0, 1), (1, 1)])
     assert holds(F(6399, 100), False) and not holds(64, False)
     assert holds(F(32, 9) - unit, True) and not holds(F(32, 9), True)
 
@@ -1149,6 +1149,8 @@ def test_the_least_distance_to_a_design_is_lemma_14():
     x.weyl = np.array([0, -105, 2, 55], object), 5
     speed = int(mp.nint(mp.sqrt(3 / (8 * mp.pi)) * 1024)) + 1
     assert ind.least_design_distance(x) == F(isqrt((100**2 + 50**2) // 2), 4 * speed)
+    x.basis = SimpleNamespace(degree=np.array([0, 2, 2, 2]))
+    assert ind.least_design_distance(x) == F(isqrt(100**2 // 6 + 50**2 // 6), 4 * speed)
 
 
 def test_rectangles_that_are_too_far_from_every_design_refute_the_claim():
@@ -1172,6 +1174,8 @@ def test_a_claim_that_is_undecided_fails_only_a_strict_check(tmp_path, capsys):
     assert ind.main(paths) == 0 and ind.main([*paths, "--strict"]) == 1
     said = "c.json: rejected\n  design_in_rectangles is 'proved', but is not confirmed\n"
     assert capsys.readouterr().out.endswith(said)
+    (tmp_path / "c.json").write_text(json.dumps(certificate | {"points": 10}))
+    assert ind.main([*paths, "--strict"]) == 1 and "points is 10" in capsys.readouterr().out
     assert ind.main([*paths, "--strikt"]) == ind.main([*paths, *paths]) == 2
     assert capsys.readouterr().err.count("CERTIFICATE INPUT") == 2
 
