@@ -1209,6 +1209,12 @@ def test_importing_leaves_the_path_alone(monkeypatch):
     assert sys.path == before
 
 
+def test_finding_the_checker_for_designs_leaves_the_package_alone():
+    package = sys.modules["capcover.certificates"]
+    assert ind.design_checker().__name__ == "capcover.certificates.independent_design"
+    assert sys.modules["capcover.certificates"] is package
+
+
 def command(capsys, *paths):
     status = ind.main([str(RELEASED / path) for path in paths])
     return status, *capsys.readouterr()
@@ -1227,6 +1233,13 @@ def test_the_command_says_what_it_found(capsys):
     assert status == 1 and "sharp.json: rejected\n  input.sha256 is '50e0" in out
     status, out, err = command(capsys, "sharp.json")
     assert (status, out) == (2, "") and "CERTIFICATE INPUT" in err
+
+
+def test_a_refined_table_is_not_passed_over_for_an_enclosure(tmp_path, capsys):
+    certificate = released("corollary")[0] | {"refined": {"sha256": "0" * 64}}
+    (tmp_path / "c.json").write_text(json.dumps(certificate))
+    status, _, err = command(capsys, tmp_path / "c.json", "boxes.txt", "boxes.txt")
+    assert status == 2 and "so leave out" in err
 
 
 def test_a_terminal_sees_progress_and_may_interrupt(capsys, monkeypatch):
