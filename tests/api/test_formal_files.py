@@ -88,7 +88,7 @@ def test_no_name_leads_out_of_the_output(run):
     for degree, name in ((1, "...txt"), (2, "b.txt")):
         capcover.write_enclosure(capcover.load_catalogue(degree), name)
     assert run("formal", "...txt", "b.txt", "-o", "out").exit_code == 0
-    assert {path.parent.name for path in Path().glob("**/Claim.v")} == {"input", "b"}
+    assert {path.parent for path in Path().glob("**/Claim.v")} == {Path("out/input"), Path("out/b")}
 
 
 def test_the_options_for_reading_are_obeyed(run, coq):

@@ -66,6 +66,28 @@ def test_a_batch_goes_on_past_failures_and_says_what_it_has_kept(formal):
     assert KEPT not in formal("in", "--extracted", "-o", "out", "--force").output
 
 
+def test_a_record_answers_only_its_own_question(formal):
+    def is_kept(*options, status=0):
+        result = formal("--degree", 1, "--records", "records", *options)
+        assert result.exit_code == status
+        return KEPT in result.stdout
+
+    assert not is_kept("--extracted") and is_kept("--extracted")
+    assert not is_kept("--extracted", "--epsilon", "1e-20", status=1)
+    assert not is_kept("--kernel", "--epsilon", "1e-20", status=1)
+    assert not is_kept("--extracted", "--epsilon", "0.5") and is_kept("--extracted")
+    (path,) = Path("records").iterdir()
+    path.unlink()
+    assert not is_kept("--extracted", "--epsilon", "0.5")
+    assert is_kept("--extracted", "--epsilon", "5e-1") and not is_kept("--extracted")
+    others = {"sha256": path.name[5:17].ljust(64, "0")}, {"library": "0" * 64}, {"coq": "7.0"}
+    for damage in (*others, {"epsilon": "1. Qed."}, {"x": 1}):
+        path.write_text(json.dumps(json.loads(path.read_text()) | damage))
+        assert not is_kept("--extracted")
+    result = formal("--degree", 1, "--records", "records", "--extracted", "--existence")
+    assert f"first theorem {KEPT}" in result.stdout and "Theorem existence" in result.stdout
+
+
 def test_a_record_that_a_new_run_refutes_is_deleted(formal):
     command = "--degree", 1, "--extracted", "--records", "records"
     assert formal(*command).exit_code == 0
@@ -94,6 +116,13 @@ def test_an_interrupted_run_goes_on_from_its_journal_and_says_so(formal, monkeyp
         assert "earlier run" not in formal("boxes.txt", "--extracted").stdout
 
 
+def test_weights_are_said_to_be_unused(formal):
+    rule = capcover.export(capcover.load_catalogue(2))
+    capcover.write_points(capcover.read_points(rule), "rule.txt")
+    result = formal("rule.txt", "--radius", "1e-9", "--extracted")
+    assert result.exit_code == 0 and "rule.txt (without its weights): proved" in result.stdout
+
+
 def test_the_closed_theorem_is_written_for_any_range(formal):
     result = formal("--degree", "2-3", "--closed", "Two.v")
     statement = "forall t, (2 <= t <= 3)%nat -> design_exists t ((t + 1) ^ 2)."
@@ -107,6 +136,12 @@ def test_the_closed_theorem_is_written_for_any_range(formal):
 def test_the_shipped_closed_theorem_is_what_the_command_writes():
     text = source.closed_theorem([capcover.load_catalogue(t) for t in range(1, 11)])
     assert (library.SOURCES / "Designs.v").read_text() == text
+
+
+@pytest.mark.parametrize(("degrees", "name"), [("1,3", "A.v"), ("1", "A.txt"), ("1", "a-b.v")])
+def test_a_bad_range_or_name_for_the_closed_theorem_is_bad_input(run, degrees, name):
+    result = run("formal", "--degree", degrees, "--closed", name)
+    assert result.exit_code == 2 and not result.stdout and not list(Path().iterdir())
 
 
 def test_the_manual_shows_the_real_decoding_and_the_real_line_that_installs_coq():

@@ -55,6 +55,10 @@ def test_folding_changes_no_sum(name, weighted):
     assert all(abs(folded - plain) < 1e-25 for folded, plain in pairs)
 
 
+def test_a_turned_set_is_not_folded():
+    assert not any(orbit.folding.flips for orbit in sample_orbits("Oh", False, VIEW))
+
+
 def test_a_flip_that_one_orbit_lacks_cancels_no_row():
     orbits = [*sample_orbits("C2v", False, NO_TURN), *sample_orbits("C1", False, NO_TURN)]
     true = oracles.residual([oracles.point_at(*map(q, x)) for x in points_of(orbits)], T)
