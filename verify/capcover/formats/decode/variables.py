@@ -62,6 +62,22 @@ class Variable:
     """None for what is no real matrix. Only a variable that is wanted is converted."""
     text: str = ""
     """What it says, if it is text."""
+    fault: str = ""
+    """Why numbers that are there cannot be decoded, as in "line 9 assigns it in parts".
+
+    `load` is then None, and the shape is () unless it is known.
+    """
+    hidden: str = ""
+    """Why it is read only by name, as in "a hidden sheet"."""
+    dead: str = ""
+    """Why no compiler sees it, as in "under #if 0 on line 3".
+
+    Only the replay of an older certificate reads it, so a live variable may have the same name.
+    """
+    cautions: tuple[str, ...] = ()
+    """Why a program may use other numbers than these, as in "line 9 changes w"."""
+    comments: tuple[str, ...] = ()
+    """The comments or attributes that describe this variable alone. They may state a degree."""
 
     @property
     def length(self) -> int:
@@ -91,6 +107,8 @@ class Contents:
     """The variables that the file's name picked out, as in file.mat:X."""
     provable: bool = False
     """Whether a table too long for `certify` is refused before its numbers are converted."""
+    comments: tuple[str, ...] = ()
+    """The comments or attributes that describe the whole file."""
 
     def inventory(self) -> str:
         """The variables for a message, the likeliest first."""
