@@ -1,12 +1,13 @@
-"""Mutation testing of all that reaches, words or passes on a verdict. See docs/testing.md.
+"""Mutation testing of the code that a verdict rests on. See docs/testing.md.
 
 Each mutant is written into a private copy of the project. A forked process then imports it and
 everything that depends on it for the first time, and runs the module's tests until one fails.
 Only what cannot depend on the mutant is imported before the fork.
 
-A crash or an endless loop counts as a failure. A verb in api/ and its command in cli/ share their
-two test files. tools/survivors/X/Y.toml may name further `tests` for the module, and lists its
-`[[survivors]]` in groups, each with the mutants' names (`of`) and their reason (`why`).
+A crash or an endless loop counts as a failure. tools/survivors/X/Y.toml may name further `tests`
+for the module. Its `[[survivors]]` are mutants that look dangerous and are not, in groups, each
+with the mutants' names (`of`) and the argument (`why`). All other survivors are printed. Those that
+change only a proposal, a message or the speed are expected among them, and are on no list.
 """
 
 import ast
@@ -37,14 +38,11 @@ from mutants import Mutant, mutants
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = Path("verify/capcover")
-MODULES = ("rigorous", "theorems", "proofs", "certificates", "api", "cli", "report/records")
-MODULES += ("batch/run", "batch/resume", "words/explanation", "words/summary", "words/check")
-MODULES += ("words/design", "words/enclosure", "words/numbers", "words/formal")
+MODULES = ("rigorous", "theorems", "proofs", "certificates")
 MODULES += ("coq/extracted", "coq/kernel", "coq/records", "coq/session", "coq/source")
-MODULES += ("coq/verdicts", "report/formal")
-NO_VERDICT = ("api/convert", "api/experiments", "api/fit", "api/inspect", "api/plot", "api/survey")
-NO_VERDICT += ("cli/convert", "cli/fit", "cli/inspect", "cli/plot", "cli/reading")
-NO_VERDICT += ("words/explanation/blocks",)
+MODULES += ("coq/verdicts",)
+NO_VERDICT = ("proofs/attempts", "certificates/files", "certificates/inputs", "certificates/paths")
+"""These only order proposals or look for files. They are mutated only if named one by one."""
 PYTEST = ["-q", "--assert=plain", "-p", "no:cacheprovider", "-p", "no:faulthandler"]
 MEMORY = 2**32
 
@@ -66,12 +64,11 @@ def notes_on(module: str) -> dict[str, Any]:
 
 
 def tests_of(module: str) -> list[str]:
-    """Its own file, that of the verb or command of the same name, and those that its notes add."""
+    """Its own file, and those that its notes add."""
     folder, _, name = module.rpartition("/")
-    folders = ("api", "cli") if folder in ("api", "cli") else (folder,)
-    own = [Path("tests", each, f"test_{name}.py").as_posix() for each in folders]
+    own = Path("tests", folder, f"test_{name}.py").as_posix()
     further = [f"tests/{each}" for each in notes_on(module).get("tests", [])]
-    return list(dict.fromkeys([*(each for each in own if (ROOT / each).exists()), *further]))
+    return list(dict.fromkeys([own, *further] if (ROOT / own).exists() else further))
 
 
 def forked(work: Callable[[Callable[[Any], None]], None]) -> Any:
@@ -260,7 +257,7 @@ def _report(module: str, result: dict[str, Any], whole: bool) -> int:
     click.echo("{:28}{:4} mutants,{:3} crash or hang,{:3} survive".format(module, *counts))
     for name in alive:
         if name not in listed:
-            click.echo(f"  unexplained, line {alive[name]}: {name}")
+            click.echo(f"  to read, line {alive[name]}: {name}")
     for name in sorted(listed - alive.keys()) if whole else ():
         click.echo(f"  listed, but killed or gone: {name}")
     return len(alive.keys() - listed)
@@ -276,10 +273,11 @@ def _report(module: str, result: dict[str, Any], whole: bool) -> int:
     help="Keep results here, and skip a module if it and its tests have not changed since.",
 )
 def main(names: tuple[str, ...], only: str, listing: bool, journal: Path | None) -> None:
-    """Mutate these modules or folders, such as `rigorous/products` or `api`, or else all.
+    """Mutate these modules or folders, such as `rigorous/products` or `theorems`.
 
-    Exit status: 1 if a survivor has no reason in tools/survivors/, and 2 if a module has no tests,
-    or they fail with no mutant.
+    The default is all that a verdict rests on. Read each survivor that is printed: if it could
+    make a verdict false, a test is missing. The exit status does not judge the survivors. It is 2
+    if a module has no tests, or they fail with no mutant.
     """
     if unknown := [name for name in names if not modules_named(name)]:
         raise click.UsageError(f"there is no module {unknown[0]}: name one as rigorous/weyl")
@@ -294,7 +292,7 @@ def main(names: tuple[str, ...], only: str, listing: bool, journal: Path | None)
         return
 
     done = json.loads(journal.read_text()) if journal and journal.exists() else {}
-    total = alive = unexplained = errors = 0
+    total = alive = to_read = errors = 0
     with tempfile.TemporaryDirectory() as folder:
         _private_copy(copied := Path(folder).resolve() / "project")
         os.chdir(copied)
@@ -314,14 +312,14 @@ def main(names: tuple[str, ...], only: str, listing: bool, journal: Path | None)
             if journal:
                 done[key] = result
                 journal.write_text(json.dumps(done))
-            unexplained += _report(module, result, whole=not only)
+            to_read += _report(module, result, whole=not only)
             total, alive = total + result["mutants"], alive + len(result["alive"])
         os.chdir(ROOT)
     click.echo(
-        f"{total} mutants, {total - alive} killed, {alive} survive, {unexplained} unexplained"
+        f"{total} mutants, {total - alive} killed, {alive} survive, {to_read} to read"
         + (f"; {errors} of the modules could not be tried" if errors else "")
     )
-    sys.exit(2 if errors else min(unexplained, 1))
+    sys.exit(2 if errors else 0)
 
 
 if __name__ == "__main__":

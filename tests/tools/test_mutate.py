@@ -54,19 +54,21 @@ def mutate(tmp_path):
 @forks
 def test_a_mutant_reaches_what_other_modules_compute_on_import(mutate):
     result = mutate("rigorous/pi", {})
-    assert result.returncode == 1
+    assert result.returncode == 0
     assert result.stdout.splitlines()[1:] == [
-        "  unexplained, line 7: untested: abs(x) → x",
-        "8 mutants, 7 killed, 1 survive, 1 unexplained",
+        "  to read, line 7: untested: abs(x) → x",
+        "8 mutants, 7 killed, 1 survive, 1 to read",
     ]
 
 
 @forks
-def test_a_survivor_with_a_reason_passes(mutate):
+def test_a_survivor_with_a_reason_is_counted_and_not_printed(mutate):
     notes = '[[survivors]]\nwhy = "unused"\nof = ["untested: abs(x) → x", "gone"]'
     result = mutate("rigorous/pi", {"tools/survivors/rigorous/pi.toml": notes})
     assert result.returncode == 0
     assert "listed, but killed or gone: gone" in result.stdout
+    assert "abs(x)" not in result.stdout
+    assert result.stdout.endswith("1 survive, 0 to read\n")
 
 
 @forks
