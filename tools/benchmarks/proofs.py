@@ -1,6 +1,6 @@
 """Time whole capcover commands beside unverified inverses, in paired runs.
 
-    python benchmarks/proofs.py 30 50 100 [--file ENCLOSURE] [--table POINTS] [--baseline CAPCOVER]
+    python tools/benchmarks/proofs.py 30 50 100 [--file ENCLOSURE] [--table POINTS] [--baseline CAPCOVER]
 
 Degrees and enclosures go to `certify`. Tables go to `prove`, and their certificates to `check`.
 Each measurement is a fresh process, and the machine should be otherwise idle. An inverse is timed
