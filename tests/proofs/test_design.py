@@ -14,7 +14,8 @@ from capcover.approx.symmetry import symmetries
 from capcover.model import PointSet
 from capcover.progress import silent
 from capcover.proofs import design
-from capcover.proofs.design import Question, invariant_set, measure_defect, measure_design
+from capcover.proofs.defect import measure_defect
+from capcover.proofs.design import Question, invariant_set, measure_design
 from capcover.rigorous.exact import midpoint
 from capcover.rigorous.geometry import NO_TURN
 from capcover.rigorous.orbits import Seed
@@ -235,7 +236,7 @@ def test_the_defect_is_the_largest_error_on_a_harmonic_of_norm_one(weighted):
     given = PointSet(tuple(points), tuple(fmpq(k, 15) for k in range(1, 6)), "1")
     sums = oracles.weyl_sums(points, 3, [5 * w for w in given.weights] if weighted else None)
     square = sum(x * x for x, (ell, _) in zip(sums, oracles.columns(3), strict=True) if ell == 3)
-    found = measure_defect(given, 3, weighted, symmetric.VIEW).bounds["defect"]
+    found = measure_defect(given, 3, weighted).bounds["defect"]
     assert oracles.holds(found, 4 * oracles.PI * oracles.sqrt(square) / 5, 1e-25)
 
 

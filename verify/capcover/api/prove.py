@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 from numpy.typing import ArrayLike
 
 from capcover.api.prove_options import ProveOptions, degree_in_name
-from capcover.approx.arrange import clear_the_poles
 from capcover.approx.defects import scaled_weights
 from capcover.approx.symmetry import symmetries
 from capcover.certificates.document import Certificate, claim_as
@@ -37,7 +36,8 @@ from capcover.limits import dense_memory
 from capcover.model import Origin, PointSet
 from capcover.progress import Progress, silent
 from capcover.proofs.attempts import NOT_A_DISPROOF, Attempt, attempts, rounded
-from capcover.proofs.design import Question, measure_defect
+from capcover.proofs.defect import measure_defect
+from capcover.proofs.design import Question
 from capcover.request import MAX_MOVE, Request
 from capcover.rigorous.floats import proof_arithmetic
 from capcover.rigorous.groups import point_group
@@ -204,7 +204,7 @@ def _refuse(
     points, first = request.points, refusal.defective_degree
     if first is not None and len(points) * first**2 <= MOST_WORK_FOR_A_DEFECT:
         progress(f"bounding the error at degree {first}")
-        defect = measure_defect(points, first, request.weighted, clear_the_poles(points.to_array()))
+        defect = measure_defect(points, first, request.weighted)
         facts = replace(facts, bounds=defect.published().bounds)
     certificate = issue_design(
         points,

@@ -1,8 +1,7 @@
 """A table of points as orbits of a group: the proposal from which Newton's method starts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 from flint import arb, arb_mat, fmpq
@@ -12,44 +11,19 @@ from scipy.spatial import KDTree
 
 from capcover.approx.symmetry import Symmetry, matrices, nearest_orthogonal
 from capcover.approx.transform import Transform, to_angles
+from capcover.proposal import Arrangement
 from capcover.rigorous.exact import midpoint, rational
 from capcover.rigorous.floats import Doubles
 from capcover.rigorous.geometry import NO_TURN, Quaternion, Vector, rotation, transformed
-from capcover.rigorous.groups import Group, point_group
+from capcover.rigorous.groups import point_group
 from capcover.rigorous.harmonics import column_degrees
 from capcover.rigorous.orbits import Seed, orbits_of, points_of
 
 
-@dataclass(frozen=True)
-class Arrangement:
-    name: str
-    """The group's."""
-    frame: Quaternion
-    """The rotation from the table's position to the group's."""
-    seeds: Sequence[Seed]
-    places: Sequence[int]
-    """The table's row for each point of each orbit."""
-
-    @property
-    def group(self) -> Group[Any]:
-        return point_group(self.name)
-
-    @property
-    def weighted(self) -> bool:
-        return self.seeds[0].weight is not None
-
-    @property
-    def unknowns(self) -> int:
-        return sum(len(seed.vectors) - 1 + self.weighted for seed in self.seeds)
-
-    @property
-    def idle(self) -> int:
-        """How many of the unknowns only turn the whole set, at most."""
-        turns = np.array([g * np.linalg.det(g) for g in matrices(self.name)])
-        return min(round(np.trace(turns.mean(axis=0))), sum(len(s.vectors) - 1 for s in self.seeds))
-
-    def equations(self, degree: int) -> int:
-        return sum(self.group.invariants(degree)[not self.weighted :])
+def idle_unknowns(found: Arrangement) -> int:
+    """How many of the unknowns only turn the whole set, at most."""
+    turns = np.array([g * np.linalg.det(g) for g in matrices(found.name)])
+    return min(round(np.trace(turns.mean(axis=0))), sum(len(s.vectors) - 1 for s in found.seeds))
 
 
 def arrange(

@@ -10,9 +10,8 @@ from typing import Protocol
 
 import numpy as np
 from flint import arb, arb_mat
-from numpy.typing import NDArray
 
-from capcover.approx.arrange import Arrangement, clear_the_poles, doubles, independent_rows, moved
+from capcover.approx.arrange import clear_the_poles, doubles, independent_rows, moved
 from capcover.approx.newton import doubles_of
 from capcover.approx.pseudoinverse import (
     frobenius_norm,
@@ -21,12 +20,13 @@ from capcover.approx.pseudoinverse import (
     spectral_norm,
 )
 from capcover.progress import Progress
+from capcover.proposal import Arrangement, Proposal
 from capcover.rigorous.cartesian import Equations
 from capcover.rigorous.exact import PRECISION, norm, precision
 from capcover.rigorous.floats import Doubles
-from capcover.rigorous.geometry import NO_TURN, Quaternion, angles
+from capcover.rigorous.geometry import NO_TURN, angles
 from capcover.rigorous.jacobian import Jacobian
-from capcover.rigorous.orbits import Orbit, orbits_of, points_of, weights_of
+from capcover.rigorous.orbits import orbits_of, points_of, weights_of
 from capcover.rigorous.weyl import residual_scales, weyl_sums
 from capcover.theorems.existence import lipschitz
 
@@ -46,30 +46,6 @@ STEP_ROUNDING = 1e-16
 """Rounding spoils an inverse in doubles less than a move of this length does."""
 GUARD_BITS = 64
 """They are kept beyond all that is wanted, and all that is lost to cancellation."""
-
-
-@dataclass(frozen=True)
-class Proposal:
-    """X′, and all that helps to prove that a design is near it."""
-
-    arrangement: Arrangement
-    view: Quaternion
-    """The rotation from the group's position to that in which the harmonics are evaluated."""
-    rows: NDArray[np.intp]
-    """S."""
-    inverse: Doubles | arb_mat | None = None
-    """R with B_S·R ≈ I, or None if Newton's method failed."""
-    sigma: float = 1.0
-    """The least singular value of the last Jacobian, roughly."""
-    inverse_bits: int = PRECISION
-    """The precision for B_S, if R has balls."""
-    bits: int | None = None
-    """The precision for f in balls, if fixed point is too coarse."""
-    accuracy: float = math.inf
-    """That of the residual, as far as it was measured."""
-
-    def orbits(self) -> list[Orbit]:
-        return orbits_of(self.arrangement.group, self.arrangement.seeds, self.view)
 
 
 class Arithmetic(Protocol):

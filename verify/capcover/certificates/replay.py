@@ -2,10 +2,8 @@
 
 from contextlib import suppress
 
-import numpy as np
+from flint import fmpq
 
-from capcover.approx.arrange import clear_the_poles
-from capcover.approx.defects import scaled_weights
 from capcover.certificates import quick
 from capcover.certificates.inputs import Data
 from capcover.certificates.issuing import CONVENTIONS, describe_input
@@ -14,12 +12,12 @@ from capcover.certificates.witness import read_witness
 from capcover.errors import InputError
 from capcover.model import PointSet
 from capcover.progress import Progress
-from capcover.proofs.design import measure_defect
+from capcover.proofs.defect import measure_defect
 from capcover.proofs.witness import measure_witness
 from capcover.rigorous.exact import decimal_lower, decimal_upper
 from capcover.theorems.facts import DIGITS, Facts
 
-CLEARLY_UNEQUAL = 0.01
+CLEARLY_UNEQUAL = fmpq(1, 100)
 """No rounding of a table explains a weight that is further than this from 4π/N, relatively."""
 
 
@@ -66,10 +64,14 @@ def _unbound(claim: Claim, data: Data) -> list[str]:
     if isinstance(claim, DesignClaim) and isinstance(data, PointSet) and claim.has_witness_set:
         if claim.weights_ignored and data.weights is None:
             return ["it has weights_ignored, and the input has no weights"]
-        is_unequal = np.abs(scaled_weights(data) - 1).max() > CLEARLY_UNEQUAL
-        if is_unequal and not (claim.is_weighted or claim.weights_ignored):
+        if not (claim.is_weighted or claim.weights_ignored) and has_clearly_unequal_weights(data):
             return ["it does not say that the input's weights were not used"]
     return []
+
+
+def has_clearly_unequal_weights(points: PointSet) -> bool:
+    """Whether some weight is proved to be further from 4π/N than rounding explains."""
+    return any(abs(len(points) * w - 1) > CLEARLY_UNEQUAL for w in points.weight_balls())
 
 
 def _is_weighted(claim: Claim) -> bool:
@@ -83,10 +85,9 @@ def _defect(claim: Claim, data: Data) -> list[str]:
     if "defect" not in claim.bounds:
         return []
     degree, bound = claim.defective_degree, claim.bounds["defect"].interval()
-    view = clear_the_poles(data.to_array())
     outcome = "is NOT confirmed"
     with suppress(ArithmeticError):  # weights that no proof takes
-        if bound.holds(measure_defect(data, degree, claim.is_weighted, view).bounds["defect"]):
+        if bound.holds(measure_defect(data, degree, claim.is_weighted).bounds["defect"]):
             outcome = "is confirmed"
     return [f"its bound on the table's error at degree {degree}, bounds.defect, {outcome}"]
 

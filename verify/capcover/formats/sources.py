@@ -28,7 +28,6 @@ from capcover.formats.sizes import (
     require_bytes,
     require_files,
 )
-from capcover.formats.write.output import PathLike
 from capcover.wording import listed, printable
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
@@ -96,7 +95,9 @@ class Source:
         return data
 
 
-def expand(paths: Iterable[PathLike], passed_over: list[str] | None = None) -> list[Source]:
+def expand(
+    paths: Iterable[str | os.PathLike[str]], passed_over: list[str] | None = None
+) -> list[Source]:
     """The data files that `paths` stand for. "-" is standard input.
 
     Folders and archives give their data files in natural order, and the names of their other
@@ -121,7 +122,7 @@ def is_office_document(members: Iterable[str]) -> bool:
     return not {"[Content_Types].xml", "mimetype"}.isdisjoint(members)
 
 
-def single(source: PathLike | Source) -> Source:
+def single(source: str | os.PathLike[str] | Source) -> Source:
     """The one data file that `source` stands for."""
     if isinstance(source, Source):
         return source

@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 from scipy.linalg import qr
 from scipy.spatial import KDTree
 
-from capcover.approx.arrange import Arrangement, doubles
-from capcover.approx.symmetry import matrices
-from capcover.approx.transform import Transform, to_angles
+from capcover.frozen.doubles import doubles, harmonic_sums, matrices
+from capcover.proposal import Arrangement
 from capcover.rigorous.exact import midpoint, rational
 from capcover.rigorous.floats import Doubles
 from capcover.rigorous.geometry import NO_TURN, Quaternion, Vector, rotation, transformed
@@ -89,7 +88,7 @@ def telling_rows(found: Arrangement, degree: int, view: Quaternion) -> NDArray[n
     elements = doubles(rotation(view).tolist()) @ matrices(found.name)
     samples = np.array(
         [
-            Transform(to_angles(elements @ x), degree).analyse(np.ones(len(elements)))
+            harmonic_sums(elements @ x, degree)
             for x in np.random.default_rng(0).standard_normal((needed, 3))
         ]
     )

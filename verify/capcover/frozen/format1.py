@@ -9,10 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 from flint import arb, arb_mat, fmpq
 
-from capcover.approx.arrange import doubles
-from capcover.approx.newton import angles_of, doubles_of
-from capcover.approx.transform import Transform
 from capcover.frozen.arrange import clear_the_poles
+from capcover.frozen.doubles import doubles, doubles_of, harmonic_matrix
 from capcover.frozen.refine import right_inverse, spectral_norm
 from capcover.progress import Progress
 from capcover.rigorous.exact import Point, midpoint, rational
@@ -94,10 +92,11 @@ def _newton(
 def _jacobian(
     points: list[Point], weights: list[fmpq] | None, degree: int, kept: np.ndarray, scales: Doubles
 ) -> Doubles:
-    transform, parts = Transform(angles_of(points), degree), ["theta", "phi", ""]
+    rough = np.array([[float(angle) for angle in point] for point in points]).T
+    parts = ["theta", "phi", ""]
     matrix = np.empty((len(kept), 2 + (weights is not None), len(points)))
     for k in range(matrix.shape[1]):
-        matrix[:, k] = transform.matrix(parts[k]).T[kept]
+        matrix[:, k] = harmonic_matrix(rough, degree, parts[k]).T[kept]
     matrix[:, :2] *= np.array(weights or [1], dtype=float)
     matrix *= scales[:, None, None]
     return matrix.reshape(len(kept), -1)

@@ -8,11 +8,10 @@ from flint import arb, arb_mat
 from scipy.linalg import qr
 from scipy.linalg.blas import dtrsm
 
-from capcover.approx.arrange import Arrangement, doubles
-from capcover.approx.newton import doubles_of
-from capcover.approx.refine import Proposal
 from capcover.frozen.arrange import clear_the_poles, moved, telling_rows
+from capcover.frozen.doubles import doubles, doubles_of
 from capcover.progress import Progress
+from capcover.proposal import Arrangement, Proposal
 from capcover.rigorous.cartesian import Equations
 from capcover.rigorous.exact import PRECISION, norm, precision
 from capcover.rigorous.floats import Doubles

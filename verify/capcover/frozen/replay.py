@@ -7,9 +7,6 @@ import numpy as np
 from flint import arb
 
 from capcover import limits
-from capcover.approx.arrange import Arrangement
-from capcover.approx.defects import scaled_weights
-from capcover.approx.refine import Proposal
 from capcover.frozen import format1
 from capcover.frozen.arrange import arrange
 from capcover.frozen.refine import DELICATE, refine
@@ -17,6 +14,7 @@ from capcover.model import PointSet
 from capcover.progress import Progress
 from capcover.proofs.attempts import Attempt, attempts
 from capcover.proofs.design import Question, measure_design
+from capcover.proposal import Arrangement, Proposal
 from capcover.rigorous.exact import PRECISION, lower, precision, upper
 from capcover.rigorous.geometry import NO_TURN
 from capcover.theorems.facts import Facts, Invariance
@@ -102,7 +100,7 @@ def _starts_of_format_1(question: Question, progress: Progress) -> Iterator[Arra
     Any symmetric one will do there, so it may come from today's proposer.
     """
     given, degree, weighted = question.given, question.degree, question.weighted
-    rough = scaled_weights(given) if weighted else np.ones(len(given))
+    rough = given.weight_array() * len(given) / (4 * np.pi) if weighted else np.ones(len(given))
     partners = format1.antipodes(given.to_array(), rough, degree, question.max_move)
     name, share = ("Ci", 2) if partners else ("C1", 1)
     height, width = (degree + 1) ** 2 // share, (2 + weighted) * len(given) // share

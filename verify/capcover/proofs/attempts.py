@@ -8,15 +8,16 @@ import numpy as np
 from flint import arb, fmpq
 
 from capcover import limits
-from capcover.approx.arrange import Arrangement, aligned
+from capcover.approx.arrange import aligned, idle_unknowns
 from capcover.approx.defects import scaled_weights, weyl_defects
-from capcover.approx.refine import DELICATE, Proposal, refine
+from capcover.approx.refine import DELICATE, refine
 from capcover.approx.symmetry import symmetries
 from capcover.errors import InputError
 from capcover.model import PointSet
 from capcover.progress import Progress
 from capcover.proofs.design import Question, invariant_set
 from capcover.proofs.witness import measure_with_witness
+from capcover.proposal import Arrangement, Proposal
 from capcover.rigorous.exact import PRECISION, midpoint, precision
 from capcover.theorems.facts import Facts
 
@@ -81,7 +82,7 @@ def _attempt(
 ) -> Attempt:
     degree, max_move = question.degree, question.max_move
     among = "" if start.name == "C1" else f" among sets with the symmetry {start.name}"
-    equations, unknowns = start.equations(degree), start.unknowns - start.idle
+    equations, unknowns = start.equations(degree), start.unknowns - idle_unknowns(start)
     if unknowns < equations:
         count = f"{equations} equations meet {unknowns} unknowns, rotations aside"
         return Attempt(failed="regular", notes=[f"The Jacobian is singular{among}: {count}."])

@@ -7,15 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, arb_mat, fmpq
 
-from capcover.approx.arrange import Arrangement
-from capcover.approx.refine import Proposal
 from capcover.model import PointSet
 from capcover.progress import Progress
+from capcover.proposal import Arrangement, Proposal
 from capcover.rigorous import cartesian
-from capcover.rigorous.exact import PRECISION, Interval, lower, maximum, norm, precision, upper
+from capcover.rigorous.exact import PRECISION, lower, maximum, precision, upper
 from capcover.rigorous.geometry import (
     Neighbours,
-    Quaternion,
     Vector,
     angles,
     distance,
@@ -23,7 +21,6 @@ from capcover.rigorous.geometry import (
     transformed,
 )
 from capcover.rigorous.groups import point_group
-from capcover.rigorous.harmonics import column_degrees
 from capcover.rigorous.inverse import singular_value_lower
 from capcover.rigorous.jacobian import Jacobian
 from capcover.rigorous.orbits import Orbit, orbits_of, points_of, weights_of
@@ -150,12 +147,3 @@ def _shifts(table: PointSet, invariant: Invariant) -> list[fmpq]:
         changes = zip(table.weight_balls(), invariant.weights, strict=True)
         shifts.append(upper(maximum(abs(len(table) * old - new) for old, new in changes)))
     return shifts
-
-
-def measure_defect(given: PointSet, degree: int, weighted: bool, view: Quaternion) -> Facts:
-    """Enclose the table's largest error on a harmonic of exactly this degree and of norm 1."""
-    points = [angles(x) for x in transformed(rotation(view), given.unit_balls())]
-    weights = [len(given) * weight for weight in given.weight_balls()] if weighted else None
-    sums = zip(weyl_sums(points, degree, weights), column_degrees(degree), strict=True)
-    size = norm(value for value, ell in sums if ell == degree)
-    return Facts({"defect": Interval.around(4 * arb.pi() * size / len(given))})

@@ -13,14 +13,13 @@ from flint import arb, arb_mat, fmpq
 from scipy.spatial import KDTree
 
 from capcover import limits
-from capcover.approx.arrange import Arrangement, directions_at, doubles
+from capcover.approx.arrange import directions_at, doubles
 from capcover.approx.pseudoinverse import frobenius_norm
 from capcover.approx.refine import (
     MOST_EQUATIONS_IN_BALLS,
     SINGULAR_IN_BALLS,
     InBalls,
     InDoubles,
-    Proposal,
     bits_for_residual,
     bits_to_invert,
 )
@@ -36,6 +35,7 @@ from capcover.proofs.design import (
     residual_norm_of,
     sigma_lower,
 )
+from capcover.proposal import Arrangement, Proposal
 from capcover.rigorous.exact import PRECISION, lower, midpoint, precision, upper
 from capcover.rigorous.geometry import NO_TURN, Quaternion, rotation, transformed
 from capcover.rigorous.groups import point_group
