@@ -1,6 +1,7 @@
 """The folders and records of `formal`, and going on from them. A stand-in answers for Coq."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -8,8 +9,9 @@ import pytest
 import capcover
 from capcover.api import formal_files
 from capcover.batch import Runner
+from capcover.coq.library import CoqLibrary
 from capcover.words.formal import KEPT
-from support.stand_in import StandIn, points
+from support.stand_in import LIBRARY, StandIn, points
 
 
 @pytest.fixture(autouse=True)
@@ -148,11 +150,29 @@ def test_a_record_answers_only_its_own_question(recording):
     path.unlink()
     assert not is_kept("--epsilon", "0.5")
     assert is_kept("--epsilon", "5e-1") and not is_kept()
-    others = {"sha256": path.name[5:17].ljust(64, "0")}, {"library": "0" * 64}, {"coq": "7.0"}
+    others = {"sha256": path.name[5:17].ljust(64, "0")}, {"code": "0" * 64}, {"code": None}
     for damage in (*others, {"epsilon": "1. Qed."}, {"x": 1}):
         path.write_text(json.dumps(json.loads(path.read_text()) | damage))
         assert not is_kept()
     assert KEPT not in recording("--kernel").stdout
+
+
+def test_a_record_outlasts_other_changes_of_the_library(recording, monkeypatch):
+    recording("--extracted")
+    later = replace(LIBRARY, sha256="c" * 64, coq_version="9.1.0")
+    monkeypatch.setattr(CoqLibrary, "find", lambda: later)
+    assert KEPT in recording("--extracted").stdout
+
+
+def test_a_kernel_without_the_hole_is_preferred(recording, monkeypatch):
+    def is_kept(version, *options):
+        monkeypatch.setattr(CoqLibrary, "find", lambda: replace(LIBRARY, coq_version=version))
+        return KEPT in recording(*options).stdout
+
+    assert not is_kept("8.16.1") and is_kept("8.19.2") and not is_kept("8.20.1")
+    assert is_kept("9.1.0") and is_kept("8.16.1") and not is_kept("8.16.1", "--force")
+    assert records()["rule"]["coq"] == "8.20.1"
+    assert not is_kept("8.16.1", "--epsilon", "1e-20") and records()["rule"]["coq"] == "8.16.1"
 
 
 def test_a_record_of_existence_counts_only_beside_one_of_the_rule(recording):

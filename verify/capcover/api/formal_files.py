@@ -11,6 +11,7 @@ from capcover.api.formal import Wishes, all_cores, memory_for, rectangles_of, se
 from capcover.batch import Job, Runner
 from capcover.batch.run import Plan, Reporter, run_batch
 from capcover.coq import session
+from capcover.coq.fingerprint import fingerprint
 from capcover.coq.library import CoqLibrary
 from capcover.coq.records import CATALOGUE, TheoremRecord, file_name
 from capcover.coq.session import Answer
@@ -120,14 +121,13 @@ def _records_folder(batch: Batch, many: bool) -> Path | None:
     return folder
 
 
-def _current_record(path: Path, enclosure: Enclosure, library: CoqLibrary) -> TheoremRecord | None:
-    """The one in this file, if it is for these rectangles, and from this library and this Coq."""
+def _current_record(path: Path, enclosure: Enclosure) -> TheoremRecord | None:
+    """The one in this file, if it is for these rectangles, and its code is unchanged."""
     try:
         record = TheoremRecord.load(path)
     except InputError:
         return None
-    wanted = enclosure.sha256, library.sha256, library.coq_version
-    return record if (record.sha256, record.library, record.coq) == wanted else None
+    return record if record.sha256 == enclosure.sha256 and record.is_current else None
 
 
 def _recorded(
@@ -137,7 +137,8 @@ def _recorded(
     kept = []
     for theorem in question.theorems:
         name = file_name(enclosure.degree, enclosure.sha256, theorem, question.tier)
-        if (record := _current_record(folder / name, enclosure, library)) is None:
+        record = _current_record(folder / name, enclosure)
+        if record is None or record.is_bettered_by(library.coq_version):
             break
         if question.epsilon is None:
             has_epsilon = not record.epsilon_was_demanded
@@ -179,9 +180,10 @@ def _save_records(answer: Answer, from_catalogue: bool, folder: Path, inputs: se
             resumed_rows=verdict.resumed_rows,
             coq=answer.library.coq_version,
             library=answer.library.sha256,
+            code=fingerprint(verdict.theorem, question.tier),
         )
-        old = _current_record(folder / record.file_name, enclosure, answer.library)
-        if old is None or not record.is_a_weaker_demand_than(old):
+        old = _current_record(folder / record.file_name, enclosure)
+        if old is None or record.replaces(old):
             write_atomically(folder / record.file_name, record.to_json(), inputs)
 
 

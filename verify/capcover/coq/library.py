@@ -25,6 +25,12 @@ def sources() -> dict[str, bytes]:
     return {path.relative_to(SOURCES).as_posix(): path.read_bytes() for path in paths}
 
 
+def has_vm_hole(coq_version: str) -> bool:
+    """Whether this Coq's virtual machine contradicts an axiom on our list, as 8.10 to 8.19 do."""
+    number = tuple(map(int, re.findall("[0-9]{1,9}", coq_version)[:2]))
+    return (8, 10) <= number <= (8, 19)
+
+
 def cache_folder() -> Path:
     if chosen := os.environ.get("CAPCOVER_CACHE"):
         return Path(chosen).absolute()

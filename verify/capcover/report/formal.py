@@ -5,6 +5,7 @@ from pathlib import Path
 
 from flint import fmpq
 
+from capcover.coq.library import has_vm_hole
 from capcover.coq.records import CATALOGUE, TheoremRecord
 from capcover.rigorous.exact import decimal_upper, rational
 from capcover.wording import runs
@@ -16,12 +17,18 @@ _COLUMNS = (
     Column("input", "input", numeric=False),
     Column("sha256", "hash", numeric=False),
     Column("tier", "checked", numeric=False),
+    Column("coq", "Coq", numeric=False),
+    Column("code", "code", numeric=False),
     Column("theorems", "theorems", numeric=False),
     Column("epsilon", "ε"),
     Column("certified", "ε̲ of certify"),
     Column("seconds", "CPU seconds"),
 )
 _TIERS = {"kernel": "in the kernel", "extracted": "extracted"}
+_THEOREMS = {
+    "rule": "every choice of points from the rectangles is a rule, with the ε of the row",
+    "existence": "some choice of points is an exact design",
+}
 
 
 def load(folder: Path) -> list[TheoremRecord]:
@@ -30,24 +37,21 @@ def load(folder: Path) -> list[TheoremRecord]:
 
 def table(records: Sequence[TheoremRecord], certified: Mapping[str, fmpq]) -> TextTable:
     """`certified` has the corollary's ε̲, by the hash of the rectangles."""
-    runs_by_input: dict[tuple[bool, int, str, bool], list[TheoremRecord]] = {}
+    runs_by_input: dict[tuple[bool, int, str, bool, bool], list[TheoremRecord]] = {}
     for record in sorted(records, key=lambda record: record.theorem != "rule"):
-        key = record.name != CATALOGUE, record.degree, record.sha256, record.tier != "kernel"
+        of_input = not record.is_of_the_catalogue, record.degree, record.sha256
+        key = *of_input, record.tier != "kernel", not record.is_current
         runs_by_input.setdefault(key, []).append(record)
     rows = [_row(runs_by_input[key], certified) for key in sorted(runs_by_input)]
     notes = [
-        "Each row is from the records in formal/, which capcover formal --records writes. 'rule' "
-        "is the theorem that every choice of points is a rule with this ε, and 'existence' that "
-        "some choice is an exact design. An extracted run also trusts extraction, OCaml and the "
-        "reader of the numbers. The hash is the start of that of the rectangles.",
+        "Each row is from the records in formal/, which capcover formal --records writes. An "
+        "extracted run also trusts extraction, OCaml and the reader of the numbers. The hash is "
+        "the start of that of the rectangles.",
         "Times joined by + are of the two theorems. One with ≥ leaves out the rows that an "
         "interrupted run had checked, whose journal is then trusted too.",
-        _degrees(records, "rule"),
-        _degrees(records, "existence"),
         _comparison(records, certified),
-        _versions(records),
     ]
-    return TextTable([Panel("Theorems proved with Coq", _COLUMNS)], rows, notes)
+    return TextTable([Panel("Theorems proved with Coq", _COLUMNS)], rows, notes, _coverage(records))
 
 
 def _row(records: Sequence[TheoremRecord], certified: Mapping[str, fmpq]) -> dict[str, str]:
@@ -56,12 +60,15 @@ def _row(records: Sequence[TheoremRecord], certified: Mapping[str, fmpq]) -> dic
     timed = records[-1:] if records[-1].with_other_theorem else records
     row = {
         "t": str(first.degree),
-        "input": first.name if first.radius is None else f"{first.name}, radius {first.radius}",
+        "input": _input(first),
         "sha256": first.sha256[:_HASH_DIGITS],
         "tier": _TIERS[first.tier],
+        "coq": ", ".join(dict.fromkeys(record.coq for record in records)),
         "theorems": ", ".join(record.theorem for record in records),
         "seconds": " + ".join(map(_seconds, timed)),
     }
+    if not first.is_current:
+        row["code"] = "earlier"
     if first.epsilon is not None:
         row["epsilon"] = first.epsilon
     if first.sha256 in certified:
@@ -69,24 +76,46 @@ def _row(records: Sequence[TheoremRecord], certified: Mapping[str, fmpq]) -> dic
     return row
 
 
+def _input(record: TheoremRecord) -> str:
+    if record.is_of_the_catalogue:
+        return CATALOGUE
+    name = f"another file named {CATALOGUE}" if record.name == CATALOGUE else record.name
+    return name if record.radius is None else f"{name}, radius {record.radius}"
+
+
 def _seconds(record: TheoremRecord) -> str:
     digits = 1 if record.cpu_seconds < 10 else 0
     return f"{'≥' if record.resumed_rows else ''}{record.cpu_seconds:.{digits}f}"
 
 
-def _degrees(records: Sequence[TheoremRecord], theorem: str) -> str:
-    ours = [each for each in records if each.name == CATALOGUE and each.theorem == theorem]
+def _coverage(records: Sequence[TheoremRecord]) -> list[str]:
+    """What the records that still count have proved of the catalogue, and on which Coq."""
+    counting = [each for each in records if each.is_of_the_catalogue and each.is_current]
+    lines = [
+        f"'{theorem}' is the theorem that {meaning}. For the catalogue it is proved "
+        f"{_degrees([each for each in counting if each.theorem == theorem])}."
+        for theorem, meaning in _THEOREMS.items()
+    ]
+    if with_hole := runs(x.degree for x in counting if x.tier == "kernel" and has_vm_hole(x.coq)):
+        lines.append(
+            "Coq 8.10 to 8.19 have a hole in their virtual machine, which docs/coq.md describes. "
+            f"Such a version made the kernel's records for t = {', '.join(with_hole)}."
+        )
+    if not all(record.is_current for record in records):
+        lines.append(
+            "A row whose code is 'earlier' ran a checker that has changed since. It is listed, "
+            "but not counted above."
+        )
+    return lines
+
+
+def _degrees(records: Sequence[TheoremRecord]) -> str:
     parts = []
     for tier, phrase in _TIERS.items():
-        if degrees := runs(each.degree for each in ours if each.tier == tier):
-            parts.append(f"{phrase} for t = {', '.join(degrees)}")
-    found = "; ".join(parts) or "for no degree"
-    return f"For the catalogue, '{theorem}' has been proved {found}. No other degree has a record."
-
-
-def _versions(records: Sequence[TheoremRecord]) -> str:
-    used = sorted({f"{each.library[:_HASH_DIGITS]} with Coq {each.coq}" for each in records})
-    return f"The runs used the library whose sources have the hash {', or '.join(used)}."
+        for version in sorted({each.coq for each in records if each.tier == tier}):
+            degrees = runs(x.degree for x in records if (x.tier, x.coq) == (tier, version))
+            parts.append(f"{phrase} for t = {', '.join(degrees)}, with Coq {version}")
+    return "; ".join(parts) or "for no degree"
 
 
 def _comparison(records: Sequence[TheoremRecord], certified: Mapping[str, fmpq]) -> str:

@@ -43,6 +43,8 @@ class TextTable:
     panels: Sequence[Panel]
     rows: Sequence[Row]
     notes: Sequence[str] = ()
+    opening: Sequence[str] = ()
+    """Paragraphs that Markdown puts above the rows."""
 
     def shown(self, panel: Panel) -> list[Column]:
         return [c for c in panel.columns if any(c.key in row for row in self.rows)]
@@ -142,6 +144,7 @@ def as_markdown(table: TextTable) -> str:
         ]
         lines = (f"| {' | '.join(cells)} |" for cells in (headings, rule, *rows))
         blocks += [f"## {markdown(panel.caption)}", "\n".join(lines)]
+    blocks[1:1] = map(markdown, table.opening)
     return "\n\n".join([*blocks, *map(markdown, table.notes)]) + "\n"
 
 

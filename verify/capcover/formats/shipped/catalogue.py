@@ -1,5 +1,7 @@
 """The enclosures and certificates that ship with capcover."""
 
+import json
+from functools import cache
 from pathlib import Path
 
 from capcover.errors import InputError
@@ -17,6 +19,14 @@ def file_name(degree: int) -> str:
 
 def degrees() -> list[int]:
     return sorted(int(path.name[1:4]) for path in ENCLOSURES.glob("t[0-9][0-9][0-9].txt.gz"))
+
+
+@cache
+def sha256(degree: int) -> str | None:
+    """Of the catalogue's rectangles, if it has this degree. Their certificate states it."""
+    if not (certificate := CERTIFICATES / f"t{degree:03d}.json").is_file():
+        return None
+    return str(json.loads(certificate.read_bytes())["input"]["sha256"])
 
 
 def path(degree: int) -> Path:
