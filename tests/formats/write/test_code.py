@@ -45,7 +45,7 @@ FOUR_PI = 4 * Fraction("3.14159265358979323846264338327950288419716939937510")
 
 def compile_as(suffix, *arguments):
     compiler, standard = COMPILERS[suffix]
-    if not shutil.which(compiler) and "CI" not in os.environ:
+    if not shutil.which(compiler) and not os.environ.get("CI"):
         pytest.skip(f"{compiler} is not installed")
     flags = [f"-std={standard}", "-Wall", "-Wextra", "-pedantic", "-Werror"]
     result = subprocess.run([compiler, *flags, *arguments], capture_output=True, text=True)
@@ -170,3 +170,12 @@ def test_rectangles_that_are_read_back_hold_those_that_were_written(run, suffix)
             0 <= float(a - b) * (-1) ** k < 2e-15
             for k, (a, b) in enumerate(zip(old, new, strict=True))
         )
+
+
+@pytest.mark.parametrize(("ci", "outcome"), [("", pytest.skip.Exception), ("true", OSError)])
+def test_a_missing_compiler_fails_only_in_ci(monkeypatch, tmp_path, ci, outcome):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("CI", ci)
+    with pytest.raises((pytest.skip.Exception, OSError)) as stopped:
+        compile_as(".f90", "--version")
+    assert stopped.errisinstance(outcome)
