@@ -57,7 +57,7 @@ def enclosure(t=2):
         "routes": ["corollary", "sharp"],
         "design_in_rectangles": "not_proved",
         "certified_epsilon": "0.9",
-        "options": {"assume_existence": False},
+        "options": {"assume_existence": False, "sharp": True},
         "hypotheses": dict.fromkeys(
             ["separation", "nonsingular", "width", "existence", "sharp"], "proved"
         ),
@@ -88,6 +88,11 @@ def enclosure(t=2):
 
 def design(t=2, weighted=True):
     names = ["refinement", "regular", "contraction", "distinct"] + ["weights"] * weighted
+    weights = {
+        "weight_shift_upper": F(1, 300),
+        "least_weight_lower": F(9, 10),
+        "greatest_weight_upper": F(6, 5),
+    }
     return {
         "kind": "design",
         "degree": t,
@@ -100,9 +105,7 @@ def design(t=2, weighted=True):
             "residual_upper": F(1, 700),
             "shift_upper": F(1, 70),
             "separation_lower": F(1, 2),
-            "weight_shift_upper": F(1, 300),
-            "least_weight_lower": F(9, 10),
-            "greatest_weight_upper": F(6, 5),
+            **(weights if weighted else {}),
         },
     }
 
@@ -358,7 +361,7 @@ def test_false_derivations_for_a_design(changes, reason):
 )
 def test_a_worst_case_error(s, verdict, valid):
     document = {"kind": "worst_case_error", "verdict": verdict, "options": {"s": s}}
-    assert (failures(document | {"bounds": {}, "witness": {}}) == []) == valid
+    assert (failures(document | {"bounds": {}, "witness": {}, "hypotheses": {}}) == []) == valid
 
 
 def rule(**changes):
@@ -374,6 +377,9 @@ def rule(**changes):
 
 
 EQUAL = {"options.epsilon": "0", "weights": "equal", "certified_epsilon": "0"}
+EQUAL |= {"bounds.weight_distance": ..., "witness.weight_shift_upper": ...}
+EQUAL |= {f"witness.{name}": ... for name in ("least_weight_lower", "least_weight_upper")}
+EQUAL |= {"witness.greatest_weight_upper": ...}
 NEGATIVE = {
     "witness.least_weight_lower": -1,
     "certified_epsilon": None,
@@ -394,13 +400,7 @@ NO_EPSILON = {"certified_epsilon": None}
         ("witness.least_weight_lower", F(801, 1000), -1, "certified_epsilon", {}),
         ("witness.greatest_weight_upper", F(1249, 1000), 1, "certified_epsilon", {}),
         ("certified_epsilon", 1 - TINY, 1, "certified_epsilon", {}),
-        (
-            "certified_epsilon",
-            TINY,
-            -2,
-            "certified_epsilon",
-            {"witness.least_weight_lower": F(11, 10), "witness.least_weight_upper": 2} | EQUAL,
-        ),
+        ("certified_epsilon", TINY, -2, "certified_epsilon", EQUAL),
         ("bounds.weight_distance.upper", F(1, 300) + F(1, 1000), -1, "weight_distance", {}),
         ("bounds.refined_distance.upper", F(1, 9) + F(1, 1000), -1, "refined_distance", REFINED),
     ],
@@ -416,7 +416,7 @@ def test_rational_limits_of_a_rule(monkeypatch, path, last_true, false, reason, 
     ("changes", "reason"),
     [
         ({"weights": "equal"}, "are equal"),
-        (EQUAL | {"weights": "not_all_positive", "witness.least_weight_upper": -9}, "not_all"),
+        (EQUAL | {"weights": "not_all_positive"}, "not_all"),
         ({"bounds.weight_distance": ...}, "weight_distance is needed"),
         ({"points": 15}, "all 15 points"),
         ({"points": 13}, "all 13 points"),
@@ -424,8 +424,8 @@ def test_rational_limits_of_a_rule(monkeypatch, path, last_true, false, reason, 
         ({"symmetry.group": "D5v"}, "should name a group"),
         ({"symmetry": None, "points": 0}, "should name a group"),
         ({"weights_ignored": True}, "should be absent"),
-        ({"refined": {}}, "need each other"),
-        ({"witness.refined_shift_upper": 0}, "need each other"),
+        ({"refined": {}}, "needs witness.refined_shift_upper"),
+        ({"witness.refined_shift_upper": 0}, "there is no refined table"),
     ],
 )
 def test_false_derivations_for_a_rule(changes, reason):
@@ -437,7 +437,7 @@ def test_false_derivations_for_a_rule(changes, reason):
     "changes",
     [
         EQUAL | {"weights_ignored": True},
-        EQUAL | {"bounds.weight_distance": ...},
+        EQUAL,
         NEGATIVE | {"weights": "undecided"},
     ],
 )

@@ -63,6 +63,7 @@ def test_it_says_that_weights_were_not_used(version):
         "weights_ignored" not in upgrade.upgraded(read_claim(old), data, None, silent)[1].to_dict()
     )
     weighted = capcover.PointSet(data.rows, tuple(row[0] for row in data.rows))
+    old["input"]["sha256"] = weighted.sha256
     if version == 2:
         old["weights_ignored"] = True
     _, new = upgrade.upgraded(read_claim(old), weighted, None, silent)
@@ -91,5 +92,32 @@ def test_the_round_bound_gives_way_to_a_larger_one_that_is_measured(monkeypatch)
 def test_weights_of_format_2_that_were_equal_get_no_remark():
     old, data, _ = opened("b901cd9/plain")
     equal = capcover.PointSet(data.rows, (fmpq(1, len(data)),) * len(data), "1")
+    old["input"]["sha256"] = equal.sha256
     new = upgrade.upgraded(read_claim(old), equal, None, silent)[1]
     assert "weights_ignored" not in new.to_dict()
+
+
+def test_weights_that_the_input_lacks_are_no_longer_called_unused(run):
+    old = RELEASED.parent / "faults/certificates/upgrade/old.json"
+    assert run("check", "--upgrade", old, "-o", "new/").exit_code == 0
+    result = run("check", "--independent", "--strict", "new/old.json", old.with_name("oct.txt"))
+    assert result.exit_code == 0
+    assert "weights were not used" not in Path("new/old.json").read_text(encoding="utf-8")
+
+
+def test_unequal_weights_that_format_2_passed_over_are_called_unused(run):
+    table = RELEASED.parent / "faults/certificates/false-bound/oct.txt"
+    points = capcover.read_points(table)
+    old = capcover.Certificate.load(table.parent.with_name("upgrade") / "old.json").to_dict()
+    old["input"]["sha256"] = points.sha256
+    del old["weights_ignored"]
+    _, new = upgrade.upgraded(read_claim(old), points, None, silent)
+    assert new.statement.endswith("The table's weights were not used.")
+    assert capcover.check(new, points)
+
+
+def test_nothing_is_handed_out_that_a_check_would_reject():
+    old, data, _ = opened("files/corollary")
+    old["statement"] = "Something else."
+    (reason,), new = upgrade.upgraded(read_claim(old), data, None, silent)
+    assert reason.startswith("in the newest format it misstates") and new is None

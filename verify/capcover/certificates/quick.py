@@ -17,6 +17,23 @@ SCALE = 10**80
 PI_LOW = Fraction("3.14159265358979323846264338327950288419716939937510582097494459")
 PI_HIGH = PI_LOW + Fraction(1, 10**62)
 
+_OF_THE_SHARP_BOUND = (
+    "bounds.sharp_epsilon",
+    "hypotheses.sharp",
+    "witness.variation_upper",
+    "witness.centre_shift_upper",
+    "witness.corner_epsilon_lower",
+)
+_OF_WEIGHTS = (
+    "bounds.weight_distance",
+    "witness.weight_shift_upper",
+    "witness.least_weight_lower",
+    "witness.least_weight_upper",
+    "witness.greatest_weight_upper",
+)
+_OF_A_REFINED_TABLE = ("bounds.refined_distance", "witness.refined_shift_upper")
+_OF_A_FAILURE = ("bounds.defect", "defective_degree")
+
 
 def failures(document: Mapping[str, Any]) -> list[str]:
     """Why the document is no valid derivation. The list is empty if it is one."""
@@ -36,9 +53,30 @@ def failures(document: Mapping[str, Any]) -> list[str]:
     )
     found += [f"witness.{n} is negative" for n, x in witness.items() if x < 0 and n not in signed]
     try:
-        return found or list(check[document["kind"]](document, low, high, witness))
+        found = found or list(check[document["kind"]](document, low, high, witness))
     except KeyError as missing:
-        return [f"{missing.args[0]} is needed, and is not there"]
+        found = [f"{missing.args[0]} is needed, and is not there"]
+    return list(_strays(document)) or found
+
+
+def _strays(doc: Mapping[str, Any]) -> Iterator[str]:
+    """The numbers that have no meaning in this claim. A reader would take them for proved."""
+    options, foreign = doc["options"], dict[str, tuple[str, ...]]()
+    if doc["kind"] == "enclosure" and not options["sharp"]:
+        foreign["the sharp bound was not asked for"] = _OF_THE_SHARP_BOUND
+    if doc["kind"] == "design":
+        if options["epsilon"] is not None and Fraction(options["epsilon"]) == 0:
+            foreign["the claim is for equal weights"] = _OF_WEIGHTS
+        if "refined" not in doc:
+            foreign["there is no refined table"] = _OF_A_REFINED_TABLE
+        if doc["verdict"] == "proved":
+            foreign["the proof did not fail"] = _OF_A_FAILURE
+    present = {
+        *doc,
+        *(f"{key}.{name}" for key in ("bounds", "witness", "hypotheses") for name in doc[key]),
+    }
+    for why, names in foreign.items():
+        yield from (f"{name} does not belong here: {why}" for name in names if name in present)
 
 
 def _enclosure(doc: Mapping[str, Any], low: Numbers, high: Numbers, w: Numbers) -> Iterator[str]:
@@ -184,8 +222,8 @@ def _design(doc: Mapping[str, Any], low: Numbers, high: Numbers, w: Numbers) -> 
         yield "symmetry.group should name a group, whose order each orbit's size divides"
     if sum(int(size) * count for size, count in orbits.items()) != doc["points"]:
         yield f"symmetry.orbits should hold all {doc['points']} points"
-    if ("refined" in doc) != ("refined_shift_upper" in w):
-        yield "refined and witness.refined_shift_upper need each other"
+    if "refined" in doc and "refined_shift_upper" not in w:
+        yield "refined needs witness.refined_shift_upper"
 
 
 def _worst_case_error(

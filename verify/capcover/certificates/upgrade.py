@@ -3,11 +3,11 @@
 import math
 from dataclasses import replace
 
-from capcover.certificates.document import NEWEST, Certificate
+from capcover.certificates.document import NEWEST, Certificate, claim_of
 from capcover.certificates.inputs import Data
 from capcover.certificates.issuing import describe_input, issue_design
 from capcover.certificates.kinds import Claim, DesignClaim
-from capcover.certificates.replay import replay
+from capcover.certificates.replay import has_clearly_unequal_weights, inconsistencies, replay
 from capcover.frozen.replay import replayed
 from capcover.model import PointSet
 from capcover.progress import Progress
@@ -18,7 +18,16 @@ def upgraded(
     claim: Claim, data: Data, refined: PointSet | None, progress: Progress
 ) -> tuple[list[str], Certificate | None]:
     """Why the certificate is rejected, or else the new one. It must have passed the quick check."""
-    if claim.format_version < NEWEST and isinstance(claim, DesignClaim):
+    reasons, new = _rewritten(claim, data, refined, progress)
+    if new is not None and (faults := inconsistencies(claim_of(new), data, refined)):
+        return [f"in the newest format {fault}; prove it again" for fault in faults], None
+    return reasons, new
+
+
+def _rewritten(
+    claim: Claim, data: Data, refined: PointSet | None, progress: Progress
+) -> tuple[list[str], Certificate | None]:
+    if isinstance(claim, DesignClaim) and claim.format_version < 3:  # it has no witness
         if isinstance(data, PointSet) and (new := _design(claim, data, refined, progress)):
             return [], new
         coarse = "it is confirmed, but no witness was found for it; prove it again"
@@ -44,9 +53,6 @@ def _design(
     if "refined_shift_upper" in facts.witness:  # it is doubled when published, and stays as round
         shift = facts.witness["refined_shift_upper"]
         facts.witness["refined_shift_upper"] = max(shift, stated.witness["refined_shift_upper"] / 2)
-    ignored = claim.weights_ignored
-    if claim.format_version == 1:  # it did not say so
-        ignored = not question.weighted and points.weights is not None
     new = issue_design(
         points,
         question.degree,
@@ -54,8 +60,15 @@ def _design(
         claim.epsilon,
         claim.max_move,
         refined=refined,
-        weights_ignored=ignored,
+        weights_ignored=_ignores_weights(claim, points),
     ).to_dict()
     return Certificate(
         new | {"input": new["input"] | claim.document["input"], "notes": claim.notes}
     )
+
+
+def _ignores_weights(claim: DesignClaim, points: PointSet) -> bool:
+    """The input decides: format 1 did not say, and in format 2 no check held it to the input."""
+    if claim.is_weighted or points.weights is None:
+        return False
+    return claim.format_version == 1 or claim.weights_ignored or has_clearly_unequal_weights(points)
