@@ -150,7 +150,7 @@ def test_inputs_are_found_by_hash_and_another_file_is_rejected(run, tmp_path):
     [
         (lambda text: text[:500], "not JSON"),
         (lambda text: "[]", "not a capcover certificate"),
-        (lambda text: text.replace('"format_version": 3', '"format_version": 4'), "later release"),
+        (lambda text: text.replace('"format_version": 4', '"format_version": 5'), "later release"),
         (lambda text: text.replace('"kind"', '"verdict": "proved", "kind"'), "twice"),
         (lambda text: text.replace('"lower": "', '"lower": "nan'), "$.bounds"),
         (lambda text: text.replace('"kind"', '"extra": 1, "kind"'), "extra"),

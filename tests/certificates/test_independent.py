@@ -613,7 +613,7 @@ def test_a_singular_matrix_is_not_confirmed(apart):
     ("field", "value", "words"),
     [
         ("format", ..., "format is missing, but this checker knows only 'capcover-certificate'"),
-        ("format_version", 2, "format_version is 2, but this checker knows only 1 and 3"),
+        ("format_version", 2, "format_version is 2, but this checker knows only 1 and 3 and 4"),
         ("format_version", True, "format_version is True"),
         ("kind", "design", "kind is 'design', but this checker knows only 'enclosure'"),
         ("degree", 3.0, "degree is 3.0, but should be of type int"),

@@ -795,7 +795,7 @@ def test_the_short_residual_rejects_only_what_it_refutes(bits, claim, words, mon
     [
         ("format_version", 1, "Run: capcover check --upgrade OLD -o NEW/"),
         ("format_version", 2, "format_version is 2, but a design needs 3"),
-        ("format_version", 4, "this checker knows only 3"),
+        ("format_version", 5, "this checker knows only 3 and 4"),
         ("kind", "enclosure", "this checker knows only 'design'"),
         ("options.epsilon", 0, "options.epsilon is 0, but should be a decimal string"),
         ("options.max_move", None, "options.max_move is None, but should be a decimal"),
@@ -1276,7 +1276,7 @@ def test_memory_is_zero_for_what_is_malformed():
     for certificate in None, 7, "", [], {}, {1: 2}, {"format": nested}:
         assert des.memory(certificate) == 0
     wrong = {
-        "format_version": [2, 4],
+        "format_version": [2, 5],
         "kind": ["enclosure"],
         "degree": [0, -3, 4, 10**400, 2.0],
         "points": [0, -7, 6, 2**18 + 1, 10**400],

@@ -48,7 +48,7 @@ def test_a_document_claims_no_more_than_the_facts(monkeypatch, inside):
     low, high = claims.bounds["radius"]
     assert low == claims.witness["a_lower"] < third < claims.witness["b_upper"] < 2 * third < high
     assert document["certified_epsilon"] == document["bounds"]["epsilon"]["upper"]
-    assert (document["format_version"], claims.symmetry) == (3, None)
+    assert (document["format_version"], claims.symmetry) == (4, None)
     assert document["design_in_rectangles"] == ("proved" if inside else "not_proved")
 
 
@@ -68,7 +68,7 @@ def test_a_design_has_only_the_keys_that_it_needs():
     ).to_dict()
     assert read_claim(plain).facts().symmetry == symmetry and full["symmetry"] is None
     assert full.keys() - plain.keys() == {"defective_degree", "refined", "weights_ignored"}
-    assert (plain["format_version"], plain["certified_epsilon"]) == (3, None)
+    assert (plain["format_version"], plain["certified_epsilon"]) == (4, None)
     assert full["hypotheses"]["distinct"] == "undecided" != plain["hypotheses"]["distinct"]
     assert "routes" not in plain and None not in plain["hypotheses"]
     assert "weights" in issuing.issue_design(POLES, 1, Facts(), "0.5", "0.1").hypotheses
@@ -81,7 +81,7 @@ def test_a_worst_case_error_has_no_epsilon():
 
 
 def test_the_input_is_described_with_its_weights_and_the_points_that_were_covered():
-    keys = {"name", "sha256", "reading", "options"}
+    keys = {"name", "sha256", "reading", "options", "resolved"}
     plain, rule = read_points(export(1).xyz), read_points(export(1))
     assert issuing.describe_input(plain).keys() == keys
     assert issuing.describe_input(rule).keys() == keys | {"weight_total"}

@@ -32,7 +32,7 @@ def test_it_claims_as_much_and_is_accepted(name):
     old["notes"].append("A remark.")
     reasons, certificate = upgrade.upgraded(read_claim(old), data, refined, silent)
     new = certificate.to_dict()
-    assert reasons == [] and new["format_version"] == 3 and old.keys() <= new.keys()
+    assert reasons == [] and new["format_version"] == 4 and old.keys() <= new.keys()
     assert all(new[key] == old[key] for key in ("degree", "options", "hypotheses", "notes"))
     assert old["input"].items() <= new["input"].items()
     for key, ends in old["bounds"].items():

@@ -274,7 +274,7 @@ def test_an_upgrade_writes_what_is_accepted_and_keeps_the_subfolders(run):
     assert result.exit_code == 1 and result.stdout.count("Written in the newest format to") == 2
     written = sorted(path.as_posix() for path in Path("new").rglob("*.json"))
     assert written == ["new/deeper/points.json", "new/plain.json"]
-    assert all(json.loads(Path(x).read_bytes())["format_version"] == 3 for x in written)
+    assert all(json.loads(Path(x).read_bytes())["format_version"] == 4 for x in written)
     assert run("check", "new/plain.json", "old/plain.txt").exit_code == 0
 
 

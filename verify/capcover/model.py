@@ -49,6 +49,12 @@ class Origin:
     """For rectangles that were put around points, the hash of those points and their weights."""
     table_rows: tuple[int, ...] = field(default=(), repr=False)
     """For each point, the row that gave it. It is empty unless rows were skipped or completed."""
+    resolved: Mapping[str, str] = field(default_factory=dict, repr=False)
+    """The options `variable`, `layout` and `unit` that give this reading with nothing inferred."""
+    contradiction: str = ""
+    """What the file's header says against a reading that a certificate dictated."""
+    cautions: tuple[str, ...] = ()
+    """The parts of the reading that even a report of one line must give."""
 
     def row(self, index: int) -> int:
         """The row of the file's table, counted from 1, that gave the point with this index."""

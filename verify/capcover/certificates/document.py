@@ -17,7 +17,7 @@ from capcover.formats.write.output import PathLike, write_atomically
 from capcover.wording import printable
 
 FORMAT = "capcover-certificate"
-NEWEST = 3
+NEWEST = 4
 """The format version that is written. All before it are read too."""
 MAX_BYTES, MAX_DEPTH = 16 * 2**20, 6
 

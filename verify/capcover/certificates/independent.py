@@ -560,7 +560,7 @@ class Report(NamedTuple):
     conditional: bool = False
 
 
-VERSIONS = {"enclosure": [1, 3], "design": [3]}
+VERSIONS = {"enclosure": [1, 3, 4], "design": [3, 4]}
 ROUTES = {"corollary": ["separation", "nonsingular", "width", "existence"], "sharp": ["sharp"]}
 CONVENTIONS = {
     "angles": "radians; theta is colatitude and phi is longitude",

@@ -1,4 +1,4 @@
-"""Finding and reading the input that a certificate speaks of."""
+"""Finding the input that a certificate speaks of."""
 
 import math
 import os
@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -19,14 +18,18 @@ from capcover.certificates.files import (
     is_archive,
     is_collection,
 )
-from capcover.certificates.issuing import decimal_option
+from capcover.certificates.rereading import (
+    Data,
+    Hashes,
+    covered,
+    is_input_of,
+    read_as_recorded,
+    reading_options,
+    require_options,
+    takes_rectangles,
+)
 from capcover.errors import InputError
-from capcover.formats.decode.contents import read_contents
-from capcover.formats.layout.columns import ReadingOptions
-from capcover.formats.read.cover import cover, require_radius
-from capcover.formats.read.either import provable, read_either
 from capcover.formats.read.enclosures import read_enclosure
-from capcover.formats.read.points import read_points
 from capcover.formats.read.sets import expand_sets
 from capcover.formats.shipped import catalogue
 from capcover.formats.sources import Source, expand
@@ -34,36 +37,7 @@ from capcover.formats.write.output import PathLike
 from capcover.model import Enclosure, PointSet
 from capcover.wording import printable
 
-Data = Enclosure | PointSet
-
-_OF_COLUMNS, _OF_ROWS = ("layout", "variable", "unit"), ("skip", "orbits", "weight_of")
-"""The readers' options."""
-
-
-class _Hashes(NamedTuple):
-    """What a certificate may record of its input's numbers."""
-
-    numbers: str
-    covered: str | None
-
-    @classmethod
-    def of(cls, data: Data) -> "_Hashes":
-        return cls(data.sha256, data.origin.covered)
-
-    def fit(self, certificate: Certificate) -> bool:
-        points = claim_of(certificate).input.points_sha256
-        if points is not None and self.covered is not None and points != self.covered:
-            return False
-        return self.numbers == certificate.sha256
-
-
-def is_input_of(certificate: Certificate, data: Data) -> bool:
-    """Whether these are the certificate's numbers.
-
-    Rectangles that were put around points must also come from the same points and weights, if the
-    certificate records them. A file of the rectangles themselves has no other numbers to compare.
-    """
-    return _Hashes.of(data).fit(certificate)
+__all__ = ["Data", "Inputs", "is_input_of", "read_input"]
 
 
 class Inputs:
@@ -71,7 +45,7 @@ class Inputs:
 
     def __init__(self) -> None:
         self._listings: dict[str, list[Source]] = {}
-        self._hashes: dict[tuple[Source, str], _Hashes | None] = {}
+        self._hashes: dict[tuple[Source, str], Hashes | None] = {}
         self._claims: defaultdict[tuple[str, str], list[Certificate]] = defaultdict(list)
 
     def listing(self, place: PathLike) -> list[Source]:
@@ -85,7 +59,7 @@ class Inputs:
     ) -> Data:
         """Read the input from `place`; without one, from beside `file` or from the catalogue."""
         label, name = file.name if file else "the certificate", _recorded_name(certificate)
-        _require_options(certificate, label)
+        require_options(certificate, label)
         if place is None and file is not None:
             place = self.beside(certificate, file)
         if place is None:
@@ -107,7 +81,7 @@ class Inputs:
             )
         for source in found:
             self._claims[_identity(source)].append(certificate)
-        return _read(certificate, found[0])
+        return read_as_recorded(certificate, found[0])
 
     def beside(self, certificate: Certificate, file: CertificateFile) -> Path | None:
         """The file of the recorded name beside the certificate, or an archive there that has it."""
@@ -152,7 +126,7 @@ class Inputs:
         """The file, or if it holds several sets and some have certificates, the other sets."""
         if not claims:
             return [source]
-        readings = [_reading_options(certificate) for certificate in claims]
+        readings = [reading_options(certificate) for certificate in claims]
         named = {options.pop("variable", None) for options in readings}
         if None in named:  # then it has only one
             return []
@@ -183,13 +157,14 @@ class Inputs:
         return sorted(rivals, key=_depth)[:1] or matches
 
     def _matches(self, certificate: Certificate, sources: list[Source]) -> list[Source]:
-        how = repr((_takes_rectangles(certificate), claim_of(certificate).input.options))
+        recorded = claim_of(certificate).input
+        how = repr((takes_rectangles(certificate), recorded.options, recorded.resolved))
         for source in sources:
             if (source, how) not in self._hashes:
                 self._hashes[source, how] = None
                 with suppress(InputError):
-                    _require_options(certificate, "a neighbouring certificate")
-                    self._hashes[source, how] = _Hashes.of(_read(certificate, source))
+                    require_options(certificate, "a neighbouring certificate")
+                    self._hashes[source, how] = Hashes.of(read_as_recorded(certificate, source))
         known = ((source, self._hashes[source, how]) for source in sources)
         return [source for source, hashes in known if hashes and hashes.fit(certificate)]
 
@@ -200,16 +175,16 @@ def read_input(
     file: CertificateFile | None = None,
 ) -> Data:
     """Read `data` as the certificate's input was read, or find it as `Inputs.find` does."""
-    _require_options(certificate, file.name if file else "the certificate")
+    require_options(certificate, file.name if file else "the certificate")
     if isinstance(data, Enclosure | PointSet):
-        return _covered(certificate, data)
+        return covered(certificate, data)
     if data is None or isinstance(data, str | os.PathLike):
         return Inputs().find(certificate, file, data)
-    return _read(certificate, data)
+    return read_as_recorded(certificate, data)
 
 
 def _from_catalogue(certificate: Certificate) -> Enclosure | None:
-    if not _takes_rectangles(certificate) or certificate.degree not in catalogue.degrees():
+    if not takes_rectangles(certificate) or certificate.degree not in catalogue.degrees():
         return None
     path = catalogue.path(certificate.degree or 0)
     found = read_enclosure(path)
@@ -233,68 +208,5 @@ def _depth(source: Source) -> int:
     return len(_parts(source.file_name))
 
 
-def _takes_rectangles(certificate: Certificate) -> bool:
-    return claim_of(certificate).input_type is Enclosure
-
-
 def _recorded_name(certificate: Certificate) -> str:
     return _parts(claim_of(certificate).input.name)[-1]
-
-
-def _reading_options(certificate: Certificate) -> dict[str, str]:
-    recorded = claim_of(certificate).input.options
-    return {key: str(recorded[key]) for key in _OF_COLUMNS + _OF_ROWS if key in recorded}
-
-
-def _require_options(certificate: Certificate, label: str) -> None:
-    """Blame the certificate, and not its input, for options that no reader takes."""
-    radius = claim_of(certificate).input.options.get("radius")
-    try:
-        options = ReadingOptions(**_reading_options(certificate))
-        if _takes_rectangles(certificate) and radius is not None:
-            require_radius(decimal_option(radius, "the radius"))
-        elif _takes_rectangles(certificate) and options.are_for_points:
-            raise InputError("rectangles are not read with orbits or skip")
-    except InputError as error:
-        raise InputError(f"{label}'s input.options: {printable(str(error))[:200]}") from None
-
-
-def _read(certificate: Certificate, data: Source | ArrayLike) -> Data:
-    """Read with the recorded options, unless the file does without them or contradicts them.
-
-    A converted file needs none. A file's own header overrules what the options say of its columns,
-    but rows are still skipped and completed.
-    """
-    options, is_enclosure = _reading_options(certificate), _takes_rectangles(certificate)
-    is_cover = is_enclosure and "radius" in claim_of(certificate).input.options
-    contents = provable(data) if is_enclosure else read_contents(data)
-    of_rows = {key: options[key] for key in _OF_ROWS if key in options}
-
-    def read(given: dict[str, str]) -> Data:
-        reader = read_either if is_cover else read_enclosure if is_enclosure else read_points
-        return _covered(certificate, reader(contents, **given))
-
-    if of_rows:
-        with suppress(InputError):
-            if is_input_of(certificate, whole := read({})):
-                return whole
-    if options == of_rows:
-        return read(options)
-    try:
-        plain = read(of_rows)
-    except InputError:
-        return read(options)
-    if is_input_of(certificate, plain):
-        return plain
-    # With the same rectangles, the options can only have set the weights aside or rescaled them.
-    if plain.origin.self_described and plain.sha256 != certificate.sha256:
-        return plain
-    return read(options)
-
-
-def _covered(certificate: Certificate, data: Data) -> Data:
-    """Points that were certified as rectangles become those rectangles again."""
-    radius = claim_of(certificate).input.options.get("radius")
-    if radius is None or not _takes_rectangles(certificate) or isinstance(data, Enclosure):
-        return data
-    return cover(data, decimal_option(radius, "the radius"))

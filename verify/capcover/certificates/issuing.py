@@ -152,7 +152,8 @@ def describe_input(data: Enclosure | PointSet) -> dict[str, object]:
         described["points_sha256"] = data.origin.covered
     if isinstance(data, PointSet) and data.weights is not None:
         described["weight_total"] = data.weight_total
-    return described | {"reading": data.origin.reading, "options": dict(data.origin.options)}
+    described |= {"reading": data.origin.reading, "options": dict(data.origin.options)}
+    return described | ({"resolved": dict(data.origin.resolved)} if data.origin.resolved else {})
 
 
 def _base_name(data: Enclosure | PointSet) -> str:

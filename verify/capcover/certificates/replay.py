@@ -30,6 +30,9 @@ def inconsistencies(claim: Claim, data: Data, refined: PointSet | None = None) -
                 "header; `capcover convert` the file with those options, and check the result"
             )
         return reasons
+    if said := data.origin.contradiction:
+        recorded = " in ".join(v for k, v in data.origin.resolved.items() if k != "variable")
+        return [f"it reads {data.origin.name} as {recorded}, but {said}"]
     if claim.points != len(data):
         return [f"it speaks of {claim.points} points, and the input has {len(data)}"]
     if not isinstance(data, claim.input_type):

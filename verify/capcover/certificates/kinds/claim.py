@@ -38,6 +38,7 @@ class RecordedInput(NamedTuple):
     options: Mapping[str, str | bool]
     points_sha256: str | None = None
     weight_total: str | None = None
+    resolved: Mapping[str, str] | None = None
 
 
 class RecordedTable(NamedTuple):

@@ -11,6 +11,7 @@ import numpy as np
 from capcover.errors import InputError
 from capcover.formats.decode.names import (
     ANGLES,
+    ARRANGEMENTS,
     Layout,
     Role,
     header,
@@ -25,6 +26,8 @@ from capcover.wording import counted, quoted, ranges
 
 OPTION, CANONICAL, HEADER, NAMES = "--layout", "the layout line", "the header", "the names"
 LABELS = "the row labels"
+
+Loaded = Sequence[tuple[Variable, Table]]
 
 _LAYOUT_LINE = re.compile(
     r"# (theta_lo theta_hi phi_lo phi_hi|(x y z|x_dir y_dir z_dir|theta phi)( w_1| w_4pi)?)"
@@ -115,22 +118,35 @@ class View:
         first = arrangement or ("transposed" if self.transposed else "")
         return ",".join([first, *words] if first else words)
 
-    def unit(self, options: ReadingOptions, name: str) -> str | None:
-        """The unit of the angles, if it is said."""
+    def resolved(self, layout: str) -> str:
+        """The same value with _ for an index too, so that no column is left to be recognised."""
+        if not self.indexed or self.columns[0].pair is not None:
+            return layout
+        words = layout.split(",")
+        words.insert(words[0] in ARRANGEMENTS, "_")
+        return ",".join(words)
+
+    def stated_unit(self, name: str) -> str | None:
+        """The unit of the angles, if the names of the columns give it."""
         said = {column.role.unit for column in self.columns} & {"radians", "degrees"}
         if self.source == CANONICAL:
             said.add("radians")
         if len(said) > 1:
             raise InputError(f"{name}: some angles are named as degrees and some as radians")
-        if said and options.unit and options.unit not in said:
+        return said.pop() if said else None
+
+    def unit(self, options: ReadingOptions, name: str) -> str | None:
+        """The unit of the angles, if the names or the options give it."""
+        said = self.stated_unit(name)
+        if said and options.unit not in (None, said):
             raise InputError(
                 f"{name}: --unit {options.unit} contradicts {self.source}; drop it, or name the "
                 "columns anew with --layout"
             )
-        return said.pop() if said else options.unit
+        return said or options.unit
 
 
-def views(group: Sequence[tuple[Variable, Table]], layout: Layout, name: str) -> list[View]:
+def views(group: Loaded, layout: Layout, name: str) -> list[View]:
     """The views that agree with the layout or the header, the most usual first."""
     tables = [table for _, table in group]
     found = list(_of_table(tables[0], layout)) if len(group) == 1 else [_of_several(group, name)]
@@ -155,6 +171,21 @@ def views(group: Sequence[tuple[Variable, Table]], layout: Layout, name: str) ->
     return found
 
 
+def in_rows(group: Loaded, layout: Layout, name: str) -> Loaded:
+    """Hardin and Sloane list x, y and z one after another."""
+    variable, table = group[0]
+    if len(group) > 1 or table.ends or 1 not in table.cells.shape[:2]:
+        return group
+    width, count = len(layout.roles) or 3, table.cells.size
+    if table.cells.shape[0] == 1 and count <= 4:
+        return group
+    if count % width:
+        raise Unfit(
+            f"{name}: a list of {count} numbers, which is no multiple of {width}; is it cut off?"
+        )
+    return [(variable, replace(table, cells=table.cells.reshape(-1, width, 1)))]
+
+
 def is_square(count: int) -> bool:
     return count >= 4 and math.isqrt(count) ** 2 == count
 
@@ -177,7 +208,7 @@ def _of_table(table: Table, layout: Layout) -> Iterator[View]:
                 )
 
 
-def _of_several(group: Sequence[tuple[Variable, Table]], name: str) -> View:
+def _of_several(group: Loaded, name: str) -> View:
     """The variables side by side, each standing on its long side."""
     columns: list[InputColumn] = []
     for variable, table in group:

@@ -8,17 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from capcover.errors import InputError
-from capcover.formats.decode.names import EULER, Layout, parse_layout
+from capcover.formats.decode.names import EULER, parse_layout
 from capcover.formats.decode.variables import Unfit, place
 from capcover.formats.layout.angles import Measure, require_angles
-from capcover.formats.layout.columns import ReadingOptions, View, views
+from capcover.formats.layout.columns import Loaded, ReadingOptions, View, in_rows, views
 from capcover.formats.layout.euler import as_euler_angles, without_euler_names
 from capcover.formats.layout.evidence import Reading, decide
 from capcover.formats.layout.partial import ExactRow, complete, require_room_for_images, rows_named
 from capcover.formats.layout.phrases import describe
 from capcover.formats.layout.point_columns import OFF_SPHERE, PointColumns, point_columns
-from capcover.formats.layout.selection import Loaded, shapes
-from capcover.formats.layout.weights import weigh, weigh_images
+from capcover.formats.layout.selection import shapes
+from capcover.formats.layout.weights import GivenWeights, weigh, weigh_images
 from capcover.formats.sizes import require_points
 from capcover.model import Origin, PointSet
 from capcover.wording import counted
@@ -41,7 +41,7 @@ def read_coordinates(group: Loaded, name: str, options: ReadingOptions) -> Point
     layout = parse_layout(options.layout)
     if layout.arrangement not in ("", "transposed"):
         raise Unfit(f"{name}: --layout {layout.arrangement} is for enclosures, not for points")
-    rows = _in_rows(group, layout, name)
+    rows = in_rows(group, layout, name)
     found = views(rows, layout, name)
     if any(c.role.end in ("lo", "hi") or c.pair is not None for v in found for c in v.columns):
         raise Unfit(f"{name}: these are intervals, not points; `capcover certify` takes enclosures")
@@ -78,21 +78,6 @@ def _read(
         from capcover.formats.layout.advice import with_advice  # it brings in the diagnosis
 
         raise with_advice(error, tables, options, name) from None
-
-
-def _in_rows(group: Loaded, layout: Layout, name: str) -> Loaded:
-    """Hardin and Sloane list x, y and z one after another."""
-    variable, table = group[0]
-    if len(group) > 1 or table.ends or 1 not in table.cells.shape[:2]:
-        return group
-    width, count = len(layout.roles) or 3, table.cells.size
-    if table.cells.shape[0] == 1 and count <= 4:
-        return group
-    if count % width:
-        raise Unfit(
-            f"{name}: a list of {count} numbers, which is no multiple of {width}; is it cut off?"
-        )
-    return [(variable, replace(table, cells=table.cells.reshape(-1, width, 1)))]
 
 
 def _skipping(tables: list[PointColumns], skip: str, name: str) -> list[PointColumns]:
@@ -216,7 +201,18 @@ def _point_set(listed: _Listed, options: ReadingOptions, remarks: list[str]) -> 
         origin,
         reading=describe(table.view, listed.layout, listed.unit, listed.evidence, remarks),
         self_described=table.view.self_described and not origin.degrees_inferred,
+        resolved=_resolved(listed, weights),
     )
     if weights is None:
         return PointSet(rows, origin=origin)
     return PointSet(rows, weights.exact, weights.total, origin)
+
+
+def _resolved(listed: _Listed, weights: GivenWeights | None) -> dict[str, str]:
+    """The layout and the unit, with all that the names or the numbers have settled."""
+    names = {axis: f"{axis}_dir" for axis in "xyz" if listed.origin.directions}
+    if weights is not None:
+        names["w"] = "w_rel" if listed.table["w"].role.unit == "rel" else f"w_{weights.total}"
+    layout = ",".join(names.get(word, word) for word in listed.layout.split(","))
+    unit = {"unit": listed.unit} if listed.unit else {}
+    return {"layout": listed.table.view.resolved(layout), **unit}

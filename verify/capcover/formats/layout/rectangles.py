@@ -13,6 +13,7 @@ from capcover.formats.layout.columns import (
     CANONICAL,
     OPTION,
     InputColumn,
+    Loaded,
     ReadingOptions,
     View,
     is_square,
@@ -20,7 +21,7 @@ from capcover.formats.layout.columns import (
 )
 from capcover.formats.layout.evidence import SPREAD, Reading, decide, measures
 from capcover.formats.layout.phrases import describe
-from capcover.formats.layout.selection import Loaded, shapes
+from capcover.formats.layout.selection import shapes
 from capcover.formats.sizes import require_points
 from capcover.model import Enclosure, Origin
 from capcover.rigorous.exact import Box, rational
@@ -303,9 +304,8 @@ def _unpacked(span: _Span, packing: str) -> tuple[_Span, _Span]:
 def _enclosure(reading: Reading[_Rectangles], evidence: str, name: str) -> Enclosure:
     view, polar, azimuth = reading.payload
     degrees = reading.measure.degrees
-    phrase = describe(
-        view, reading.layout, "degrees" if degrees else "radians", evidence, reading.remarks()
-    )
+    unit = "degrees" if degrees else "radians"
+    phrase = describe(view, reading.layout, unit, evidence, reading.remarks())
     _require_ordered(reading, name)
     for span in (polar, azimuth):
         require_angles(span.first, name)
@@ -313,7 +313,10 @@ def _enclosure(reading: Reading[_Rectangles], evidence: str, name: str) -> Enclo
     thetas = reading.measure.enclose(*polar.bounds())
     phis = Measure(degrees=degrees).enclose(*azimuth.bounds())
     step = resolution(np.concatenate([polar.first, azimuth.first]), degrees)
-    origin = Origin(name, phrase, resolution=step, self_described=view.self_described)
+    resolved = {"layout": view.resolved(reading.layout), "unit": unit}
+    origin = Origin(
+        name, phrase, resolution=step, self_described=view.self_described, resolved=resolved
+    )
     return Enclosure(tuple(map(Box, *thetas, *phis)), origin)
 
 

@@ -9,13 +9,12 @@ from typing import Generic, TypeVar
 from capcover import limits
 from capcover.errors import InputError
 from capcover.formats.decode.arrays import UNDECODABLE
-from capcover.formats.decode.variables import Contents, Table, Unfit, Variable
-from capcover.formats.layout.columns import ReadingOptions
+from capcover.formats.decode.variables import Contents, Unfit, Variable
+from capcover.formats.layout.columns import Loaded, ReadingOptions
 from capcover.model import Enclosure, PointSet
 from capcover.wording import listed, quoted
 
 VariableGroup = Sequence[Variable]
-Loaded = Sequence[tuple[Variable, Table]]
 Result = TypeVar("Result", Enclosure, PointSet)
 
 
@@ -56,7 +55,11 @@ def select(contents: Contents, options: ReadingOptions, wanted: Wanted[Result]) 
         raise result
     reading = _label(contents, first) + result.origin.reading + _unread(contents, options, first)
     recorded = {**options.given(), **result.origin.options}
-    origin = replace(result.origin, name=contents.name, reading=reading, options=recorded)
+    named = {"variable": _names(first.group)} if first.group[0].name else {}
+    resolved = {**named, **result.origin.resolved}
+    origin = replace(
+        result.origin, name=contents.name, reading=reading, options=recorded, resolved=resolved
+    )
     return replace(result, origin=origin)
 
 

@@ -1,0 +1,169 @@
+"""Reading a file again as it was read for a certificate."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from numpy.typing import ArrayLike
+
+from capcover.certificates.document import Certificate, claim_of
+from capcover.certificates.issuing import decimal_option
+from capcover.errors import InputError
+from capcover.formats.decode.contents import read_contents
+from capcover.formats.decode.variables import Contents
+from capcover.formats.layout.columns import OPTION, ReadingOptions
+from capcover.formats.layout.contradiction import contradiction
+from capcover.formats.layout.selection import pool
+from capcover.formats.read.cover import cover, require_radius
+from capcover.formats.read.either import provable, read_either
+from capcover.formats.read.enclosures import read_enclosure
+from capcover.formats.read.points import read_points
+from capcover.formats.sources import Source
+from capcover.model import Enclosure, PointSet
+from capcover.wording import printable
+
+Data = Enclosure | PointSet
+
+_OF_COLUMNS, _OF_ROWS = ("layout", "variable", "unit"), ("skip", "orbits", "weight_of")
+"""The readers' options."""
+
+
+class Hashes(NamedTuple):
+    """What a certificate may record of its input's numbers."""
+
+    numbers: str
+    covered: str | None
+
+    @classmethod
+    def of(cls, data: Data) -> "Hashes":
+        return cls(data.sha256, data.origin.covered)
+
+    def fit(self, certificate: Certificate) -> bool:
+        points = claim_of(certificate).input.points_sha256
+        if points is not None and self.covered is not None and points != self.covered:
+            return False
+        return self.numbers == certificate.sha256
+
+
+def is_input_of(certificate: Certificate, data: Data) -> bool:
+    """Whether these are the certificate's numbers.
+
+    Rectangles that were put around points must also come from the same points and weights, if the
+    certificate records them. A file of the rectangles themselves has no other numbers to compare.
+    """
+    return Hashes.of(data).fit(certificate)
+
+
+def takes_rectangles(certificate: Certificate) -> bool:
+    return claim_of(certificate).input_type is Enclosure
+
+
+def reading_options(certificate: Certificate) -> dict[str, str]:
+    recorded = claim_of(certificate).input.options
+    return {key: str(recorded[key]) for key in _OF_COLUMNS + _OF_ROWS if key in recorded}
+
+
+def require_options(certificate: Certificate, label: str) -> None:
+    """Blame the certificate, and not its input, for options that no reader takes."""
+    radius = claim_of(certificate).input.options.get("radius")
+    try:
+        options = ReadingOptions(**reading_options(certificate))
+        if takes_rectangles(certificate) and radius is not None:
+            require_radius(decimal_option(radius, "the radius"))
+        elif takes_rectangles(certificate) and options.are_for_points:
+            raise InputError("rectangles are not read with orbits or skip")
+    except InputError as error:
+        raise InputError(f"{label}'s input.options: {printable(str(error))[:200]}") from None
+    try:
+        ReadingOptions(**claim_of(certificate).input.resolved or {})
+    except InputError as error:
+        raise InputError(f"{label}'s input.resolved: {printable(str(error))[:200]}") from None
+
+
+def read_as_recorded(certificate: Certificate, data: Source | ArrayLike) -> Data:
+    """The certificate's numbers if the file has them, and otherwise those that it has instead."""
+    contents = provable(data) if takes_rectangles(certificate) else read_contents(data)
+    recorded = claim_of(certificate).input
+    if recorded.resolved is None:
+        return _read_inferred(certificate, contents)
+    resolved: Data | InputError
+    try:
+        if is_input_of(certificate, resolved := _read_resolved(certificate, contents)):
+            return resolved
+    except InputError as error:
+        resolved = error
+    with suppress(InputError):  # a converted file has a header, or at least another name
+        inferred = _read_inferred(certificate, contents)
+        is_converted = inferred.origin.self_described or not contents.name.endswith(recorded.name)
+        if is_converted or not is_input_of(certificate, inferred):
+            return inferred
+    if isinstance(resolved, InputError):
+        raise resolved
+    return resolved
+
+
+def _read_resolved(certificate: Certificate, contents: Contents) -> Data:
+    """Read with nothing inferred, and hold the file's header against that reading."""
+    recorded, given = claim_of(certificate).input, reading_options(certificate)
+    options = given | dict(recorded.resolved or {})
+    variables, _ = pool(contents, options.get("variable"))
+    group = [(each, each.load()) for each in variables if each.load]
+    said = None
+    if len(group) == 1:
+        said = contradiction(group, options["layout"], options.get("unit"), contents.name)
+    if said is not None:
+        with suppress(InputError):
+            kept = {key: options[key] for key in ("variable", *_OF_ROWS) if key in options}
+            by_header = _read(certificate, contents, kept)
+            is_same = is_input_of(certificate, by_header)
+            if is_same or (said and by_header.sha256 != certificate.sha256):
+                return by_header
+    has_rectangles = takes_rectangles(certificate) and "radius" not in recorded.options
+    data = (read_enclosure if has_rectangles else read_points)(contents, **options)
+    origin = replace(data.origin, options=given)
+    if "layout" not in given:  # which may overrule a header that gives no reading at all
+        reading = origin.reading.replace(f"(from {OPTION}", "(from the certificate", 1)
+        origin = replace(origin, reading=reading, contradiction=said or "")
+    return covered(certificate, replace(data, origin=origin))
+
+
+def _read(certificate: Certificate, contents: Contents, options: dict[str, str]) -> Data:
+    if not takes_rectangles(certificate):
+        return read_points(contents, **options)
+    is_cover = "radius" in claim_of(certificate).input.options
+    return covered(certificate, (read_either if is_cover else read_enclosure)(contents, **options))
+
+
+def _read_inferred(certificate: Certificate, contents: Contents) -> Data:
+    """Read with the recorded options, unless the file does without them or contradicts them.
+
+    A converted file needs none. A file's own header overrules what the options say of its columns,
+    but rows are still skipped and completed.
+    """
+    options, read = reading_options(certificate), partial(_read, certificate, contents)
+    of_rows = {key: options[key] for key in _OF_ROWS if key in options}
+    if of_rows:
+        with suppress(InputError):
+            if is_input_of(certificate, whole := read({})):
+                return whole
+    if options == of_rows:
+        return read(options)
+    try:
+        plain = read(of_rows)
+    except InputError:
+        return read(options)
+    if is_input_of(certificate, plain):
+        return plain
+    # With the same rectangles, the options can only have set the weights aside or rescaled them.
+    if plain.origin.self_described and plain.sha256 != certificate.sha256:
+        return plain
+    return read(options)
+
+
+def covered(certificate: Certificate, data: Data) -> Data:
+    """Points that were certified as rectangles become those rectangles again."""
+    radius = claim_of(certificate).input.options.get("radius")
+    if radius is None or not takes_rectangles(certificate) or isinstance(data, Enclosure):
+        return data
+    return cover(data, decimal_option(radius, "the radius"))
