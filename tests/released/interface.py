@@ -1,7 +1,7 @@
 """Describe the public interface of the capcover that is imported.
 
-`interface.json` is what this module printed with the release bc4e353, and `interface-b901cd9.json`
-what it printed with that release.
+`interface.json` is what this module printed with the release bc4e353. The other files
+`interface-*.json` are what it printed with the release in their name.
 """
 
 import inspect
@@ -17,6 +17,7 @@ MEMBERS = {
     "certified_epsilon to_dict to_json save load __bool__",
     "Bounds": "lower upper",
     "CheckResult": "accepted reasons trusted __bool__",
+    "FormalResult": "proved epsilon theorems tier axioms sha256 summary __bool__",
     "Enclosure": "degree sha256 __len__ to_array",
     "PointSet": "sha256 __len__ to_array weight_array",
     "Rule": "theta phi xyz weights degree certificate digits integrate __array__",

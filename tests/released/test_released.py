@@ -1,4 +1,4 @@
-"""What the releases wrote and offered still works. bc4e353 wrote files/, and b901cd9 its folder."""
+"""What the releases wrote and offered still works. bc4e353 wrote files/, later ones their own."""
 
 import json
 import shutil
@@ -11,10 +11,18 @@ from released import interface
 
 HERE = Path(__file__).parent
 FILES = HERE / "files"
-LATER = HERE / "b901cd9"
+LATER, THIRD = HERE / "b901cd9", HERE / "d73c3db"
+DESIGN_FORMATS = {FILES: 1, LATER: 2, THIRD: 3}
 INTERFACES = [json.loads(path.read_bytes()) for path in sorted(HERE.glob("interface*.json"))]
 FAILURES = [FILES / "not-proved.json", LATER / "failure.json"]
-CERTIFICATES = sorted({*FILES.glob("*.json"), *LATER.glob("*.json")} - {*FAILURES})
+CERTIFICATES = sorted({x for folder in DESIGN_FORMATS for x in folder.glob("*.json")} - {*FAILURES})
+GUESSED = sorted(THIRD.glob("guessed/*.json"))
+"""Each rests on a choice among the tables of a file that the readers need not make again."""
+TABLES = [
+    pytest.param(path.with_name(name), sha256, id=f"{path.parts[-3]}/{name}")
+    for path in sorted(HERE.glob("*/tables/hashes.txt"))
+    for name, sha256 in map(str.split, path.read_text().splitlines())
+]
 each_certificate = pytest.mark.parametrize(
     "path", CERTIFICATES, ids=lambda path: f"{path.parent.name}/{path.stem}"
 )
@@ -24,10 +32,35 @@ each_certificate = pytest.mark.parametrize(
 def test_its_certificates_open_whole_and_replay(path):
     certificate = capcover.Certificate.load(path)
     assert certificate.to_json() == path.read_text(encoding="utf-8")
-    is_later_design = path.parent == LATER and certificate.kind == "design"
-    assert certificate.to_dict()["format_version"] == (2 if is_later_design else 1)
+    if certificate.kind == "design":
+        assert certificate.to_dict()["format_version"] == DESIGN_FORMATS[path.parent]
+    elif path.parent != THIRD:
+        assert certificate.to_dict()["format_version"] == 1
     assert capcover.check(path).reasons == ()
     assert capcover.check(path, quick=True).reasons == ()
+
+
+@pytest.mark.parametrize("path", GUESSED, ids=lambda path: path.stem)
+def test_a_certificate_that_rests_on_a_guess_replays(run, path):
+    assert capcover.Certificate.load(path).to_json() == path.read_text(encoding="utf-8")
+    assert capcover.check(path).reasons == ()
+    assert capcover.check(path, quick=True).reasons == ()
+    source = path.with_name(json.loads(path.read_bytes())["input"]["name"])
+    assert capcover.check(path, source).reasons == ()
+    assert (result := run("check", path)).exit_code == 0, result.output
+
+
+@pytest.mark.parametrize(
+    "path",
+    [x for x in (*sorted(THIRD.glob("*.json")), *GUESSED) if "wce" not in x.stem],
+    ids=lambda path: path.stem,
+)
+def test_the_independent_checker_accepts_format_3(path):
+    assert capcover.check(path, independent=True).reasons == ()
+
+
+def test_its_refined_points_belong_to_their_certificate():
+    assert capcover.check(THIRD / "digits.json", refined=THIRD / "digits-refined.txt").reasons == ()
 
 
 @pytest.mark.parametrize("path", FAILURES, ids=lambda path: path.stem)
@@ -36,11 +69,10 @@ def test_its_failed_proof_opens_and_is_rejected(path):
     assert "proves nothing" in capcover.check(path).reasons[0]
 
 
-@pytest.mark.parametrize("line", (LATER / "tables/hashes.txt").read_text().splitlines())
-def test_its_tables_hold_the_same_numbers(line):
-    name, sha256 = line.split()
-    read = capcover.read_points if name.startswith("rule") else capcover.read_enclosure
-    assert read(LATER / "tables" / name).sha256 == sha256
+@pytest.mark.parametrize(("path", "sha256"), TABLES)
+def test_its_tables_hold_the_same_numbers(path, sha256):
+    read = capcover.read_points if path.stem == "rule" else capcover.read_enclosure
+    assert read(path).sha256 == sha256
 
 
 @each_certificate

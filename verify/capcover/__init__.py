@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from capcover.formats.write.points import write_points
     from capcover.model import Enclosure, PointSet
 
-__version__ = "0.1.0"
+__version__ = "0.4.0"
 __all__ = [
     "Bounds",
     "CapcoverError",
