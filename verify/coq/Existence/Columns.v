@@ -131,7 +131,7 @@ Proof. now rewrite (start_length _ _ inside). Qed.
 Lemma linearise_is_well_shaped : well_shaped (n - 1) (n + n) (linearise t boxes start).
 Proof.
   repeat split; cbn [linearise gradients radii slack].
-  - unfold gradients_of. now rewrite map_length, equation_terms_length.
+  - unfold gradients_of, gradients_for. now rewrite map_length, equation_terms_length.
   - now rewrite radii_length, right_count.
   - autorewrite with val. pose proof (entry_error_bounds t). pose proof (pos_INR t).
     apply Rmult_le_pos; [apply pos_INR|lra].

@@ -13,12 +13,15 @@ Local Open Scope R_scope.
 (** The first term of the basis is the constant, which gives no equation. *)
 Definition equation_terms (t : nat) : list term := tl (basis t).
 
-(** For each equation, its derivatives with respect to all the unknowns, times 2^28. *)
-Definition gradients_of (t : nat) (start : list (Q * Q)) : list packed :=
+(** For each of these equations, its derivatives with respect to all the unknowns, times 2^28. *)
+Definition gradients_for (terms : list term) (t : nat) (start : list (Q * Q)) : list packed :=
   let points := map (prepare_point t) start in
   let gradient h := map (entry (prepare_term (steepness h) (d_theta h))) points ++
                     map (entry (prepare_term (steepness h) (d_phi h))) points in
-  map (fun h => pack (gradient h)) (equation_terms t).
+  map (fun h => pack (gradient h)) terms.
+
+Definition gradients_of (t : nat) (start : list (Q * Q)) : list packed :=
+  gradients_for (equation_terms t) t start.
 
 (** For each equation, its value times 2^128. *)
 Definition residuals_of (t : nat) (start : list (Q * Q)) : list big :=
@@ -48,6 +51,18 @@ Proof.
   unfold equation_terms, equation_term, basis_term. destruct (basis t); [now destruct k|trivial].
 Qed.
 
+(** There is a residual for each equation. *)
+Lemma residuals_length t start : length (residuals_of t start) = (dimension t - 1)%nat.
+Proof. unfold residuals_of. now rewrite map_length, equation_terms_length. Qed.
+
+(** The first elements of a list keep their places. *)
+Lemma nth_of_first {A} count (l : list A) k default :
+  (k < count)%nat -> nth k (firstn count l) default = nth k l default.
+Proof.
+  revert l k. induction count as [|count IH]; intros [|a l] [|k] early; trivial; try lia.
+  apply (IH l k). lia.
+Qed.
+
 Section Errors.
 
 Variables (t : nat) (start : list (Q * Q)).
@@ -65,7 +80,7 @@ Lemma gradient_is_entry q k :
       = word (entry (prepare_term divisor h) (prepare_point t point)) /\
     jacobian t n (angle start) q k = value h (Q2R (fst point)) (Q2R (snd point)) / IZR divisor.
 Proof.
-  intros q_inside k_inside. unfold gradient_entry, gradients_of, jacobian, item.
+  intros q_inside k_inside. unfold gradient_entry, gradients_of, gradients_for, jacobian, item.
   rewrite nth_of_equations, unpack_pack, !map_map by trivial. set (h := equation_term t k).
   destruct (derivatives_fit t h (basis_term_fits t (S k))) as [theta_fits phi_fits].
   destruct (steepness_bounds h) as (_ & _ & theta_small & phi_small).
@@ -114,22 +129,30 @@ Proof.
   - now intros j [-> ->]%angles_of_point.
 Qed.
 
-(** The radius of the ball is positive, and at least twice the 1-norm of the true residuals. *)
+(** The radius of the ball for the first [count] equations is positive, and at least twice the
+    1-norm of their true residuals. *)
+Lemma first_ball_radius_bounds count : (count <= n - 1)%nat ->
+  let rho := val (ball_radius t (firstn count (residuals_of t start))) / 2 ^ 128 in
+  0 < rho /\ total count (fun k => Rabs (equation t n (angle start) k)) <= rho / 2.
+Proof.
+  intros few. unfold ball_radius. autorewrite with val. rewrite (val_sum_of zero). fold n.
+  rewrite firstn_length_le by now rewrite residuals_length.
+  set (exact := total _ (fun k => Rabs _)). set (computed := total _ _).
+  assert (bound : 2 ^ 128 * exact <= computed + INR count * (5 * INR n + 1)).
+  { unfold exact, computed. rewrite <- total_scale, <- total_const, <- total_plus.
+    apply total_le. intros k inside. rewrite val_abs, nth_of_first by exact inside.
+    generalize (residual_error k ltac:(lia)). split_Rabs; lra. }
+  assert (0 <= exact) by (apply total_nonneg; auto using Rabs_pos).
+  assert (INR count < INR n) by (apply lt_INR; pose proof (dimension_positive t); unfold n in *; lia).
+  pose proof (pos_INR count). cbn zeta. nra.
+Qed.
+
+(** The same for all the equations. *)
 Lemma ball_radius_bounds :
   let rho := val (ball_radius t (residuals_of t start)) / 2 ^ 128 in
   0 < rho /\ total (n - 1) (fun k => Rabs (equation t n (angle start) k)) <= rho / 2.
 Proof.
-  unfold ball_radius. autorewrite with val. rewrite (val_sum_of zero). fold n.
-  replace (length (residuals_of t start)) with (n - 1)%nat
-    by (unfold residuals_of; now rewrite map_length, equation_terms_length).
-  set (exact := total _ (fun k => Rabs _)). set (computed := total _ _).
-  assert (bound : 2 ^ 128 * exact <= computed + INR (n - 1) * (5 * INR n + 1)).
-  { unfold exact, computed. rewrite <- total_scale, <- total_const, <- total_plus.
-    apply total_le. intros k inside. rewrite val_abs.
-    generalize (residual_error k inside). split_Rabs; lra. }
-  assert (0 <= exact) by (apply total_nonneg; auto using Rabs_pos).
-  rewrite minus_INR in bound by apply dimension_positive. cbn [INR] in bound.
-  pose proof (pos_INR n). cbn zeta. lra.
+  rewrite <- (firstn_all (residuals_of t start)), residuals_length. now apply first_ball_radius_bounds.
 Qed.
 
 End Errors.

@@ -84,6 +84,23 @@ Proof.
   generalize (close q k q_inside k_inside), (proj2 (each k k_inside) q q_inside). split_Rabs; lra.
 Qed.
 
+(** With a good column for each of the first [count] equations, these have a zero in the box. *)
+Lemma zero_from_estimates t n count z radius J reach error rho :
+  let slack := INR count * (error + 2 * INR t * reach) in
+  (forall q, (q < n + n)%nat -> 0 <= radius q <= reach) ->
+  (forall q k, (q < n + n)%nat -> (k < count)%nat -> Rabs (J q k - jacobian t n z q k) <= error) ->
+  0 < rho -> total count (fun k => Rabs (equation t n z k)) <= rho / 2 ->
+  (forall i, (i < count)%nat ->
+     exists column, good_column count (n + n) radius J slack rho i column) ->
+  exists y, in_box (n + n) z radius y /\ forall k, (k < count)%nat -> equation t n y k = 0.
+Proof.
+  intros slack radii close positive residual. apply zero_from_columns; trivial.
+  - apply equations_slopes_near; [apply radii|exact close].
+  - apply radii.
+  - intros y same. eapply Rle_trans; [right|exact residual]. apply total_ext. intros k _.
+    unfold equation. do 2 f_equal. apply total_ext. intros j _. now rewrite !same.
+Qed.
+
 (** * From a zero to a design *)
 
 (** The intervals of the unknowns. *)
@@ -135,11 +152,8 @@ Theorem design_from_estimates (t : nat) (eps : Q) (boxes : list rectangle)
   some_choice_is_a_design t boxes.
 Proof.
   intros n slack count [_ rules] radii room close positive residual columns.
-  edestruct (zero_from_columns (n - 1) (n + n) (equation t n) z radius) as (y & inside & solved);
-    [apply equations_slopes_near; [apply radii|exact close]|apply radii|exact positive| |
-     exact columns|].
-  { intros y same. eapply Rle_trans; [right|exact residual]. apply total_ext. intros k _.
-    unfold equation. do 2 f_equal. apply total_ext. intros j _. now rewrite !same. }
+  destruct (zero_from_estimates t n (n - 1) z radius J reach error rho) as (y & inside & solved);
+    trivial.
   assert (chosen : chosen_from boxes (fun j => point (y j) (y (length boxes + j)%nat))).
   { apply chosen_from_intervals. intros q bounds found. specialize (room q bounds found).
     assert (listed : (q < length (intervals boxes))%nat) by (apply nth_error_Some; congruence).
