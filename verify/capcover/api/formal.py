@@ -16,7 +16,7 @@ from capcover.certificates.issuing import Number, decimal_option
 from capcover.coq import session
 from capcover.coq.library import CoqLibrary
 from capcover.coq.session import Answer
-from capcover.coq.verdicts import CoqQuestion, Theorem, Tier, Verdict
+from capcover.coq.verdicts import WORKER_BYTES, CoqQuestion, Theorem, Tier, Verdict
 from capcover.errors import InputError
 from capcover.formats.read.cover import GREATEST_RADIUS, cover
 from capcover.formats.read.either import provable, read_either
@@ -26,12 +26,10 @@ from capcover.progress import Progress, silent
 from capcover.rigorous.exact import decimal_upper, rational
 from capcover.words import formal as words
 
-LAST_IN_KERNEL = {"rule": 30, "existence": 20}
+LAST_IN_KERNEL = 30
 """By default, higher degrees go to the extracted checker."""
 WIDENINGS = (2, 5)
 """The multiples of the least radius that are tried, if existence fails with that."""
-WORKER_BYTES = 12
-"""For each entry of the matrix. OCaml's collector makes each worker end up with a copy of it."""
 
 
 @dataclass(frozen=True)
@@ -72,9 +70,9 @@ def formal(
 
     `enclosure` and `radius` are as for `certify`. `epsilon` demands an ε; by default it is about
     the least that the checker can prove. `existence` also proves that some choice is an exact
-    design. `tier` is "kernel" or "extracted"; by default the kernel takes t ≤ 30, or t ≤ 20 with
-    `existence`. `output` is a folder in which a referee can check the result without Python.
-    `jobs` is the number of cores to use, by default all.
+    design. `tier` is "kernel" or "extracted"; by default the kernel takes t ≤ 30. `output` is a
+    folder in which a referee can check the result without Python. `jobs` is the number of cores
+    to use, by default all.
 
     A failed proof is a result that is false. Unusable input or a missing Coq raises `InputError`.
     """
@@ -89,7 +87,7 @@ def formal(
         session.require_referee_folder(Path(output), inputs)
     boxes = rectangles_of(data, wishes.radius, progress)
     question = wishes.question(boxes.degree, cores)
-    limits.require_room(boxes.origin.name, boxes.degree, memory_for(boxes, question))
+    limits.require_room(boxes.origin.name, boxes.degree, question.memory(len(boxes)))
     session.prepare(library, question, cores, progress)
     answer = settle(library, boxes, wider_covers(data, boxes, wishes), question, progress=progress)
     if output is not None:
@@ -128,7 +126,7 @@ class Wishes:
 
     def question(self, degree: int, jobs: int) -> CoqQuestion:
         theorems: tuple[Theorem, ...] = ("rule", "existence") if self.existence else ("rule",)
-        usual: Tier = "kernel" if degree <= LAST_IN_KERNEL[theorems[-1]] else "extracted"
+        usual: Tier = "kernel" if degree <= LAST_IN_KERNEL else "extracted"
         copy = len(theorems) * WORKER_BYTES * (degree + 1) ** 4
         room = max(1, limits.available_memory() // (2 * copy))  # half is left to their parent
         return CoqQuestion(self.tier or usual, theorems, self.epsilon, min(jobs, room))
@@ -173,12 +171,6 @@ def settle(
             if attempt.verdicts[-1].proved:
                 return attempt
     return answer
-
-
-def memory_for(enclosure: Enclosure, question: CoqQuestion) -> int:
-    """About the peak bytes. Existence has a matrix of twice the size."""
-    bytes_per_entry = 500 if question.tier == "kernel" else 30 + WORKER_BYTES * (question.jobs - 1)
-    return len(question.theorems) * bytes_per_entry * len(enclosure) ** 2 + 600 * 2**20
 
 
 def all_cores() -> int:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from capcover import limits
 from capcover.api.family import Input, numbered
-from capcover.api.formal import Wishes, all_cores, memory_for, rectangles_of, settle, wider_covers
+from capcover.api.formal import Wishes, all_cores, rectangles_of, settle, wider_covers
 from capcover.batch import Job, Runner
 from capcover.batch.run import Plan, Reporter, run_batch
 from capcover.coq import session
@@ -88,7 +88,7 @@ def prove_files(sources: Sequence[Source], wishes: Wishes, batch: Batch, reporte
         if len(kept) == len(question.theorems):
             axioms = tuple(library.allowed_axioms())
             return finish(Answer(question, enclosure, library, kept, axioms))
-        memory = memory_for(enclosure, question)
+        memory = question.memory(len(enclosure))
         limits.require_room(item.name, enclosure.degree, memory)
         session.prepare(library, question, cores, reporter)
         wider = wider_covers(data, enclosure, wishes)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from capcover import limits
 from capcover.api.export import load_catalogue
-from capcover.api.formal import all_cores, memory_for
+from capcover.api.formal import all_cores
 from capcover.coq import kernel, session, source
 from capcover.coq.library import CoqLibrary
 from capcover.coq.verdicts import CoqQuestion
@@ -30,7 +30,7 @@ def prove_range(degrees: Sequence[int], output: str, jobs: int | None, progress:
     progress("reading the catalogue")
     enclosures = [load_catalogue(degree) for degree in range(first, last + 1)]
     question = CoqQuestion("kernel", ("rule", "existence"), None, cores)
-    limits.require_room("the catalogue", last, memory_for(enclosures[-1], question))
+    limits.require_room("the catalogue", last, question.memory(len(enclosures[-1]), matrices=2))
     library.build(False, cores, progress)
     text = source.closed_theorem(enclosures)
     progress(f"Coq's kernel is checking the degrees {ranges(degrees)}")

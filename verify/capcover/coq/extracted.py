@@ -1,5 +1,6 @@
 """Running the extracted checker."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -7,9 +8,10 @@ from pathlib import Path
 from flint import fmpq
 from threadpoolctl import threadpool_limits
 
+from capcover import limits
 from capcover.coq.library import CoqLibrary
 from capcover.coq.processes import Ended, cpu_seconds, run
-from capcover.coq.verdicts import CoqQuestion, Theorem, Verdict
+from capcover.coq.verdicts import CoqQuestion, Shortcut, Theorem, Verdict
 from capcover.errors import NotProvedError
 from capcover.formats.write.canonical import format_table, is_exact, plain_decimal
 from capcover.model import Enclosure
@@ -17,6 +19,7 @@ from capcover.progress import Progress
 from capcover.rigorous.exact import decimal_upper, rational
 
 RECTANGLES = "rectangles.txt"
+START = "start.txt"
 NONE = "-"
 """Stands for an argument that the program is not given."""
 _DIGITS = 40
@@ -25,7 +28,16 @@ _DIGITS = 40
 
 def canonical_text(enclosure: Enclosure) -> str:
     """What the program reads: the exact numbers, and nothing else of the input."""
-    rows = (map(_exactly, box) for box in enclosure.boxes)
+    return _as_text(enclosure.boxes)
+
+
+def start_text(shortcut: Shortcut) -> str:
+    """The program reads a start as rectangles of width zero."""
+    return _as_text((theta, theta, phi, phi) for theta, phi in shortcut.start)
+
+
+def _as_text(boxes: Iterable[Sequence[fmpq]]) -> str:
+    rows = (map(_exactly, box) for box in boxes)
     return format_table([], "theta_lo theta_hi phi_lo phi_hi", rows)
 
 
@@ -40,6 +52,24 @@ def _as_decimal(printed: str) -> str:
     return decimal_upper(fmpq(*Fraction(printed).as_integer_ratio()), _DIGITS)
 
 
+def propose_shortcut(
+    enclosure: Enclosure, rule: Verdict, question: CoqQuestion, progress: Progress
+) -> Shortcut | None:
+    """For a `rule` that is proved. This is None if no design is found in the rectangles."""
+    from capcover.coq.start import fine_start  # which imports SciPy
+
+    progress("finding a start near a design")
+    with threadpool_limits(question.jobs, user_api="blas"):
+        start = fine_start(enclosure)
+    return None if start is None else Shortcut(str(rule.reached or rule.epsilon), start)
+
+
+def require_room_for_existence(enclosure: Enclosure, question: CoqQuestion) -> None:
+    """Without the shortcut, its matrix has twice the size of the rule's."""
+    needed = question.memory(len(enclosure), matrices=2)
+    limits.require_room(enclosure.origin.name, enclosure.degree, needed)
+
+
 @dataclass(frozen=True)
 class Checker:
     """The program for one enclosure. Its hints and journals stay in `folder` for a later run."""
@@ -50,7 +80,32 @@ class Checker:
     folder: Path
     progress: Progress
 
+    def prove_existence(self, rule: Verdict) -> Verdict:
+        """From the check of the `rule` if that can be done, and else with a product of its own."""
+        start = cpu_seconds()
+        shortcut = propose_shortcut(self.enclosure, rule, self.question, self.progress)
+        if shortcut is not None and self.accepts(shortcut):
+            verdict = Verdict("existence", None, shortcut=shortcut)
+        else:
+            require_room_for_existence(self.enclosure, self.question)
+            verdict = self.prove("existence")
+        return replace(verdict, cpu_seconds=cpu_seconds() - start)
+
+    def accepts(self, shortcut: Shortcut) -> bool:
+        """Whether it shows that the rectangles hold a design, given that its ε has been reached."""
+        self.progress("checking that a design lies near that start")
+        self._write_rectangles()
+        (self.folder / START).write_text(start_text(shortcut), encoding="ascii")
+        epsilon = plain_decimal(rational(shortcut.reached))
+        ended = self._run("longitudes", START, epsilon)
+        if ended.status == 0 and f"holds a design if reached {epsilon}" in ended.lines:
+            return True
+        if ended.status == 1 and "refused Longitudes" in ended.lines:
+            return False
+        raise self._stopped(ended)
+
     def prove(self, theorem: Theorem) -> Verdict:
+        """With an approximate inverse as the hint, and its product with the matrix."""
         start = cpu_seconds()
         self._write_rectangles()
         hint = self.folder / f"{theorem}.hint"
@@ -75,7 +130,8 @@ class Checker:
         resumed = next((int(x.split()[1]) for x in ended.lines if x.startswith("rows ")), 0)
         if ended.status == 0 and theorem == "rule" and "proved" in said:
             epsilon = _as_decimal(said["proved"][0])
-            return Verdict(theorem, None, epsilon, resumed_rows=resumed)
+            reached = _as_decimal(said["reached"][0]) if "reached" in said else None
+            return Verdict(theorem, None, epsilon, resumed_rows=resumed, reached=reached)
         if ended.status == 0 and theorem == "existence" and "holds a design" in ended.lines:
             return Verdict(theorem, None, resumed_rows=resumed)
         if ended.status == 1 and "refused" in said:

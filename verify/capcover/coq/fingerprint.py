@@ -38,6 +38,7 @@ ENTRY_POINTS: dict[Theorem, EntryPoints] = {
         ("Claim.v every_choice_is_a_rule", "Claim.v some_choice_is_a_design"),
         (
             *_RULE,
+            "Existence/LongitudeChecker.v longitude_checker",
             "Existence/ExistenceChecker.v existence_checker",
             "Existence/Newton.v approx_existence_hint",
         ),

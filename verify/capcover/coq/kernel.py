@@ -8,10 +8,10 @@ from pathlib import Path
 from flint import fmpq
 
 from capcover.coq import source
-from capcover.coq.extracted import Checker
+from capcover.coq.extracted import Checker, propose_shortcut, require_room_for_existence
 from capcover.coq.library import CoqLibrary
 from capcover.coq.processes import cpu_seconds, run
-from capcover.coq.verdicts import CoqQuestion, Theorem, Verdict
+from capcover.coq.verdicts import CoqQuestion, Shortcut, Theorem, Verdict
 from capcover.errors import NotProvedError
 from capcover.model import Enclosure
 from capcover.progress import Progress
@@ -34,20 +34,16 @@ def prove(
     A forecast proposes ε or refuses. Only the compilation of Result.v makes it a proof.
     """
     start, name = cpu_seconds(), enclosure.origin.name
-    verdicts = []
-    for theorem in question.theorems:
-        progress("finding what can be proved")
-        if library.has_program:
-            checker = Checker(library, enclosure, question, folder, progress)
-            verdicts.append(checker.forecast(theorem))
-        else:
-            verdicts.append(_forecast_in_coq(library, enclosure, theorem, question.epsilon, folder))
-        if not verdicts[-1].proved:
-            break
-    if (epsilon := verdicts[0].epsilon) is None:
+    checker = Checker(library, enclosure, question, folder, progress)
+    progress("finding what can be proved")
+    verdicts = [rule := _forecast(checker, "rule")]
+    if rule.epsilon is None:
         return verdicts, []
+    if "existence" in question.theorems:
+        verdicts.append(_forecast_existence(checker, rule))
     progress(f"Coq's kernel is checking {RESULT}")
-    text = source.result(enclosure, epsilon, [each.theorem for each in verdicts if each.proved])
+    theorems = [each.theorem for each in verdicts if each.proved]
+    text = source.result(enclosure, rule.epsilon, theorems, verdicts[-1].shortcut)
     axioms = check_theorems(library, folder / RESULT, text, name)
     return [replace(each, cpu_seconds=cpu_seconds() - start) for each in verdicts], axioms
 
@@ -83,6 +79,30 @@ def _accepted_axioms(printed: Iterable[str], library: CoqLibrary, name: str) -> 
     return sorted(axioms)
 
 
+def _forecast(checker: Checker, theorem: Theorem) -> Verdict:
+    if checker.library.has_program:
+        return checker.forecast(theorem)
+    demanded = checker.question.epsilon
+    return _forecast_in_coq(checker.library, checker.enclosure, theorem, demanded, checker.folder)
+
+
+def _forecast_existence(checker: Checker, rule: Verdict) -> Verdict:
+    """From the check of the `rule` if that can be done, and else with a product of its own."""
+    shortcut = propose_shortcut(checker.enclosure, rule, checker.question, checker.progress)
+    if shortcut is not None and _will_accept(checker, shortcut):
+        return Verdict("existence", None, shortcut=shortcut)
+    require_room_for_existence(checker.enclosure, checker.question)
+    return _forecast(checker, "existence")
+
+
+def _will_accept(checker: Checker, shortcut: Shortcut) -> bool:
+    if checker.library.has_program:
+        return checker.accepts(shortcut)
+    name, text = checker.enclosure.origin.name, source.trial(checker.enclosure, shortcut)
+    printed = _compile(checker.library, checker.folder / "Forecast.v", text, name)
+    return " ".join(printed).split() == ["=", "true", ":", "bool"]
+
+
 def _forecast_in_coq(
     library: CoqLibrary, enclosure: Enclosure, theorem: Theorem, demanded: str | None, folder: Path
 ) -> Verdict:
@@ -99,5 +119,6 @@ def _forecast_in_coq(
             proposed = decimal_upper(least, 4)
             if not least <= rational(demanded or proposed) < 1:
                 return Verdict(theorem, "Epsilon", figure=proposed)
-            return Verdict(theorem, None, demanded or proposed)
+            reached = proposed if rational(proposed) < 1 else None
+            return Verdict(theorem, None, demanded or proposed, reached=reached)
     raise NotProvedError(f"{name}: Coq's forecast cannot be read")

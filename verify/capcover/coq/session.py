@@ -16,6 +16,9 @@ from capcover.model import Enclosure
 from capcover.progress import Progress
 from capcover.wording import printable
 
+_OF_A_RESULT = (kernel.RESULT, extracted.RECTANGLES, extracted.START)
+"""What a referee's folder may hold beside the library."""
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -55,10 +58,9 @@ def ask(
             verdicts, axioms = kernel.prove(library, enclosure, question, folder, progress)
         else:
             checker = extracted.Checker(library, enclosure, question, folder, progress)
-            verdicts, axioms = list(kept), library.allowed_axioms()
-            for theorem in question.theorems[len(kept) :]:
-                if all(verdict.proved for verdict in verdicts):
-                    verdicts.append(checker.prove(theorem))
+            verdicts, axioms = list(kept) or [checker.prove("rule")], library.allowed_axioms()
+            if verdicts[0].proved and len(verdicts) < len(question.theorems):
+                verdicts.append(checker.prove_existence(verdicts[0]))
     return Answer(question, enclosure, library, tuple(verdicts), tuple(axioms))
 
 
@@ -82,7 +84,7 @@ def require_referee_folder(folder: Path, inputs: Iterable[Path]) -> None:
     make_folder(folder)
     project = folder / "_CoqProject"
     is_ours = project.is_file() and project.read_bytes() == sources()[project.name]
-    for name in (*sources(), kernel.RESULT, extracted.RECTANGLES):
+    for name in (*sources(), *_OF_A_RESULT):
         if (folder / name).parent.is_dir():
             require_writable(folder / name, inputs)
         if (folder / name).exists() and not is_ours:
@@ -97,18 +99,21 @@ def write_referee_folder(answer: Answer, folder: Path, inputs: Iterable[Path]) -
     if (epsilon := answer.verdicts[0].epsilon) is None:
         return
     files = {"_CoqProject": b"", **sources()}  # first, since it marks the folder as ours
+    shortcut = answer.verdicts[-1].shortcut
     if answer.question.tier == "kernel":
         proved = [verdict.theorem for verdict in answer.verdicts if verdict.proved]
-        files[kernel.RESULT] = source.result(answer.enclosure, epsilon, proved).encode()
+        files[kernel.RESULT] = source.result(answer.enclosure, epsilon, proved, shortcut).encode()
     else:
         files[extracted.RECTANGLES] = extracted.canonical_text(answer.enclosure).encode()
+        if shortcut is not None:
+            files[extracted.START] = extracted.start_text(shortcut).encode()
     for stale in folder.glob(f"{kernel.RESULT}o*"):
         stale.unlink()  # it is compiled from an earlier Result.v
     for name, content in files.items():
         make_folder((folder / name).parent)
         if not ((folder / name).is_file() and (folder / name).read_bytes() == content):
             write_atomically(folder / name, content, inputs)
-    for name in {kernel.RESULT, extracted.RECTANGLES} - set(files):
+    for name in set(_OF_A_RESULT) - set(files):
         (folder / name).unlink(missing_ok=True)  # it is an earlier run's, of other rectangles
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from flint import fmpq
 
-from capcover.coq.verdicts import Theorem
+from capcover.coq.verdicts import Shortcut, Theorem
 from capcover.formats.write.canonical import is_exact, plain_decimal
 from capcover.model import Enclosure
 from capcover.rigorous.exact import rational
@@ -20,6 +20,8 @@ From Capcover Require Import Claim Checker.Checker Checker.Proposal.
 From Capcover Require Import Existence.ExistenceChecker Existence.Newton Existence.Degrees.
 Import ListNotations.
 """
+
+SHORTCUT_IMPORT = "From Capcover Require Import Existence.LongitudeChecker.\n"
 
 DECODING = """\
 (** Coq is slow to read long numerals, so a decimal is written as its whole part and then its
@@ -57,31 +59,59 @@ def fraction(decimal: str) -> str:
     return f"{int(whole + places)} # {10 ** len(places)}"
 
 
-def result(enclosure: Enclosure, epsilon: str, theorems: Collection[Theorem]) -> str:
+def result(
+    enclosure: Enclosure,
+    epsilon: str,
+    theorems: Collection[Theorem],
+    shortcut: Shortcut | None = None,
+) -> str:
+    """With a `shortcut`, both theorems rest on one check of the rows."""
     degree = enclosure.degree
     parts = [
         "(** Written by capcover formal. Claim.v says what is claimed, and `make` checks it.\n"
         f"    The hash of the rectangles is {enclosure.sha256}. *)\n",
-        IMPORTS,
+        IMPORTS + (SHORTCUT_IMPORT if shortcut else ""),
         DECODING,
         rectangles(enclosure),
         f"Definition epsilon : Q := {fraction(epsilon)}.\n",
+    ]
+    of_claim = "checker_is_sound _ _ _ approx_hint"
+    of_existence = f"existence_checker_is_sound _ _ _ ({_existence_hint(degree)}) claim"
+    if shortcut is not None:
+        parts += [
+            *_shortcut_data(shortcut),
+            f"Lemma rows : has_good_rows {degree} reached rectangles.\n"
+            + _proof("checker_finds_good_rows _ _ _ approx_hint", "\n  "),
+        ]
+        of_claim = "good_rows_give_a_rule _ _ _ _ rows"
+        of_existence = "longitude_checker_is_sound _ _ _ start rows"
+    parts += [
         f"Theorem claim : every_choice_is_a_rule {degree} epsilon rectangles.\n"
-        "Proof.\n"
-        "  apply (checker_is_sound _ _ _ approx_hint). vm_cast_no_check (eq_refl true).\n"
-        "Qed.\n",
+        + _proof(of_claim, " "),
         "Print Assumptions claim.\n",
     ]
     if "existence" in theorems:
         parts += [
             f"Theorem existence : some_choice_is_a_design {degree} rectangles.\n"
-            "Proof.\n"
-            f"  apply (existence_checker_is_sound _ _ _ ({_existence_hint(degree)}) claim).\n"
-            "  vm_cast_no_check (eq_refl true).\n"
-            "Qed.\n",
+            + _proof(of_existence, "\n  "),
             "Print Assumptions existence.\n",
         ]
     return "\n".join(parts)
+
+
+def _proof(soundness: str, gap: str) -> str:
+    """Apply a checker's theorem, and have the virtual machine find that it answers true."""
+    return f"Proof.\n  apply ({soundness}).{gap}vm_cast_no_check (eq_refl true).\nQed.\n"
+
+
+def _shortcut_data(shortcut: Shortcut) -> list[str]:
+    rows = ";\n".join("  at_angles " + " ".join(map(numeral, point)) for point in shortcut.start)
+    return [
+        "(** The next three only serve the proofs, so nobody needs to read them. *)\n"
+        f"Definition reached : Q := {fraction(shortcut.reached)}.\n",
+        "Definition at_angles (theta phi : Q) : Q * Q := (theta, phi).\n",
+        f"Definition start : list (Q * Q) := [\n{rows}\n]%sint63.\n",
+    ]
 
 
 def range_statement(first: int, last: int) -> str:
@@ -116,6 +146,13 @@ def examination(enclosure: Enclosure, theorem: Theorem) -> str:
     if theorem == "existence":
         found = f"examine_existence {degree} rectangles ({_existence_hint(degree)})"
     return "\n".join([IMPORTS, DECODING, rectangles(enclosure), f"Eval vm_compute in {found}.\n"])
+
+
+def trial(enclosure: Enclosure, shortcut: Shortcut) -> str:
+    """A file that prints whether the shortcut will be accepted, and proves nothing."""
+    found = f"longitude_checker {enclosure.degree} reached rectangles start"
+    data = [rectangles(enclosure), *_shortcut_data(shortcut)]
+    return "\n".join([IMPORTS + SHORTCUT_IMPORT, DECODING, *data, f"Eval vm_compute in {found}.\n"])
 
 
 def _existence_hint(degree: int) -> str:

@@ -5,9 +5,12 @@
     computes to 0, where that axiom says -1. So the library divides where it could shift. *)
 
 From Capcover Require Checker.Checker Existence.ExistenceChecker Existence.Degrees.
+From Capcover Require Existence.LongitudeChecker.
 
 Print Assumptions Checker.checker_is_sound.
 Print Assumptions Checker.blocks_are_sound.
+Print Assumptions Checker.good_rows_give_a_rule.
+Print Assumptions LongitudeChecker.longitude_checker_is_sound.
 Print Assumptions ExistenceChecker.existence_checker_is_sound.
 Print Assumptions ExistenceChecker.existence_blocks_are_sound.
 Print Assumptions Degrees.designs_exist_in_range.

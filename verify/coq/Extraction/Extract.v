@@ -1,4 +1,4 @@
-(** Extraction of the two checkers to OCaml.
+(** Extraction of the checkers for rectangles to OCaml.
 
     Whoever believes the extracted program believes the directives of this file, and the two sets
     of Coq's own that it loads: OCaml's booleans, pairs and lists, and Zarith's integers for [Z]. *)
@@ -7,7 +7,7 @@ From Coq Require Import Sint63 ExtrOcamlBasic ExtrOcamlZBigInt.
 From Capcover Require Import FixedPoint.Big Checker.Checker Checker.Proposal.
 From Capcover Require Import Checker.Widths Checker.System Checker.Rows.
 From Capcover Require Import Existence.Equations Existence.Columns Existence.ExistenceChecker.
-From Capcover Require Import Existence.Newton.
+From Capcover Require Import Existence.Newton Existence.LongitudeChecker.
 
 (** Signed words are OCaml's integers, which have 63 bits too. In Coq, a / 0 is 0. *)
 Extract Inlined Constant PrimInt63.int => "int".
@@ -39,5 +39,5 @@ Cd "Extraction/generated".
 Separate Extraction
   objection centre system_of columns_of check_block conclusion least_epsilon accepts approx_hint
   start_objection gradients_of linearise check_columns existence_conclusion succeeded
-  approx_right_inverse approx_start.
+  approx_right_inverse approx_start longitude_checker.
 Cd "../..".

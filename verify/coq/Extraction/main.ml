@@ -1,7 +1,10 @@
 (* The command line of the extracted checker. It prints "proved" only if [accepts] is true of the
    [conclusion] of blocks from [check_block]. Those are the hypotheses of [blocks_are_sound].
    It prints "holds a design" only if the [existence_conclusion] of blocks from [check_columns] has
-   [succeeded]. With "proved" for the same rectangles, [existence_blocks_are_sound] applies. *)
+   [succeeded]. With "proved" for the same rectangles, [existence_blocks_are_sound] applies.
+   It prints "holds a design if reached E" only if [longitude_checker] is true for E. With "reached E"
+   or "proved E" for the same rectangles, [blocks_have_good_rows] and then
+   [longitude_checker_is_sound] apply. *)
 
 open Outcome
 open Checker
@@ -46,20 +49,28 @@ let rule t boxes hint epsilon run =
       let least = round_up (least_epsilon bound) in
       let epsilon = if epsilon = "-" then least else epsilon in
       print_endline ("least " ^ least);
+      if accepts (Files.number least) outcome then print_endline ("reached " ^ least);
       if accepts (Files.number epsilon) outcome then print_endline ("proved " ^ epsilon)
       else refuse "Epsilon"
 
+(* A start is given as the centres of some rectangles. *)
+let read_start path = List.map Widths.centre (Files.rectangles (Files.contents path))
+
+let longitudes t boxes start epsilon =
+  if LongitudeChecker.longitude_checker t (Files.number epsilon) boxes (read_start start)
+  then print_endline ("holds a design if reached " ^ epsilon)
+  else refuse "Longitudes"
+
 let jacobian t boxes = Equations.gradients_of t (List.map Widths.centre boxes)
 
-(* A start is given as the centres of some rectangles. Blocks fit together only if they come from
-   one start, so it is part of the journal's key. *)
+(* Blocks fit together only if they come from one start, so it is part of the journal's key. *)
 let existence t boxes hint start run =
   let n = List.length boxes in
   let proposal () = Newton.approx_right_inverse boxes (jacobian t boxes) in
   let columns = hint_rows hint ~height:(n - 1) ~length:(2 * n) proposal in
   let column i = List.hd (columns ~first:(Blocks.int_of_nat i) ~count:1) in
   let start =
-    if start <> "-" then List.map Widths.centre (Files.rectangles (Files.contents start))
+    if start <> "-" then read_start start
     else Newton.approx_start t boxes (jacobian t boxes) column in
   Option.iter (fun why -> refuse (name why)) (start_objection t boxes start);
   let prepare () =
@@ -83,6 +94,7 @@ let main degree text arguments =
   | ["matrix"; path] -> Files.write_rows path (System.columns_of t (List.map Widths.centre boxes))
   | ["jacobian"; path] -> Files.write_rows path (jacobian t boxes)
   | ["rule"; hint; epsilon; jobs; journal] -> rule t boxes hint epsilon (run jobs journal)
+  | ["longitudes"; start; epsilon] -> longitudes t boxes start epsilon
   | ["existence"; hint; start; jobs; journal] -> existence t boxes hint start (run jobs journal)
   | _ -> failwith "the arguments are wrong: see the library's README.md"
 
