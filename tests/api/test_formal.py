@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 import capcover
-from capcover.api.formal import Wishes, all_cores, memory_for, wider_covers
+from capcover.api.formal import Wishes, all_cores, wider_covers
 from capcover.coq.verdicts import CoqQuestion
 from capcover.formats.read.cover import cover
 from support.stand_in import AXIOMS, StandIn, points
@@ -72,9 +72,9 @@ def test_bad_options_are_bad_input(coq, options):
 
 
 def test_the_default_tier_follows_the_degree():
-    for existence, last in ((False, 30), (True, 20)):
+    for existence in (False, True):
         wishes = Wishes.checked(None, None, existence, None)
-        assert [wishes.question(t, 1).tier for t in (last, last + 1)] == ["kernel", "extracted"]
+        assert [wishes.question(t, 1).tier for t in (30, 31)] == ["kernel", "extracted"]
     assert Wishes.checked(None, None, True, "kernel").question(40, 1).tier == "kernel"
 
 
@@ -85,13 +85,13 @@ def test_there_are_no_more_workers_than_memory_allows(monkeypatch):
     assert [both.question(t, 64).jobs for t in (40, 100, 200)] == [63, 1, 1]
 
 
-def test_the_memory_that_is_needed_grows_with_the_tier_the_theorems_and_the_workers():
-    def mebibytes(tier, theorems, jobs):
-        return memory_for(range(1024), CoqQuestion(tier, theorems, None, jobs)) / 2**20
+def test_the_memory_that_is_needed_grows_with_the_tier_the_matrices_and_the_workers():
+    def mebibytes(tier, matrices, jobs):
+        return CoqQuestion(tier, ("rule",), None, jobs).memory(1024, matrices) / 2**20
 
-    assert mebibytes("kernel", ("rule",), 3) == 600 + 500
-    assert mebibytes("extracted", ("rule",), 1) == 600 + 30
-    assert mebibytes("extracted", ("rule", "existence"), 3) == 600 + 2 * (30 + 2 * 12)
+    assert mebibytes("kernel", 1, 3) == 600 + 500
+    assert mebibytes("extracted", 1, 1) == 600 + 30
+    assert mebibytes("extracted", 2, 3) == 600 + 2 * (30 + 2 * 12)
 
 
 def test_too_little_memory_is_told_before_anything_is_built(coq, monkeypatch):

@@ -9,6 +9,7 @@ from capcover.coq import source
 from capcover.coq.declarations import CoqSources, closure, without_comments
 from capcover.coq.fingerprint import code_of, fingerprint, fingerprint_of
 from capcover.coq.library import sources
+from capcover.coq.verdicts import Shortcut
 from support import coq
 
 RUNS = [(theorem, tier) for tier in coq.TIERS for theorem in ("rule", "existence")]
@@ -79,10 +80,13 @@ def words_in(theorem, tier):
     return {word for piece in code_of(sources(), theorem, tier) for word in piece}
 
 
-@pytest.mark.parametrize("theorems", [["rule"], ["rule", "existence"]])
-def test_the_entry_points_cover_what_result_v_runs(theorems):
+@pytest.mark.parametrize(
+    ("theorems", "shortcut"),
+    [(["rule"], None), (["rule", "existence"], None), (["rule", "existence"], Shortcut("0.5", ()))],
+)
+def test_the_entry_points_cover_what_result_v_runs(theorems, shortcut):
     """Its proofs name hints, and theorems whose statements name the checkers."""
-    text = without_comments(source.result(capcover.load_catalogue(1), "0.5", theorems))
+    text = without_comments(source.result(capcover.load_catalogue(1), "0.5", theorems, shortcut))
     library = without_comments("\n".join(x.decode() for x in sources().values()))
     named = set(re.findall(r"\w+", "".join(re.findall(r"(?s)Proof\..*?Qed\.", text))))
     for name, statement in re.findall(r"(?s)(?:Theorem|Corollary) (\w+)(.*?)Proof\.", library):

@@ -138,6 +138,7 @@ def without_ocaml(library, monkeypatch, tmp_path):
 
         monkeypatch.setattr(CoqLibrary, "has_program", False)
         monkeypatch.setattr(kernel, "run", coqc)
+        monkeypatch.setattr(kernel, "propose_shortcut", lambda *_: None)
         monkeypatch.setattr(kernel, "cpu_seconds", iter([5.0, 7.0, 7.0]).__next__)
         question = CoqQuestion("kernel", ("rule", "existence"), epsilon, 1)
         return kernel.prove(library, capcover.load_catalogue(1), question, tmp_path, silent)
@@ -154,7 +155,7 @@ def test_a_forecast_in_coq_proposes_the_least_epsilon_or_the_demanded_one(
     verdicts, axioms = without_ocaml(f"Reached {2**78}%Z", "Reached 0%Z", epsilon=demanded)
     assert axioms == ["Classical_Prop.classic"]
     assert verdicts == [
-        Verdict("rule", None, epsilon, cpu_seconds=2.0),
+        Verdict("rule", None, epsilon, cpu_seconds=2.0, reached="0.25"),
         Verdict("existence", None, cpu_seconds=2.0),
     ]
 

@@ -51,8 +51,8 @@ def test_only_the_kernel_can_do_without_ocaml(monkeypatch, tier, has_program, ha
     ],
 )
 def test_existence_is_asked_for_only_after_the_rule(monkeypatch, kept, rule, expected):
-    verdicts = {"rule": rule, "existence": EXISTENCE}
-    monkeypatch.setattr(extracted.Checker, "prove", lambda _, theorem: verdicts[theorem])
+    monkeypatch.setattr(extracted.Checker, "prove", lambda *_: rule)
+    monkeypatch.setattr(extracted.Checker, "prove_existence", lambda *_: EXISTENCE)
     assert session.ask(LIBRARY, BOXES, BOTH, kept, progress=silent).verdicts == expected
 
 

@@ -9,11 +9,11 @@ From Capcover Require Import FixedPoint.Big FixedPoint.Product FixedPoint.Entrie
 From Capcover Require Import Existence.Room Existence.Equations Existence.Columns.
 Local Open Scope R_scope.
 
-(** How far a colatitude may move, times 2^128. Columns of the inverse have entries below 1 or so. *)
+(** How far a colatitude may move, times 2^128. The inverse has entries below 1 or so. *)
 Definition polar_radius (t : nat) (residuals : list big) : big :=
   (big_of_Z 4 * ball_radius t (firstn t residuals))%big.
 
-(** The linearisation of the first t equations, given all the [residuals] and the angles' [rooms]. *)
+(** The linearisation of the first t equations, from all the [residuals] and all the [rooms]. *)
 Definition linearise_polar (t : nat) (start : list (Q * Q)) (residuals rooms : list big) :=
   {| gradients := gradients_for (firstn t (equation_terms t)) t start;
      slack := big_of_nat t * (entry_error t + one);

@@ -143,7 +143,8 @@ Proof.
     apply total_le. intros k inside. rewrite val_abs, nth_of_first by exact inside.
     generalize (residual_error k ltac:(lia)). split_Rabs; lra. }
   assert (0 <= exact) by (apply total_nonneg; auto using Rabs_pos).
-  assert (INR count < INR n) by (apply lt_INR; pose proof (dimension_positive t); unfold n in *; lia).
+  assert (INR count < INR n)
+    by (apply lt_INR; pose proof (dimension_positive t); unfold n in *; lia).
   pose proof (pos_INR count). cbn zeta. nra.
 Qed.
 
@@ -152,7 +153,8 @@ Lemma ball_radius_bounds :
   let rho := val (ball_radius t (residuals_of t start)) / 2 ^ 128 in
   0 < rho /\ total (n - 1) (fun k => Rabs (equation t n (angle start) k)) <= rho / 2.
 Proof.
-  rewrite <- (firstn_all (residuals_of t start)), residuals_length. now apply first_ball_radius_bounds.
+  rewrite <- (firstn_all (residuals_of t start)), residuals_length.
+  now apply first_ball_radius_bounds.
 Qed.
 
 End Errors.

@@ -169,7 +169,8 @@ Proof.
     - rewrite Rabs_Ropp. split; [auto|intros; lra].
     - rewrite Rabs_R0. split; [lra|lia]. }
   exists turn. intros j box found.
-  assert (listed : (j < n)%nat) by (unfold n; rewrite <- right_count; apply nth_error_Some; congruence).
+  assert (listed : (j < n)%nat)
+    by (unfold n; rewrite <- right_count; apply nth_error_Some; congruence).
   rewrite <- (nth_error_nth _ _ no_box found). fold (box_at boxes j). exists (theta j).
   assert (stays : between (snd (box_at boxes j)) (phi j + 0))
     by (apply phi_inside; rewrite ?Rabs_R0; auto).

@@ -89,7 +89,8 @@ Qed.
 
 Variable theta : nat -> R.
 Let polar := polar_radius t (residuals_of t start).
-Hypothesis theta_near : forall j, (j < n)%nat -> Rabs (theta j - angle start j) <= val polar / 2 ^ 128.
+Hypothesis theta_near : forall j, (j < n)%nat ->
+  Rabs (theta j - angle start j) <= val polar / 2 ^ 128.
 
 (** [sum_upper] is such a bound. *)
 Lemma sum_upper_holds k : (k < n - 1)%nat ->
@@ -97,7 +98,8 @@ Lemma sum_upper_holds k : (k < n - 1)%nat ->
   <= val (sum_upper (big_of_nat n) polar (nth k (residuals_of t start) zero) (equation_term t k)).
 Proof.
   intros listed. unfold sum_upper. autorewrite with val.
-  pose proof (residual_error t start (start_count t boxes start right_count inside) k listed) as error.
+  pose proof (residual_error t start (start_count t boxes start right_count inside) k listed)
+    as error.
   unfold equation in error. set (h := equation_term t k) in *. fold n in error.
   set (at_start := total n _) in error. set (residual := val (nth k _ _)) in *.
   pose proof (steepness_positive h) as positive.
@@ -162,7 +164,7 @@ Proof.
   - now apply Rinv_neq_0_compat in impossible; [|apply Rgt_not_eq, steepness_positive].
 Qed.
 
-(** If the first checker has found good rows and this one answers [true], some choice is a design. *)
+(** If the rows are good and this checker answers [true], some choice is a design. *)
 Theorem longitude_checker_is_sound t eps boxes start :
   has_good_rows t eps boxes -> longitude_checker t eps boxes start = true ->
   some_choice_is_a_design t boxes.
@@ -193,7 +195,8 @@ Proof.
   - now apply (leeway_facts _ _ _ _ _ right_count roomy).
   - apply Rmult_le_reg_r with (IZR (Zpos (Qden eps))); [now apply IZR_lt|].
     unfold Q2R. rewrite !Rmult_assoc, Rinv_l by now apply not_0_IZR. lra.
-  - intros k c. now apply (matrix_stays_close _ _ _ _ _ theta phi low_degree right_count none_empty roomy).
+  - intros k c.
+    now apply (matrix_stays_close _ _ _ _ _ theta phi low_degree right_count none_empty roomy).
   - intros k listed. eapply Rle_trans; [|now apply move_within_slack].
     pose proof (move_upper_nonneg _ _ _ _ _ theta phi right_count none_empty roomy
                   theta_inside phi_inside room_nonneg k). lra.

@@ -2,8 +2,8 @@
    [conclusion] of blocks from [check_block]. Those are the hypotheses of [blocks_are_sound].
    It prints "holds a design" only if the [existence_conclusion] of blocks from [check_columns] has
    [succeeded]. With "proved" for the same rectangles, [existence_blocks_are_sound] applies.
-   It prints "holds a design if reached E" only if [longitude_checker] is true for E. With "reached E"
-   or "proved E" for the same rectangles, [blocks_have_good_rows] and then
+   It prints "holds a design if reached E" only if [longitude_checker] is true for E. With
+   "reached E" or "proved E" for the same rectangles, [blocks_have_good_rows] and then
    [longitude_checker_is_sound] apply. *)
 
 open Outcome
