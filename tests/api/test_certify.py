@@ -66,7 +66,7 @@ def test_a_moved_centre_is_not_proved_but_the_sharp_route_needs_no_design(run):
     name = saved(moved(capcover.load_catalogue(8), 17, fmpq(1, 10**7)))
     result = run("certify", name)
     assert result.exit_code == 1
-    assert "'existence' is false" in result.stdout and "--sharp" in result.stdout
+    assert "existence    false" in result.stdout and "--sharp" in result.stdout
     document = json.loads(run("certify", name, "--sharp", "--json").stdout)
     assert (document["verdict"], document["routes"]) == ("proved", ["sharp"])
     assert document["design_in_rectangles"] == "not_proved"
@@ -84,7 +84,8 @@ def test_assumed_existence_is_conditional_unless_it_is_false(run):
 def test_wide_boxes_fail_the_corollary_and_pass_the_sharp_route(run):
     name = saved(capcover.enclose(degree=8, radius="5e-4"))
     plain, sharp = run("certify", name), run("certify", name, "--sharp")
-    assert plain.exit_code == 1 and "'width' is false" in plain.stdout and "--sharp" in plain.stdout
+    assert plain.exit_code == 1
+    assert "width        false" in plain.stdout and "--sharp" in plain.stdout
     assert sharp.exit_code == 0 and "By the sharp bound" in sharp.stdout
 
 
@@ -94,9 +95,7 @@ def test_a_repeated_rectangle_is_not_proved(run, engine):
     name = saved(capcover.Enclosure((*boxes[:-1], boxes[5])))
     result = run("certify", name, "--engine", engine)
     assert result.exit_code == 1
-    assert (
-        "'separation' is false" in result.stdout and "'nonsingular' is undecided" in result.stdout
-    )
+    assert "separation   false" in result.stdout and "nonsingular  undecided" in result.stdout
 
 
 def test_arrays_poles_and_the_seam():
@@ -209,6 +208,6 @@ def test_every_public_name_exists():
 def test_points_of_a_higher_degree_than_their_number_gives_get_a_remark(radius):
     tetrahedron = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]) / np.sqrt(3)
     said = " ".join(capcover.certify(tetrahedron, radius=radius).to_dict()["notes"])
-    assert "design of the higher degree 2, which `capcover prove`" in said
+    assert "seem to be a 2-design" in said
     usual = capcover.certify(capcover.export(2).xyz, radius=radius)
-    assert "higher degree" not in " ".join(usual.to_dict()["notes"])
+    assert "seem to be" not in " ".join(usual.to_dict()["notes"])

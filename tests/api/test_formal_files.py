@@ -105,7 +105,7 @@ def test_a_batch_names_the_radius_and_says_that_weights_are_unused(run):
     rule = capcover.export(capcover.load_catalogue(2))
     capcover.write_points(capcover.read_points(rule), "rule.txt")
     result = run("formal", "plain.txt", "rule.txt", "--radius", "1e-9")
-    assert result.stdout.count(" in rectangles of radius 1e-9\n") == 2
+    assert result.stdout.count(" in rectangles of radius 1e-9") == 2
     assert result.stdout.startswith("plain.txt: proved")
     assert "\nrule.txt (without its weights): proved" in result.stdout
 

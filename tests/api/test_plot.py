@@ -57,7 +57,7 @@ def test_the_rows_that_certify_names_are_marked(name):
 def test_a_centre_that_is_off_within_its_own_rectangle_is_not_blamed():
     certificate = capcover.certify(path := FAULTS.parent / "misleading/one-cap.txt")
     assert marked(capcover.plot(path)) == marked(capcover.plot(path, certificate=certificate))
-    assert marked(capcover.plot(path)) == named(certificate) == set()
+    assert marked(capcover.plot(path)) == set() and "displaced" not in certificate.to_json()
 
 
 def test_the_point_that_widened_a_cover_is_marked():

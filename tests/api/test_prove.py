@@ -66,7 +66,7 @@ def test_a_refusal_has_a_certified_defect_unless_that_is_too_much_work(monkeypat
     monkeypatch.setattr(module, "MOST_WORK_FOR_A_DEFECT", 9 * 3**2 - 1)
     document = prove(DESIGN, 3).to_dict()
     assert not document["bounds"] and "defective_degree" not in document
-    assert len(document["notes"]) == 1 and "off from degree 3" in document["notes"][0]
+    assert len(document["notes"]) == 2 and "off from degree 3" in document["notes"][1]
 
 
 def test_a_refusal_names_its_hypothesis():
@@ -131,6 +131,7 @@ def script(monkeypatch):
     return install
 
 
+NONE_NEAR = "No exact rule of this degree was found near enough to the table."
 SINGULAR = Attempt(failed="regular", notes=["Singular."])
 UNSETTLED = Attempt(failed="refinement", notes=["Unsettled."])
 
@@ -149,24 +150,25 @@ def test_the_first_success_counts_and_keeps_its_notes(script):
 def test_no_other_group_is_tried_where_only_the_weights_fail(script):
     script(lambda good: [changed(good, greatest_weight_upper=3), good])
     certificate = prove(RULE, epsilon=0.5)
-    assert certificate.hypotheses["weights"] == "undecided" and notes(certificate) == []
+    assert certificate.hypotheses["weights"] == "undecided"
+    assert notes(certificate) == ["The weights are too unequal for the ε that was demanded."]
 
 
 def test_the_nearest_failure_is_explained(script):
     script(lambda good: [SINGULAR, UNSETTLED])
     certificate = prove(DESIGN)
     assert certificate.hypotheses["regular"] == "undecided"
-    assert notes(certificate) == ["Singular.", NOT_A_DISPROOF]
+    assert notes(certificate)[1:] == ["Singular.", NOT_A_DISPROOF]
 
     script(lambda good: [UNSETTLED])
     certificate = prove(DESIGN)
-    assert notes(certificate)[0] == "Unsettled." and "defect" in certificate.bounds
-    assert notes(prove(RULE[:, :3], 2, epsilon=0.5)) == ["Unsettled."]
+    assert notes(certificate)[:2] == [NONE_NEAR, "Unsettled."] and "defect" in certificate.bounds
+    assert notes(prove(RULE[:, :3], 2, epsilon=0.5)) == [NONE_NEAR, "Unsettled."]
 
     script(lambda good: [SINGULAR, replace(changed(good, shift_upper=1), notes=["Idle."])])
     certificate = prove(DESIGN)
     assert list(certificate.hypotheses.values())[:2] == ["undecided", "proved"]
-    assert notes(certificate) == [] and not certificate.bounds
+    assert notes(certificate) == [NONE_NEAR] and not certificate.bounds
 
 
 def test_a_rule_that_is_found_too_far_away_keeps_its_facts_beside_the_cause(script, tmp_path):
@@ -174,7 +176,7 @@ def test_a_rule_that_is_found_too_far_away_keeps_its_facts_beside_the_cause(scri
     nearly = prove_and_refine(rough, 2, digits=20).refined  # exact to degree 2, and near degree 3
     np.savetxt(tmp_path / "short.txt", DESIGN, fmt="%.5f")
     script(lambda good: [changed(good, separation_lower=0)])
-    assert notes(prove(tmp_path / "short.txt")) == []
+    assert "too few digits" not in " ".join(notes(prove(tmp_path / "short.txt")))
     script(lambda good: [changed(good, shift_upper=1)])
     assert "too few digits" in notes(prove(tmp_path / "short.txt"))[0]
     document = prove(nearly, 3, max_move=1e-4).to_dict()

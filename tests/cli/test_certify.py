@@ -212,7 +212,8 @@ def test_a_failure_names_its_cause_and_its_advice_works(run, name, cause, advice
 
 
 def test_the_displaced_row_is_named_even_if_the_sharp_route_succeeds(run):
-    (note,) = notes(run, FAULTS / "undiagnosed/typo-row-18.txt", "--sharp", status=0)
+    unused, note = notes(run, FAULTS / "undiagnosed/typo-row-18.txt", "--sharp", status=0)
+    assert "ε̲ (bounds.epsilon in the certificate) is not shown to hold" in unused
     assert note.startswith("Row 18")
 
 
@@ -254,15 +255,17 @@ def test_advice_for_points(run):
 def test_advice_for_a_singular_y(run, engine):
     given = [FAULTS / "misleading/square.txt", "--engine", engine]
     found = notes(run, *given)
-    assert found[0].startswith("Y is singular") and follow(run, given, found) == 1
+    assert found[1].startswith("Y is singular") and follow(run, given, found) == 1
 
 
 def test_the_caps_have_a_common_radius_and_the_rectangles_may_hold_no_design(run):
     lines = run("certify", FAULTS / "misleading/one-cap.txt").stdout.splitlines()
     assert lines[2:4] == [
         "  By Corollary 3.3, for caps of the common radius rad around the centres.",
-        "  An exact design inside the rectangles themselves: not proved.",
+        "  An exact design lies within rad of the centres. That it lies in the rectangles "
+        "themselves is neither needed nor claimed.",
     ]
+    assert "`capcover enclose` makes rectangles that hold one" in lines[-1]
     assert "themselves: proved." in run("certify", "--degree", 3).stdout
 
 
@@ -319,3 +322,16 @@ def test_an_oversized_table_is_refused_before_its_numbers_are_read(run, monkeypa
     assert "past the largest supported degree" in run(command, "big.npy").stderr
     with pytest.raises(capcover.InputError, match="past the largest supported degree"):
         getattr(capcover, command)("big.npy")
+
+
+@pytest.mark.parametrize(
+    ("half_width", "reason"),
+    [(0, "width zero in 1 of them, first in row 7"), (1e-12, "in row 7, reaches 1.0e-12 from")],
+)
+def test_why_the_rectangles_are_not_proved_to_hold_a_design(run, half_width, reason):
+    rows = capcover.load_catalogue(4).to_array() + np.array([-1e-8, 1e-8, -1e-8, 1e-8])
+    rows[6, :2] = rows[6, :2].mean() + 1e-9 + np.array([-half_width, half_width])
+    rows[:, 2:] += 1e-9 * np.sin(np.arange(25))[:, None]
+    result = run("certify", saved(rows))
+    assert result.exit_code == 0 and "not proved" not in result.stdout
+    assert reason in result.stdout

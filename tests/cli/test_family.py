@@ -37,7 +37,7 @@ def test_a_failure_has_its_details_and_is_saved_but_never_kept(run):
     for _ in range(2):
         result = run("certify", "off.txt", catalogue.path(1), "-o", "proofs")
         assert result.exit_code == 1
-        assert result.stdout.startswith("off.txt: NOT PROVED (t = 2, N = 9)\n  The hypothesis")
+        assert result.stdout.startswith("off.txt: NOT PROVED (t = 2, N = 9)\n  Row 6 seems")
     assert capcover.Certificate.load("proofs/off.json").verdict == "not_proved"
 
 

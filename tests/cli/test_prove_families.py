@@ -22,9 +22,10 @@ def test_a_family_gets_one_line_each_at_the_degrees_that_the_names_state(run):
     result = run("prove", "in")
     first, second, third = result.stdout.splitlines()
     assert result.exit_code == 0
-    assert "proved (t = 3, N = 12), within " in first and first.endswith(", Ih alone gives this t")
+    assert "proved (t = 3, N = 12), within " in first
+    assert first.endswith(", Ih alone gives this t, seems to have degree 5")
     assert "proved (t = 3, N = 26)" in second and second.endswith(
-        ", Oh alone gives this t, ε = 0.1924"
+        ", Oh alone gives this t, ε = 0.1924, seems to have degree 7"
     )
     assert "proved (t = 13, N = 74)" in third and third.endswith("weights of any sign")
     alone = run("prove", "in/des.3.12.3.txt").stdout

@@ -6,6 +6,7 @@ import json
 import math
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -226,3 +227,13 @@ def test_the_papers_tables_fit_an_article(tmp_path):
     compiled(
         tmp_path, rf"\documentclass{{article}}\begin{{document}}{''.join(tables)}\end{{document}}"
     )
+
+
+def test_a_footnote_defines_only_the_columns_that_are_shown(run):
+    run("certify", "--degree", 2, "-o", "plain.json")
+    run("certify", "--degree", 2, "--sharp", "--assume-existence", "-o", "sharp.json")
+    run("prove", Path(__file__).parents[2] / "docs/examples/typo.txt", "-o", "failed.json")
+    plain, sharp, failed = (run("table", f"{x}.json").stdout for x in ("plain", "sharp", "failed"))
+    assert "ε̲ is the bound" in plain and "best ε" not in plain
+    assert "The best ε is" in sharp and "ε̲" not in sharp
+    assert "None is proved." in failed and "σ" not in failed

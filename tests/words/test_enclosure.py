@@ -66,7 +66,7 @@ def test_the_inequality_behind_each_hypothesis(name, status, without, text):
 
 
 def test_the_bounds_are_outward_and_aligned():
-    assert list(words.bounds(document(["separation"]))) == [
+    assert list(words.bounds(document(["separation"], routes=["corollary"]))) == [
         "rad      in [0.0010001, 0.0020001]",
         "‖Y⁻¹‖₁   in [3, 4.0000001]",
         "ε̲        in [0.5, 0.6]",
@@ -80,7 +80,7 @@ def test_the_bounds_are_outward_and_aligned():
     [
         ([], []),
         (["corollary"], [f"{COROLLARY}."]),
-        (["sharp"], ["By the sharp bound, which assumes no exact design."]),
+        (["sharp"], ["By the sharp bound, which needs no exact design."]),
         (
             ["corollary", "sharp"],
             [f"{COROLLARY}, and by the sharp bound. This ε is the smaller of theirs."],
@@ -88,12 +88,10 @@ def test_the_bounds_are_outward_and_aligned():
     ],
 )
 def test_the_routes_and_the_design_inside_are_the_certificates(routes, said):
-    for status, word in (("proved", "proved"), ("not_proved", "not proved")):
-        remarks = words.remarks(document(routes=routes, design_in_rectangles=status))
-        assert list(remarks) == [
-            *said,
-            f"An exact design inside the rectangles themselves: {word}.",
-        ]
+    inside = words.remarks(document(routes=routes, design_in_rectangles="proved"))
+    assert list(inside) == [*said, "An exact design inside the rectangles themselves: proved."]
+    near = list(words.remarks(document(routes=routes)))
+    assert near[:-1] == said and (not routes or near[-1].endswith("neither needed nor claimed."))
     assumed = document(routes=routes, hypotheses={"existence": "assumed"})
     assert list(words.remarks(assumed)) == said
 
@@ -102,3 +100,8 @@ def test_the_gist_has_the_radius_of_a_cover():
     for options, tail in ({}, ""), ({"radius": "3e-6"}, " at radius 3e-6"):
         doc = {"certified_epsilon": "0.25", "input": {"options": options}}
         assert words.gist(claim(doc, "enclosure")) == f"ε = 0.25{tail}"
+
+
+@pytest.mark.parametrize("routes", [[], ["sharp"]])
+def test_the_corollarys_epsilon_is_not_shown_unless_it_holds(routes):
+    assert not any(line.startswith("ε̲") for line in words.bounds(document(routes=routes)))

@@ -75,7 +75,7 @@ def test_one_line_keeps_the_radius_and_the_journal():
     resumed = answer(RULE, replace(EXISTENCE, resumed_rows=3), enclosure=cover(points(), "1e-7"))
     assert words.one_line(resumed, "a") == (
         f"a: {EXTRACTED}, ε = 1e-9 in rectangles of radius 1e-7, and the rectangles hold an exact "
-        "design, partly from the journal of an earlier run"
+        "design, partly from the journal of an earlier run; the points seem to be a 2-design"
     )
     assert "3 rows were checked by an earlier run" in words.summary(resumed, "a")
 

@@ -60,10 +60,10 @@ def test_a_success_has_its_verdict_and_statement(name, word, last):
 )
 def test_a_failure_has_no_statement_and_no_number_that_looks_like_one(name, advice):
     statuses = {"a": "false", "b": "undecided", "c": "not_checked", "d": "proved"}
-    certificate = load(name, verdict="not_proved", hypotheses=statuses, notes=["a note"])
+    certificate = load(name, verdict="not_proved", hypotheses=statuses, notes=["why", "a note"])
     heading = f"in.txt: NOT PROVED (t = {certificate.degree}, N = {certificate.points})"
     lines = [line.strip() for line in summary(certificate).splitlines()]
-    assert lines[:2] == [heading, "The hypothesis 'a' is false. The hypothesis 'b' is undecided."]
+    assert lines[:2] == [heading, "why"] and lines.count("why") == 1
     assert "c            not checked" in lines and lines[-2 - len(advice) :] == [
         "",
         "a note",
@@ -88,3 +88,8 @@ def test_a_worst_case_error_has_no_degree_and_names_stay_text():
     heading = f"\\x1b: proved (N = {certificate.points})"
     assert summary(certificate, "\x1b") == f"{heading}\n  {certificate.statement}"
     assert one_line(certificate, "\x1b") == heading
+
+
+def test_a_failure_without_notes_says_what_its_hypothesis_means():
+    failure = load("plain", verdict="not_proved", hypotheses={"distinct": "undecided"}, notes=[])
+    assert summary(failure).splitlines()[1] == "  Two points are so near that they may be the same."

@@ -7,7 +7,7 @@ from capcover.words.explanation import given
 
 def claim(points_sha256=None, **options):
     recorded = SimpleNamespace(options=options, points_sha256=points_sha256)
-    return SimpleNamespace(points=14, input=recorded)
+    return SimpleNamespace(points=14, input=recorded, notes=[])
 
 
 def test_a_file_that_is_taken_as_it_stands_needs_no_paragraph():

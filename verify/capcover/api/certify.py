@@ -29,6 +29,8 @@ from capcover.rigorous.exact import rational
 from capcover.rigorous.floats import proof_arithmetic
 from capcover.theorems.existence import is_inside
 from capcover.theorems.verdicts import enclosure_verdict
+from capcover.words.causes import with_cause
+from capcover.words.enclosure import unused_bound
 from capcover.words.findings import notes
 
 RADII = [f"{digit}e{power}" for power in range(-20, -1) for digit in range(1, 10)] + ["0.1"]
@@ -103,18 +105,23 @@ def _prove(
     failed = [name for name, s in certificate.hypotheses.items() if s in ("false", "undecided")]
     diagnosis, origin = Diagnosis(enclosure, failed, facts), enclosure.origin
     if certificate.verdict != "not_proved":
-        return certificate.with_notes(notes(diagnosis.of_existence(progress), origin))
+        claim, findings = claim_as(certificate, EnclosureClaim), [*diagnosis.of_existence(progress)]
+        if claim.hypotheses["existence"] == "proved" and not claim.holds_design:
+            findings.append(diagnosis.of_room())
+        return certificate.with_notes([*unused_bound(claim), *notes(findings, origin)])
 
-    remarks = notes([*diagnosis.of_shape(), *diagnosis.of_existence(progress)], origin)
-    if note := digits_note(enclosure):
-        remarks.append(note)
+    findings = [*diagnosis.of_shape(), *diagnosis.of_existence(progress)]
+    if too_few_digits := digits_note(enclosure):
+        certificate = certificate.with_notes([too_few_digits, *notes(findings, origin)])
+    else:
+        certificate = with_cause(certificate, findings, origin)
     epsilon = None
     if not sharp:  # it is advised only if it works, so it is tried
         measurement.sharpen()
         tried = measurement.facts.published()
         epsilon = enclosure_verdict(enclosure.degree, tried, False, True).epsilon
-    remarks += notes(diagnosis.advice(None if epsilon is None else float(epsilon)), origin)
-    return certificate.with_notes(remarks)
+    advice = diagnosis.advice(None if epsilon is None else float(epsilon))
+    return certificate.with_notes(notes(advice, origin))
 
 
 def _at_least_radius(

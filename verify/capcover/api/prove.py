@@ -44,6 +44,7 @@ from capcover.rigorous.groups import point_group
 from capcover.theorems.facts import Facts
 from capcover.wording import printable
 from capcover.words import design as words
+from capcover.words.causes import with_cause
 from capcover.words.findings import notes
 
 MOST_WORK_FOR_A_DEFECT = 10**9
@@ -181,15 +182,16 @@ def _issue(request: Request, attempt: Attempt, refined: PointSet | None = None) 
 
 
 def _explain_failure(request: Request, attempt: Attempt, progress: Progress) -> Certificate:
-    certificate = _issue(request, attempt)
+    certificate, origin = _issue(request, attempt), request.points.origin
     if attempt.failed == "regular":
-        partial = notes(if_partial(request.points), request.points.origin)
-        return certificate.with_notes(partial or [*attempt.notes, NOT_A_DISPROOF])
+        partial = if_partial(request.points)
+        details = [] if partial else [*attempt.notes, NOT_A_DISPROOF]
+        return with_cause(certificate, partial, origin, details)
     if certificate.hypotheses["refinement"] == "proved":
-        return certificate
+        return with_cause(certificate, [], origin)
     refusal = diagnose_failure(request, settled=attempt.failed is None)
     if attempt.failed is None and refusal.defective_degree is None:
-        return certificate.with_notes(notes(refusal.findings, request.points.origin))
+        return with_cause(certificate, refusal.findings, origin)
     return _refuse(request, refusal, attempt.facts.published(), progress, attempt.notes)
 
 
@@ -215,7 +217,7 @@ def _refuse(
         failed=refusal.hypothesis,
         defective_degree=first if facts.bounds else None,
     )
-    return certificate.with_notes([*sentences, *notes(refusal.findings, request.points.origin)])
+    return with_cause(certificate, refusal.findings, points.origin, sentences)
 
 
 def matches_request(points: PointSet, options: ProveOptions, claim: Claim) -> bool:

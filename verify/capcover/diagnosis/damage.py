@@ -56,7 +56,9 @@ class Residual:
         worst = int(np.argmax(offsets))
         error = float(offsets[worst])
         alone = self.degree > 1 and error**2 * length > MOST * self.smoothed_square
-        if error > self.harmless and (alone or error > OUTLIER * np.median(offsets)):
+        # One misplaced point spoils the lowest degrees too. A rule of a lower degree does not.
+        shows = self.sums.defects(min(self.degree, 2)).max() > error / 100
+        if shows and error > self.harmless and (alone or error > OUTLIER * np.median(offsets)):
             return worst, error
         return None
 

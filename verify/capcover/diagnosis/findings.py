@@ -116,6 +116,19 @@ class HigherDesign(NamedTuple):
     degree: int
 
 
+class NoWidth(NamedTuple):
+    """Rectangles with a side of length zero, in which no design can be proved to lie."""
+
+    rows: list[int]
+
+
+class LittleRoom(NamedTuple):
+    """The narrowest rectangle, and how far it reaches from its centre in its narrow direction."""
+
+    row: int
+    reach: float
+
+
 class DesignOutOfReach(NamedTuple):
     """A design lies in the caps, but too far from their centres for the proof."""
 
@@ -171,6 +184,8 @@ Finding = (
     | TooWide
     | Displaced
     | HigherDesign
+    | NoWidth
+    | LittleRoom
     | DesignOutOfReach
     | ThroughDoubles
     | NoDesignNear

@@ -30,10 +30,20 @@ USUAL_INVERSE_NORM = 4
 
 def of_centres(sums: WeylSums) -> list[Finding]:
     """The one of (t+1)² points that keeps the rest from being a design, or their higher degree."""
-    degree = math.isqrt(len(sums)) - 1
-    if sums.defects(degree + 1).max() <= NOISE * math.sqrt(len(sums)):
-        return [found.HigherDesign(apparent_degree(sums)), *_displaced(sums)]
-    return [*_displaced(sums)]
+    return [*_higher_design(sums), *_displaced(sums)]
+
+
+def of_covered_points(enclosure: Enclosure) -> list[found.HigherDesign]:
+    """The higher degree of the centres, if they have one and the input gave them as points."""
+    if enclosure.origin.covered is None:
+        return []
+    return _higher_design(Diagnosis(enclosure, failed=()).sums)
+
+
+def _higher_design(sums: WeylSums) -> list[found.HigherDesign]:
+    if sums.defects(math.isqrt(len(sums))).max() <= NOISE * math.sqrt(len(sums)):
+        return [found.HigherDesign(apparent_degree(sums))]
+    return []
 
 
 def _displaced(sums: WeylSums) -> list[found.Displaced]:
@@ -82,6 +92,10 @@ class Diagnosis:
             return shape
         return [*shape, *self._displaced]
 
+    def of_mistyped_rows(self) -> list[Finding]:
+        """Those that would spoil any proof, and not only the corollary's."""
+        return [x for x in self.of_rows() if isinstance(x, found.Coincident | found.Displaced)]
+
     def of_shape(self) -> Iterator[Finding]:
         """The rows that are too near to each other, or too wide."""
         if not self._failed & {"separation", "nonsingular", "width", "sharp"}:
@@ -123,6 +137,16 @@ class Diagnosis:
         else:
             first = first_defective_degree(self.sums, self._degree)
             yield found.NoDesignNear(None if design is None else self._distance, first)
+
+    def of_room(self) -> Finding:
+        """Why a design that is near the centres is not proved to lie in the rectangles."""
+        halves = np.array([[float(x) for x in box.half_widths] for box in self._enclosure.boxes])
+        halves[0] = halves[1, 1] = math.inf  # a rotation can always meet θ₁, φ₁ and φ₂
+        if rows := np.flatnonzero(halves.min(axis=1) == 0).tolist():
+            return found.NoWidth(rows)
+        halves[2:, 1] *= np.hypot(*self.sums.vectors[2:, :2].T)
+        row = int(halves.min(axis=1).argmin())
+        return found.LittleRoom(row, halves[row].min())
 
     def advice(self, sharp_epsilon: float | None) -> Iterator[Finding]:
         """`sharp_epsilon` is what the sharp route gave, if it was not asked for and succeeds."""

@@ -13,7 +13,7 @@ from capcover.request import MAX_MOVE
 from capcover.rigorous.exact import rational
 from capcover.wording import listed
 from capcover.words.design import defect
-from capcover.words.markup import Column, Panel, Row, TextTable
+from capcover.words.markup import Column, Panel, Row, TextTable, footnotes
 
 CREDITS = {
     "ahrens-beylkin": "C. Ahrens and G. Beylkin's icosahedral rules, as theochem/grid ships them.",
@@ -59,13 +59,15 @@ def outcomes(records: Sequence[Record]) -> TextTable:
         Column("reason", "remark", numeric=False),
     ]
     proved = sum(record.verdict == "proved" for record in records)
-    note = (
-        f"{proved} of {len(records)} are proved: {_MEANING} σ is the least singular value of the "
-        f"Jacobian at the refined points. {_SOURCE}"
-    )
+    rows = [_outcome(record) for record in records]
+    meanings = {
+        "distance_upper": f"{proved} of {len(records)} are proved: {_MEANING}",
+        "sigma_lower": "σ is the least singular value of the Jacobian at the refined points.",
+    }
+    note = " ".join([*(footnotes(rows, meanings) or ["None is proved."]), _SOURCE])
     return TextTable(
         [Panel("Exact rules near tables of points", columns)],
-        [_outcome(record) for record in records],
+        rows,
         [note, *legend(records), *_credits(records)],
     )
 
@@ -150,6 +152,6 @@ def _outcome(record: Record) -> Row:
         undecided = [name for name, s in claim.hypotheses.items() if s == "undecided"]
         notes = [note.removesuffix(NOT_A_DISPROOF).strip() for note in claim.notes]
         notes += [defect(claim)] if "defect" in claim.bounds else []
-        remarks = record.faults or [*(f"Undecided: {name}." for name in undecided), *notes]
+        remarks = record.faults or [*notes, *(f"Undecided: {name}." for name in undecided)]
     row["reason"] = " ".join(filter(None, remarks))
     return {key: cell for key, cell in row.items() if cell}

@@ -7,11 +7,13 @@ from capcover.errors import InputError
 from capcover.report import paper
 from capcover.report.records import Record, at_least, at_most, legend, require_kind
 from capcover.rigorous.exact import Interval, rational
-from capcover.words.markup import Column, Panel, Row, TextTable
+from capcover.words import higher
+from capcover.words.markup import Column, Panel, Row, TextTable, footnotes
 
 _DEGREE = Column("t", "t")
 _FILE = Column("file", "file", numeric=False)
 _VERDICT = Column("verdict", "verdict", numeric=False)
+_REMARK = Column("remark", "remark", numeric=False)
 _RADIUS = Column("radius_upper", "rad ≤")
 _EPSILON = Column("epsilon_upper", "ε̲ ≤")
 _SHARP = Column("sharp_epsilon_upper", "best ε ≤")
@@ -23,14 +25,17 @@ def table_3_1(records: Sequence[Record]) -> TextTable:
     require_kind(records, EnclosureClaim)
     separation = Column("separation_lower", "ρ ≥")
     columns = [_DEGREE, _RADIUS, separation, _EPSILON, _CENTRE, _SHARP, _VERDICT, _FILE]
-    note = (
-        "ε̲ is the bound of Corollary 3.3, shown where the verdict rests on it. The best ε is the "
-        f"least that serves every choice of points from the rectangles. {_SOURCE}"
-    )
+    rows = [_certified(record) for record in records]
+    columns += _remarks(rows)
+    meanings = {
+        _EPSILON.key: "ε̲ is the bound of Corollary 3.3, shown where the verdict rests on it.",
+        _SHARP.key: "The best ε is the least that serves every choice of points from the "
+        "rectangles.",
+    }
     return TextTable(
         [Panel("Certified bounds for the quantities of Table 3.1 of Zhou and Chen", columns)],
-        [_certified(record) for record in records],
-        [note, *legend(records)],
+        rows,
+        [" ".join([*footnotes(rows, meanings), _SOURCE]), *legend(records)],
     )
 
 
@@ -56,34 +61,42 @@ def comparison(records: Sequence[Record]) -> TextTable:
     ]
     sharp = [Column("sharp_epsilon_lower", "best ε ≥"), _SHARP]
     centre = [Column("printed_centre_epsilon", "printed ε for X̃"), _CENTRE]
+    rows = [{**_certified(record), **_compared(record)} for record in records]
     panels = [
         Panel("ρ for the certificates' centres, at the printed radius", [_DEGREE, *separation]),
         Panel("ε̲ for the certificates' centres, at the printed radius", [_DEGREE, *epsilon]),
         Panel(
             "The certificates' own rectangles",
-            [_DEGREE, _RADIUS, _EPSILON, *sharp, *centre, _VERDICT, _FILE],
+            [_DEGREE, _RADIUS, _EPSILON, *sharp, *centre, _VERDICT, _FILE, *_remarks(rows)],
         ),
     ]
+    with_pi = "ε̲ is 2a/(1 − 4a) with a = τ·rad·‖Y⁻¹‖₁, and the next column has π·a in place of a."
     notes = [
         "The printed values are from Table 3.1 of Zhou and Chen. They belong to the enclosures of "
         "Chen, Frommer and Lang; the catalogue's centres are rebuilt, and are not those files.",
         "The largest gap is the largest distance from a centre to its nearest neighbour. No "
         "N points have a separation above the Fejes Tóth bound. Where the printed ρ exceeds it, "
         "that is proved in Arb.",
-        "ε̲ is 2a/(1 − 4a) with a = τ·rad·‖Y⁻¹‖₁, and the next column has π·a in place of a.",
+        *footnotes(rows, {"epsilon_with_pi_upper": with_pi}),
         "A misfit is (ours − printed)/printed for the column before it, from the midpoint of our "
         f"enclosure and rounded away from 0. {_SOURCE}",
     ]
-    rows = [{**_certified(record), **_compared(record)} for record in records]
     return TextTable(panels, rows, [*notes, *legend(records)])
 
 
+def _remarks(rows: Sequence[Row]) -> list[Column]:
+    """Even CSV has this column only if some row needs it, so that its usual columns stay."""
+    return [_REMARK] if any(_REMARK.key in row for row in rows) else []
+
+
 def _certified(record: Record) -> Row:
+    degree = higher.noted_degree(record.claim)
     return {
         "t": str(record.degree),
         "verdict": record.verdict,
         "file": record.claim.input.name,
         **_ends(record.bounds),
+        **({} if degree is None else {"remark": higher.in_short(degree)}),
     }
 
 

@@ -9,7 +9,7 @@ from capcover.certificates.kinds import DesignClaim
 from capcover.certificates.kinds.design import RecordedSymmetry
 from capcover.rigorous.exact import decimal_lower, decimal_upper, rational
 from capcover.rigorous.groups import point_group
-from capcover.words import numbers
+from capcover.words import higher, numbers
 
 DESIGN_WITHOUT_ITS_WEIGHTS = (
     "The table's weights are unequal, but its points are a design of this degree on their own. "
@@ -39,6 +39,8 @@ def gist(claim: DesignClaim) -> str:
         parts.append(f"weights within {claim.high('weight_distance', 2)}")
     if claim.weights_ignored:
         parts.append("weights not used")
+    if degree := higher.noted_degree(claim):
+        parts.append(f"seems to have degree {degree}")
     return ", ".join(parts)
 
 

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from capcover.certificates.kinds import EnclosureClaim
 from capcover.rigorous.exact import rational
-from capcover.words import numbers
+from capcover.words import higher, numbers
 
 _LABELS = {
     "radius": "rad",
@@ -20,7 +20,7 @@ _LABELS = {
 _COROLLARY = "Corollary 3.3, for caps of the common radius rad around the centres"
 _ROUTES = {
     frozenset(["corollary"]): f"By {_COROLLARY}.",
-    frozenset(["sharp"]): "By the sharp bound, which assumes no exact design.",
+    frozenset(["sharp"]): "By the sharp bound, which needs no exact design.",
     frozenset(["corollary", "sharp"]): f"By {_COROLLARY}, and by the sharp bound. "
     "This ε is the smaller of theirs.",
 }
@@ -28,20 +28,37 @@ _ROUTES = {
 
 def gist(claim: EnclosureClaim) -> str:
     radius = claim.input.options.get("radius")
-    return f"ε = {claim.least_epsilon}" + ("" if radius is None else f" at radius {radius}")
+    text = f"ε = {claim.least_epsilon}" + ("" if radius is None else f" at radius {radius}")
+    degree = higher.noted_degree(claim)
+    return text if degree is None else f"{text}; {higher.in_short(degree)}"
 
 
 def remarks(claim: EnclosureClaim) -> Iterator[str]:
     if claim.routes:
         yield _ROUTES[frozenset(claim.routes)]
-    if claim.hypotheses["existence"] != "assumed":
-        inside = "proved" if claim.holds_design else "not proved"
-        yield f"An exact design inside the rectangles themselves: {inside}."
+    if claim.holds_design:
+        yield "An exact design inside the rectangles themselves: proved."
+    elif claim.routes and claim.hypotheses["existence"] == "proved":
+        yield (
+            "An exact design lies within rad of the centres. That it lies in the rectangles "
+            "themselves is neither needed nor claimed."
+        )
+
+
+def unused_bound(claim: EnclosureClaim) -> list[str]:
+    """A note for readers of a certificate that holds ε̲, and rests on the sharp bound alone."""
+    if "epsilon" not in claim.bounds or "corollary" in claim.routes:
+        return []
+    return [
+        "Corollary 3.3 is not used, since one of its hypotheses is not proved. So its ε̲ "
+        "(bounds.epsilon in the certificate) is not shown to hold for these rectangles."
+    ]
 
 
 def bounds(claim: EnclosureClaim) -> Iterator[str]:
+    """ε̲ is a formula until the corollary applies. The best ε is enclosed, whatever it is."""
     for name, label in _LABELS.items():
-        if name in claim.bounds:
+        if name in claim.bounds and (name != "epsilon" or "corollary" in claim.routes):
             padding = " " * (9 - len(label) + sum(map(label.count, "\u0332\u0303")))
             yield f"{label}{padding}in [{claim.low(name, 8)}, {claim.high(name, 8)}]"
 

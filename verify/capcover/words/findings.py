@@ -83,6 +83,12 @@ def named_rows(rows: Sequence[int]) -> str:
     return f"rows {listed(runs(rows), 24).replace('-', ' to ')}"
 
 
+def a_design(degree: int) -> str:
+    """As in "a 7-design" and "an 8-design"."""
+    vowel = degree in (11, 18) or str(degree).startswith("8")
+    return f"{'an' if vowel else 'a'} {degree}-design"
+
+
 def _of_rows(finding: Finding, origin: Origin) -> Iterator[str]:
     def named(points: Sequence[int]) -> str:
         if len(points) == 1 and not origin.table_rows:
@@ -114,11 +120,15 @@ def _of_rows(finding: Finding, origin: Origin) -> Iterator[str]:
             what = named(rows).capitalize() if len(rows) == 1 else f"The orbit in {named(rows)}"
             yield (
                 f"{what} seems misplaced by about {error:.0e}, far more than the others. "
+                "Check it for a typing mistake. "
                 "If the table is to be repaired, say how far with --max-move."
             )
         case found.Astray(row):
             what = named([row]).capitalize()
-            yield f"{what} is far from its place, which explains all: is it mistyped?"
+            yield (
+                f"{what} is far from its place. This alone explains the error. "
+                "Check it for a typing mistake."
+            )
 
 
 def _of_tables(finding: Finding, origin: Origin) -> Iterator[str]:
@@ -180,7 +190,9 @@ def _of_rectangles(finding: Finding, origin: Origin) -> Iterator[str]:
         case found.TooNear(rows, apart):
             yield f"The centres of {both(rows)} are only {apart:.1e} apart."
         case found.TooWide(limit, too_wide, count, row, radius):
+            what = "One rectangle is" if too_wide == 1 else "The rectangles are"
             yield (
+                f"{what} too wide. "
                 f"The corollary needs radii below about {limit:.1e}, and that fails for {too_wide} "
                 f"of the {count}. The widest is that of row {origin.row(row)}, with {radius:.1e}."
             )
@@ -189,8 +201,20 @@ def _of_rectangles(finding: Finding, origin: Origin) -> Iterator[str]:
             yield f"Row {number} seems displaced by about {error:.0e}, far more than the rest."
         case found.HigherDesign(degree):
             yield (
-                f"The points seem to be a design of the higher degree {degree}, which "
-                "`capcover prove` can show."
+                f"The points seem to be {a_design(degree)}. Their number sets the lower degree "
+                "of this result; `capcover prove` can show the higher one."
+            )
+        case found.NoWidth(rows):
+            yield (
+                "No design can be proved to lie in the rectangles themselves, because an interval "
+                f"has width zero in {len(rows)} of them, first in row {origin.row(rows[0])}. "
+                "`capcover enclose` makes rectangles that hold one."
+            )
+        case found.LittleRoom(row, reach):
+            yield (
+                "The design that was found may lie outside a rectangle: the narrowest, in row "
+                f"{origin.row(row)}, reaches {reach:.1e} from its centre. "
+                "`capcover enclose` makes rectangles that hold one."
             )
         case found.DesignOutOfReach(distance):
             yield (

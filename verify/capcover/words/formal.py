@@ -7,6 +7,8 @@ from capcover.coq.session import Answer
 from capcover.coq.verdicts import Tier, Verdict
 from capcover.rigorous.exact import decimal_upper, rational
 from capcover.wording import printable
+from capcover.words import higher
+from capcover.words.causes import of_formal_refusal
 
 KEPT = "kept from an earlier run, not checked again"
 _CHECKERS = {"kernel": "by Coq's kernel", "extracted": "by the checker extracted from Coq"}
@@ -41,7 +43,7 @@ def one_line(answer: Answer, name: str) -> str:
         line += ", and the rectangles hold an exact design"
     if any(verdict.resumed_rows for verdict in answer.verdicts):
         line += ", partly from the journal of an earlier run"
-    return printable(line)
+    return printable("; ".join([line, *higher.of_enclosure(answer.enclosure, short=True)]))
 
 
 def of_folder(answer: Answer, folder: str) -> str:
@@ -118,8 +120,11 @@ def _heading(answer: Answer, name: str) -> str:
 
 
 def _body(answer: Answer) -> Iterator[str]:
+    if not answer.verdicts[0].proved:
+        yield from of_formal_refusal(answer.enclosure, answer.verdicts[0].refusal)
     for verdict in answer.verdicts:
         yield from _theorem(answer, verdict) if verdict.proved else [_refusal(answer, verdict)]
+    yield from higher.of_enclosure(answer.enclosure)
     if answer.verdicts[0].proved:
         yield ""
         yield from trust(answer)

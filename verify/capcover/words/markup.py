@@ -59,6 +59,11 @@ class TextTable:
         return list(map(list, zip(*aligned, strict=True)))
 
 
+def footnotes(rows: Sequence[Row], meanings: Mapping[str, str]) -> list[str]:
+    """Of the meanings of columns, by their keys, those whose column is shown."""
+    return [meaning for key, meaning in meanings.items() if any(key in row for row in rows)]
+
+
 @dataclass(frozen=True)
 class _Part:
     """Some columns of a panel, with the characters that each may take."""

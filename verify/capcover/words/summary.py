@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.kinds import Claim
 from capcover.wording import printable
+from capcover.words import higher
+from capcover.words.causes import of_hypotheses
 from capcover.words.kinds import WORDS
 
 VERDICTS = {"proved": "proved", "conditional": "CONDITIONAL", "not_proved": "NOT PROVED"}
@@ -34,9 +36,11 @@ def _body(claim: Claim) -> Iterator[str]:
     words = WORDS[type(claim)]
     failed = {name: s for name, s in claim.hypotheses.items() if s in ("false", "undecided")}
     if claim.verdict == "not_proved":
-        yield " ".join(f"The hypothesis '{name}' is {status}." for name, status in failed.items())
+        cause, *notes = claim.notes or [of_hypotheses(claim)]
+        yield cause
     else:
-        yield claim.statement
+        notes = [note for note in claim.notes if not higher.is_note(note)]
+        yield from (claim.statement, *filter(higher.is_note, claim.notes))
     yield from words.remarks(claim)
     if claim.input.reading:
         yield f"Read as: {claim.input.reading}"
@@ -49,5 +53,5 @@ def _body(claim: Claim) -> Iterator[str]:
     if bounds := list(words.bounds(claim)):
         yield from ("", *bounds)
     advice = words.advice(claim, failed) if claim.verdict == "not_proved" else ()
-    if closing := [*claim.notes, *advice]:
+    if closing := [*notes, *advice]:
         yield from ("", *closing)

@@ -1,8 +1,10 @@
 """What a certificate that proves nothing has on record."""
 
+import re
 from collections.abc import Iterator
 
 from capcover.certificates.kinds import Claim, DesignClaim
+from capcover.words.causes import of_hypotheses
 from capcover.words.explanation.blocks import Paragraph
 from capcover.words.kinds import WORDS
 
@@ -18,6 +20,8 @@ _NEEDS = {
     "distinct": "that the points of an exact rule cannot meet",
     "weights": "that the weights lie within the bounds that were demanded",
 }
+_PLAIN = re.compile(r"[0-9A-Za-z.,:;'()/+ πε-]{1,300}")
+"""A note of this form may stand in a sentence. Any other is shown only in the record."""
 _STATUSES = {
     "proved": "Recorded as met",
     "false": "Recorded as false",
@@ -35,6 +39,7 @@ def paragraphs(claim: Claim) -> Iterator[Paragraph]:
         "Nothing is proved",
         f"{attempt} failed. That a proof failed does not show that its claim is false.",
     )
+    yield Paragraph("Likely cause", _cause(claim))
     if items := [f"{_STATUSES[s]}: {_NEEDS[name]}." for name, s in claim.hypotheses.items()]:
         yield Paragraph("Where it stopped", "These conditions were to be established.", items)
     if isinstance(claim, DesignClaim) and "defect" in claim.bounds:
@@ -45,3 +50,9 @@ def paragraphs(claim: Claim) -> Iterator[Paragraph]:
             f"${claim.low('defect')}$ on a harmonic of degree "
             f"{claim.defective_degree} and norm 1. The command below tests that bound.",
         )
+
+
+def _cause(claim: Claim) -> str:
+    if claim.notes and _PLAIN.fullmatch(claim.notes[0]):
+        return f"The certificate notes, unverified: {claim.notes[0]}"
+    return of_hypotheses(claim)

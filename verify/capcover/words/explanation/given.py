@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from capcover.certificates.kinds import Claim
+from capcover.words import higher
 from capcover.words.explanation.blocks import Paragraph
 
 _PLAIN = re.compile(r"[0-9A-Za-z.,+ -]{1,60}")
@@ -46,6 +47,8 @@ def _changes(claim: Claim) -> Iterator[str]:
             "its centre, to 30 decimals of each angle, and all of it lies within that radius. Any "
             "weights in the file are not used."
         )
+        if degree := higher.noted_degree(claim):
+            yield f"Unverified: {higher.in_short(degree)}, but their number sets the degree here."
 
 
 def _option(claim: Claim, name: str) -> str | None:
