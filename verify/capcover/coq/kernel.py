@@ -1,13 +1,13 @@
 """Proving in Coq's kernel: find what can be proved, state it, and have `coqc` accept it."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from flint import fmpq
 
 from capcover.coq import source
+from capcover.coq.axioms import accepted_axioms
 from capcover.coq.extracted import Checker, propose_shortcut, require_room_for_existence
 from capcover.coq.library import CoqLibrary
 from capcover.coq.processes import cpu_seconds, run
@@ -50,7 +50,7 @@ def prove(
 
 def check_theorems(library: CoqLibrary, path: Path, text: str, name: str) -> list[str]:
     """The axioms of the theorems in a text of ours. If Coq refuses it, this raises an error."""
-    return _accepted_axioms(_compile(library, path, text, name), library, name)
+    return accepted_axioms(_compile(library, path, text, name), library.allowed_axioms(), name)
 
 
 def _compile(library: CoqLibrary, path: Path, text: str, name: str) -> list[str]:
@@ -61,22 +61,6 @@ def _compile(library: CoqLibrary, path: Path, text: str, name: str) -> list[str]
     if ended.status != 0:
         raise NotProvedError(f"{name}: Coq did not accept {path.name}: {ended.last_words()}")
     return ended.lines
-
-
-def _accepted_axioms(printed: Iterable[str], library: CoqLibrary, name: str) -> list[str]:
-    """The full names of what `Print Assumptions` has listed. Any but the library's is an error.
-
-    Coq starts a line with each name, less the modules that are imported, and indents the rest.
-    """
-    found = {line.split()[0] for line in printed if line and not line[0].isspace()}
-    if "Axioms:" not in found:
-        raise NotProvedError(f"{name}: Coq did not list the axioms of the theorem")
-    allowed, axioms = library.allowed_axioms(), set()
-    for short in found - {"Axioms:"}:
-        if not (full := [each for each in allowed if f".{each}".endswith(f".{short}")]):
-            raise NotProvedError(f"{name}: the theorem assumes {short}, which is not allowed")
-        axioms.add(full[0])
-    return sorted(axioms)
 
 
 def _forecast(checker: Checker, theorem: Theorem) -> Verdict:

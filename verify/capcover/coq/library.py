@@ -14,14 +14,16 @@ from capcover.progress import Progress
 from capcover.wording import printable
 
 SOURCES = ROOT / "verify" / "coq"
-_PATTERNS = ("Makefile", "_CoqProject", "assumptions.txt", "Claim.v", "*/*.v", "Extraction/*.ml")
+_PATTERNS = ("Makefile", "_CoqProject", "*.opam", "*Claim.v", "*/*.v", "Extraction/*.ml")
+_PATTERNS_OF_THE_AUDIT = ("assumptions.txt", "Audit/*.awk", "Audit/*.form")
 _DEPENDENCIES = ("Coquelicot/Coquelicot.vo", "Bignums/BigZ/BigZ.vo")
 """A build is of no use once these have changed."""
 
 
 def sources() -> dict[str, bytes]:
     """The library's files, by their paths within it."""
-    paths = sorted(path for pattern in _PATTERNS for path in SOURCES.glob(pattern))
+    patterns = (*_PATTERNS, *_PATTERNS_OF_THE_AUDIT)
+    paths = sorted(path for pattern in patterns for path in SOURCES.glob(pattern))
     return {path.relative_to(SOURCES).as_posix(): path.read_bytes() for path in paths}
 
 

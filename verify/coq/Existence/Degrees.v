@@ -4,6 +4,8 @@
     that such a proof needs. *)
 
 From Coq Require Import QArith Lia List.
+(** The statement has a power of a natural number, whose notation Rocq 9 does not load by itself. *)
+From Coq Require Export PeanoNat.
 From Capcover Require Import Claim Checker.Checker Checker.Proposal.
 From Capcover Require Import Existence.ExistenceChecker Existence.Newton.
 Import ListNotations.

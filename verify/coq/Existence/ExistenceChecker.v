@@ -17,7 +17,7 @@
     S for what `check jacobian` writes, with zeros for the intervals of width zero, the rows of
     (S S^T)^-1 S serve. *)
 
-From Coq Require Import QArith Lia List Sint63.
+From Coq Require Import PeanoNat QArith Lia List Sint63.
 From Capcover Require Import Claim Mathematics.ExactDesign Checker.Outcome Checker.Checker.
 From Capcover Require Import Existence.Room Existence.Columns.
 Import ListNotations.

@@ -115,13 +115,15 @@ Qed.
 Lemma val_of_word a : val (big_of_word a) = word a.
 Proof.
   unfold val, word, big_of_word. apply f_equal.
-  pose proof (Sint63.ltb_spec a 0) as sign. rewrite Sint63.to_Z_0 in sign.
+  assert (sign : (a <? 0)%sint63 = true <-> (Sint63.to_Z a < 0)%Z) by exact (Sint63.ltb_spec a 0).
   pose proof (Uint63.to_Z_bounded a) as unsigned.
   pose proof (Uint63.to_Z_bounded (- a)%sint63) as opposite.
-  pose proof (Uint63.ltb_spec a min_int) as half.
+  assert (half : (a <? min_int)%uint63 = true <-> (Uint63.to_Z a < 2 ^ 62)%Z)
+    by exact (Uint63.ltb_spec a min_int).
   pose proof (Uint63.opp_spec a) as negation.
-  change (Uint63.to_Z min_int) with (2 ^ 62)%Z in half. change wB with (2 ^ 63)%Z in *.
-  unfold Sint63.to_Z in *.
+  change wB with (2 ^ 63)%Z in *.
+  change (Sint63.to_Z a)
+    with (if (a <? min_int)%uint63 then Uint63.to_Z a else - Uint63.to_Z (- a)%sint63)%Z in *.
   destruct (a <? min_int)%uint63, (a <? 0)%sint63; try reflexivity; exfalso.
   - lia.
   - rewrite <- (Z.mod_unique (- Uint63.to_Z a) (2 ^ 63) (-1) (2 ^ 63 - Uint63.to_Z a)) in negation;

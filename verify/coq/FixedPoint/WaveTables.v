@@ -1,6 +1,6 @@
 (** Tables of cos (f a) and sin (f a) for f = 0, ..., t, to any number of bits. *)
 
-From Coq Require Import Reals QArith Qabs Qround Qreals Lra Lia List.
+From Coq Require Import Reals ZArith QArith Qabs Qround Qreals Lra Lia List.
 From Capcover Require Import Mathematics.Series Mathematics.Circle.
 From Capcover Require Import FixedPoint.Big FixedPoint.Rotation.
 Local Open Scope R_scope.

@@ -72,7 +72,7 @@ Proof.
   destruct (pre_cos_bound y 0) as [cos_low cos_high]; try lra.
   destruct (pre_sin_bound y 0) as [sin_low sin_high]; try lra.
   unfold cos_approx, cos_term, sin_approx, sin_term in *.
-  cbn -[pow INR fact] in *. rewrite !INR_IZR_INZ in *. cbn in *.
+  cbn -[pow INR Factorial.fact] in *. rewrite !INR_IZR_INZ in *. cbn in *.
   assert (0 <= y * y * y) by nra.
   assert (y * y * y * y <= y * y * y) by nra.
   assert (y * y * y * y * y <= y * y * y) by nra.
