@@ -1,8 +1,10 @@
+import json
 from pathlib import Path
 
 import pytest
 
 from capcover import Certificate, InputError
+from capcover.cli import COMMANDS, main
 from capcover.cli.options import deliver, parse_degrees, require_certificate_path
 from capcover.formats.sources import Source, single
 from capcover.formats.write.output import output_folder, paths_of
@@ -56,3 +58,24 @@ def test_one_certificate_is_printed_and_saved_with_its_status(capsys, name, stat
     assert capsys.readouterr().out == f"{summary(certificate)}\n{Path('out.json').read_text()}"
     with pytest.raises(InputError, match="never overwritten"):
         deliver(certificate, False, "in.json", [Path("in.json")])
+
+
+def test_rows_to_skip_add_up(run):
+    rows = ["0 0 0", "1 0 0", "-1 0 0", "0 1 0", "0 0 0", "0 -1 0", "0 0 1", "0 0 -1"]
+    Path("a.txt").write_text("\n".join(rows))
+    result = run("prove", "a.txt", "--skip", 1, "--skip", 5, "--json")
+    assert result.exit_code == 0
+    assert json.loads(result.stdout)["input"]["options"]["skip"] == "1,5"
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_no_option_drops_a_value(run, name):
+    options = [each for each in main.get_command(None, name).params if each.opts[0][0] == "-"]
+    for option in (each for each in options if not (each.is_flag or each.multiple)):
+        result = run(name, option.opts[0], "1", f"{option.opts[-1]}=2")
+        assert result.exit_code == 2
+        assert f"error: {option.opts[-1]} is given as '1' and as '2'" in result.stderr
+
+
+def test_one_value_may_be_given_twice(run):
+    assert run("export", "--degree", 2, "--degree", 2).exit_code == 0

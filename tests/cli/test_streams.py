@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import subprocess
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -96,3 +97,25 @@ def test_a_terminal_without_a_width_is_treated_as_a_pipe(monkeypatch):
 @pytest.mark.parametrize(("errors", "shown"), [(None, "?"), ("backslashreplace", "\\u03b5")])
 def test_text_is_measured_as_the_stream_will_show_it(errors, shown):
     assert streams.spelt("ε", SimpleNamespace(encoding="ascii", errors=errors)) == shown
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it limits the size of a file")
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.parametrize(
+    ("arguments", "with_messages"),
+    [(["export", "--degree", "9"], False), (["export", "--degree", "9"], True), (["-h"], False)],
+)
+def test_an_output_that_is_cut_short_is_an_error(tmp_path, unbuffered, arguments, with_messages):
+    import resource
+
+    with open(tmp_path / "cut.txt", "wb") as file:
+        result = subprocess.run(
+            [sys.executable, "-B", "-m", "capcover", *arguments],
+            stdout=file,
+            stderr=file if with_messages else subprocess.PIPE,
+            env=os.environ | {"PYTHONUNBUFFERED": unbuffered},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500)),
+        )
+    assert result.returncode == 2
+    if not with_messages:
+        assert result.stderr.endswith(b"error: standard output is incomplete: File too large\n")

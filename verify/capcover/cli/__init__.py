@@ -1,17 +1,19 @@
 """The command line. Each command's module is imported only when it is used, for a quick start."""
 
 import atexit
+import copy
 import gc
 import importlib
 import os
 import sys
-from typing import Any
+from typing import Any, NoReturn
 
 import click
 
 from capcover.cli.display import Display
 from capcover.cli.streams import prepare_streams, say
 from capcover.errors import CapcoverError, InputError
+from capcover.wording import quoted
 
 GROUPS = {
     "Prove, and check proofs": ("certify", "prove", "wce", "formal", "check"),
@@ -27,19 +29,63 @@ def _command(name: str) -> click.Command:
     return command
 
 
+def _refuse_repeats(command: click.Command, args: list[str], context: click.Context) -> None:
+    """Of an option that is given twice, click would keep the last value and drop the first."""
+    single = [
+        copy.copy(each)
+        for each in command.params
+        if isinstance(each, click.Option) and not (each.is_flag or each.multiple)
+    ]
+    names = {option.name for option in single}
+    for option in single:
+        option.multiple = True
+    others = [each for each in command.params if each.name not in names]
+    collector = click.Command(command.name, params=[*single, *others])
+    lenient = click.Context(collector, context, resilient_parsing=True)  # click reports the rest
+    values, _, _ = collector.make_parser(lenient).parse_args(list(args))
+    for option in single:
+        given = values.get(str(option.name))
+        if isinstance(given, list) and len(distinct := list(dict.fromkeys(map(str, given)))) > 1:
+            first, second = map(quoted, distinct[:2])
+            flag = max(option.opts, key=len)
+            raise InputError(f"{flag} is given as {first} and as {second}; give it once")
+
+
+def _stop_for(error: OSError) -> NoReturn:
+    """Exit with status 2, even if the output and the messages go to a full disk."""
+    cause = error.strerror if error.strerror and error.filename is None else error
+    try:
+        say(f"error: {cause}", err=True)
+        sys.stdout.flush()
+    except OSError:  # it would fail again at exit, and change the status
+        os._exit(2)
+    raise SystemExit(2)
+
+
 class _Commands(click.Group):
     """Finds the command NAME as `capcover.cli.NAME.command`, and turns errors into exit codes."""
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
         prepare_streams()  # before the arguments are parsed, since that prints the help
         atexit.register(gc.freeze)  # an ending process need not search NumPy and SciPy for garbage
-        return super().main(*args, **kwargs)
+        try:
+            return super().main(*args, **kwargs)
+        except OSError as error:  # in printing the help, or a message
+            _stop_for(error)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return _command(cmd_name) if cmd_name in COMMANDS else None
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command is not None and not ctx.resilient_parsing:
+            _refuse_repeats(command, rest, ctx)
+        return name, command, rest
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         width = max(map(len, COMMANDS))
@@ -60,12 +106,7 @@ class _Commands(click.Group):
         except BrokenPipeError:
             os._exit(141)  # as if by SIGPIPE, and with no second failure in flushing
         except OSError as error:
-            say(f"error: {error}", err=True)
-            try:
-                sys.stdout.flush()
-            except OSError:  # standard output is the full disk, and would fail again at exit
-                os._exit(2)
-            ctx.exit(2)
+            _stop_for(error)
         except KeyboardInterrupt:
             message, status = "interrupted; finished outputs are kept", 130
         say(message, err=True)

@@ -31,7 +31,11 @@ _OPTIONS = {
         help="The unit of the angles.  [default: from the header, else radians if they fit]",
     ),
     "skip": click.option(
-        "--skip", metavar="ROWS", help="Leave out these rows of points, such as 1,5 or 25-30."
+        "--skip",
+        metavar="ROWS",
+        multiple=True,
+        callback=lambda _context, _option, rows: ",".join(rows) if rows else None,
+        help="Leave out these rows of points, such as 1,5 or 25-30. It may be repeated.",
     ),
     "orbits": click.option(
         "--orbits",

@@ -5,7 +5,7 @@ import io
 import os
 import sys
 import unicodedata
-from typing import TextIO
+from typing import Any, TextIO
 
 import click
 
@@ -17,9 +17,25 @@ _SIGNS |= {"₀": "_0", "₂": "_2", "⁰": "^0", "′": "'", "ℓ": "l", "ϱ": 
 _SIGNS |= {"≠": "!=", "∫": "integral", "⌊": "floor(", "⌋": ")", "³": "^3", "∎": "QED"}
 
 
+class _StandardOutput(io.FileIO):
+    """A file or a pipe, whose errors say that it is standard output which failed."""
+
+    def write(self, data: Any, /) -> int:
+        try:
+            return super().write(data)
+        except OSError as error:
+            error.strerror = f"standard output is incomplete: {error.strerror}"
+            raise
+
+
 def prepare_streams() -> None:
     """Files and pipes get UTF-8. A terminal keeps its encoding, and what it lacks is spelt out."""
     codecs.register_error("capcover.spell", _spell)
+    if sys.stdout is sys.__stdout__ and sys.stdout is not None and not sys.stdout.isatty():
+        # With PYTHONUNBUFFERED, Python's own stream drops what a short write leaves over.
+        sys.stdout.flush()
+        raw = _StandardOutput(sys.stdout.fileno(), "w", closefd=False)
+        sys.stdout = io.TextIOWrapper(io.BufferedWriter(raw), "utf-8", line_buffering=True)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(
