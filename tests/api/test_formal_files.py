@@ -41,7 +41,8 @@ def test_one_input_gets_a_summary_and_its_folder(run):
 def test_several_inputs_get_a_line_each_and_the_trust_once(run):
     result = run("formal", "--degree", "1-2", "-o", "out")
     starts = [line[:14] for line in result.stdout.splitlines()]
-    assert starts == ["catalogue t001", "catalogue t002", "Checked by: th", "Axioms, all of"]
+    trust = ["Checked by: th", "Axioms, all of", "A fault of Coq"]
+    assert starts == ["catalogue t001", "catalogue t002", *trust]
     assert result.stderr == "2 in all: 2 succeeded\n"
     assert len(list(Path("out").glob("*/Result.v"))) == len(list(Path("out").glob("*.json"))) == 2
     assert run("formal", "--degree", "1-2", "-v").stdout.count("Checked by") == 2

@@ -115,5 +115,6 @@ def test_the_folder_holds_only_what_the_last_run_proved(tmp_path):
     session.write_referee_folder(answer(RULE, NO_DESIGN, tier="kernel"), tmp_path, [])
     paths = [path for path in tmp_path.rglob("*") if path.is_file()]
     held = {path.relative_to(tmp_path).as_posix(): path.read_bytes() for path in paths}
+    assert b"make clean assumptions" in held.pop("README.md")
     assert held == sources() | {"Result.v": source.result(BOXES, "1e-9", ["rule"]).encode()}
     assert (tmp_path / "Claim.v").stat().st_ino == untouched

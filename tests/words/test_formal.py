@@ -28,8 +28,19 @@ def test_a_proof_gives_the_theorems_their_meaning_and_what_is_trusted():
         "  Checked by: the kernel of Coq 8.16.1, with its virtual machine.",
         "  Axioms, all of Coq's standard library: classic, and the primitive 63-bit integers with "
         "their specifications.",
+        "  A fault of Coq 8.16.1: its virtual machine contradicts one of these axioms, for long "
+        "shifts by addmuldiv. These proofs do not depend on such shifts. Coq 8.20 has mended it.",
         f"  Hash of the rectangles: {boxes.sha256}",
     ]
+
+
+@pytest.mark.parametrize(
+    ("version", "lines"), [("8.16.1", 1), ("8.19.2", 1), ("8.20.1", 0), ("9.2", 0)]
+)
+def test_the_fault_of_the_virtual_machine_is_named_where_coq_has_it(version, lines):
+    library = replace(LIBRARY, coq_version=version)
+    assert words.summary(replace(answer(RULE), library=library), "a").count("addmuldiv") == lines
+    assert words.of_range("A.v", "True", library, AXIOMS).count("addmuldiv") == lines
 
 
 def test_an_extracted_run_is_never_credited_to_the_kernel():

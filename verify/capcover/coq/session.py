@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from capcover.coq import extracted, kernel, source
+from capcover.coq import extracted, kernel, referee, source
 from capcover.coq.library import CoqLibrary, cache_folder, has_ocaml, sources
 from capcover.coq.processes import locked
 from capcover.coq.verdicts import CoqQuestion, Verdict
@@ -84,7 +84,7 @@ def require_referee_folder(folder: Path, inputs: Iterable[Path]) -> None:
     make_folder(folder)
     project = folder / "_CoqProject"
     is_ours = project.is_file() and project.read_bytes() == sources()[project.name]
-    for name in (*sources(), *_OF_A_RESULT):
+    for name in (*sources(), referee.readme_name(folder), *_OF_A_RESULT):
         if (folder / name).parent.is_dir():
             require_writable(folder / name, inputs)
         if (folder / name).exists() and not is_ours:
@@ -107,6 +107,7 @@ def write_referee_folder(answer: Answer, folder: Path, inputs: Iterable[Path]) -
         files[extracted.RECTANGLES] = extracted.canonical_text(answer.enclosure).encode()
         if shortcut is not None:
             files[extracted.START] = extracted.start_text(shortcut).encode()
+    files[referee.readme_name(folder)] = _readme(answer).encode()
     for stale in folder.glob(f"{kernel.RESULT}o*"):
         stale.unlink()  # it is compiled from an earlier Result.v
     for name, content in files.items():
@@ -115,6 +116,14 @@ def write_referee_folder(answer: Answer, folder: Path, inputs: Iterable[Path]) -
             write_atomically(folder / name, content, inputs)
     for name in set(_OF_A_RESULT) - set(files):
         (folder / name).unlink(missing_ok=True)  # it is an earlier run's, of other rectangles
+
+
+def _readme(answer: Answer) -> str:
+    claimed = referee.claimed_of_rectangles(answer.enclosure, answer.verdicts)
+    if answer.question.tier == "kernel":
+        return referee.kernel_readme(claimed)
+    commands = referee.commands_for_rectangles(answer.enclosure.degree, answer.verdicts)
+    return referee.extracted_readme(claimed, extracted.RECTANGLES, commands)
 
 
 def holds_a_result(folder: Path) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from capcover.coq.library import CoqLibrary
+from capcover.coq.library import CoqLibrary, has_vm_hole
 from capcover.coq.session import Answer
 from capcover.coq.verdicts import Tier, Verdict
 from capcover.rigorous.exact import decimal_upper, rational
@@ -72,7 +72,7 @@ def trust(answer: Answer) -> list[str]:
     checker = _checked_by(answer.question.tier, answer.library)
     if all(verdict.is_kept for verdict in answer.verdicts):
         checker = "Checked by: nobody in this run. The record of an earlier run is trusted."
-    return [checker, _axioms(answer.axioms)]
+    return [checker, _axioms(answer.axioms), *_known_fault(answer.library)]
 
 
 def of_range(name: str, theorem: str, library: CoqLibrary, axioms: Sequence[str]) -> str:
@@ -84,6 +84,7 @@ def of_range(name: str, theorem: str, library: CoqLibrary, axioms: Sequence[str]
         "",
         f"  {_checked_by('kernel', library)}",
         f"  {_axioms(axioms)}",
+        *(f"  {line}" for line in _known_fault(library)),
         "  To check it again, run `make` and then `coqc -Q . Capcover FILE` in a folder that "
         "`capcover formal -o` has written.",
     ]
@@ -96,7 +97,7 @@ def _checked_by(tier: Tier, library: CoqLibrary) -> str:
     return (
         "Checked by: an OCaml program, extracted from a checker that is proved sound in Coq "
         f"{library.coq_version}. Coq itself has not seen these rectangles, so extraction, OCaml "
-        "and the program's reader of the numbers are trusted too."
+        "with Zarith, and our OCaml that reads the numbers and shares out the rows are trusted too."
     )
 
 
@@ -106,6 +107,16 @@ def _axioms(axioms: Sequence[str]) -> str:
         f"Axioms, all of Coq's standard library: {', '.join(named)}, and the primitive 63-bit "
         "integers with their specifications."
     )
+
+
+def _known_fault(library: CoqLibrary) -> list[str]:
+    if not has_vm_hole(library.coq_version):
+        return []
+    return [
+        f"A fault of Coq {library.coq_version}: its virtual machine contradicts one of these "
+        "axioms, for long shifts by addmuldiv. These proofs do not depend on such shifts. "
+        "Coq 8.20 has mended it."
+    ]
 
 
 def _heading(answer: Answer, name: str) -> str:
