@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from capcover.words.lines import chopped, fitted, width_of
+from capcover.words.lines import fitted
 
 texts = st.text(st.sampled_from("ab =語ε\u0332"), max_size=60)
 
@@ -19,10 +19,3 @@ def test_an_equation_and_a_long_word_stay_whole():
 @given(texts, st.integers(2, 30))
 def test_no_word_is_lost_or_broken(text, width):
     assert fitted(text, width).split() == text.split()
-
-
-@given(texts, st.integers(2, 30))
-def test_a_cell_always_fits(text, width):
-    lines = list(chopped(text, width))
-    assert max(map(width_of, lines)) <= width
-    assert "".join(lines).replace(" ", "") == text.replace(" ", "")

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
 from capcover.wording import printable
+from capcover.words.lines import width_of
 from capcover.words.markup import Column, Panel, TextTable, as_csv, as_latex, as_markdown, as_text
 from support.tex import HOSTILE, compiled, needs_tex
 
@@ -109,3 +110,13 @@ def test_latex_fits_the_page_and_has_captions(tmp_path, count, name, size):
     package = r"\usepackage{longtable}" * written.startswith("% Needs")
     start = rf"\documentclass[{size}pt]{{article}}{package}\begin{{document}}"
     compiled(tmp_path, f"{start}\n{written}\\end{{document}}")
+
+
+@pytest.mark.parametrize("cell", ["[bold]x" * 12, "語" * 50, ":smile: ε̲" * 9])
+def test_a_word_that_is_too_long_for_a_terminal_is_folded_and_stays_text(cell):
+    long = TextTable(
+        [Panel("", [Column("a", "a"), Column("b", "b", False)])], [{"a": "1", "b": cell}]
+    )
+    lines = as_text(long, 30).splitlines()
+    assert max(map(width_of, lines)) <= 30
+    assert "".join("".join(lines).split()).endswith("-1" + cell.replace(" ", ""))

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 
 _SPACES = re.compile(r"(?<![=≤≥ ])( +)(?![=≤≥ ])")
 """Where a line may break: not inside "t = 40"."""
@@ -24,16 +23,6 @@ def wrapped(line: str, width: int, hang: int = 0) -> list[str]:
         elif word:
             lines.append(" " * hang + word)
     return lines
-
-
-def chopped(line: str, width: int) -> Iterator[str]:
-    """The same for a table's cell, where even a word must break if it is too long."""
-    for rest in wrapped(line, width):
-        while width_of(rest) > width:
-            end = next(n for n in range(2, len(rest) + 1) if width_of(rest[:n]) > width) - 1
-            yield rest[:end]
-            rest = rest[end:]
-        yield rest
 
 
 def fitted(text: str, width: int) -> str:

@@ -6,11 +6,10 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
 
 from capcover.wording import printable
 from capcover.words import latex
-from capcover.words.lines import chopped, width_of, wrapped
+from capcover.words.lines import width_of, wrapped
 
 Row = Mapping[str, str]
 """Cells by their column's key. A cell that has no value is left out."""
@@ -130,13 +129,20 @@ def _ruled(grid: list[list[str]]) -> str:
 
 def _folded(part: _Part) -> str:
     """A cell that is wider than its column takes several lines."""
-    widths, grid = part.widths, []
-    for cells in zip(*map(part.table.cells, widths), strict=True):
-        pieces = map(chopped, map(printable, cells), widths.values())
-        for line in zip_longest(*pieces, fillvalue=""):
-            pairs = zip(line, widths.items(), strict=True)
-            grid.append([_padded(cell, width, c.numeric) for cell, (c, width) in pairs])
-    return _ruled(grid)
+    from rich.console import Console  # slow to import, and only a terminal needs it
+    from rich.table import Table
+    from rich.text import Text
+
+    grid, widths = Table.grid(padding=(0, _GAP)), list(part.widths.values())
+    for column, width in part.widths.items():
+        grid.add_column(width=width, justify="right" if column.numeric else "left", overflow="fold")
+    headings, *rows = zip(*map(part.table.cells, part.widths), strict=True)
+    for cells in (headings, ["-" * width for width in widths], *rows):
+        lines = map(wrapped, map(printable, cells), widths)  # rich alone would break "t = 40"
+        grid.add_row(*(Text("\n".join(each)) for each in lines))
+    console = Console(file=io.StringIO(), width=sum(widths) + 2 * _GAP * len(widths), height=1)
+    rendered = console.render_lines(grid, pad=False)
+    return "\n".join("".join(piece.text for piece in line).rstrip() for line in rendered)
 
 
 def as_markdown(table: TextTable) -> str:
