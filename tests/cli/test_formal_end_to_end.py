@@ -135,7 +135,7 @@ def test_the_closed_theorem_is_written_for_any_range(formal):
 
 def test_the_shipped_closed_theorem_is_what_the_command_writes():
     text = source.closed_theorem([capcover.load_catalogue(t) for t in range(1, 11)])
-    assert (library.SOURCES / "Designs.v").read_text() == text
+    assert (Path(__file__).parents[2] / "verify/coq/Designs.v").read_text() == text
 
 
 @pytest.mark.parametrize(("degrees", "name"), [("1,3", "A.v"), ("1", "A.txt"), ("1", "a-b.v")])
