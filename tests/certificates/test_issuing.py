@@ -1,17 +1,20 @@
-"""Made-up facts show a wrong end or rounding."""
+"""A certificate says what the facts support, and no more."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
 from flint import fmpq
 
-from capcover import InputError, export, load_catalogue, read_points
+from capcover import InputError, certify, export, load_catalogue, prove, read_points
 from capcover.certificates import issuing
 from capcover.certificates.kinds import read_claim
+from capcover.certificates.witness import read_witness
 from capcover.formats.read.cover import cover
+from capcover.progress import silent
+from capcover.proofs.enclosure import Measurement
 from capcover.rigorous.exact import Interval
 from capcover.theorems.facts import Facts, Invariance
-from capcover.theorems.verdicts import Conclusion
 from support.claims import completed
 
 
@@ -35,21 +38,24 @@ POLES = read_points([[0, 0, 1], [0, 0, -1]])
 
 
 @pytest.mark.parametrize("inside", [False, True])
-def test_a_document_claims_no_more_than_the_facts(monkeypatch, inside):
-    third = fmpq(1, 3)
-    facts = Facts(
-        {"radius": Interval(third, 2 * third)}, {"a_lower": third, "b_upper": third}, inside
+def test_a_document_claims_no_more_than_the_facts(inside):
+    boxes = load_catalogue(2)
+    facts = replace(next(Measurement(boxes, "blas", False, silent).with_witnesses()), inside=inside)
+    certificate = issuing.issue_enclosure(boxes, facts, "blas", False, False)
+    claims = read_claim(certificate.to_dict()).facts()
+    assert certificate.proved and claims.inside == inside
+    assert (claims.bounds.keys(), claims.witness.keys()) == (
+        facts.bounds.keys(),
+        facts.witness.keys(),
     )
-    conclusion = Conclusion(bounds={"epsilon": Interval(third, third)}, epsilon=third)
-    monkeypatch.setattr(issuing, "enclosure_verdict", lambda *_: conclusion)
-    document = issuing.issue_enclosure(load_catalogue(1), facts, "blas", False, False).to_dict()
-    claims = read_claim(document).facts()
-    assert claims.bounds.keys() == {"radius"} and claims.inside == inside
-    low, high = claims.bounds["radius"]
-    assert low == claims.witness["a_lower"] < third < claims.witness["b_upper"] < 2 * third < high
-    assert document["certified_epsilon"] == document["bounds"]["epsilon"]["upper"]
-    assert (document["format_version"], claims.symmetry) == (4, None)
-    assert document["design_in_rectangles"] == ("proved" if inside else "not_proved")
+    assert facts.unconfirmed(claims) == []
+    assert {"inverse_norm", "sigma_lower", "residual_upper"} <= set(claims.unconfirmed(facts))
+
+
+def test_the_certified_epsilon_is_above_the_corollarys():
+    certificate = certify(load_catalogue(2))
+    limit = certificate.bounds["epsilon"].upper
+    assert limit < Decimal(certificate.to_dict()["certified_epsilon"]) < Decimal("1.00001") * limit
 
 
 def test_a_design_has_only_the_keys_that_it_needs():
@@ -88,20 +94,15 @@ def test_the_input_is_described_with_its_weights_and_the_points_that_were_covere
     assert issuing.describe_input(cover(rule, "1e-6"))["points_sha256"] == rule.sha256
 
 
-def test_only_a_proof_carries_its_witness(monkeypatch):
-    monkeypatch.setattr(issuing, "write_witness", lambda *_: "written")
-    monkeypatch.setattr(issuing, "statement", lambda _: "")
-    symmetry = Invariance("Ci", (1, 0, 0, 2), ((2, 1),))
-
-    def witness(verdict, **facts):
-        monkeypatch.setattr(issuing, "design_verdict", lambda *_: Conclusion(verdict=verdict))
-        return (
-            issuing.issue_design(POLES, 1, Facts(**facts), "0", "0.1").to_dict().get("witness_set")
-        )
-
-    assert witness("proved", symmetry=symmetry, witness_set="X") == "written"
-    assert witness("not_proved", symmetry=symmetry, witness_set="X") is None
-    assert witness("proved", symmetry=symmetry) is witness("proved", witness_set="X") is None
+def test_only_a_proof_carries_its_witness():
+    rough = export(3).xyz.round(7)
+    proof = prove(rough, 3).to_dict()
+    facts = replace(read_claim(proof).facts(), witness_set=read_witness(proof))
+    near, too_far = (
+        issuing.issue_design(read_points(rough), 3, facts, "0", limit) for limit in ("0.1", "1e-12")
+    )
+    assert near.proved and near.to_dict()["witness_set"] == proof["witness_set"]
+    assert not too_far.proved and "witness_set" not in too_far.to_dict()
 
 
 def test_a_design_without_the_later_keys_claims_nothing_of_weights_or_symmetry():

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from capcover import InputError, load_catalogue, read_enclosure, write_enclosure
-from capcover.certificates import paths as selection
+import capcover
+from capcover import InputError, load_catalogue, write_enclosure
 from capcover.certificates.paths import Selection
 from capcover.formats.shipped import catalogue
 
@@ -135,13 +135,14 @@ def test_the_other_sets_of_a_file_are_named():
     assert outcome("p", "a.npz")[1] == ["a.npz:t2"]
 
 
-def test_a_refined_table_is_found_and_is_no_input(monkeypatch):
-    lay(p_a_json=1, p_a_txt=1, p_b_txt=2, p_c_txt=3)
-    table = read_enclosure("p/b.txt")
-    monkeypatch.setattr(selection, "find_refined", lambda file, *_: file and table)
+def test_a_refined_table_is_found_and_is_no_input():
+    lay(p_c_txt=3)
+    np.savetxt("p/a.txt", capcover.export(2).xyz)
+    (proof := capcover.prove("p/a.txt", refined="p/b.txt", digits=20)).save("p/a.json")
     chosen = Selection(["p"])
-    chosen.input_of(chosen.files[0].load(), chosen.files[0])
-    assert [chosen.refined_of(has_one, None, None) for has_one in (None, True)] == [None, table]
+    (file,) = chosen.files
+    table = chosen.refined_of(proof, file, chosen.input_of(proof, file))
+    assert table.sha256 == capcover.read_points("p/b.txt").sha256
     assert [short(source.name) for source in chosen.uncertified()] == ["p/c.txt"]
 
 

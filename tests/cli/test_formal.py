@@ -5,12 +5,13 @@ from pathlib import Path
 import pytest
 
 import capcover
-from support.stand_in import StandIn
+from capcover.coq import kernel
+from capcover.coq.library import CoqLibrary
+from support.stand_in import AXIOMS, StandIn
 
 
 @pytest.fixture(autouse=True)
 def coq(monkeypatch):
-    monkeypatch.setattr("capcover.cli.formal.prove_range", lambda *given: str(given[:3]))
     return StandIn(monkeypatch)
 
 
@@ -29,9 +30,14 @@ def test_a_refusal_has_the_status_1(run, coq):
     assert result.exit_code == 1 and result.stdout.startswith("boxes.txt: NOT PROVED")
 
 
-def test_closed_proves_the_range_and_nothing_else(run, coq):
+def test_closed_proves_the_range_and_nothing_else(run, coq, monkeypatch):
+    monkeypatch.setenv("CAPCOVER_CACHE", "cache")
+    monkeypatch.setattr(CoqLibrary, "build", lambda *_: None)
+    monkeypatch.setattr(kernel, "check_theorems", lambda *_: AXIOMS)  # the kernel accepts
     result = run("formal", "--degree", "2-3", "--closed", "A.v", "--jobs", 2)
-    assert (result.exit_code, result.stdout) == (0, "([2, 3], 'A.v', 2)\n") and not coq.calls
+    statement = "forall t, (2 <= t <= 3)%nat -> design_exists t ((t + 1) ^ 2)."
+    assert result.exit_code == 0 and not coq.calls
+    assert statement in result.stdout and statement in Path("A.v").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

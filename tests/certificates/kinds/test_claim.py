@@ -2,10 +2,9 @@
 
 import pytest
 
-from capcover import Certificate, limits
-from capcover.certificates import independent_design
+from capcover import Certificate, export, limits, prove
 from capcover.certificates.document import claim_as
-from capcover.certificates.kinds import DesignClaim, EnclosureClaim
+from capcover.certificates.kinds import DesignClaim, EnclosureClaim, read_claim
 from support.claims import claim, completed
 
 BOUNDS = {
@@ -76,19 +75,18 @@ def test_each_end_is_rounded_outward():
     assert (made.low("x", 2), made.high("x", 2)) == ("1.2", "4.6")
 
 
-def test_the_memory_of_a_replay(monkeypatch):
-    monkeypatch.setattr(limits, "dense_memory", lambda *shape: shape)
+def test_the_memory_of_a_replay():
     symmetry = {"group": "Ci", "orbits": {"2": 3, "1": 1}}
-    assert claim({}).memory() == (16, 48)
-    assert claim({"symmetry": symmetry}).memory() == (12, 12)
-    assert claim({}, "worst_case_error").memory() == (4, 48)
-    assert claim({"points": 1}, "worst_case_error").memory() == (3, 3)
+    assert claim({}).memory() == limits.dense_memory(16, 48)
+    assert claim({"symmetry": symmetry}).memory() == limits.dense_memory(12, 12)
+    assert claim({}, "worst_case_error").memory() == limits.dense_memory(4, 48)
+    assert claim({"points": 1}, "worst_case_error").memory() == limits.dense_memory(3, 3)
     assert claim({}, "enclosure").memory() == limits.certify_memory(3, "blas")
 
 
-def test_the_memory_of_the_independent_checker(monkeypatch):
-    monkeypatch.setattr(independent_design, "memory", lambda document: document["points"])
-    assert claim({"witness_set": {}}).independent_memory() == 16
+def test_the_memory_of_the_independent_checker():
+    small, large = (read_claim(prove(export(t).xyz).to_dict()) for t in (2, 4))
+    assert 0 < small.independent_memory() < large.independent_memory()
     assert claim({}).independent_memory() == claim({}, "worst_case_error").independent_memory() == 0
     assert claim({"degree": 9}, "enclosure").independent_memory() == 320_000 + 600 * 2**20
 

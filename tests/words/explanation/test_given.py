@@ -1,13 +1,12 @@
-from types import SimpleNamespace
-
 import pytest
 
 from capcover.words.explanation import given
+from support import claims
 
 
 def claim(points_sha256=None, **options):
-    recorded = SimpleNamespace(options=options, points_sha256=points_sha256)
-    return SimpleNamespace(points=14, input=recorded, notes=[])
+    recorded = {"options": options, "points_sha256": points_sha256}
+    return claims.claim({"points": 14, "input": recorded})
 
 
 def test_a_file_that_is_taken_as_it_stands_needs_no_paragraph():
