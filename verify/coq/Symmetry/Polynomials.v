@@ -199,3 +199,22 @@ Proof.
 Qed.
 
 End Linear.
+
+(** The transpose of a map that keeps a functional keeps it too. *)
+Lemma transpose_keeps t E g : is_linear t E -> orthogonal g -> keeps t E g -> keeps t E (transpose g).
+Proof.
+  intros linear rigid kept f inside.
+  rewrite <- kept by auto using after_is_polynomial, transpose_orthogonal.
+  apply (linear_ext t E linear _ _ inside). intros v _. now apply (f_equal f), act_transpose.
+Qed.
+
+(** Two linear functionals agree on a span of polynomials if they do on the given functions. *)
+Lemma linear_agree t (given : _ -> Prop) E F f :
+  is_linear t E -> is_linear t F -> (forall g, given g -> is_polynomial t g /\ E g = F g) ->
+  span given f -> E f = F f.
+Proof.
+  intros first second each. induction 1 as [|a b f g h ? same_f ? same_g sum]; [now apply each|].
+  assert (within : forall f, span given f -> is_polynomial t f)
+    by (intro; apply span_within, each).
+  rewrite (first a b f g h), (second a b f g h), same_f, same_g; auto.
+Qed.
