@@ -157,10 +157,11 @@ def test_jobs_are_drawn_lazily_and_closing_ends_the_workers():
     finished = Runner(jobs=2).run(batch(), silent)
     next(finished)
     new = set(psutil.Process().children()) - before
-    workers = [each for each in new if "resource_tracker" not in " ".join(each.cmdline())]
+    children = [each for each in new if "resource_tracker" not in " ".join(each.cmdline())]
+    workers = [each for each in children if "spawn_main" in " ".join(each.cmdline())]
     finished.close()
     assert len(drawn) == 3
-    assert len(workers) == 2 and all(map(is_gone, workers))
+    assert len(workers) == 2 and all(map(is_gone, children))
 
 
 HANGING = """
@@ -174,7 +175,7 @@ except KeyboardInterrupt:
 """
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a worker needs the GIL to end")
+@posix
 @pytest.mark.parametrize("how", ["Ctrl-C", "kill -9"])
 def test_busy_workers_end_with_their_parent(how):
     with start(HANGING) as parent:

@@ -20,6 +20,8 @@ def test_without_coq_the_line_that_installs_it_is_shown(run, monkeypatch, tmp_pa
     monkeypatch.setenv("PATH", str(tmp_path))
     result = run("formal", "--degree", "1-2")
     assert result.exit_code == 2 and result.stderr.count("\nsudo apt-get install coq ") == 1
+    for words in ("Debian", "Ubuntu", "\nopam install coq-core ", "\nbrew install "):
+        assert words in result.stderr
 
 
 def test_a_referee_gets_the_library_and_a_result_without_the_files_name(formal):
@@ -114,6 +116,20 @@ def test_an_interrupted_run_goes_on_from_its_journal_and_says_so(formal, monkeyp
         assert result.exit_code == 0
         assert ("16 rows were checked by an earlier run" in result.stdout) == resumes
         assert "earlier run" not in formal("boxes.txt", "--extracted").stdout
+
+
+def test_a_hint_that_was_damaged_after_an_interruption_is_made_again(formal, monkeypatch):
+    capcover.write_enclosure(coq.widened(fmpq(1, 10**12), degree=3), "boxes.txt")
+
+    def interrupted(self, theorem, hint, journal):
+        path = self.folder / hint
+        path.write_bytes(bytes(path.stat().st_size))
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(extracted.Checker, "check", interrupted)
+        assert formal("boxes.txt", "--extracted").exit_code == 130
+    assert formal("boxes.txt", "--extracted").exit_code == 0
 
 
 def test_weights_are_said_to_be_unused(formal):

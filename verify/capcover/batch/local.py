@@ -6,7 +6,6 @@ standard library and of loky lose every job when one worker dies, and pebble's h
 progress, and leaves busy workers running when the parent is killed.
 """
 
-import ctypes
 import math
 import multiprocessing
 import os
@@ -15,7 +14,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 from typing import Generic
@@ -24,6 +23,7 @@ from threadpoolctl import threadpool_info
 
 from capcover import limits
 from capcover.batch.jobs import Finished, Job, Result, attempt_with_threads, too_large
+from capcover.children import tied
 from capcover.errors import NotProvedError
 from capcover.progress import Progress
 
@@ -33,7 +33,6 @@ MOST_ON_WINDOWS = 61
 """Windows can wait for no more pipes at once."""
 _ACCELERATE_THREADS = "VECLIB_MAXIMUM_THREADS"
 """Apple's BLAS reads this when it is loaded. threadpoolctl can neither see nor limit it."""
-_PR_SET_PDEATHSIG = 1
 _SIGKILL = 9
 
 
@@ -77,6 +76,8 @@ class _Worker(Generic[Result]):
         self.slots, self.threads = 0, threads
         with other_end, _interrupts_blocked(), _environment(_ACCELERATE_THREADS, str(threads)):
             self.process.start()
+        self.tie = ExitStack()
+        self.tie.enter_context(tied(self.process.pid or 0))
 
 
 class _Pool(Generic[Result]):
@@ -121,6 +122,7 @@ class _Pool(Generic[Result]):
     def _dismiss(self, worker: _Worker[Result]) -> None:
         """Workers write no files, so they can be killed at any moment."""
         worker.process.kill()
+        worker.tie.close()
         worker.process.join()
         worker.pipe.close()
         self._workers.remove(worker)
@@ -162,7 +164,8 @@ def _interrupts_blocked() -> Iterator[None]:
 def _serve(pipe: Connection, threads: int) -> None:
     """A worker's life. It sends (False, step) for progress, and (True, outcome) after each job."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _die_with_parent()
+    if sys.platform == "win32":  # where `tied` does nothing
+        threading.Thread(target=_exit_after_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
             job = pipe.recv()
@@ -170,12 +173,7 @@ def _serve(pipe: Connection, threads: int) -> None:
             pipe.send((True, outcome))
 
 
-def _die_with_parent() -> None:
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    if sys.platform == "linux":  # this works even while a long call holds the GIL
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(_SIGKILL))
-    threading.Thread(target=watch, daemon=True).start()
+def _exit_after_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

@@ -16,6 +16,7 @@ _COMMENT_MARK = re.compile(r"\(\*|\*\)")
 _STRING = r""""(?:[^"\\]|\\.)*"|'"\'"""
 _COMMENT_OR_STRING = re.compile(rf"\(\*|{_STRING}", re.DOTALL)
 _WORD = re.compile(rf"{_STRING}|\w[\w']*(?:\.[^\W\d][\w']*)*|\.\.+|\.\s|\S", re.DOTALL)
+_OCAML_NAME = re.compile(r"(?m)^(?:let(?:\[@\w+\])?(?: rec)?|and) +([a-z][\w']*)")
 
 _MODIFIERS = {"Local", "Global", "Program"}
 _IN_SECTION = {"Variable", "Variables", "Context", "Let"}
@@ -186,9 +187,9 @@ def ocaml_program(texts: Mapping[str, str], main: str, called: Iterable[str]) ->
     for module, text in texts.items():
         items[module] = []
         for item in re.split(r"\n(?=[a-z])(?!and\b|in\b|end\b)", without_comments(text)):
-            names = re.findall(r"(?m)^(?:let(?:\[@\w+\])?(?: rec)?|and) +([a-z][\w']*)", item)
+            names = set(_OCAML_NAME.findall(item))
             if words := tuple(word.strip() for word in _WORD.findall(item)):
-                items[module].append((set(names), words))
+                items[module].append((names, words))
 
     found: set[tuple[str, Words]] = set()
     waiting = [(main, name) for name in (main, *called)]

@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 from capcover import limits
 from capcover.coq.library import CoqLibrary
 from capcover.coq.processes import Ended, cpu_seconds, run
+from capcover.coq.seals import is_intact, seal
 from capcover.coq.verdicts import CoqQuestion, Shortcut, Theorem, Verdict
 from capcover.errors import NotProvedError
 from capcover.formats.write.canonical import format_table, is_exact, plain_decimal
@@ -109,8 +110,9 @@ class Checker:
         start = cpu_seconds()
         self._write_rectangles()
         hint = self.folder / f"{theorem}.hint"
-        if not hint.exists():
+        if not is_intact(stamp := hint.with_suffix(".seal")):
             self._write_hint(theorem, hint)
+            seal(stamp, [hint])
         verdict = self.check(theorem, hint.name, f"{theorem}.journal")
         return replace(verdict, cpu_seconds=cpu_seconds() - start)
 

@@ -93,7 +93,7 @@ def _program(coq: CoqSources, texts: Mapping[str, str], entry: EntryPoints) -> s
     roots = [word for word in offered if word.rpartition(".")[2] in called]
     used = closure(each for word in roots for each in coq.lookup(file, word))
 
-    directives = {(word,) for each in said for word in each if word.startswith("ExtrOcaml")}
+    directives: set[Words] = {(x,) for each in said for x in each if x.startswith("ExtrOcaml")}
     for sentence in said:
         if sentence[0] == "Extract":
             ours = coq.lookup(file, sentence[3 if sentence[1] == "Inlined" else 2])

@@ -58,6 +58,8 @@ def _compile(library: CoqLibrary, path: Path, text: str, name: str) -> list[str]
     path.write_text(text, encoding="ascii")
     options = ["-q", "-noglob", "-w", "-all", "-Q", str(library.folder), "Capcover"]
     ended = run(["coqc", *options, path.name], path.parent)
+    if cause := ended.interruption():
+        raise NotProvedError(f"{name}: `coqc` did not finish {path.name}: {cause}")
     if ended.status != 0:
         raise NotProvedError(f"{name}: Coq did not accept {path.name}: {ended.last_words()}")
     return ended.lines
