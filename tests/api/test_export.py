@@ -72,8 +72,8 @@ def test_a_node_is_the_double_nearest_the_centre_among_those_inside():
     for sign in (1, -1):  # the centre is nearer to the next double towards 0, which is outside
         ends = sorted(sign * (fmpq(1, 4) + gap * share) for share in (fmpq(-49, 100), 0))
         assert export(with_theta(*ends)).theta[-1] == sign * 0.25
-    with pytest.raises(InputError, match="rectangle 9: it is too narrow"):
-        export(with_theta(fmpq(1, 4) + gap / 3, fmpq(1, 4) + gap / 2))
+    narrow = export(with_theta(fmpq(1, 4) + gap / 3, fmpq(1, 4) + gap / 2))
+    assert narrow.exact.rows[-1][0] == fmpq(1, 4) + 5 * gap / 12 and narrow.theta[-1] == 0.25
 
 
 @pytest.mark.parametrize("move", [0.01, 0.3])
@@ -93,13 +93,14 @@ def test_rectangles_off_their_design_give_nodes_and_weights(run):
 
 
 def test_the_inverse_takes_over_where_conjugate_gradients_stop_short(monkeypatch):
+    from capcover.api import export_nodes
     from capcover.approx import inverse, newton
 
     iterate, solve = newton.conjugate_gradients, inverse.solve_transposed
-    monkeypatch.setattr(newton, "conjugate_gradients", lambda *a: iterate(*a) * (1 + 1e-11))
+    monkeypatch.setattr(export_nodes, "conjugate_gradients", lambda *a: iterate(*a) * (1 + 1e-11))
     rule = export(OFF_CENTRE)
     assert_exact(rule.xyz, rule.weights, 5, 1e-14)
-    monkeypatch.setattr(inverse, "solve_transposed", lambda *a: solve(*a) * (1 + 1e-11))
+    monkeypatch.setattr(export_nodes, "solve_transposed", lambda *a: solve(*a) * (1 + 1e-11))
     with pytest.raises(NotProvedError, match="did not converge"):
         export(OFF_CENTRE)
 
@@ -392,15 +393,15 @@ def test_only_the_inverse_needs_the_memory_of_a_matrix(monkeypatch):
     monkeypatch.setattr("capcover.limits.available_memory", lambda: 12_500)
     assert len(export(boxes).weights) == 25
     monkeypatch.setattr(
-        "capcover.approx.newton.conjugate_gradients", lambda *a: -1e-9 * np.eye(25)[0]
+        "capcover.api.export_nodes.conjugate_gradients", lambda *a: -1e-9 * np.eye(25)[0]
     )
     with pytest.raises(InputError, match="GiB of memory"):
         export(boxes)
 
 
 def test_a_matrix_that_cannot_be_inverted_gives_no_weights(monkeypatch):
-    monkeypatch.setattr("capcover.approx.newton.conjugate_gradients", lambda *a: np.zeros(36))
-    monkeypatch.setattr("capcover.approx.inverse.invert_in_place", lambda matrix: None)
+    monkeypatch.setattr("capcover.api.export_nodes.conjugate_gradients", lambda *a: np.zeros(36))
+    monkeypatch.setattr("capcover.api.export_nodes.invert_in_place", lambda matrix: None)
     with pytest.raises(NotProvedError, match="Y is singular"):
         export(OFF_CENTRE)
 

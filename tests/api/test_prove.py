@@ -163,7 +163,8 @@ def test_the_nearest_failure_is_explained(script):
     script(lambda good: [UNSETTLED])
     certificate = prove(DESIGN)
     assert notes(certificate)[:2] == [NONE_NEAR, "Unsettled."] and "defect" in certificate.bounds
-    assert notes(prove(RULE[:, :3], 2, epsilon=0.5)) == [NONE_NEAR, "Unsettled."]
+    *said, way_out = notes(prove(RULE[:, :3], 2, epsilon=0.5))
+    assert said == [NONE_NEAR, "Unsettled."] and "--max-move 0 --degree 2" in way_out
 
     script(lambda good: [SINGULAR, replace(changed(good, shift_upper=1), notes=["Idle."])])
     certificate = prove(DESIGN)

@@ -66,7 +66,7 @@ def test_no_weights_are_solved_for_where_that_is_needless_or_useless(table, degr
     [
         ({"epsilon": 1}, "ε must"),
         ({"epsilon": -0.1}, "ε must"),
-        ({"max_move": 0}, "largest move"),
+        ({"max_move": -1e-9}, "largest move"),
         ({"max_move": 1.1}, "largest move"),
         ({"degree": 0}, "degree"),
         ({"digits": 5}, "6 to 1000"),

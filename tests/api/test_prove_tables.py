@@ -198,8 +198,10 @@ def test_the_advice_works_when_it_is_followed(run):
     table = FAULTS / "undiagnosed/four-decimals.txt"
     np.savetxt("table.txt", capcover.read_points(design(5).round(7)).to_array())
     short = capcover.prove("table.txt").bounds["distance"].upper * Decimal("0.95")
-    for arguments in ([table, "--epsilon", 0.9], ["table.txt", "--max-move", short]):
-        (advice,) = re.findall(r"--max-move [0-9.e-]*[0-9]", run("prove", *arguments).stdout)
+    cases = ([table, "--epsilon", 0.9], []), (["table.txt"], ["--max-move", short])
+    for arguments, limit in cases:
+        failure = run("prove", *arguments, *limit).stdout
+        (advice,) = re.findall(r"--max-move [0-9.e-]*[0-9]", failure)
         assert run("prove", *arguments, *advice.split()).exit_code == 0
     table = FAULTS / "undiagnosed/negative-weights.txt"
     assert "Leave out --epsilon" in run("prove", table, "--epsilon", 0.9).stdout

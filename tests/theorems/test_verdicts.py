@@ -5,8 +5,13 @@ from flint import fmpq
 
 from capcover.rigorous.exact import Interval, rational
 from capcover.theorems import corollary, existence
-from capcover.theorems.facts import Facts
-from capcover.theorems.verdicts import design_distance, design_verdict, enclosure_verdict
+from capcover.theorems.facts import Facts, WitnessWeights
+from capcover.theorems.verdicts import (
+    design_distance,
+    design_verdict,
+    enclosure_verdict,
+    fixed_points_verdict,
+)
 from support.oracles import (
     HAIR,
     PI,
@@ -278,3 +283,64 @@ def test_the_refined_table_has_its_own_distance(monkeypatch, epsilon):
     monkeypatch.setattr(existence, "zero_distance", lambda *_: RHO)
     bounds = design(epsilon, refined_shift_upper=fmpq(1, 8)).bounds
     assert bounds["refined_distance"] == (0, fmpq(1, 8) + RHO)
+
+
+# Points that do not move
+
+FIXED = {"sigma_lower": fmpq(1, 4), "sums_upper": fmpq(1, 400), "separation_lower": fmpq(1, 9)}
+REACH = fmpq(1, 100)
+
+
+def at_fixed_points(weights=("0.91", "1", "1.04"), epsilon=None, **changes):
+    listed = WitnessWeights(2, tuple(rational(w) if isinstance(w, str) else w for w in weights))
+    facts = Facts(witness=FIXED | changes, witness_weights=listed)
+    return fixed_points_verdict(facts, epsilon and rational(epsilon))
+
+
+def test_the_distances_at_fixed_points():
+    assert at_fixed_points().bounds == {"distance": (0, 0), "weight_distance": (0, REACH)}
+    shifts = {"weight_shift_upper": fmpq(1, 3), "refined_shift_upper": fmpq(1, 7)}
+    bounds = at_fixed_points(**shifts).bounds
+    for name, shift in shifts.items():
+        low, high = bounds[name.replace("shift_upper", "distance")]
+        assert low == 0 and just_above(high, shift + REACH, 1e-11) and has_digits(high, 12)
+
+
+@pytest.mark.parametrize(
+    ("weights", "signs", "least"),
+    [
+        (("0.91", "1", "1.04"), "positive", "0.1"),
+        (("1.24", "0.91", "1"), "positive", "0.2"),
+        (("1.49", "0.91", "1"), "positive", "0.3333334"),
+        ((REACH + HAIR, "2"), "positive", None),
+        ((REACH, "2"), "undecided", None),
+        ((HAIR - REACH, "2"), "undecided", None),
+        ((-REACH, "2"), "not_all_positive", None),
+    ],
+)
+def test_the_signs_and_the_epsilon_at_fixed_points(weights, signs, least):
+    result = at_fixed_points(weights)
+    assert (result.verdict, result.weights) == ("proved", signs)
+    assert result.epsilon == (least and rational(least))
+    assert result.hypotheses == {"distinct": "proved", "regular": "proved"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "failed"),
+    [
+        ({"separation_lower": ZERO}, "distinct"),
+        ({"sigma_lower": ZERO}, "regular"),
+        ({"epsilon": "0.0999999999999999"}, "weights"),
+        ({"epsilon": "0.5", "weights": ("-1", "3")}, "weights"),
+    ],
+)
+def test_each_hypothesis_at_fixed_points(changes, failed):
+    assert set(at_fixed_points(epsilon="0.1").hypotheses.values()) == {"proved"}
+    result = at_fixed_points(**changes)
+    assert (result.verdict, result.hypotheses[failed]) == ("not_proved", "undecided")
+    assert (result.bounds, result.epsilon, result.weights) == ({}, None, "undecided")
+
+
+def test_nothing_is_checked_at_fixed_points_without_a_witness():
+    result = fixed_points_verdict(Facts(witness=FIXED), None)
+    assert (result.verdict, set(result.hypotheses.values())) == ("not_proved", {"not_checked"})

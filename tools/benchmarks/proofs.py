@@ -1,8 +1,9 @@
 """Time whole capcover commands beside unverified inverses, in paired runs.
 
-    python tools/benchmarks/proofs.py 30 50 100 [--file ENCLOSURE] [--table POINTS] [--baseline CAPCOVER]
+    python tools/benchmarks/proofs.py 30 50 100 [--file BOXES] [--table POINTS] [--baseline COMMAND]
 
 Degrees and enclosures go to `certify`. Tables go to `prove`, and their certificates to `check`.
+With `--own ENCLOSURE`, random points from its rectangles go to `prove --max-move 0`.
 Each measurement is a fresh process, and the machine should be otherwise idle. An inverse is timed
 around the call alone, and capcover from start-up to exit. Needs a Unix system.
 """
@@ -18,6 +19,8 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
+
+import numpy as np
 
 import capcover
 from capcover.api.inspect import inspect
@@ -77,9 +80,11 @@ def table_jobs(table: str, baseline: str | None, folder: str) -> Jobs:
     return found
 
 
-def prove_afresh(program: Sequence[str], table: str, certificate: Path) -> Cost:
+def prove_afresh(
+    program: Sequence[str], table: str, certificate: Path, flags: Sequence[str] = ()
+) -> Cost:
     certificate.unlink(missing_ok=True)
-    return run([*program, "prove", "--quiet", table, "-o", str(certificate)])
+    return run([*program, "prove", "--quiet", table, "-o", str(certificate), *flags])
 
 
 def enclosure_jobs(degree: int, source: list[str], baseline: str | None) -> Jobs:
@@ -90,6 +95,31 @@ def enclosure_jobs(degree: int, source: list[str], baseline: str | None) -> Jobs
     if degree <= LAST_DEGREE:
         found["certify --sharp"] = partial(run, [*CAPCOVER, *certify, "--sharp"])
     return found
+
+
+def own_points_jobs(enclosure: capcover.Enclosure, folder: str) -> Jobs:
+    """The weights of one random point from each rectangle."""
+    table, certificate = str(Path(folder, "own.txt")), Path(folder, "certificate.json")
+    shares = np.random.default_rng(0).integers(0, 1001, (len(enclosure), 2)).tolist()
+    rows = (
+        (a + (b - a) * down / 1000, c + (d - c) * along / 1000)
+        for (a, b, c, d), (down, along) in zip(enclosure.boxes, shares, strict=True)
+    )
+    capcover.write_points(capcover.PointSet(tuple(rows)), table)
+    flags = ["--max-move", "0", "--refined", str(Path(folder, "rule.txt"))]
+    found = inverses(enclosure.degree, PEERS[:1])
+    found["prove --max-move 0"] = partial(prove_afresh, CAPCOVER, table, certificate, flags)
+    return found
+
+
+def compare_own_points(file: str, count: int) -> None:
+    """The costs, and then the ε of those points beside that of all points in the rectangles."""
+    enclosure = capcover.read_enclosure(file)
+    with tempfile.TemporaryDirectory() as folder:
+        compare(Path(file).name, own_points_jobs(enclosure, folder), count)
+        own = capcover.Certificate.load(Path(folder, "certificate.json")).certified_epsilon
+    every = capcover.certify(enclosure).certified_epsilon
+    print(f"| {Path(file).name} | ε = {own:e}, and certify gives {every} | | | |", flush=True)
 
 
 def compare(label: str, jobs: Jobs, count: int) -> None:
@@ -107,6 +137,7 @@ def main() -> None:
     parser.add_argument("degrees", type=int, nargs="*", help="degrees from the catalogue")
     parser.add_argument("--file", action="append", default=[], help="an enclosure of your own")
     parser.add_argument("--table", action="append", default=[], help="a design or a rule")
+    parser.add_argument("--own", action="append", default=[], help="rectangles to pick points from")
     parser.add_argument("--runs", type=int, default=3, help="medians are taken over so many")
     parser.add_argument("--baseline", help="the capcover command of another version")
     arguments = parser.parse_args()
@@ -116,6 +147,8 @@ def main() -> None:
     print("| Input | Job | Time | Ratio to the first | Memory |\n|---|---|---:|---:|---:|")
     for label, degree, source in cases:
         compare(label, enclosure_jobs(degree, source, arguments.baseline), arguments.runs)
+    for file in arguments.own:
+        compare_own_points(file, arguments.runs)
     for table in arguments.table:
         with tempfile.TemporaryDirectory() as folder:
             compare(Path(table).name, table_jobs(table, arguments.baseline, folder), arguments.runs)

@@ -14,8 +14,8 @@ from flint import arb, fmpq
 from numpy.typing import NDArray
 
 from capcover.errors import InputError
-from capcover.rigorous.exact import Box, Point, float_lower, float_upper, norm
-from capcover.rigorous.geometry import Vector, unit_vector
+from capcover.rigorous.exact import Angles, Box, Point, float_lower, float_upper, norm
+from capcover.rigorous.geometry import Vector, angles, unit_vector
 from capcover.wording import counted, quoted
 
 
@@ -169,6 +169,12 @@ class PointSet:
                 length = norm([x, y, z])
                 vectors.append((x / length, y / length, z / length))
         return vectors
+
+    def angle_balls(self) -> list[Angles]:
+        """Enclose θ and φ. The rows are exact, so the balls are narrow even at the poles."""
+        if len(self.rows[0]) == 2:
+            return [Point(*row) for row in self.rows]
+        return [angles((arb(x), arb(y), arb(z))) for x, y, z in self.rows]
 
     def weight_balls(self) -> list[arb]:
         """Enclose the weights for the measure of mass 1. Without weights, each is 1/N."""

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from capcover.api.export import Rule
 from capcover.certificates import second_opinion
 from capcover.certificates.document import Certificate, claim_of, validate
 from capcover.certificates.files import CertificateFile
@@ -16,6 +18,7 @@ from capcover.certificates.replay import inconsistencies, replay, trusted
 from capcover.certificates.upgrade import upgraded
 from capcover.errors import InputError
 from capcover.formats.read.points import read_points
+from capcover.formats.shipped.rules import Library
 from capcover.formats.write.output import PathLike
 from capcover.model import PointSet
 from capcover.progress import Progress, silent
@@ -25,6 +28,13 @@ Method = Literal["replay", "quick", "independent", "upgrade"]
 
 CONDITIONAL = "its verdict is conditional, and --strict accepts no assumption"
 UNCONFIRMED = "is called proved, but the independent checker could neither confirm nor refute it"
+ROUNDED = (
+    "these doubles are rounded from the decimals of the library's {}, and the certificate is for "
+    "those decimals; check(certificate) finds them, and prove(rule) gives a certificate for the "
+    "doubles themselves"
+)
+ROUNDING = 1e-14
+"""Points that are this near to the library's are taken to be rounded from them."""
 
 
 @dataclass(frozen=True)
@@ -50,16 +60,18 @@ def check(
     *,
     quick: bool = False,
     independent: bool = False,
-    refined: PointSet | PathLike | None = None,
+    refined: PointSet | Rule | PathLike | None = None,
     progress: Progress = silent,
 ) -> CheckResult:
     """Replay the proof for `data`, and accept the certificate if that implies all its claims.
 
-    Without `data`, the input is looked for beside the certificate's file, then in the catalogue.
+    Without `data`, the input is looked for beside the certificate's file, then in the catalogue and
+    the library. A `Rule` holds rounded numbers, so check its certificate without `data`.
     `quick` only compares the hash and derives the verdict again from the certificate's numbers.
     `independent` confirms the statement by a second checker, which shares no arithmetic with the
     prover; it raises `InputError` for a worst-case error, and for a design without a witness.
-    `refined` is the table that `prove` wrote with `digits`, if it lies beside neither of them.
+    `refined` is the refined table that the certificate names, if it lies beside neither of them.
+    For a rule that was exported with `digits`, it is that `Rule`.
     A certificate whose verdict is "not_proved" is rejected, since it proves nothing.
     """
     if quick and independent:
@@ -75,8 +87,25 @@ def check(
     require_method(certificate, method, file.name if file else "the certificate")
     with proof_arithmetic():
         data = read_input(certificate, data, file)
-        table = find_refined(certificate, file, data) if refined is None else read_points(refined)
+        if _is_rounded_from_the_library(certificate, data):
+            return CheckResult((ROUNDED.format(claim_of(certificate).input.name),))
+        if refined is None:
+            table = find_refined(certificate, file, data)
+        else:
+            table = read_points((isinstance(refined, Rule) and refined.exact) or refined)
     return examine(certificate, data, table, method, progress=progress).result
+
+
+def _is_rounded_from_the_library(certificate: Certificate, data: Data) -> bool:
+    """Whether `data` has the points of the certificate's rule, but only as doubles hold them."""
+    if not isinstance(data, PointSet) or data.sha256 == certificate.sha256:
+        return False
+    entry = Library().named(claim_of(certificate).input.name)
+    if entry is None or entry.size != len(data):
+        return False
+    own = entry.read()
+    is_near = np.abs(own.to_array() - data.to_array()).max() < ROUNDING
+    return bool(is_near) and own.sha256 == certificate.sha256
 
 
 class Examined(NamedTuple):

@@ -1,4 +1,4 @@
-"""`export`: nodes and weights to integrate with, from the library or from an enclosure.
+"""`export`: nodes and weights to integrate with, from the library, an enclosure or a table.
 
 A rule from the library needs none of SciPy's subpackages and no reader, which take far longer to
 import than the rule takes to load. So the other routes import what they need when they are taken.
@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
-from flint import arb, fmpq
+from flint import arb
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from capcover.api.choice import (
@@ -24,27 +24,23 @@ from capcover.api.choice import (
     read_proved,
     smaller_rules,
 )
-from capcover.approx.transform import Transform, to_angles, to_vectors
+from capcover.approx.transform import to_angles
 from capcover.certificates.document import Certificate
 from capcover.certificates.issuing import Number, decimal_option
 from capcover.errors import InputError, NotProvedError
 from capcover.formats.shipped import catalogue
 from capcover.formats.shipped.rules import WEIGHTED, Library
 from capcover.formats.write.output import PathLike
-from capcover.limits import require_degree, require_dense_room, require_room
+from capcover.limits import require_degree
 from capcover.model import Enclosure, PointSet, doubles
 from capcover.progress import Progress, silent
-from capcover.rigorous.exact import Point, float_lower, float_upper, norm, precision, rational
+from capcover.rigorous.exact import norm, precision
 from capcover.rigorous.floats import Doubles, proof_arithmetic
 
 Numbers = NDArray[Any]
 """Doubles, or mpmath's numbers if digits were asked for."""
 
 GUARD_DIGITS = 10
-BYTES_FOR_A_WAVE = 100
-"""The weights need tables with an entry for each node and each multiple of its angles."""
-LARGEST_MEAN = 1000
-"""Weights whose sizes sum to more than this many times 4π lose too much to cancellation."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,13 +50,16 @@ class Rule:
     theta: Numbers
     phi: Numbers
     xyz: Numbers
-    """N×3. From an enclosure it is rounded from `theta` and `phi`, which lie in the rectangles."""
+    """N×3. From an enclosure it is rounded from `theta` and `phi`, which lie in the rectangles,
+    or are rounded from their centres if some rectangle holds no pair of doubles."""
     weights: Numbers
     degree: int | None = None
     """It may be higher than the one asked for."""
     certificate: Certificate | None = None
     """For a rule from the library, the proof for the decimals that these numbers are made from."""
     digits: int | None = None
+    exact: PointSet | None = None
+    """Not public: the numbers that these are rounded from, unless a library's file has them."""
 
     def integrate(self, f: Callable[[Numbers], ArrayLike]) -> Any:
         """Σ weights·f(xyz), where f maps the N×3 nodes to N values, or to N arrays of one shape.
@@ -114,7 +113,7 @@ def catalogue_file(degree: int) -> Path:
 
 
 def export(
-    source: int | Enclosure | PathLike | ArrayLike | None = None,
+    source: int | Enclosure | PointSet | PathLike | ArrayLike | None = None,
     *,
     points: int | None = None,
     epsilon: Number | None = None,
@@ -130,7 +129,8 @@ def export(
     many decimals, and its numbers are mpmath's.
 
     Otherwise the nodes lie in the rectangles of an enclosure, or of the catalogue's of this
-    degree. The weights are those that make these very nodes exact, in floating point.
+    degree, or they are a table's own (t+1)² points. The weights are those that make these very
+    nodes exact, in floating point; `prove` with `max_move=0` proves them.
     """
     if total not in (1, "1", "4pi", 4 * math.pi):
         raise InputError(f"the weights' total must be 1 or '4pi', not {total!r}")
@@ -143,7 +143,7 @@ def export(
     elif epsilon is None:
         if digits is not None:
             raise InputError("digits are for the library's rules: give an ε too, such as 0 or 0.1")
-        return _from_enclosure(source if degree is None else catalogue_file(degree), unit)
+        return _with_solved_weights(source if degree is None else catalogue_file(degree), unit)
     elif degree is None:
         raise InputError("an ε chooses a rule from the library, so it needs a degree, not a file")
     else:
@@ -202,9 +202,8 @@ def _in_digits(points: PointSet, certificate: Certificate, digits: int, unit: bo
         phi = [arb.atan2(y, x) + (2 * arb.pi() if y < 0 else 0) for x, y, _ in rows]
         xyz = np.array([in_mpmath(row) for row in rows])
         weights = in_mpmath(_weights(points, unit))
-        return Rule(
-            in_mpmath(theta), in_mpmath(phi), xyz, weights, certificate.degree, certificate, digits
-        )
+        angles = in_mpmath(theta), in_mpmath(phi)
+        return Rule(*angles, xyz, weights, certificate.degree, certificate, digits, points)
 
 
 def _weights(points: PointSet, unit: bool) -> list[arb]:
@@ -212,56 +211,17 @@ def _weights(points: PointSet, unit: bool) -> list[arb]:
     return [total * weight for weight in points.weight_balls()]
 
 
-def _from_enclosure(source: Enclosure | PathLike | ArrayLike, unit: bool) -> Rule:
-    from capcover.formats.read.either import provable
-    from capcover.formats.read.enclosures import read_enclosure
+def _with_solved_weights(source: Enclosure | PointSet | PathLike | ArrayLike, unit: bool) -> Rule:
+    from capcover.api.export_nodes import nodes_of, weight_shifts
+    from capcover.formats.read.either import provable, read_either
 
     with proof_arithmetic():
-        enclosure = source if isinstance(source, Enclosure) else read_enclosure(provable(source))
-        name = enclosure.origin.name
-        require_room(name, enclosure.degree, BYTES_FOR_A_WAVE * (enclosure.degree + 1) ** 3)
-        angles = np.array(
-            [
-                [_double_in(*box[:2], name, row), _double_in(*box[2:], name, row)]
-                for row, box in enumerate(enclosure.boxes, 1)
-            ]
+        given = (
+            source if isinstance(source, Enclosure | PointSet) else read_either(provable(source))
         )
-        shifts = _weight_shifts(angles, enclosure.degree, name)
+        nodes = nodes_of(given)
+        shifts = weight_shifts(nodes)
     mean = (1 if unit else 4 * np.pi) / len(shifts)
-    weights = mean + mean * shifts
-    return Rule(angles[:, 0], angles[:, 1], to_vectors(angles.T), weights, enclosure.degree)
-
-
-def _weight_shifts(angles: Doubles, degree: int, name: str) -> Doubles:
-    """N·w/4π − 1, by conjugate gradients, or if Y is too ill-conditioned through its inverse."""
-    from capcover.approx.inverse import invert_in_place, solve_transposed
-    from capcover.approx.newton import conjugate_gradients, doubles_of
-    from capcover.rigorous.weyl import weyl_sums
-
-    sums = weyl_sums([Point(*map(rational, row)) for row in angles.tolist()], degree)
-    transform, target, count = Transform(angles.T, degree), -doubles_of(sums), len(angles)
-
-    def is_exact(shifts: Doubles) -> bool:
-        """To the rounding of the weights themselves, unless they are so large that it is much."""
-        allowed = 1e-16 * min(np.abs(1 + shifts).sum(), LARGEST_MEAN * count)
-        return bool(np.abs(transform.analyse(shifts) - target).max() <= allowed)
-
-    shifts = transform.synthesise(
-        conjugate_gradients(
-            lambda c: transform.analyse(transform.synthesise(c)), lambda c: c, target, 1e-13, 3000
-        )
-    )
-    if is_exact(shifts):
-        return shifts
-    require_dense_room(name, degree, count, count)
-    inverse = invert_in_place(transform.matrix())
-    if inverse is None or not is_exact(shifts := solve_transposed(transform, inverse, target)):
-        raise NotProvedError(f"{name}: the weights did not converge; Y is singular, or nearly so")
-    return shifts
-
-
-def _double_in(low: fmpq, high: fmpq, name: str, row: int) -> float:
-    first, last = float_upper(low), float_lower(high)
-    if first > last:
-        raise InputError(f"{name}, rectangle {row}: it is too narrow to hold a pair of doubles")
-    return min(max(float((low + high) / 2), first), last)
+    exact = None if nodes.are_doubles else nodes.table
+    theta, phi = nodes.angles
+    return Rule(theta, phi, nodes.xyz, mean + mean * shifts, nodes.degree, exact=exact)

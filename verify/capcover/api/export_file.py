@@ -1,6 +1,7 @@
 """A rule as `capcover export` writes it: its decimals, and comments that say what is proved."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -25,8 +26,11 @@ from capcover.formats.write.output import (
 from capcover.formats.write.points import format_points, sheet_of
 from capcover.formats.write.sheets import write_sheet
 from capcover.model import Enclosure, PointSet
-from capcover.rigorous.exact import decimal_upper, rational
+from capcover.rigorous.exact import decimal_upper, nearest_decimal, precision, rational
 from capcover.wording import printable
+
+NARROW_DECIMALS = 30
+"""Those of x, y and z, for rectangles that hold no pair of doubles."""
 
 
 def require_output(output: str, digits: int | None, inputs: Iterable[Path]) -> None:
@@ -45,13 +49,17 @@ def require_output(output: str, digits: int | None, inputs: Iterable[Path]) -> N
 
 
 class RuleFile:
-    def __init__(self, rule: Rule, enclosure: Enclosure | None, angles: bool, total: str) -> None:
-        """`enclosure` is the one that the nodes are from, unless they are from the library."""
-        self._rule, self._enclosure, self._table = rule, enclosure, _table(rule, angles, total)
-        self._comments = list(_claims(rule, converted=angles or total == "1"))
-        if enclosure is not None:
-            origin = f"from the enclosure {enclosure.sha256}"
-            self._comments = [f"A rule of degree {rule.degree} in doubles, {origin}"]
+    def __init__(
+        self, rule: Rule, given: Enclosure | PointSet | None, angles: bool, total: str
+    ) -> None:
+        """`given` is what the nodes are from, unless they are from the library."""
+        self._rule, self._given, self._table = rule, given, _table(rule, angles, total)
+        if given is None:
+            self._comments = list(_claims(rule, converted=angles or total == "1"))
+            return
+        self._comments = list(_origin(rule, given))
+        if rule.exact is not None and (rows := _decimal_rows(rule.exact, given, angles)):
+            self._table = replace(self._table, rows=rows)
 
     def text(self) -> str:
         return format_points(self._table, self._comments)
@@ -66,8 +74,10 @@ class RuleFile:
     def _provenance(self) -> Iterator[str]:
         """Source code travels far from its certificate, so it says how to find that again."""
         certificate = self._rule.certificate
-        if self._enclosure is not None:
-            certificate = _catalogues_certificate(self._enclosure)
+        if isinstance(self._given, PointSet):
+            return
+        if self._given is not None:
+            certificate = _catalogues_certificate(self._given)
             if certificate is not None:
                 yield (
                     "Proved: any points in its rectangles have exact weights with epsilon = "
@@ -80,6 +90,44 @@ class RuleFile:
             yield "No epsilon is proved here; `capcover certify` proves one for the enclosure."
         else:
             yield f"The SHA-256 in its certificate: {certificate.sha256}"
+
+
+def _origin(rule: Rule, given: Enclosure | PointSet) -> Iterator[str]:
+    """Where the nodes of a rule are from, if its weights were solved for."""
+    start = f"A rule of degree {rule.degree}"
+    if isinstance(given, PointSet):
+        yield f"{start} at the points of the table {given.sha256}"
+        yield unproved_weights(given)
+    elif rule.exact is None:
+        yield f"{start} in doubles, from the enclosure {given.sha256}"
+    else:
+        yield f"{start} at the centres of the enclosure {given.sha256}"
+        yield "Some rectangles hold no pair of doubles. Rounded to doubles, the nodes leave those."
+
+
+def unproved_weights(given: PointSet) -> str:
+    """What a table's new weights are worth, and how to prove them."""
+    own = "" if given.weights is None else ", and replace the table's own"
+    return (
+        f"These weights were solved for in floating point{own}. "
+        "`capcover prove TABLE --max-move 0 --refined FILE` proves them."
+    )
+
+
+def _decimal_rows(
+    nodes: PointSet, given: Enclosure | PointSet, angles: bool
+) -> tuple[tuple[fmpq, ...], ...] | None:
+    """The nodes in the form that is asked for, where 17 digits would lose something of them."""
+    from capcover.api.export_nodes import has_unit_rows
+
+    if len(nodes.rows[0]) == 2 if angles else has_unit_rows(nodes):
+        return nodes.rows
+    if isinstance(given, PointSet):
+        return None
+    with precision():
+        return tuple(
+            tuple(nearest_decimal(x, NARROW_DECIMALS) for x in row) for row in nodes.unit_balls()
+        )
 
 
 def _catalogues_certificate(enclosure: Enclosure) -> Certificate | None:

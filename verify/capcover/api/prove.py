@@ -11,12 +11,14 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
+from capcover.api.prove_fixed import fixed_degree, prove_fixed_points
 from capcover.api.prove_options import ProveOptions, degree_in_name
 from capcover.approx.defects import scaled_weights
 from capcover.approx.symmetry import symmetries
-from capcover.certificates.document import Certificate, claim_as
+from capcover.certificates.document import Certificate, claim_as, claim_of
 from capcover.certificates.issuing import Number, issue_design
-from capcover.certificates.kinds import Claim, DesignClaim
+from capcover.certificates.kinds import Claim, DesignClaim, FixedPointsClaim
+from capcover.diagnosis.fixed_points import highest_possible, weights_alone
 from capcover.diagnosis.points import (
     Refusal,
     diagnose,
@@ -30,8 +32,8 @@ from capcover.diagnosis.points import (
 from capcover.errors import InputError
 from capcover.formats.read.points import read_points
 from capcover.formats.sources import single
+from capcover.formats.write.given_angles import write_as_given
 from capcover.formats.write.output import PathLike, holds_doubles, require_suffix, require_writable
-from capcover.formats.write.points import write_points
 from capcover.limits import dense_memory
 from capcover.model import Origin, PointSet
 from capcover.progress import Progress, silent
@@ -46,6 +48,7 @@ from capcover.wording import printable
 from capcover.words import design as words
 from capcover.words.causes import with_cause
 from capcover.words.findings import notes
+from capcover.words.fixed_points import weights_would_do
 
 MOST_WORK_FOR_A_DEFECT = 10**9
 """Beyond this N·ℓ², a failure is not worth a certified bound."""
@@ -82,6 +85,10 @@ def prove(
     refined points are written to the file `refined`. With `digits` they have so many decimals, and
     are within `bounds["refined_distance"]` of the exact rule.
 
+    With `max_move=0` the rule is at these very points, of which there must be at least (t+1)², and
+    exactly so many if no degree is given. Its weights are the nearest to the table's, or to equal
+    ones. `refined` then gets the unchanged rows, each with its weight.
+
     "not_proved" never means that no such rule exists.
     """
     options = ProveOptions(degree, epsilon, max_move, digits)
@@ -104,6 +111,31 @@ def prove_table(
     points: PointSet, options: ProveOptions, refined_name: str | None, progress: Progress
 ) -> Issued:
     """All the work of `prove`. It touches no file, so that it can run on another machine."""
+    with proof_arithmetic():
+        if options.holds_points:
+            return Issued(*prove_fixed_points(points, options, refined_name, progress))
+        outcome = _prove_near(points, options, refined_name, progress)
+        return outcome.with_notes(_weights_would_do(points, options, outcome.certificate, progress))
+
+
+def _weights_would_do(
+    points: PointSet, options: ProveOptions, certificate: Certificate, progress: Progress
+) -> list[str]:
+    """The way out for points that are near no exact rule of the kind that was tried."""
+    claim = claim_as(certificate, DesignClaim)
+    is_far = claim.hypotheses["refinement"] == "undecided" and not claim.witness
+    if not is_far or claim.degree > highest_possible(len(points)):
+        return []
+    progress("trying weights alone")
+    epsilon = float(options.epsilon_text() or 0) or None
+    found = weights_alone(points, claim.degree, options.degree is None, epsilon)
+    return [] if found is None else [weights_would_do(found)]
+
+
+def _prove_near(
+    points: PointSet, options: ProveOptions, refined_name: str | None, progress: Progress
+) -> Issued:
+    """The proof for points that may move."""
 
     def answer(request: Request) -> Issued:
         progress("looking for damage")
@@ -113,13 +145,12 @@ def prove_table(
             outcome = _attempt(request, options.digits, refined_name, progress)
         return outcome.with_notes(list(_remarks(request, options, outcome.certificate)))
 
-    with proof_arithmetic():
-        progress("finding the degree")
-        *without_weights, request = options.settle(points)
-        alone = [each for each in map(answer, without_weights) if each.certificate]
-        if alone and alone[0].certificate.bounds["distance"].upper <= Decimal(MAX_MOVE):
-            return alone[0].with_notes([words.DESIGN_WITHOUT_ITS_WEIGHTS])
-        outcome = answer(request)
+    progress("finding the degree")
+    *without_weights, request = options.settle(points)
+    alone = [each for each in map(answer, without_weights) if each.certificate]
+    if alone and alone[0].certificate.bounds["distance"].upper <= Decimal(MAX_MOVE):
+        return alone[0].with_notes([words.DESIGN_WITHOUT_ITS_WEIGHTS])
+    outcome = answer(request)
     if alone and not outcome.certificate:
         return alone[0].with_notes([words.NO_RULE_WITH_ITS_WEIGHTS])
     if request.weighted:
@@ -224,6 +255,9 @@ def matches_request(points: PointSet, options: ProveOptions, claim: Claim) -> bo
     """Whether a certificate for these points answers what the options ask of them."""
     if not isinstance(claim, DesignClaim):
         return False
+    if options.holds_points:
+        asked = (fixed_degree(points, options), options.epsilon_text(), "0")
+        return (claim.degree, claim.epsilon, claim.max_move) == asked
     return any(
         claim.degree == request.degree
         and (claim.epsilon, claim.max_move) == (request.epsilon, request.max_move)
@@ -264,5 +298,11 @@ def save_refined(outcome: Issued, path: PathLike | None, inputs: Iterable[PathLi
     certificate, table = outcome
     if path is not None and table is not None:
         comment = f"Refined by capcover prove towards an exact rule of degree {certificate.degree}."
-        write_points(table, path, comments=[comment], inputs=inputs)
+        if isinstance(claim := claim_of(certificate), FixedPointsClaim):
+            comment = (
+                f"The given points, with weights from capcover prove. Each is within "
+                f"{claim.high('refined_distance')} times the mean of weights that are exact to "
+                f"degree {claim.degree}."
+            )
+        write_as_given(table, path, [comment], inputs)
     return certificate

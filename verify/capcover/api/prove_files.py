@@ -12,10 +12,12 @@ from capcover.api.prove import (
     require_refined_file,
     save_refined,
 )
+from capcover.api.prove_fixed import fixed_degree
 from capcover.api.prove_options import ProveOptions
 from capcover.formats.read.points import read_points
 from capcover.formats.sources import Source
 from capcover.formats.write.output import paths_of
+from capcover.proofs import fixed_points
 
 
 def prove_task(
@@ -25,11 +27,15 @@ def prove_task(
     inputs = paths_of([source])
     require_refined_file(refined, options.digits, inputs)
     table = read_points(source, **reading)
+    if options.holds_points:
+        memory = fixed_points.memory_needed(len(table), fixed_degree(table, options) or 1)
+    else:
+        memory = memory_needed(table, options.degree)
     return Task(
         source.name,
         table,
         partial(prove_table, table, options, refined),
-        memory_needed(table, options.degree),
+        memory,
         lambda kept: refined is None and matches_request(table, options, kept),
         lambda outcome: save_refined(outcome, refined, inputs),
     )

@@ -29,29 +29,39 @@ class ProveOptions:
     digits: int | None = None
 
     def __post_init__(self) -> None:
-        epsilon, limit, digits = self._epsilon(), self._max_move(), self.digits
+        epsilon, limit, digits = self.epsilon_text(), self._max_move(), self.digits
         if epsilon is not None and not 0 <= rational(epsilon) < 1:
             raise InputError(f"ε must be at least 0 and less than 1, not {epsilon}")
-        if not 0 < rational(limit) <= 1:
-            raise InputError(f"the largest move must be above 0 and at most 1, not {self.max_move}")
+        if not 0 <= rational(limit) <= 1:
+            raise InputError(f"the largest move must be from 0 to 1, not {self.max_move}")
+        if self.holds_points and epsilon == "0":
+            raise InputError(
+                "ε = 0 with a largest move of 0 leaves nothing free, so no rounded table can be "
+                "proved; allow a small ε, or a small move"
+            )
         if self.degree is not None:
             require_degree(self.degree)
         if digits is None:
             return
         if not (isinstance(digits, Integral) and digits in DIGITS):
             raise InputError(f"the digits must be a whole number from 6 to 1000, not {digits}")
-        if rational(limit) * 10 ** int(digits) < 10:
+        if not self.holds_points and rational(limit) * 10 ** int(digits) < 10:
             raise InputError(
                 f"{digits} digits are too few for a largest move of {limit}; ask for more"
             )
 
+    @property
+    def holds_points(self) -> bool:
+        """Whether the points are to stay where they are, so that only the weights are free."""
+        return self._max_move() == "0"
+
     def settle(self, points: PointSet) -> list[Request]:
-        """The request for this table.
+        """The request for this table, if its points may move.
 
         A degree given for a table with unequal weights leaves open whether they are meant. Then
         there are two requests, and the first is for the points alone.
         """
-        epsilon = self._epsilon()
+        epsilon = self.epsilon_text()
         if epsilon is not None:
             kinds = [Weights.BOUNDED if rational(epsilon) > 0 else Weights.EQUAL]
         elif not has_unequal_weights(points):
@@ -63,7 +73,7 @@ class ProveOptions:
         return [self._request(points, kind) for kind in kinds]
 
     def _request(self, points: PointSet, kind: Weights) -> Request:
-        epsilon = decimal_option(0, "ε") if kind is Weights.EQUAL else self._epsilon()
+        epsilon = decimal_option(0, "ε") if kind is Weights.EQUAL else self.epsilon_text()
         solve = kind is Weights.BOUNDED and points.weights is None
         if self.degree is not None:
             degree = require_degree(self.degree)
@@ -80,7 +90,8 @@ class ProveOptions:
         request = Request(points, degree, kind, epsilon, limit, may_repair)
         return with_solved_weights(request) if solve else request
 
-    def _epsilon(self) -> str | None:
+    def epsilon_text(self) -> str | None:
+        """ε as a certificate writes it."""
         return None if self.epsilon is None else decimal_option(self.epsilon, "ε")
 
     def _max_move(self) -> str:

@@ -10,7 +10,7 @@ from capcover.api.prove_options import degree_in_name, with_solved_weights
 from capcover.approx.defects import WeylSums, scaled_weights
 from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.inputs import is_input_of
-from capcover.certificates.kinds import DesignClaim
+from capcover.certificates.kinds import DesignClaim, FixedPointsClaim
 from capcover.diagnosis import findings as found
 from capcover.diagnosis.degree import (
     NOISE,
@@ -19,7 +19,7 @@ from capcover.diagnosis.degree import (
     sudden_defect,
     unreachable_degree,
 )
-from capcover.diagnosis.points import diagnose, has_own_weights, weyl_sums
+from capcover.diagnosis.points import diagnose, has_own_weights, repeated_pairs, weyl_sums
 from capcover.diagnosis.rectangles import Diagnosis
 from capcover.errors import InputError
 from capcover.formats.sizes import MAX_POINTS
@@ -105,7 +105,10 @@ def diagnose_table(
 ) -> tuple[Request, WeylSums, list[found.Finding]]:
     """Diagnose a table for the certificate's request, or else as it stands."""
     epsilon, limit = None if has_own_weights(points) else "0", MAX_MOVE
-    if certificate is not None and isinstance(claim := claim_of(certificate), DesignClaim):
+    claim = None if certificate is None else claim_of(certificate)
+    if isinstance(claim, FixedPointsClaim):
+        return _at_fixed_points(points, int(degree or claim.degree), claim)
+    if isinstance(claim, DesignClaim):
         epsilon, limit = claim.epsilon, claim.max_move
     kind = Weights.ANY
     if epsilon is not None:
@@ -127,6 +130,19 @@ def diagnose_table(
     if degree is None and request.degree > 1 and rises_gradually(sums, request.degree):
         findings = [each for each in findings if not isinstance(each, found.Misplaced)]
     return request, sums, findings
+
+
+def _at_fixed_points(
+    points: PointSet, degree: int, claim: FixedPointsClaim
+) -> tuple[Request, WeylSums, list[found.Finding]]:
+    """With the certificate's weights, if it has any. No point is misplaced, as none may move."""
+    start = replace(points, weights=None)
+    if claim.verdict == "proved" and len(listed := claim.witness_weights().values) == len(points):
+        start = replace(points, weights=tuple(v / len(points) for v in listed), weight_total="1")
+    request = Request(points, degree, Weights.ANY, claim.epsilon, claim.max_move, start=start)
+    sums = weyl_sums(request)
+    pairs = repeated_pairs(sums.vectors)
+    return request, sums, [found.Repeated(pairs, False)] if pairs else []
 
 
 def _off_from(

@@ -7,13 +7,13 @@ from flint import arb
 from scipy.sparse.linalg import LinearOperator, cg
 
 from capcover.approx.transform import Transform, advance
-from capcover.rigorous.exact import Point, midpoint, norm
+from capcover.rigorous.exact import Angles, Point, midpoint, norm
 from capcover.rigorous.floats import Doubles
 
 Operator = Callable[[Doubles], Doubles]
 
 
-def angles_of(points: Sequence[Point]) -> Doubles:
+def angles_of(points: Sequence[Angles]) -> Doubles:
     return np.array([[float(angle) for angle in point] for point in points]).T
 
 

@@ -30,8 +30,10 @@ from capcover.certificates.rereading import (
 )
 from capcover.errors import InputError
 from capcover.formats.read.enclosures import read_enclosure
+from capcover.formats.read.points import read_points
 from capcover.formats.read.sets import expand_sets
 from capcover.formats.shipped import catalogue
+from capcover.formats.shipped.rules import Library
 from capcover.formats.sources import Source, expand
 from capcover.formats.write.output import PathLike
 from capcover.model import Enclosure, PointSet
@@ -57,13 +59,13 @@ class Inputs:
     def find(
         self, certificate: Certificate, file: CertificateFile | None, place: PathLike | None
     ) -> Data:
-        """Read the input from `place`; without one, from beside `file` or from the catalogue."""
+        """Read the input from `place`; without one, from beside `file` or from what is shipped."""
         label, name = file.name if file else "the certificate", _recorded_name(certificate)
         require_options(certificate, label)
         if place is None and file is not None:
             place = self.beside(certificate, file)
         if place is None:
-            if (shipped := _from_catalogue(certificate)) is not None:
+            if (shipped := _from_catalogue(certificate) or _from_library(certificate)) is not None:
                 return shipped
             raise InputError(
                 f"{label}: its input, {printable(name)}, is neither beside it nor in the "
@@ -190,6 +192,12 @@ def _from_catalogue(certificate: Certificate) -> Enclosure | None:
     found = read_enclosure(path)
     is_meant = _recorded_name(certificate) == path.name or is_input_of(certificate, found)
     return found if is_meant else None
+
+
+def _from_library(certificate: Certificate) -> PointSet | None:
+    entry = Library().named(_recorded_name(certificate))
+    found = None if entry is None else read_points(entry.path)
+    return found if found is not None and is_input_of(certificate, found) else None
 
 
 def _identity(source: Source) -> tuple[str, str]:

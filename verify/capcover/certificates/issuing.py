@@ -14,12 +14,17 @@ import threadpoolctl
 from capcover import __version__
 from capcover.certificates.document import FORMAT, NEWEST, Certificate
 from capcover.certificates.kinds import read_claim
-from capcover.certificates.witness import write_witness
+from capcover.certificates.witness import write_weights, write_witness
 from capcover.errors import InputError
 from capcover.model import Enclosure, PointSet
 from capcover.rigorous.exact import decimal_lower, decimal_upper, rational
 from capcover.theorems.facts import DIGITS, Facts
-from capcover.theorems.verdicts import Conclusion, design_verdict, enclosure_verdict
+from capcover.theorems.verdicts import (
+    Conclusion,
+    design_verdict,
+    enclosure_verdict,
+    fixed_points_verdict,
+)
 
 Number = float | int | str | Decimal
 
@@ -77,7 +82,10 @@ def issue_design(
 ) -> Certificate:
     """Draw the verdict from published facts. `failed` is the hypothesis at which work stopped."""
     exact = None if epsilon is None else rational(epsilon)
-    conclusion = design_verdict(degree, facts, exact, rational(max_move))
+    if max_move == "0":
+        conclusion = fixed_points_verdict(facts, exact)
+    else:
+        conclusion = design_verdict(degree, facts, exact, rational(max_move))
     if failed is not None:
         conclusion = Conclusion(hypotheses=conclusion.hypotheses | {failed: "undecided"})
     own: dict[str, object] = {
@@ -141,6 +149,8 @@ def issue(
     }
     if facts.symmetry and facts.witness_set and conclusion.verdict == "proved":
         document["witness_set"] = write_witness(facts.witness_set, facts.symmetry.group)
+    if facts.witness_weights and conclusion.verdict == "proved":
+        document["witness_weights"] = write_weights(facts.witness_weights)
     document["statement"] = statement(document)
     return Certificate(document)
 

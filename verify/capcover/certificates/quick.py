@@ -165,6 +165,9 @@ def _enclosure(doc: Mapping[str, Any], low: Numbers, high: Numbers, w: Numbers) 
 
 
 def _design(doc: Mapping[str, Any], low: Numbers, high: Numbers, w: Numbers) -> Iterator[str]:
+    if doc.get("format_version", 1) >= 4 and doc["options"]["max_move"] == "0":
+        yield from _fixed_points(doc, low, high, w)
+        return
     t, demanded = int(doc["degree"]), doc["options"]["epsilon"]
     epsilon = Fraction(demanded or 0)
     weighted = demanded is None or epsilon > 0
@@ -224,6 +227,43 @@ def _design(doc: Mapping[str, Any], low: Numbers, high: Numbers, w: Numbers) -> 
         yield f"symmetry.orbits should hold all {doc['points']} points"
     if "refined" in doc and "refined_shift_upper" not in w:
         yield "refined needs witness.refined_shift_upper"
+
+
+def _fixed_points(doc: Mapping[str, Any], low: Numbers, high: Numbers, w: Numbers) -> Iterator[str]:
+    if doc["verdict"] != "proved" or not (w["sigma_lower"] > 0 and w["separation_lower"] > 0):
+        yield "weights at fixed points need the verdict proved, σ > 0 and a separation above 0"
+        return
+    weights = list(map(Fraction, doc["witness_weights"]))
+    if not len(weights) == doc["points"] >= (doc["degree"] + 1) ** 2:
+        yield "witness_weights should have one weight for each of at least (t+1)² points"
+    reach = w["sums_upper"] / w["sigma_lower"]
+    enough = {"distance": Fraction(0), "weight_distance": reach}
+    if "weight_total" in doc["input"]:
+        enough["weight_distance"] += w["weight_shift_upper"]
+    elif "weight_shift_upper" in w:
+        yield "witness.weight_shift_upper does not belong here: the input has no weights"
+    if "refined" in doc:
+        enough["refined_distance"] = w["refined_shift_upper"] + reach
+    for name, end in enough.items():
+        if not (low[name] == 0 and end <= high[name]):
+            yield f"bounds.{name} is not implied: the witness gives {_span(0, end)}"
+    if high["distance"] != 0:
+        yield "bounds.distance should be 0, as the points do not move"
+
+    least, greatest = min(weights) - reach, max(weights) + reach
+    signs = {"positive": least > 0, "not_all_positive": min(weights) + reach <= 0}
+    if not signs.get(doc["weights"], doc["weights"] == "undecided"):
+        yield f"the witness does not show that the weights are {doc['weights']}"
+    demanded, certified = doc["options"]["epsilon"], doc["certified_epsilon"]
+    if certified is not None:
+        floor = 1 - Fraction(certified)
+        if not (0 < floor <= least and greatest * floor <= 1 and doc["weights"] == "positive"):
+            yield f"certified_epsilon does not allow positive weights in {_span(least, greatest)}"
+    if demanded is not None and not Fraction(certified or 1) <= Fraction(demanded) < 1:
+        yield "options.epsilon should be at least certified_epsilon, and below 1"
+    names = ["distinct", "regular"] if demanded is None else ["distinct", "regular", "weights"]
+    if doc["hypotheses"] != dict.fromkeys(names, "proved"):
+        yield f"not every hypothesis is established: they should be {', '.join(names)}, all proved"
 
 
 def _worst_case_error(

@@ -22,7 +22,10 @@ def find_refined(
     for path in (folder / name for folder in folders):
         if path.is_file():
             return read_points(path)
+    advice = "put it there"
+    if file is None:
+        advice += ", or pass it as `refined`, which for a rule with digits is the Rule itself"
     raise InputError(
         f"{file.name if file else 'the certificate'}: it also speaks of the refined table "
-        f"{printable(name)}, which is neither beside it nor beside its input; put it there"
+        f"{printable(name)}, which is neither beside it nor beside its input; {advice}"
     )

@@ -7,7 +7,7 @@ from flint import fmpq
 from capcover.certificates import quick
 from capcover.certificates.inputs import Data
 from capcover.certificates.issuing import CONVENTIONS, describe_input
-from capcover.certificates.kinds import Claim, DesignClaim
+from capcover.certificates.kinds import Claim, DesignClaim, FixedPointsClaim
 from capcover.certificates.witness import read_witness
 from capcover.errors import InputError
 from capcover.model import PointSet
@@ -45,6 +45,8 @@ def inconsistencies(claim: Claim, data: Data, refined: PointSet | None = None) -
         return [f"its refined table has {len(refined)} points, and the input has {len(data)}"]
     if refined is not None and refined.weights and not _is_weighted(claim):
         return ["its refined table has weights, and its claim is for equal ones"]
+    if refined and isinstance(claim, FixedPointsClaim) and not _adds_weights(refined, data):
+        return ["its refined table should have the input's own rows, each with a weight"]
     if claim.verdict == "not_proved":
         return ["its verdict is not_proved, so it proves nothing", *_defect(claim, data)]
     return faults(claim)
@@ -75,6 +77,10 @@ def _unbound(claim: Claim, data: Data) -> list[str]:
 def has_clearly_unequal_weights(points: PointSet) -> bool:
     """Whether some weight is proved to be further from 4π/N than rounding explains."""
     return any(abs(len(points) * w - 1) > CLEARLY_UNEQUAL for w in points.weight_balls())
+
+
+def _adds_weights(refined: PointSet, data: Data) -> bool:
+    return isinstance(data, PointSet) and refined.rows == data.rows and refined.weights is not None
 
 
 def _is_weighted(claim: Claim) -> bool:

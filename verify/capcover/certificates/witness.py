@@ -1,4 +1,4 @@
-"""The key `witness_set` of a design's certificate, to and from JSON (docs/witness.md)."""
+"""The keys `witness_set` and `witness_weights`, to and from JSON (docs/witness.md)."""
 
 import itertools
 import re
@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
+from capcover.rigorous.exact import rational
 from capcover.rigorous.groups import Group, point_group
-from capcover.theorems.facts import WitnessOrbit, WitnessSet
+from capcover.theorems.facts import WitnessOrbit, WitnessSet, WitnessWeights
 
 LETTERS = "abcd"
 """The names of a group's generators."""
@@ -50,6 +51,19 @@ def read_witness(document: Mapping[str, Any]) -> WitnessSet:
     w, x, y, z = map(int, stored["view"])
     equations = _numbers(stored["equations"], (document["degree"] + 1) ** 2)
     return WitnessSet(stored["decimals"], tuple(orbits), (w, x, y, z), equations)
+
+
+def write_weights(witness: WitnessWeights) -> list[str]:
+    """Each with all its decimals, so that their number can be read back."""
+    places = witness.decimals
+    parts = ((v < 0, *divmod(int(abs(v) * 10**places), 10**places)) for v in witness.values)
+    return [f"{'-' * sign}{whole}.{fraction:0{places}}" for sign, whole, fraction in parts]
+
+
+def read_weights(listed: Sequence[str]) -> WitnessWeights:
+    """The list must follow the schema."""
+    decimals = max(len(weight.partition(".")[2]) for weight in listed)
+    return WitnessWeights(decimals, tuple(map(rational, listed)))
 
 
 def _word(group: Group[Any], element: int) -> str:

@@ -6,17 +6,17 @@ import click
 
 from capcover.api.choice import all_rules, epsilon_of, smaller_rules
 from capcover.api.export import catalogue_file, export
-from capcover.api.export_file import RuleFile, require_output
+from capcover.api.export_file import RuleFile, require_output, unproved_weights
 from capcover.certificates.document import claim_as
 from capcover.certificates.kinds import DesignClaim
 from capcover.cli.display import Display
 from capcover.cli.options import quiet_option
-from capcover.cli.reading import enclosure_options
-from capcover.formats.read.either import provable
-from capcover.formats.read.enclosures import read_enclosure
+from capcover.cli.reading import reading_options
+from capcover.formats.read.either import provable, read_either
 from capcover.formats.shipped.rules import Library
 from capcover.formats.sources import single
 from capcover.formats.write.output import paths_of
+from capcover.model import Enclosure, PointSet
 from capcover.words.markup import Column, Panel, TextTable, as_text
 
 
@@ -56,7 +56,7 @@ from capcover.words.markup import Column, Panel, TextTable, as_text
     help="Write here, not to standard output: .csv, .tsv, .json, .npy, .npz, .mat, source code "
     "(.h, .hpp, .f90, .jl), or else text.",
 )
-@enclosure_options
+@reading_options
 @quiet_option
 def command(
     file: str | None,
@@ -68,10 +68,10 @@ def command(
     quiet: bool,
     **options: Any,
 ) -> None:
-    """Write a proved rule with few points from the library, or nodes from an enclosure.
+    """Write a proved rule with few points from the library, or weights for given nodes.
 
-    With neither --epsilon nor --points, the doubles θ and φ lie in the rectangles of FILE or of
-    the catalogue, and the weights make them exact to degree t.
+    With neither --epsilon nor --points, the nodes lie in the rectangles of FILE or of the
+    catalogue, or are the (t+1)² points of FILE. The weights make them exact to degree t.
     """
     choices = sum(each is not None for each in (file, degree, options["points"]))
     if listing:
@@ -94,15 +94,18 @@ def command(
         require_output(output, options["digits"], paths_of(sources))
 
     with Display(quiet, "export: working") as display:
-        enclosure = read_enclosure(provable(sources[0]), **reading) if sources else None
-        if enclosure and not quiet and (advice := smaller_rules(enclosure.degree, Library())):
+        given = read_either(provable(sources[0]), **reading) if sources else None
+        advice = smaller_rules(given.degree, Library()) if isinstance(given, Enclosure) else None
+        if advice and not quiet:
             display.echo(advice, err=True)  # before the work, which may take minutes
-        rule = export(enclosure or degree, progress=display, **options)
-        written = RuleFile(rule, enclosure, angles, options["total"])
+        rule = export(given or degree, progress=display, **options)
+        written = RuleFile(rule, given, angles, options["total"])
     if output is None:
         click.echo(written.text(), nl=False)
     else:
         written.write(output, paths_of(sources))
+        if isinstance(given, PointSet) and not quiet:
+            click.echo(unproved_weights(given), err=True)
 
 
 def _list(epsilon: str | None) -> TextTable:

@@ -34,10 +34,15 @@ from capcover.request import MAX_MOVE
 @click.option(
     "--max-move",
     metavar="D",
-    help="Let refinement move each point this far, even to repair a damaged row or orbit.  "
+    help="Let refinement move each point this far, even to repair a damaged row or orbit. "
+    "With 0, prove weights for the very points, of which there must be at least (T+1)².  "
     f"[default: {MAX_MOVE}, and no repair]",
 )
-@click.option("--refined", metavar="FILE", help="Write the refined points, if the proof succeeds.")
+@click.option(
+    "--refined",
+    metavar="FILE",
+    help="Write the refined points and their weights, if the proof succeeds.",
+)
 @click.option(
     "--digits", type=int, metavar="D", help="Refine to D decimals, up to 1000, and prove them."
 )

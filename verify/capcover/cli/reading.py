@@ -54,22 +54,14 @@ _OPTIONS = {
 
 def reading_options(command: Callable[..., Result]) -> Callable[..., Result]:
     """Add the reader flags to a command, which gets those given as the dictionary `reading`."""
-    return _with_options(command, list(_OPTIONS))
 
-
-def enclosure_options(command: Callable[..., Result]) -> Callable[..., Result]:
-    """The same for a command that reads no points."""
-    return _with_options(command, ["layout", "variable", "unit"])
-
-
-def _with_options(command: Callable[..., Result], names: list[str]) -> Callable[..., Result]:
     @functools.wraps(command)
     def gathered(*args: Any, **kwargs: Any) -> Result:
-        values = {name: kwargs.pop(name) for name in names}
+        values = {name: kwargs.pop(name) for name in _OPTIONS}
         reading = {name: value for name, value in values.items() if value is not None}
         return command(*args, reading=reading, **kwargs)
 
-    for name in reversed(names):
+    for name in reversed(_OPTIONS):
         _OPTIONS[name](gathered)
     return gathered
 

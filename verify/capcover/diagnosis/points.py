@@ -68,7 +68,7 @@ def _refusal(request: Request, sums: WeylSums | None) -> Refusal | None:
         if not abs(points.weight_array().mean()) > 1e-100:
             return Refusal("refinement", findings)
     sums = sums or weyl_sums(request)
-    if pairs := _repeated_pairs(sums.vectors):
+    if pairs := repeated_pairs(sums.vectors):
         mistyped = apparent_degree(sums) < request.degree
         return Refusal("distinct", [found.Repeated(pairs, mistyped)])
 
@@ -236,7 +236,8 @@ def _culprit(request: Request, sums: WeylSums, degree: int, far: bool) -> Iterat
         yield found.Misplaced([row], None)
 
 
-def _repeated_pairs(vectors: Doubles) -> list[tuple[int, int]]:
+def repeated_pairs(vectors: Doubles) -> list[tuple[int, int]]:
+    """The rows that give the same point, or all but the same."""
     from scipy.spatial import KDTree  # slow to import
 
     _, first, kind = np.unique(

@@ -18,7 +18,7 @@ from capcover.progress import Progress
 from capcover.proofs.design import Question, invariant_set
 from capcover.proofs.witness import measure_with_witness
 from capcover.proposal import Arrangement, Proposal
-from capcover.rigorous.exact import PRECISION, midpoint, precision
+from capcover.rigorous.exact import PRECISION, nearest_decimal, precision
 from capcover.theorems.facts import Facts
 
 NOT_A_DISPROOF = "This method needs a regular Jacobian; a design may well exist here all the same."
@@ -110,13 +110,12 @@ def rounded(question: Question, proposal: Proposal, decimals: int = DECIMALS) ->
     """X′ in decimals. Weights get more of them, as they are smaller."""
     count = len(question.given)
 
-    def decimal(ball: arb, places: int) -> fmpq:
-        return fmpq((midpoint(ball) * 10**places + fmpq(1, 2)).floor(), 10**places)
-
     with precision(max(proposal.bits or 0, PRECISION, 4 * decimals + 64)):
         _, vectors, weights = invariant_set(question, proposal)
-        rows = tuple(tuple(decimal(x, decimals) for x in vector) for vector in vectors)
+        rows = tuple(tuple(nearest_decimal(x, decimals) for x in vector) for vector in vectors)
         if weights is None:
             return PointSet(rows)
         places = decimals + len(str(count))
-        return PointSet(rows, tuple(decimal(4 * arb.pi() * v / count, places) for v in weights))
+        return PointSet(
+            rows, tuple(nearest_decimal(4 * arb.pi() * v / count, places) for v in weights)
+        )

@@ -19,7 +19,7 @@ from capcover.proofs.threads import side_by_side, workers
 from capcover.rigorous import reference
 from capcover.rigorous.bands import Banded
 from capcover.rigorous.blas import slices
-from capcover.rigorous.exact import Interval, Point, maximum
+from capcover.rigorous.exact import Angles, Interval, Point, maximum
 from capcover.rigorous.floats import Doubles, Floats
 from capcover.rigorous.inverse import ColumnMaximum, singular_value_lower
 from capcover.rigorous.matrices import HarmonicMatrix
@@ -65,26 +65,75 @@ class ArbEngine:
         return reference.column_sums(reference.harmonic_matrix(points, self.degree))
 
 
-class BlasEngine:
-    """R is proposed in single precision if that is enough, and a product verifies it."""
+class SquareMatrix:
+    """Y of (t+1)² points, and the ways to find and verify an inverse R."""
 
-    def __init__(self, centres: Sequence[Point], degree: int, progress: Progress) -> None:
+    def __init__(self, points: Sequence[Angles], degree: int, progress: Progress) -> None:
         self.degree, self._progress = degree, progress
-        self.inverse_norm: Interval | None = None
-        self.sigma_lower: fmpq | None = None
-        self.shifts: list[arb] = []
-        progress("Weyl sums of the centres")
-        self.sums = self.weyl_sums(centres)
-        self.matrix = HarmonicMatrix.at(centres, degree)
-        self.transform = Transform(angles_of(centres), degree)
+        self.matrix = HarmonicMatrix.at(points, degree)
+        self.transform = Transform(angles_of(points), degree)
 
+    def verified_inverse(self) -> tuple[Floats, ProductNorms] | None:
+        """R, in single precision if that is enough, and the norms of Y·R − I."""
         verified = None
         for propose in self._ways_to_invert():
             verified = None  # frees the last inverse
             verified = self._verify_inverse(propose())
             if verified and _is_accurate(verified[1]):
                 break
-        if verified is None:
+        return verified
+
+    def for_all_columns(self, matrix: HarmonicMatrix, right: Floats, loss: float = 0.01) -> Left:
+        """The matrix by bands, if that is quicker and adds only about `loss` to a column norm.
+
+        Columns in doubles are the rivals, or the last resort, and get the dense product.
+        """
+        if self.degree < LEAST_FAST_DEGREE or right.dtype != np.float32:
+            return matrix
+        norms = sum(np.abs(right[rows]).sum(axis=0) for rows in slices(len(right), 16))
+        allowed = float(loss / (matrix.shape[0] * np.max(norms)))
+        bands = propose_bands(matrix, self.transform.angles[0], allowed / 5, side_by_side)
+        banded = Banded(matrix, bands, side_by_side)
+        return banded if banded.entry_error < 2 * allowed else matrix
+
+    def _ways_to_invert(self) -> Iterator[Callable[[], Floats | None]]:
+        """The cheapest first."""
+        if self.degree >= LEAST_FAST_DEGREE:
+            yield self._by_recurrence
+        yield partial(self._by_lapack, np.float32)
+        if limits.enclosure_memory(self.degree, 8) < limits.available_memory():
+            yield partial(self._by_lapack, np.float64)
+
+    def _by_recurrence(self) -> Floats | None:
+        self._progress("proposing an inverse from the recurrence")
+        with workers() as each:
+            return cauchy.invert(self.transform, each)
+
+    def _by_lapack(self, dtype: DTypeLike) -> Floats | None:
+        self._progress(f"proposing an inverse in {np.dtype(dtype)}")
+        return proposals.invert_in_place(self.transform.matrix(dtype=dtype))
+
+    def _verify_inverse(self, inverse: Floats | None) -> tuple[Floats, ProductNorms] | None:
+        if inverse is None:
+            return None
+        inverse.flags.writeable = False  # what is verified here is used again later
+        self._progress("bounding the residual of the inverse")
+        left = self.for_all_columns(self.matrix, inverse)
+        residual = product_norms(left, inverse, identity=np.arange(self.matrix.shape[0]))
+        return None if residual is None else (inverse, residual)
+
+
+class BlasEngine(SquareMatrix):
+    """R is proposed in floating point, and a product verifies it."""
+
+    def __init__(self, centres: Sequence[Point], degree: int, progress: Progress) -> None:
+        super().__init__(centres, degree, progress)
+        self.inverse_norm: Interval | None = None
+        self.sigma_lower: fmpq | None = None
+        self.shifts: list[arb] = []
+        progress("Weyl sums of the centres")
+        self.sums = self.weyl_sums(centres)
+        if (verified := self.verified_inverse()) is None:
             return
         self._inverse, self._residual = verified
         self.inverse_norm, _ = self.maximise(lambda _, residual: residual.right_one)
@@ -132,45 +181,6 @@ class BlasEngine:
                 largest.add(batch.tolist(), values, residual.columns)
         best = np.array([min(largest.rivals(), default=0)])  # among ties, the same on every BLAS
         return largest.enclosure(), proposals.refine_columns(self.transform, self._inverse, best)
-
-    def for_all_columns(self, matrix: HarmonicMatrix, right: Floats, loss: float = 0.01) -> Left:
-        """The matrix by bands, if that is quicker and adds only about `loss` to a column norm.
-
-        Columns in doubles are the rivals, or the last resort, and get the dense product.
-        """
-        if self.degree < LEAST_FAST_DEGREE or right.dtype != np.float32:
-            return matrix
-        norms = sum(np.abs(right[rows]).sum(axis=0) for rows in slices(len(right), 16))
-        allowed = float(loss / (matrix.shape[0] * np.max(norms)))
-        bands = propose_bands(matrix, self.transform.angles[0], allowed / 5, side_by_side)
-        banded = Banded(matrix, bands, side_by_side)
-        return banded if banded.entry_error < 2 * allowed else matrix
-
-    def _ways_to_invert(self) -> Iterator[Callable[[], Floats | None]]:
-        """The cheapest first."""
-        if self.degree >= LEAST_FAST_DEGREE:
-            yield self._by_recurrence
-        yield partial(self._by_lapack, np.float32)
-        if limits.enclosure_memory(self.degree, 8) < limits.available_memory():
-            yield partial(self._by_lapack, np.float64)
-
-    def _by_recurrence(self) -> Floats | None:
-        self._progress("proposing an inverse from the recurrence")
-        with workers() as each:
-            return cauchy.invert(self.transform, each)
-
-    def _by_lapack(self, dtype: DTypeLike) -> Floats | None:
-        self._progress(f"proposing an inverse in {np.dtype(dtype)}")
-        return proposals.invert_in_place(self.transform.matrix(dtype=dtype))
-
-    def _verify_inverse(self, inverse: Floats | None) -> tuple[Floats, ProductNorms] | None:
-        if inverse is None:
-            return None
-        inverse.flags.writeable = False  # what is verified here is used again later
-        self._progress("bounding the residual of the inverse")
-        left = self.for_all_columns(self.matrix, inverse)
-        residual = product_norms(left, inverse, identity=np.arange(self.matrix.shape[0]))
-        return None if residual is None else (inverse, residual)
 
 
 def _is_accurate(residual: ProductNorms) -> bool:

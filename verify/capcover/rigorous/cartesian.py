@@ -57,6 +57,20 @@ class Equations:
         constant = len(points_of(orbits)) / (4 * arb.pi()).sqrt()
         return [x - constant if k == 0 else x for k, x in zip(self._rows, entries, strict=True)]
 
+    def combination(self, coefficients: Sequence[arb], points: Sequence[Vector]) -> list[arb]:
+        """Enclose Σ c·Y/D over these rows at each point, given one coefficient c for each row."""
+        remaining, polynomials = iter(coefficients), []
+        for table in self._tables.values():
+            own = arb_mat([list(itertools.islice(remaining, table.nrows()))])
+            polynomials.append((own * table).entries())
+        in_height, values = arb_mat(polynomials).transpose(), []
+        for block in slices(len(points), 256):
+            heights, waves = self._powers(points[block])
+            factors = zip(*self._waves(waves, [arb(1)] * len(waves)), strict=True)
+            for left, right in zip((arb_mat(heights) * in_height).tolist(), factors, strict=True):
+                values.append(sum(a * b for a, b in zip(left, right, strict=True)))
+        return values
+
     def jacobian(self, orbits: Sequence[Orbit]) -> arb_mat:
         """Enclose B_S, with the columns of `Jacobian`."""
         return arb_mat([column for orbit in orbits for column in self._columns(orbit)]).transpose()

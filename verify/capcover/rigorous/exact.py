@@ -76,6 +76,11 @@ def midpoint(ball: arb) -> fmpq:
     return ball.mid().fmpq()
 
 
+def nearest_decimal(ball: arb, places: int) -> fmpq:
+    """The ball's midpoint, rounded to so many decimal places."""
+    return fmpq((midpoint(ball) * 10**places + fmpq(1, 2)).floor(), 10**places)
+
+
 def lower(ball: arb) -> fmpq:
     return midpoint(ball) - ball.rad().fmpq()
 

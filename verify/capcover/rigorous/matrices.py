@@ -114,6 +114,17 @@ class HarmonicMatrix:
         return result.T
 
 
+class Transposed:
+    """Yᵀ, a `Matrix`."""
+
+    def __init__(self, matrix: HarmonicMatrix) -> None:
+        self._matrix, self.shape = matrix, matrix.shape[::-1]
+        self.entry_error, self.frobenius_error = matrix.entry_error, matrix.frobenius_error
+
+    def rows(self, rows: slice) -> Doubles:
+        return self._matrix.columns(np.arange(self.shape[0])[rows]).T
+
+
 @lru_cache(maxsize=2)
 def _by_parity(degree: int) -> list[RightFactor]:
     """ĉ with a column for each ℓ and m, for the even and for the odd m."""

@@ -1,6 +1,6 @@
 """The numbers that a computation establishes, and the rounder ones that a certificate claims."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from flint import fmpq
@@ -52,6 +52,13 @@ class WitnessSet(NamedTuple):
     equations: tuple[int, ...]
 
 
+class WitnessWeights(NamedTuple):
+    """v′ for points that do not move (Lemma 27)."""
+
+    decimals: int
+    values: tuple[fmpq, ...]
+
+
 @dataclass
 class Facts:
     bounds: dict[str, Interval] = field(default_factory=dict)
@@ -63,6 +70,8 @@ class Facts:
     symmetry: Invariance | None = None
     witness_set: WitnessSet | None = None
     """For a table of points, the X′ of which the facts speak."""
+    witness_weights: WitnessWeights | None = None
+    """For points that do not move, the weights of which the facts speak."""
 
     def unconfirmed(self, claims: "Facts") -> list[str]:
         """The names of the claims that do not follow from these facts."""
@@ -84,22 +93,23 @@ class Facts:
     def published(self) -> "Facts":
         """Weaker facts in short decimals, with enough slack for a replay on another BLAS."""
         bounds = {name: _widen(name, interval) for name, interval in self.bounds.items()}
-        witness = {}
+        witness, stored = {}, self.witness_set or self.witness_weights
         for name, value in self.witness.items():
             slack = abs(value) * _SLACK[name]
-            if self.witness_set is not None:  # so that a checker needs no more digits than X′ has
-                slack += _LAST_DECIMALS.get(name, 1) * fmpq(1, 10**self.witness_set.decimals)
+            if stored is not None:  # so that a checker needs no more digits than X′ has
+                slack += _LAST_DECIMALS.get(name, 1) * fmpq(1, 10**stored.decimals)
             elif name in ("shift_upper", "path_upper") and value > 0:
                 # Another run's X′ may be as far from this one's as both are from the design.
                 slack += 16 * self.witness["residual_upper"] / self.witness["sigma_lower"]
             upward = name.endswith("_upper")
             witness[name] = round_up(value + slack) if upward else round_down(value - slack)
-        return Facts(bounds, witness, self.inside, self.symmetry, self.witness_set)
+        return replace(self, bounds=bounds, witness=witness)
 
 
 _SLACK = {
     "sigma_lower": fmpq(1, 2),
     "residual_upper": fmpq(1),
+    "sums_upper": fmpq(1),
     "shift_upper": fmpq(1, 100),
     "path_upper": fmpq(1, 100),
     "separation_lower": fmpq(1, 1000),
@@ -112,7 +122,7 @@ _SLACK = {
     "centre_shift_upper": fmpq(1, 10**5),
     "corner_epsilon_lower": fmpq(1, 10**5),
 }
-_LAST_DECIMALS = {"residual_upper": 2, "sigma_lower": 0, "refined_shift_upper": 0}
+_LAST_DECIMALS = {"residual_upper": 2, "sums_upper": 2, "sigma_lower": 0, "refined_shift_upper": 0}
 
 
 def _widen(name: str, interval: Interval) -> Interval:

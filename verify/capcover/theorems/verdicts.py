@@ -1,6 +1,5 @@
 """From published facts to a verdict. Nothing else in the prover decides what is proved."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -123,7 +122,9 @@ def design_verdict(degree: int, facts: Facts, epsilon: fmpq | None, max_move: fm
     if reach is None:
         return result
     status["distinct"] = _status(w["separation_lower"] > 2 * reach)
-    least = _least_epsilon(w, reach) if weighted else fmpq(0)
+    least: fmpq | None = fmpq(0)
+    if weighted:
+        least = _least_epsilon(w["least_weight_lower"], w["greatest_weight_upper"], reach)
     if epsilon:
         status["weights"] = _status(least is not None and least <= epsilon)
     if any(s != "proved" for s in status.values()):
@@ -135,14 +136,52 @@ def design_verdict(degree: int, facts: Facts, epsilon: fmpq | None, max_move: fm
             result.bounds[f"{name}distance"] = Interval(fmpq(0), round_up(shift + reach))
     if least is not None:
         result.weights = "positive" if weighted else "equal"
-        rounded = (round_up(least, digits) for digits in (7, 12))
-        result.epsilon = next((e for e in rounded if e < 1 and e <= (epsilon or 1)), None)
+        result.epsilon = _short_epsilon(least, epsilon)
     elif w["least_weight_upper"] + reach <= 0:
         result.weights = "not_all_positive"
     return result
 
 
-def _least_epsilon(w: Mapping[str, fmpq], reach: fmpq) -> fmpq | None:
-    """An ε that the exact weights allow, if they are proved to be positive."""
-    least, greatest = w["least_weight_lower"] - reach, w["greatest_weight_upper"] + reach
-    return max(1 - least, 1 - 1 / greatest) if least > 0 else None
+def fixed_points_verdict(facts: Facts, epsilon: fmpq | None) -> Conclusion:
+    """Do the given points themselves have exact weights (Lemma 27)?
+
+    The rule must be a t_ε-design, unless `epsilon` is None. Then its weights may be any.
+    """
+    names = ["distinct", "regular"] if epsilon is None else ["distinct", "regular", "weights"]
+    result = Conclusion(hypotheses=dict.fromkeys(names, "not_checked"))
+    w, status = facts.witness, result.hypotheses
+    if facts.witness_weights is None:
+        return result
+    status["distinct"] = _status(w["separation_lower"] > 0)
+    status["regular"] = _status(w["sigma_lower"] > 0)
+    if status["regular"] != "proved":
+        return result
+    reach, weights = w["sums_upper"] / w["sigma_lower"], facts.witness_weights.values
+    least = _least_epsilon(min(weights), max(weights), reach)
+    certified = None if least is None else _short_epsilon(least, epsilon)
+    if epsilon is not None:
+        status["weights"] = _status(certified is not None)
+    if any(s != "proved" for s in status.values()):
+        return result
+
+    result.verdict, result.epsilon = "proved", certified
+    farthest = {"distance": fmpq(0), "weight_distance": w.get("weight_shift_upper", 0) + reach}
+    if "refined_shift_upper" in w:
+        farthest["refined_distance"] = w["refined_shift_upper"] + reach
+    result.bounds = {name: Interval(fmpq(0), round_up(end)) for name, end in farthest.items()}
+    if least is not None:
+        result.weights = "positive"
+    elif min(weights) + reach <= 0:
+        result.weights = "not_all_positive"
+    return result
+
+
+def _least_epsilon(least: fmpq, greatest: fmpq, reach: fmpq) -> fmpq | None:
+    """An ε for any weights within `reach` of this range, if they must all be positive."""
+    return max(1 - (least - reach), 1 - 1 / (greatest + reach)) if least > reach else None
+
+
+def _short_epsilon(least: fmpq, demanded: fmpq | None) -> fmpq | None:
+    """`least` rounded up to a few digits, if that is below 1 and not above what is demanded."""
+    rounded = (round_up(least, digits) for digits in (7, 12))
+    return next((e for e in rounded if e < 1 and e <= (demanded or 1)), None)

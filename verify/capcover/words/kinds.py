@@ -3,10 +3,17 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-from capcover.certificates.kinds import Claim, DesignClaim, EnclosureClaim, WorstCaseClaim
-from capcover.words import design, enclosure
+from capcover.certificates.kinds import (
+    Claim,
+    DesignClaim,
+    EnclosureClaim,
+    FixedPointsClaim,
+    WorstCaseClaim,
+)
+from capcover.words import design, enclosure, fixed_points
 from capcover.words.explanation import design as design_theorem
 from capcover.words.explanation import enclosure as enclosure_theorem
+from capcover.words.explanation import fixed_points as fixed_points_theorem
 from capcover.words.explanation import worst_case as worst_case_theorem
 from capcover.words.explanation.blocks import Paragraph
 
@@ -43,6 +50,15 @@ WORDS: dict[type[Claim], Words] = {
         design.margin,
         design.bounds,
         design.advice,
+    ),
+    FixedPointsClaim: Words(
+        fixed_points_theorem.title,
+        fixed_points_theorem.paragraphs,
+        fixed_points.gist,
+        fixed_points.remarks,
+        fixed_points.margin,
+        fixed_points.bounds,
+        fixed_points.advice,
     ),
     WorstCaseClaim: Words(worst_case_theorem.title, worst_case_theorem.paragraphs),
 }

@@ -3,9 +3,18 @@
 from capcover.certificates.kinds.claim import Claim, Document
 from capcover.certificates.kinds.design import DesignClaim
 from capcover.certificates.kinds.enclosure import EnclosureClaim
+from capcover.certificates.kinds.fixed_points import FixedPointsClaim
 from capcover.certificates.kinds.worst_case import WorstCaseClaim
 
-__all__ = ["KINDS", "Claim", "DesignClaim", "EnclosureClaim", "WorstCaseClaim", "read_claim"]
+__all__ = [
+    "KINDS",
+    "Claim",
+    "DesignClaim",
+    "EnclosureClaim",
+    "FixedPointsClaim",
+    "WorstCaseClaim",
+    "read_claim",
+]
 
 KINDS: dict[str, type[Claim]] = {
     kind.name: kind for kind in (EnclosureClaim, DesignClaim, WorstCaseClaim)
@@ -14,4 +23,6 @@ KINDS: dict[str, type[Claim]] = {
 
 def read_claim(document: Document) -> Claim:
     """The fields of a document, which must follow the schema."""
+    if FixedPointsClaim.fits(document):
+        return FixedPointsClaim(document)
     return KINDS[document["kind"]](document)

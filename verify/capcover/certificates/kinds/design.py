@@ -66,19 +66,22 @@ class DesignClaim(Claim):
         return sentences
 
     def _rule(self) -> str:
-        least = self.certified_epsilon
         scaled = " times 4π" if self.input.weight_total == "1" else ""
+        return (
+            f"A rule of {self.points} distinct points that is exact to degree {self.degree} "
+            f"exists, each point within {self.high('distance')} of its given point, and each "
+            f"weight within {self.high('weight_distance')}·4π/N of its given weight{scaled}. "
+            + self._signs()
+        )
+
+    def _signs(self) -> str:
+        least = self.certified_epsilon
         signs = {
             "positive": "All its weights are positive"
             + (f", and it is a t_ε-design with ε = {least}." if least else "."),
             "not_all_positive": "Not all its weights are positive.",
         }
-        return (
-            f"A rule of {self.points} distinct points that is exact to degree {self.degree} "
-            f"exists, each point within {self.high('distance')} of its given point, and each "
-            f"weight within {self.high('weight_distance')}·4π/N of its given weight{scaled}. "
-            + signs.get(self.weights, "Its weights are not proved to be all positive.")
-        )
+        return signs.get(self.weights, "Its weights are not proved to be all positive.")
 
     def _design(self) -> str:
         design = f"{self.degree}-design with"

@@ -97,6 +97,10 @@ class Library:
             key=lambda entry: (entry.size, Decimal(entry.epsilon), -entry.degree),
         )
 
+    def named(self, name: str) -> Entry | None:
+        """The rule whose file has this name."""
+        return next((entry for entry in self.entries if entry.path.name == name), None)
+
     def smallest(self, degree: int, epsilon: str) -> Entry | None:
         return next(iter(self.candidates(degree, epsilon)), None)
 

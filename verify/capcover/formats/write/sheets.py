@@ -16,6 +16,7 @@ from capcover.formats.write.output import (
     CODE_FORMATS,
     TABLE_FORMATS,
     PathLike,
+    promised_format,
     require_suffix,
     require_writable,
     write_atomically,
@@ -48,9 +49,14 @@ class Sheet(NamedTuple):
 def write_sheet(
     sheet: Sheet, path: PathLike, comments: Iterable[str] = (), inputs: Iterable[PathLike] = ()
 ) -> None:
-    suffix = require_suffix(path, TABLE_FORMATS + CODE_FORMATS)
-    notes, inputs = comment_lines(comments), list(inputs)
-    require_writable(path, inputs)
+    require_suffix(path, TABLE_FORMATS + CODE_FORMATS)
+    require_writable(path, inputs := list(inputs))
+    write_atomically(path, content_of(sheet, path, comments), inputs)
+
+
+def content_of(sheet: Sheet, path: PathLike, comments: Iterable[str]) -> str | bytes:
+    """What a file of this name is to hold."""
+    suffix, notes = promised_format(path), comment_lines(comments)
     content: str | bytes
     match suffix:
         case ".csv" | ".tsv":
@@ -65,7 +71,7 @@ def write_sheet(
             content = source_code(path, notes, sheet.columns, sheet.decimals(), sheet.quadruple)
         case _:
             content = format_table(notes, sheet.columns, sheet.decimals())
-    write_atomically(path, content, inputs)
+    return content
 
 
 def _reads_back(sheet: Sheet, content: bytes) -> bool:

@@ -1,0 +1,143 @@
+"""`prove --max-move 0`: exact weights for the very points of a table."""
+
+from dataclasses import replace
+
+from flint import fmpq
+
+from capcover.api.prove_options import ProveOptions
+from capcover.certificates.document import MAX_BYTES, Certificate
+from capcover.certificates.issuing import issue_design
+from capcover.diagnosis import findings as found
+from capcover.diagnosis.fixed_points import (
+    bearable_degrees,
+    highest_possible,
+    implied_degree,
+    lies_on_a_circle,
+)
+from capcover.diagnosis.points import repeated_pairs, wrong_total
+from capcover.errors import InputError
+from capcover.formats.shipped.rules import WEIGHTED
+from capcover.formats.write.canonical import is_exact
+from capcover.formats.write.output import holds_doubles
+from capcover.limits import MAX_DEGREE, require_degree
+from capcover.model import Origin, PointSet
+from capcover.progress import Progress
+from capcover.proofs.fixed_points import FixedPoints
+from capcover.rigorous.exact import rational
+from capcover.theorems.facts import Facts
+from capcover.wording import printable
+from capcover.words import fixed_points as words
+from capcover.words.findings import notes
+
+DIGITS = 20
+"""The weights are good to so many decimals of their mean, unless others are asked for."""
+BYTES_BESIDE_DIGITS = 50
+"""A weight's line in a certificate is at most this much longer than its digits."""
+
+
+def prove_fixed_points(
+    points: PointSet, options: ProveOptions, refined_name: str | None, progress: Progress
+) -> tuple[Certificate, PointSet | None]:
+    """The certificate, and the rows with their weights if those were asked for and are proved."""
+    epsilon, digits = options.epsilon_text(), int(options.digits or DIGITS)
+    degree = fixed_degree(points, options)
+    if degree is None:
+        progress("finding the degrees that the points can bear")
+        raise InputError(_no_degree(points, epsilon))
+    _require_writable(points, digits, refined_name)
+
+    def refuse(hypothesis: str, *sentences: str) -> tuple[Certificate, None]:
+        certificate = issue_design(points, degree, Facts(), epsilon, "0", failed=hypothesis)
+        return certificate.with_notes(sentences), None
+
+    if pairs := repeated_pairs(points.to_array()):
+        return refuse("distinct", *notes([found.Repeated(pairs, False)], points.origin))
+    if degree > highest_possible(len(points)):
+        return refuse("regular", words.too_few_points(len(points), degree), _bear(points, epsilon))
+    fixed = FixedPoints(points, degree, progress)
+    rank = fixed.full_rank()
+    witness = None if rank is None else fixed.propose(rank, digits)
+    if witness is None:
+        if lies_on_a_circle(points):
+            return refuse("regular", words.ON_A_CIRCLE)
+        cause = words.singular(degree) if rank is None else words.TOO_LARGE
+        return refuse("regular", cause, _bear(points, epsilon))
+
+    table = None
+    if refined_name is not None:
+        table = _as_written(fixed.with_weights(witness, digits), refined_name)
+    facts = fixed.measure(rank, witness, table)
+    if table is not None:  # the same round number for every table
+        shift = facts.witness["refined_shift_upper"]
+        facts.witness["refined_shift_upper"] = max(shift, fmpq(1, 10**digits))
+    certificate = issue_design(points, degree, facts.published(), epsilon, "0", refined=table)
+
+    negative = [row for row, weight in enumerate(witness.values) if weight < 0]
+    findings = [*wrong_total(points), *([found.NegativeWeights(negative)] if negative else [])]
+    remarks = notes(findings, points.origin)
+    if not certificate:
+        cause = words.out_of_bounds(witness, degree, epsilon or "")
+        return certificate.with_notes([cause, *remarks, _bear(points, epsilon)]), None
+    remarks.insert(0, words.solved_for(len(points), degree, points.weights is not None))
+    remarks += words.converted_angles(points.origin)
+    if negative:
+        remarks.append(_bear(points, epsilon))
+    if table is None:
+        remarks.append(words.HOW_TO_GET_THE_WEIGHTS)
+    return certificate.with_notes(remarks), table
+
+
+def fixed_degree(points: PointSet, options: ProveOptions) -> int | None:
+    """The one that is asked for, or else the one that N = (t+1)² implies, if there is one."""
+    if options.degree is not None:
+        return require_degree(options.degree)
+    degree = implied_degree(len(points))
+    return degree if degree is not None and degree <= MAX_DEGREE else None
+
+
+def _no_degree(points: PointSet, epsilon: str | None) -> str:
+    advice = _bear(points, epsilon)
+    if highest_possible(len(points)) < 1:
+        return f"{points.origin.name}: too few points. {advice}"
+    if lies_on_a_circle(points):
+        advice = words.ON_A_CIRCLE
+    return (
+        f"{points.origin.name}: --max-move 0 needs --degree, as the number of points is not "
+        f"(t+1)² for a degree t up to {MAX_DEGREE}. {advice}"
+    )
+
+
+def _bear(points: PointSet, epsilon: str | None) -> str:
+    """The advice on degrees."""
+    epsilon = epsilon or WEIGHTED
+    return words.degrees(len(points), bearable_degrees(points, float(epsilon)), epsilon)
+
+
+def _require_writable(points: PointSet, digits: int, refined_name: str | None) -> None:
+    """Refuse, before any work, what a certificate or the refined file could not hold."""
+    if (most := MAX_BYTES // len(points) - BYTES_BESIDE_DIGITS) < digits:
+        raise InputError(
+            f"{points.origin.name}: a certificate cannot list {len(points)} weights with {digits} "
+            f"digits; ask for at most {most}"
+        )
+    if refined_name is None:
+        return
+    name = printable(refined_name)
+    if holds_doubles(refined_name) and not is_exact(points.rows, as_doubles=True):
+        raise InputError(
+            f"{name}: this format holds only doubles, and would change the points' numbers; "
+            "write text, .csv or .json"
+        )
+    if not is_exact(points.rows, as_doubles=False):
+        raise InputError(
+            f"{name}: the points have fractions that no decimal equals, so they cannot be written "
+            "unchanged; `capcover convert` rounds them, or leave out --refined"
+        )
+
+
+def _as_written(table: PointSet, name: str) -> PointSet:
+    """The table as its file will hold it."""
+    table = replace(table, origin=Origin(name, resolved=table.origin.resolved))
+    if table.weights is None or not holds_doubles(name):
+        return table
+    return replace(table, weights=tuple(rational(float(weight)) for weight in table.weights))
