@@ -93,6 +93,7 @@ def test_the_entry_points_cover_what_result_v_runs(theorems, shortcut):
         if name in named:
             named |= set(re.findall(r"\w+", statement))
     run = named & set(re.findall(r"(?:Definition|Fixpoint) (\w+)", library))
+    run -= set(re.findall(r"Definition (\w+)[^=]*: Prop :=", library))  # these are never run
     assert "checker" in run and run <= words_in(theorems[-1], "kernel")
 
 
