@@ -55,6 +55,8 @@ class Origin:
     """What the file's header says against a reading that a certificate dictated."""
     cautions: tuple[str, ...] = ()
     """The parts of the reading that even a report of one line must give."""
+    stated_degree: tuple[int, str] | None = None
+    """A degree that a name or a comment gives these numbers, and where, as in "line 2"."""
 
     def row(self, index: int) -> int:
         """The row of the file's table, counted from 1, that gave the point with this index."""

@@ -214,8 +214,9 @@ def test_damage_is_named(text, message):
 
 def test_what_is_not_read_is_named():
     text = f"const T p[][3] = {{{BRACES},\n// {{1, 0, 0}}\n{BRACES}}};\nconst auto weights = f(12);"
-    reading = read(text).origin.reading
-    assert "skipped line 7" in reading and "not read: weights" in reading
+    assert "skipped line 7" in read(text, variable="p").origin.reading
+    with pytest.raises(InputError, match="may be the weights of p"):
+        read(text)
 
 
 @pytest.mark.parametrize(

@@ -47,6 +47,8 @@ class Proof(NamedTuple):
     name: str
     certificate: Certificate
     is_kept: bool
+    cautions: Sequence[str] = ()
+    """What the reading says that even one line must not leave out."""
 
     def text(self, verbose: bool, is_one_of_many: bool) -> str:
         name = f"{self.name} ({KEPT})" if self.is_kept else self.name
@@ -54,7 +56,7 @@ class Proof(NamedTuple):
             return summary(self.certificate, name)
         if verbose or self.certificate.verdict == "not_proved":
             return summary(self.certificate, name) + "\n"
-        return one_line(self.certificate, name)
+        return "; ".join([one_line(self.certificate, name), *map(printable, self.cautions)])
 
 
 class Input(NamedTuple):
@@ -88,7 +90,7 @@ def prove_all(
 
         def finish(is_kept: bool, result: Any) -> int:
             certificate = result if is_kept else task.finish(result)
-            show(Proof(item.place, task.name, certificate, is_kept))
+            show(Proof(item.place, task.name, certificate, is_kept, task.data.origin.cautions))
             if target is not None and not is_kept:
                 certificate.save(target, inputs=outputs.inputs)
             return int(certificate.verdict == "not_proved")

@@ -165,6 +165,7 @@ def _prove_near(
 def _remarks(request: Request, options: ProveOptions, certificate: Certificate) -> Iterator[str]:
     """What was decided for the user, and what the verdict alone would leave them to overlook."""
     points, degree_was_given = request.points, options.degree is not None
+    stated = points.origin.stated_degree
     if request.start is not None and certificate.hypotheses["refinement"] != "undecided":
         yield words.WEIGHTS_SOLVED_FOR
     if certificate:
@@ -175,6 +176,8 @@ def _remarks(request: Request, options: ProveOptions, certificate: Certificate) 
         return  # no other degree would part the points
     elif not degree_was_given and degree_in_name(points):
         yield words.DEGREE_FROM_THE_NAME
+    elif not degree_was_given and stated and stated[0] == request.degree:
+        yield words.degree_stated_by(stated[1])
 
 
 def _attempt(

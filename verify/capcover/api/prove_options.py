@@ -7,8 +7,8 @@ from numbers import Integral
 from capcover.approx.defects import WeylSums, weyl_defects
 from capcover.approx.weights import highest_degree, least_epsilon, solved_weights
 from capcover.certificates.issuing import Number, decimal_option
-from capcover.diagnosis.degree import intended_degree, unreachable_degree
-from capcover.diagnosis.points import has_unequal_weights, point_noise
+from capcover.diagnosis.degree import unreachable_degree
+from capcover.diagnosis.points import guessed_degree, has_unequal_weights, point_noise
 from capcover.errors import InputError
 from capcover.formats.read.naming import stated_degree
 from capcover.limits import MAX_DEGREE, require_degree
@@ -81,7 +81,7 @@ class ProveOptions:
             raise _too_high(points, f"the name states the degree {degree}")
         elif not degree:
             weights = None if kind is Weights.EQUAL else points.weight_array()
-            degree = intended_degree(WeylSums(points.to_array(), weights))
+            degree = guessed_degree(points, WeylSums(points.to_array(), weights))
             if degree > MAX_DEGREE:
                 raise _too_high(points, f"the table seems to have the degree {degree}")
             if solve:

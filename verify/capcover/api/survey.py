@@ -14,12 +14,17 @@ from capcover.certificates.kinds import DesignClaim, FixedPointsClaim
 from capcover.diagnosis import findings as found
 from capcover.diagnosis.degree import (
     NOISE,
-    intended_degree,
     rises_gradually,
     sudden_defect,
     unreachable_degree,
 )
-from capcover.diagnosis.points import diagnose, has_own_weights, repeated_pairs, weyl_sums
+from capcover.diagnosis.points import (
+    diagnose,
+    guessed_degree,
+    has_own_weights,
+    repeated_pairs,
+    weyl_sums,
+)
 from capcover.diagnosis.rectangles import Diagnosis
 from capcover.errors import InputError
 from capcover.formats.sizes import MAX_POINTS
@@ -123,7 +128,9 @@ def diagnose_table(
     sums = weyl_sums(request)
     if degree is None:
         stated = min(degree_in_name(points) or 0, HIGHEST_DEGREE)
-        request = replace(request, degree=max(stated, intended_degree(sums, progress)))
+        request = replace(
+            request, degree=max(stated, min(guessed_degree(points, sums, progress), HIGHEST_DEGREE))
+        )
     progress("looking for damage")
     refusal = diagnose(request, sums)
     findings = refusal.findings if refusal else []

@@ -22,7 +22,10 @@ from capcover.certificates.rereading import (
     Data,
     Hashes,
     covered,
+    has_the_numbers,
+    is_former,
     is_input_of,
+    leaves_out_the_set,
     read_as_recorded,
     reading_options,
     require_options,
@@ -125,18 +128,22 @@ class Inputs:
         return [source for source in self.listing(place) if _base_name(source) == name]
 
     def _unclaimed_parts(self, source: Source, claims: list[Certificate]) -> list[Source]:
-        """The file, or if it holds several sets and some have certificates, the other sets."""
+        """The file, or if it has certificates, the sets that it now has and that they leave out."""
         if not claims:
             return [source]
-        readings = [reading_options(certificate) for certificate in claims]
-        named = {options.pop("variable", None) for options in readings}
-        if None in named:  # then it has only one
-            return []
+        options = reading_options(claims[0])
+        options.pop("variable", None)
+        parts = expand_sets([source.name], None, **options)
+        if parts[0].variable is None:
+            return [source] if all(leaves_out_the_set(each, source) for each in claims) else []
+        named = {
+            reading_options(each).get("variable") for each in claims if not is_former(each, source)
+        }
         return [
             part
-            for part in expand_sets([source.name], None, **readings[0])
-            if part.variable not in (None, *named)
-            and not any(self._matches(certificate, [part]) for certificate in claims)
+            for part in parts
+            if part.variable not in named
+            and not any(has_the_numbers(each, part) for each in claims)
         ]
 
     def _choose(

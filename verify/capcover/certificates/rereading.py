@@ -3,22 +3,24 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.issuing import decimal_option
 from capcover.errors import InputError
-from capcover.formats.decode.contents import read_contents
+from capcover.formats.decode.contents import may_hold_several, read_contents
 from capcover.formats.decode.variables import Contents
 from capcover.formats.layout.columns import OPTION, ReadingOptions
 from capcover.formats.layout.contradiction import contradiction
-from capcover.formats.layout.selection import pool
+from capcover.formats.layout.former import REMARK, former_readings
+from capcover.formats.layout.lookup import pool
+from capcover.formats.layout.selection import Wanted, find_sets
 from capcover.formats.read.cover import cover, require_radius
 from capcover.formats.read.either import provable, read_either
-from capcover.formats.read.enclosures import read_enclosure
-from capcover.formats.read.points import read_points
+from capcover.formats.read.enclosures import ENCLOSURE, read_enclosure
+from capcover.formats.read.points import POINTS, read_points
 from capcover.formats.sources import Source
 from capcover.model import Enclosure, PointSet
 from capcover.wording import printable
@@ -86,7 +88,7 @@ def read_as_recorded(certificate: Certificate, data: Source | ArrayLike) -> Data
     contents = provable(data) if takes_rectangles(certificate) else read_contents(data)
     recorded = claim_of(certificate).input
     if recorded.resolved is None:
-        return _read_inferred(certificate, contents)
+        return _read_unresolved(certificate, contents)
     resolved: Data | InputError
     try:
         if is_input_of(certificate, resolved := _read_resolved(certificate, contents)):
@@ -101,6 +103,84 @@ def read_as_recorded(certificate: Certificate, data: Source | ArrayLike) -> Data
     if isinstance(resolved, InputError):
         raise resolved
     return resolved
+
+
+def has_the_numbers(certificate: Certificate, source: Source) -> bool:
+    """Whether a new proof with the certificate's options would read its numbers here."""
+    options = reading_options(certificate)
+    options.pop("variable", None)
+    with suppress(InputError):
+        return is_input_of(certificate, _read(certificate, read_contents(source), options))
+    return False
+
+
+def is_former(certificate: Certificate, source: Source) -> bool:
+    """Whether the file has the certificate's numbers only in a reading that is no longer made."""
+    if claim_of(certificate).input.resolved is None:
+        with suppress(InputError):
+            return REMARK in read_as_recorded(certificate, source).origin.reading
+    return False
+
+
+def leaves_out_the_set(certificate: Certificate, source: Source) -> bool:
+    """Whether the certificate is about other tables than those of the file's one set.
+
+    Whoever named the variables may have left their weights out on purpose.
+    """
+    options = reading_options(certificate)
+    try:
+        if not may_hold_several(source.read(), source.name):
+            return False
+        found = read_as_recorded(certificate, source)
+    except InputError:  # which the check itself reports
+        return False
+    is_named, contents = options.pop("variable", None), read_contents(source)
+    proved = found.origin.resolved.get("variable", "")
+    if not is_input_of(certificate, found) or (found.origin.resolved and not proved):
+        return False
+    wanted: Wanted[Any] = ENCLOSURE if _has_rectangles(certificate) else POINTS
+    try:
+        sets = find_sets(contents, ReadingOptions(**options), wanted)
+    except InputError:
+        return not (is_named and proved)
+    if not proved:  # a dead table
+        return not has_the_numbers(certificate, source)
+    variables = set(pool(contents, proved)[0])
+    if is_named:
+        is_same = any(group[0] in variables for group, _ in sets)
+    else:
+        is_same = any(set(group) == variables and not doubt for group, doubt in sets)
+    return not (is_same or has_the_numbers(certificate, source))
+
+
+def _has_rectangles(certificate: Certificate) -> bool:
+    """Whether the file held rectangles, and not points that were covered."""
+    return takes_rectangles(certificate) and "radius" not in claim_of(certificate).input.options
+
+
+def _read_unresolved(certificate: Certificate, contents: Contents) -> Data:
+    """An older certificate may rest on a choice among the tables that is no longer made."""
+    inferred: Data | InputError
+    try:
+        if is_input_of(certificate, inferred := _read_inferred(certificate, contents)):
+            return inferred
+    except InputError as error:
+        inferred = error
+    wanted: Wanted[Any] = ENCLOSURE if _has_rectangles(certificate) else POINTS
+    for found in former_readings(contents, ReadingOptions(**reading_options(certificate)), wanted):
+        with suppress(InputError):
+            data = covered(certificate, found)
+            is_overruled = not isinstance(inferred, InputError) and _same_table(inferred, data)
+            if is_input_of(certificate, data) and not is_overruled:
+                return data
+    if isinstance(inferred, InputError):
+        raise inferred
+    return inferred
+
+
+def _same_table(by_header: Data, other: Data) -> bool:
+    names = (each.origin.resolved.get("variable") for each in (by_header, other))
+    return by_header.origin.self_described and len(set(names)) == 1
 
 
 def _read_resolved(certificate: Certificate, contents: Contents) -> Data:
@@ -119,8 +199,7 @@ def _read_resolved(certificate: Certificate, contents: Contents) -> Data:
             is_same = is_input_of(certificate, by_header)
             if is_same or (said and by_header.sha256 != certificate.sha256):
                 return by_header
-    has_rectangles = takes_rectangles(certificate) and "radius" not in recorded.options
-    data = (read_enclosure if has_rectangles else read_points)(contents, **options)
+    data = (read_enclosure if _has_rectangles(certificate) else read_points)(contents, **options)
     origin = replace(data.origin, options=given)
     if "layout" not in given:  # which may overrule a header that gives no reading at all
         reading = origin.reading.replace(f"(from {OPTION}", "(from the certificate", 1)

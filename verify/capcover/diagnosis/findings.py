@@ -64,6 +64,16 @@ class Astray(NamedTuple):
     row: int
 
 
+class LostRows(NamedTuple):
+    """Orbits that lack a few of their points."""
+
+    rows: list[int]
+    """What is left of them."""
+    missing: int
+    degree: int
+    """The one that the table seems to have with them."""
+
+
 class TooFewDigits(NamedTuple):
     step: float
     """What the table's rounding alone is worth."""
@@ -175,6 +185,7 @@ Finding = (
     | WrongWeight
     | Misplaced
     | Astray
+    | LostRows
     | TooFewDigits
     | HigherDegree
     | OtherWeights

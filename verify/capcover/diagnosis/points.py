@@ -15,15 +15,18 @@ from capcover.diagnosis.degree import (
     NOISE,
     apparent_degree,
     first_defective_degree,
+    intended_degree,
     sudden_defect,
     unreachable_degree,
 )
 from capcover.diagnosis.findings import Finding, Plain
+from capcover.diagnosis.lost_rows import lost_rows
 from capcover.diagnosis.orbits import damaged_orbit
 from capcover.diagnosis.partial import remedy
 from capcover.errors import InputError
 from capcover.limits import MAX_DEGREE
 from capcover.model import PointSet, doubles
+from capcover.progress import Progress, silent
 from capcover.request import Request, Weights
 from capcover.rigorous.fixed import LARGEST
 from capcover.rigorous.floats import Doubles
@@ -43,7 +46,9 @@ class Refusal(NamedTuple):
 def diagnose(request: Request, sums: WeylSums | None = None) -> Refusal | None:
     """Why no proof should be attempted, if there is a reason. `sums` saves computing them."""
     refusal = _refusal(request, sums)
-    if refusal is None or not (partial := if_partial(request.points)):
+    if refusal is None or any(isinstance(each, found.LostRows) for each in refusal.findings):
+        return refusal
+    if not (partial := if_partial(request.points)):
         return refusal
     if refusal.hypothesis == "distinct":
         return Refusal("distinct", refusal.findings + partial)
@@ -75,6 +80,8 @@ def _refusal(request: Request, sums: WeylSums | None) -> Refusal | None:
     degree = min(request.degree, unreachable_degree(len(points)))
     size = sums.defects(degree).max()
     far = not size <= limit * math.sqrt(len(points))
+    if far and (lost := lost_rows(sums, apparent_degree(sums))):
+        return Refusal("refinement", [lost, *findings, _defect(sums, degree)])
     solved_in_vain = far and request.start is not None
     if not solved_in_vain and (unfit := _weights_out_of_bounds(request)):
         return Refusal("weights", unfit)
@@ -115,6 +122,14 @@ def remarks(request: Request, degree_was_given: bool) -> Iterator[Finding]:
         if request.degree < (higher := apparent_degree(sums)) <= MAX_DEGREE:
             yield found.HigherDegree(higher)
         yield from if_partial(request.points) or _other_weights(request, sums)
+
+
+def guessed_degree(points: PointSet, sums: WeylSums, progress: Progress = silent) -> int:
+    """The degree of the numbers, unless the file states a higher one, or has lost a few rows."""
+    degree = intended_degree(sums, progress)
+    stated, _ = points.origin.stated_degree or (0, "")
+    lost = lost_rows(sums, degree)
+    return max(degree, stated, lost.degree if lost else 0)
 
 
 def weyl_sums(request: Request) -> WeylSums:

@@ -18,7 +18,8 @@ DESIGN_WITHOUT_ITS_WEIGHTS = (
 NO_RULE_WITH_ITS_WEIGHTS = "The table's weights are unequal, but no rule with them was proved."
 WEIGHTS_IGNORED = "The table's weights are unequal. Leave out --epsilon to use them."
 WEIGHTS_SOLVED_FOR = "The table has no weights, so they were solved for."
-DEGREE_FROM_THE_NAME = "The degree is the one that the file's name states; --degree tries another."
+_STATES = " states; --degree tries another."
+DEGREE_FROM_THE_NAME = f"The degree is the one that the file's name{_STATES}"
 BY_SYMMETRY_ALONE = (
     "The symmetry alone gives this degree: any points and weights with that symmetry have it, "
     "once the weights have the right total."
@@ -118,7 +119,11 @@ def advice(claim: DesignClaim, failed: Mapping[str, str]) -> Iterator[str]:
 
 
 def _gives_a_flag(note: str) -> bool:
-    return "--" in note and note != DEGREE_FROM_THE_NAME
+    return "--" in note and not note.endswith(_STATES)
+
+
+def degree_stated_by(place: str) -> str:
+    return f"The degree is the one that {place}{_STATES}"
 
 
 def margin(claim: DesignClaim, name: str) -> str:

@@ -9,7 +9,7 @@ from capcover.diagnosis import findings as found
 from capcover.diagnosis.findings import Finding, Plain
 from capcover.diagnosis.partial import Remedy
 from capcover.model import Origin
-from capcover.wording import listed, runs
+from capcover.wording import counted, listed, runs
 
 _PLAIN = {
     Plain.SINGLE_POINT: "One point is no rule of degree 1.",
@@ -58,6 +58,8 @@ def suspects(findings: Iterable[Finding], origin: Origin) -> Iterator[Suspect]:
                 cause = "its weight seems wrong"
             case found.Misplaced(rows):
                 cause = "seems misplaced"
+            case found.LostRows(rows):
+                cause = "part of an incomplete orbit"
             case found.Astray(row) | found.Displaced(row):
                 rows, cause = [row], "seems misplaced"
             case Remedy(skip=[*skip]) if skip:
@@ -122,6 +124,12 @@ def _of_rows(finding: Finding, origin: Origin) -> Iterator[str]:
                 f"{what} seems misplaced by about {error:.0e}, far more than the others. "
                 "Check it for a typing mistake. "
                 "If the table is to be repaired, say how far with --max-move."
+            )
+        case found.LostRows(rows, missing, degree):
+            yield (
+                f"The table is symmetric but for {counted(missing, 'row')} missing from the orbit "
+                f"in {named(rows)}. Whole, it would seem to have degree {degree}; --degree tries a "
+                "lower one as it stands."
             )
         case found.Astray(row):
             what = named([row]).capitalize()

@@ -15,12 +15,20 @@ from numpy.typing import NDArray
 
 from capcover.errors import InputError
 from capcover.formats.decode import cells
-from capcover.formats.decode.variables import Cells, Contents, Line, Table, Unfit, Variable
+from capcover.formats.decode.variables import UNDECODABLE as UNDECODABLE
+from capcover.formats.decode.variables import (
+    BlankEntries,
+    Cells,
+    Contents,
+    Line,
+    Table,
+    Unfit,
+    Variable,
+)
 from capcover.formats.sizes import MAX_MEMBERS, require_bytes, require_numbers
 from capcover.wording import decoding, printable, quoted
 
 NPY_MAGIC = b"\x93NUMPY"
-UNDECODABLE = "data that cannot be decoded"
 
 _KINDS = {"b": "logical", "c": "complex", "S": "text"}
 
@@ -114,7 +122,15 @@ def table_of(
     """One array of numbers, two of the `ends` of intervals, or one of spelled intervals."""
     require_numbers(sum(layer.size for layer in layers), name)
     spelled = len(layers) < len(ends)
-    found = [_cells(_two_dimensional(layer, name), spelled, name) for layer in layers]
+    try:
+        found = [_cells(_two_dimensional(layer, name), spelled, name) for layer in layers]
+    except InputError as error:
+        array = layers[0]
+        if ends or isinstance(error, Unfit) or array.dtype.kind != "f" or not np.isnan(array).any():
+            raise
+        table = table_of([np.where(np.isnan(array), 0, array)], ends, name, notes)
+        table.cells["approx"][np.isnan(_two_dimensional(array, name))] = np.nan
+        raise BlankEntries(str(error), table) from None
     return Table(np.concatenate(found, axis=2), ends, notes)
 
 

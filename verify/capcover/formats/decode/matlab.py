@@ -51,7 +51,13 @@ class _Entry(NamedTuple):
             ]
         except Exception:  # on damaged bytes SciPy raises almost anything
             label = bytes(list(_elements(payload, self.order))[2][1]).decode("latin-1")
-            return [Variable(printable(label[:80]), (), UNDECODABLE)]
+            kind = "other data" if self._is_no_table(payload) else UNDECODABLE
+            return [Variable(printable(label[:80]), (), kind)]
+
+    def _is_no_table(self, payload: memoryview) -> bool:
+        """By the class in its flags, which follow a tag of 8 bytes."""
+        kind = payload[8 if self.order == "<" else 11 :][:1]
+        return any(each in (_TEXT, _SPARSE, _FUNCTION, _OPAQUE) for each in kind)
 
     def _load(self, element: bytes) -> dict[str, Any]:
         import scipy.io  # slow to import
@@ -79,7 +85,7 @@ class _Entry(NamedTuple):
         try:
             return self._sound(payload, depth)
         except Exception:
-            words = UNDECODABLE.encode()
+            words = b"?" if self._is_no_table(payload) else UNDECODABLE.encode()
             pair = struct.Struct(self.order + "II").pack
             fields = (
                 (pair(_TEXT, 0), _UINT32),

@@ -59,6 +59,7 @@ _VOCABULARY = {
     ("unit", "dir"): "dir",
     ("", ""): "angle bound in of coordinate infsup",
 }
+_LENGTHS = ("r", "rho", "ρ", "norm", "length", "len", "magnitude", "modulus")
 _MEANING = {word: meaning for meaning, words in _VOCABULARY.items() for word in words.split()}
 _GLUED = re.compile(
     "(theta|phi|lat|lon)(.+)|(.+?)(theta|phi|inf|sup|mid|rad|lower|upper|low|lo|hi|min|max)"
@@ -100,9 +101,15 @@ def parse_name(name: str) -> tuple[Role, str]:
 
 def column_role(name: str) -> Role | None:
     """The role of a column, or None unless the whole name is understood."""
-    role, rest = parse_name("radius" if name.strip().lower() in ("r", "rho", "ρ") else name)
-    if not re.search(r"[^\W_]|°", name) or (role.quantity == "skip" and not role.end):
+    role, rest = parse_name("radius" if name.strip().lower() in _LENGTHS else name)
+    if not re.search(r"[^\W_]|°", name):
         return Role("skip")
+    if role.quantity == "skip" and not role.end:  # but not in "point_x", or "each point (x"
+        *others, last = _words(name)
+        is_coordinate = _MEANING.get(last) in [("quantity", each) for each in "xyzw"]
+        if not (is_coordinate and "point" in others):
+            return Role("skip")
+        return parse_name(last)[0] if len(others) == 1 else None
     return None if rest or role == Role() else role
 
 

@@ -18,11 +18,12 @@ from capcover.formats.decode.names import column_role
 from capcover.formats.decode.numerals import INTERVAL, Numeral
 from capcover.formats.decode.sections import Block, Section
 from capcover.formats.decode.titles import TitleRow
-from capcover.formats.decode.variables import Cells, Line, Table
+from capcover.formats.decode.variables import BlankEntries, Cells, Line, Table
 from capcover.formats.sizes import MAX_COLUMNS, MAX_DIGITS, require_numbers
 from capcover.wording import counted, listed, quoted
 
 _PUNCTUATION = "[](){},;|\"' \t"
+_NAN = re.compile("[+-]?nan", re.I)
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -35,6 +36,7 @@ class SectionRows:
         first, *others = [_filled(block) for block in section.blocks]
         self.dialect = sniff([line.text for lines in (first, *others) for line in lines], name)
         self.remarks: list[str] = []
+        self.totals = [] if others else self._take_totals(first)
         self.header = self._ignore_remarks(first)
         self.labelled = False
         start = len(first) if others else self._find_start(first)
@@ -57,10 +59,23 @@ class SectionRows:
         return max(map(len, self.blocks)), self.section.blocks[-1].span[1] or self.width
 
     def table(self) -> Table:
+        try:
+            return self._table()
+        except InputError as error:
+            lines = itertools.chain(*self.blocks)
+            if self.intervals or not any("nan" in line.text.lower() for line in lines):
+                raise
+            try:
+                table = self._table(takes_nan=True)
+            except InputError:
+                raise error from None
+            raise BlankEntries(str(error), table) from None
+
+    def _table(self, takes_nan: bool = False) -> Table:
         self._check_blocks()
         widths = [block.span[1] - block.span[0] + 1 for block in self.section.blocks[1:]]
         pairs = itertools.zip_longest(self.blocks, widths)
-        found = np.concatenate([self._cells(lines, width) for lines, width in pairs], axis=1)
+        found = np.concatenate([self._cells(*pair, takes_nan) for pair in pairs], axis=1)
         self._check_end(self.blocks[-1])
         self._check_above()
         self._check_size(*found.shape[:2])
@@ -70,7 +85,7 @@ class SectionRows:
         ]
         start = self.blocks[0][0].number
         notes = sorted(notes + [line for line in self.section.asides if line.number < start])
-        later = [line for line in self.section.asides if line.number > start]
+        later = [line for line in self.section.asides if line.number > start] + self.totals
         labelled = self.blocks[0] if self.labelled else []
         labels = ["".join(self._row(line).tokens[:1]) for line in labelled]
         ends = ("lo", "hi") if self.intervals else ()
@@ -94,6 +109,13 @@ class SectionRows:
     def _tokens(self, line: Line) -> list[str]:
         tokens = self.dialect.split(line.text)
         return tokens[1:] if self.labelled else tokens
+
+    def _take_totals(self, lines: list[Line]) -> list[Line]:
+        """Remove the last lines if they give sums, as a spreadsheet has them below its table."""
+        totals: list[Line] = []
+        while len(lines) > 2 and titles.gives_totals(lines[-1].text, self.dialect):
+            totals.insert(0, lines.pop())
+        return totals
 
     def _ignore_remarks(self, lines: list[Line]) -> Line | None:
         """Set aside the columns that have a header and no number at all, and give that header."""
@@ -188,8 +210,10 @@ class SectionRows:
                 "if that number is whole, end the line",
             )
 
-    def _cells(self, lines: list[Line], width: int | None) -> Cells:
-        rows = list(map(self._tokens, lines))
+    def _cells(self, lines: list[Line], width: int | None, takes_nan: bool) -> Cells:
+        rows = spelled = list(map(self._tokens, lines))
+        if takes_nan:
+            rows = [["0" if _NAN.fullmatch(token) else token for token in row] for row in rows]
         found = self._convert(lines, rows, width or _commonest(list(map(len, rows))))
         exponents = np.zeros(len(lines), dtype=int)
         for number, exponent in self.section.factors:
@@ -200,6 +224,8 @@ class SectionRows:
             found["exact"][row] *= numerals.power_of_ten(int(exponents[row]))
             found["approx"][row] = found["exact"][row]
             found["step"][row] *= 10.0 ** exponents[row]
+        if takes_nan:
+            found["approx"][np.array(rows, object) != np.array(spelled, object)] = np.nan
         return found
 
     def _convert(

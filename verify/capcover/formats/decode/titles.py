@@ -16,6 +16,10 @@ _FORMULA = re.compile(rf"\W*(?:\d|{_FUNCTION})(?:{_FUNCTION}|[\W\d_]|\w(?![^\W\d
 _OVERFLOW = re.compile(r"[*#?]+")
 """What Fortran or a spreadsheet prints for a number that does not fit its column."""
 _DATE = re.compile(r"(\d{4}([-/]\d\d?){2}|(\d\d?[./-]){2}\d{4})([T ].*)?|\d\d?(:\d\d)+")
+_TOTAL = re.compile(
+    r"(grand |weights? |check)?(totals?|sums?|Σ|∑)( of)?( the)?( w| weights?)? ?[:=]?", re.I
+)
+_WHOLE_MEASURE = re.compile(r"1(\.0*|\.0000[0-9]*)?|0\.9999[0-9]*|12\.566[0-9]*")
 
 
 class TitleRow(NamedTuple):
@@ -69,14 +73,25 @@ def wrong_count(above: Sequence[TitleRow], height: int, width: int) -> TitleRow 
     return None if stated in (height, points, math.sqrt(points) - 1, (points + 3) / 2) else row
 
 
+def gives_totals(text: str, dialect: Dialect) -> bool:
+    """Whether a last line is labelled as a sum, or holds nothing but the sum of the weights."""
+    filled = list(filter(None, dialect.split(text)))
+    if label := " ".join(token for token in filled if not dialect.is_numeric(token)):
+        is_first = dialect.is_numeric(filled[-1]) and not dialect.is_numeric(filled[0])
+        return is_first and bool(_TOTAL.fullmatch(label))
+    is_last_alone = len(filled) == 1 and text.startswith((",,", ";;", "||"))
+    return is_last_alone and bool(_WHOLE_MEASURE.fullmatch(dialect.plain(filled[0])))
+
+
 def _is_count(row: TitleRow) -> bool:
     words = " ".join(row.tokens).split()
     return bool(words) and all(re.fullmatch("[1-9][0-9]{0,8}", word) for word in words)
 
 
 def _numbers_columns(row: TitleRow, width: int) -> bool:
-    named = width - row.line.text.startswith((",", ";"))  # an index has no name
-    return len(row.tokens) == named and row.tokens in (
+    named, text = len(row.tokens), row.line.text
+    has_index = text.startswith((",", ";", "|")) or (named > 2 and row.tokens[0] == "0")
+    return named in (width, width - has_index) and row.tokens in (  # an index has no name
         [str(first + k) for k in range(named)] for first in (0, 1)
     )
 

@@ -1,5 +1,8 @@
 """What every container is decoded to: named tables of exact numbers, not yet understood."""
 
+import math
+import re
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -14,6 +17,8 @@ CELL = np.dtype([("exact", object), ("approx", float), ("step", float), ("line",
 """A rational, a double near it, the unit of its last digit, and its line. Unknown ones are 0."""
 
 Cells = NDArray[Any]
+
+UNDECODABLE = "data that cannot be decoded"
 
 
 class Unfit(InputError):
@@ -48,6 +53,21 @@ class Table:
     """What else was set aside, in phrases."""
     perhaps_thousands: Line | None = None
     """A number such as 4,500 that was read as 4.5, if nothing in the table rules out 4500."""
+    is_list: bool = False
+    """Whether it is declared as one flat list, so that its rows are only the lines of the file."""
+    flaw: str = ""
+    """The error that refuses it, unless the rows that hold NaN are skipped."""
+
+
+class BlankEntries(InputError):
+    """A table holds NaN. `table` has those entries as an exact 0 whose double is NaN."""
+
+    def __init__(self, message: str, table: Table) -> None:
+        super().__init__(message)
+        self.table = table
+
+    def __reduce__(self) -> tuple[type[InputError], tuple[str]]:
+        return InputError, (str(self),)  # another process needs only the message
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,14 +105,58 @@ class Variable:
 
     @property
     def breadth(self) -> int:
-        return int(np.prod(self.shape, dtype=object)) // max(1, self.length)
+        return math.prod(self.shape) // max(1, self.length)
+
+    @property
+    def parent(self) -> str:
+        """The struct, group or scope around it."""
+        return self.name.rpartition(".")[0]
+
+    @property
+    def is_undecodable(self) -> bool:
+        is_pickled_table = self.kind.startswith("pickled") and self.length > 2
+        return bool(self.fault) or self.kind == UNDECODABLE or is_pickled_table
+
+    @property
+    def is_table(self) -> bool:
+        """Whether it holds, or may hold, more than one number."""
+        return self.is_undecodable or (self.load is not None and self.length > 1)
 
     @property
     def about(self) -> str:
-        return f"{'×'.join(map(str, self.shape))} {self.kind}".strip()
+        size = f"{'×'.join(map(str, self.shape))} {self.kind}".strip()
+        return ", ".join(filter(None, [size, self.dead or self.hidden]))
 
     def __str__(self) -> str:
         return f"{self.name} ({self.about})" if self.name else self.about
+
+
+class Index:
+    """A file's variables by name and by shape, so that reading one set takes no look at the rest.
+
+    The dictionaries whose values are None serve as ordered sets.
+    """
+
+    def __init__(self, variables: Sequence[Variable]) -> None:
+        self.variables = variables
+        self.by_name: dict[str, list[Variable]] = {}
+        self.inside: dict[str, list[Variable]] = {}
+        """The fields, at any depth, of each struct, cell array, group or scope."""
+        for each in (each for each in variables if not each.dead):
+            self.by_name.setdefault(each.name, []).append(each)
+            for mark in re.finditer(r"[.{(]", each.name):
+                self.inside.setdefault(each.name[: mark.start()], []).append(each)
+        self.tables = dict.fromkeys(each for each in variables if each.is_table)
+        self.vectors = defaultdict[int, dict[Variable, None]](dict)
+        """By their length."""
+        for each in (each for each in self.tables if each.breadth == 1):
+            self.vectors[each.length][each] = None
+        self.matrices = Counter(each.parent for each in self.tables if _is_live_matrix(each))
+        """How many there are in each struct."""
+
+
+def _is_live_matrix(variable: Variable) -> bool:
+    return variable.breadth > 1 and not (variable.dead or variable.hidden)
 
 
 @dataclass(frozen=True)
@@ -109,6 +173,12 @@ class Contents:
     """Whether a table too long for `certify` is refused before its numbers are converted."""
     comments: tuple[str, ...] = ()
     """The comments or attributes that describe the whole file."""
+    index: Index = field(default=Index(()), repr=False, compare=False)
+    """It is made anew only if `variables` change."""
+
+    def __post_init__(self) -> None:
+        if self.index.variables is not self.variables:
+            object.__setattr__(self, "index", Index(self.variables))
 
     def inventory(self) -> str:
         """The variables for a message, the likeliest first."""

@@ -14,6 +14,7 @@ from capcover.formats.decode.names import (
     ARRANGEMENTS,
     Layout,
     Role,
+    column_role,
     header,
     headers,
     parse_layout,
@@ -26,6 +27,9 @@ from capcover.wording import counted, quoted, ranges
 
 OPTION, CANONICAL, HEADER, NAMES = "--layout", "the layout line", "the header", "the names"
 LABELS = "the row labels"
+
+WIDEST = 5
+"""The columns of a table of points with nothing to spare: an index, x, y, z and a weight."""
 
 Loaded = Sequence[tuple[Variable, Table]]
 
@@ -149,7 +153,7 @@ class View:
 def views(group: Loaded, layout: Layout, name: str) -> list[View]:
     """The views that agree with the layout or the header, the most usual first."""
     tables = [table for _, table in group]
-    found = list(_of_table(tables[0], layout)) if len(group) == 1 else [_of_several(group, name)]
+    found = list(_of_table(tables[0], layout)) if len(group) == 1 else _of_several(group, name)
     if layout.roles:
         return [_require_named(found, layout.roles, OPTION, name)]
     notes = tables[0].notes
@@ -172,18 +176,20 @@ def views(group: Loaded, layout: Layout, name: str) -> list[View]:
 
 
 def in_rows(group: Loaded, layout: Layout, name: str) -> Loaded:
-    """Hardin and Sloane list x, y and z one after another."""
-    variable, table = group[0]
-    if len(group) > 1 or table.ends or 1 not in table.cells.shape[:2]:
+    """The group with one long list of coordinates cut into rows, as Hardin and Sloane's need."""
+    (variable, table), *others = group
+    shape, count = table.cells.shape[:2], table.cells.size
+    width = len(layout.roles) - len(others) if layout.roles else 3
+    is_wrapped = table.is_list and (width not in shape if layout.roles else min(shape) > WIDEST)
+    if table.ends or not (1 in shape or is_wrapped) or (shape[0] == 1 and count <= 4):
         return group
-    width, count = len(layout.roles) or 3, table.cells.size
-    if table.cells.shape[0] == 1 and count <= 4:
+    if others and (len(others) > 1 or width < 2 or count != width * others[0][0].length):
         return group
     if count % width:
         raise Unfit(
             f"{name}: a list of {count} numbers, which is no multiple of {width}; is it cut off?"
         )
-    return [(variable, replace(table, cells=table.cells.reshape(-1, width, 1)))]
+    return [(variable, replace(table, cells=table.cells.reshape(-1, width, 1))), *others]
 
 
 def is_square(count: int) -> bool:
@@ -208,13 +214,19 @@ def _of_table(table: Table, layout: Layout) -> Iterator[View]:
                 )
 
 
-def _of_several(group: Loaded, name: str) -> View:
+def _of_several(group: Loaded, name: str) -> list[View]:
     """The variables side by side, each standing on its long side."""
     columns: list[InputColumn] = []
     for variable, table in group:
         cells = table.cells
         cells = cells.swapaxes(0, 1) if cells.shape[1] > cells.shape[0] else cells
         role = parse_name(variable.name)[0]
+        if role.quantity == "skip" and cells.shape[1] == 1:  # as in point_weights
+            role = column_role(variable.name.rpartition(".")[2]) or role
+        if (
+            role == Role("w", unit="1") and cells["approx"].sum() > 4
+        ):  # w1 is then the first of many
+            role = Role("w")
         if role.quantity == "skip" or (cells.shape[1] > 1 and role.quantity not in ANGLES):
             role = role._replace(quantity="")
         if cells.shape[1] > MAX_COLUMNS or (columns and len(cells) != len(columns[0].cells)):
@@ -222,7 +234,14 @@ def _of_several(group: Loaded, name: str) -> View:
             raise Unfit(f"{name}: the shapes of {shapes} do not fit together")
         columns += _columns(cells, table.ends, role, len(columns))
     named = any(parse_name(variable.name)[0] != Role() for variable, _ in group)
-    return View(columns, source=NAMES if named else "", tables=[table for _, table in group])
+    whole = View(columns, source=NAMES if named else "", tables=[table for _, table in group])
+    if (
+        not columns[0].role.quantity
+        and not columns[0].role.end
+        and _counts(columns[0].cells[:, None])
+    ):
+        return [replace(whole, columns=columns[1:], indexed=True), whole]
+    return [whole]
 
 
 def _columns(cells: Cells, ends: tuple[str, ...], role: Role, offset: int) -> list[InputColumn]:

@@ -1,5 +1,6 @@
 """Reading columns as points: which way to see them, and the exact numbers that it gives."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -13,7 +14,7 @@ from capcover.formats.decode.variables import Unfit, place
 from capcover.formats.layout.angles import Measure, require_angles
 from capcover.formats.layout.columns import Loaded, ReadingOptions, View, in_rows, views
 from capcover.formats.layout.euler import as_euler_angles, without_euler_names
-from capcover.formats.layout.evidence import Reading, decide
+from capcover.formats.layout.evidence import Reading, decide, seems_design
 from capcover.formats.layout.partial import ExactRow, complete, require_room_for_images, rows_named
 from capcover.formats.layout.phrases import describe
 from capcover.formats.layout.point_columns import OFF_SPHERE, PointColumns, point_columns
@@ -21,7 +22,7 @@ from capcover.formats.layout.selection import shapes
 from capcover.formats.layout.weights import GivenWeights, weigh, weigh_images
 from capcover.formats.sizes import require_points
 from capcover.model import Origin, PointSet
-from capcover.wording import counted
+from capcover.wording import counted, ranges
 
 
 class _Listed(NamedTuple):
@@ -38,6 +39,38 @@ class _Listed(NamedTuple):
 
 def read_coordinates(group: Loaded, name: str, options: ReadingOptions) -> PointSet:
     """The points that these variables hold. `select` adds the options to their origin."""
+    try:
+        return _read_group(group, name, options)
+    except InputError as error:
+        if flaw := next((table.flaw for _, table in group if table.flaw), None):
+            raise (InputError(flaw) if isinstance(error, Unfit) else error) from None
+        if flags := _for_other_rows(group, name, options):
+            cause = str(error).removeprefix(name).lstrip(",: ")
+            raise InputError(
+                f"{name}: pass {flags}, with which this list seems to be a rule. As x y z, {cause}"
+            ) from None
+        raise
+
+
+def _for_other_rows(group: Loaded, name: str, options: ReadingOptions) -> str | None:
+    """The flags with which one long list is a rule, if its rows are not x y z."""
+    (variable, table), *others = group
+    is_list = table.is_list or 1 in table.cells.shape[:2]
+    if options.layout or others or table.ends or not is_list:
+        return None
+    for width in (2, 4, 3):
+        if table.cells.size % width == 0 and table.cells.size > 3 * width:
+            rows = replace(table, cells=table.cells.reshape(-1, width, 1), is_list=False)
+            with suppress(InputError):
+                found = _read_group([(variable, rows)], name, options)
+                if seems_design(found.to_array(), found.weight_array()):
+                    resolved = found.origin.resolved
+                    unit = " --unit degrees" if resolved.get("unit") == "degrees" else ""
+                    return f"--layout {re.sub('w_(1|4pi)', 'w', resolved['layout'])}{unit}"
+    return None
+
+
+def _read_group(group: Loaded, name: str, options: ReadingOptions) -> PointSet:
     layout = parse_layout(options.layout)
     if layout.arrangement not in ("", "transposed"):
         raise Unfit(f"{name}: --layout {layout.arrangement} is for enclosures, not for points")
@@ -70,6 +103,7 @@ def _read(
     require_points(len(tables[0].view), name)
     if options.skip is not None:
         tables = _skipping(tables, options.skip, name)
+    tables = _without_nan(tables, options)
     if options.orbits is not None:
         require_room_for_images(len(tables[0].view), options.orbits, name)
     try:
@@ -88,6 +122,28 @@ def _skipping(tables: list[PointColumns], skip: str, name: str) -> list[PointCol
         raise Unfit(f"{name}: --skip {skip} leaves no row")
     fitting = [table for table in tables if rows[-1] <= len(table.rows) != len(rows)]
     return [table.without_rows(rows) for table in fitting]
+
+
+def _without_nan(tables: list[PointColumns], options: ReadingOptions) -> list[PointColumns]:
+    """Refuse NaN in the rows that are kept. Where it stands for whole points, say what to skip."""
+    flaw = next((table.flaw for table in tables[0].view.tables if table.flaw), None)
+    if flaw is None:
+        return tables
+
+    def blanks(table: PointColumns) -> np.ndarray:
+        return np.isnan([table[each].cells["approx"] for each in table.order if each != "w"])
+
+    def is_whole(table: PointColumns) -> bool:
+        return not any(np.isnan(column.cells["approx"]).any() for column in table.view.columns)
+
+    table = max(tables, key=lambda table: len(table.rows))
+    if is_whole(table):
+        return list(filter(is_whole, tables))
+    rows = [table.rows[k] for k in np.flatnonzero(blanks(table).all(axis=0))]
+    if 0 < len(rows) < len(table.rows) and is_whole(table.without_rows(rows)):
+        skipped = ",".join(filter(None, [options.skip, ranges(rows)]))
+        flaw += f". Pass --skip {skipped} to leave out the rows that hold no point"
+    raise InputError(flaw)
 
 
 def _listed(tables: list[PointColumns], name: str, options: ReadingOptions) -> _Listed:

@@ -8,7 +8,7 @@ import numpy as np
 from capcover.errors import InputError
 from capcover.formats.decode.variables import place
 from capcover.formats.layout.angles import point_resolution
-from capcover.formats.layout.columns import CANONICAL, OPTION, InputColumn, View
+from capcover.formats.layout.columns import CANONICAL, NAMES, OPTION, InputColumn, View
 from capcover.formats.layout.evidence import Reading, measures
 from capcover.formats.layout.weights import may_be_weights
 from capcover.rigorous.floats import Doubles
@@ -107,7 +107,7 @@ class PointColumns:
 
 def point_columns(view: View, orbits: str | None, name: str) -> Iterator[PointColumns]:
     """The orders that the names allow. A header may have θ and φ the other way round."""
-    view = _without_radii(view, name)
+    view = _without_extras(_without_radii(view, name))
     named = tuple({"lat": "theta"}.get(c.role.quantity, c.role.quantity) for c in view.columns)
     if sorted(named) in _SETS:
         orders = [named]
@@ -122,6 +122,23 @@ def point_columns(view: View, orbits: str | None, name: str) -> Iterator[PointCo
             and all(given in ("", each) for given, each in zip(named, order, strict=True))
         ]
     return (PointColumns(view, order, range(1, len(view) + 1), orbits) for order in orders)
+
+
+def _without_extras(view: View) -> View:
+    """Set aside the columns that a table has beyond its points and their weights.
+
+    If the names give all of these, they are the unnamed ones. In a table that is too wide to be
+    read otherwise, they are those that only count the rows, or repeat the length 1.
+    """
+    names = [{"lat": "theta"}.get(c.role.quantity, c.role.quantity) for c in view.columns]
+    unnamed = [k for k, column in enumerate(view.columns) if not any(column.role[:2])]
+    if "w" in names and sorted(filter(None, names)) in _SETS and view.source != NAMES:
+        return view.without(unnamed)
+    if len(names) <= 4 or len(view) <= len(names):
+        return view
+    values = {k: view.columns[k].cells["approx"] for k in unnamed}
+    idle = [k for k, v in values.items() if np.all(np.diff(v) == 1) or np.all(abs(v - 1) < 1e-6)]
+    return view.without(idle)
 
 
 def _without_radii(view: View, name: str) -> View:

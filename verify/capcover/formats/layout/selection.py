@@ -1,21 +1,31 @@
-"""Finding the wanted variables among all that a file holds."""
+"""Finding the sets among all that a file holds, and accounting for the other tables.
 
+Names, shapes, visibility and live code decide what is read. What can be proved never does.
+"""
+
+import itertools
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from capcover import limits
 from capcover.errors import InputError
-from capcover.formats.decode.arrays import UNDECODABLE
-from capcover.formats.decode.variables import Contents, Unfit, Variable
+from capcover.formats.decode.variables import BlankEntries, Contents, Table, Unfit, Variable
 from capcover.formats.layout.columns import Loaded, ReadingOptions
+from capcover.formats.layout.degrees import degree_shown
+from capcover.formats.layout.lookup import VariableGroup, group_name, names_of, narrowed, pool
+from capcover.formats.layout.pairing import Paired, is_named_weights, stem
 from capcover.model import Enclosure, PointSet
-from capcover.wording import listed, quoted
+from capcover.wording import listed
 
-VariableGroup = Sequence[Variable]
 Result = TypeVar("Result", Enclosure, PointSet)
+
+START, RESULT = "X0", "XX"
+"""Xiao and An save the start of their iteration beside its result, under these names."""
+SHOWN = 4
+"""So many tables are named in one phrase, and the others are counted."""
 
 
 @dataclass(frozen=True)
@@ -29,161 +39,204 @@ class Wanted(Generic[Result]):
     """The sets of variables that may hold it, by their names and shapes."""
     read: Callable[[Loaded, str, ReadingOptions], Result]
     """Takes a group and its name for messages, and raises Unfit if it is something else."""
-    best: Callable[[list[Result]], Result | None] = lambda results: None
-    """The one that is meant among several, if that is plain."""
+    is_plain: Callable[[Loaded], bool]
+    """Whether a group is plainly meant for it, however damaged it may be."""
+    complete: Callable[[list[VariableGroup], list[Variable], ReadingOptions], list[Paired]]
+    """Adds to each group what belongs to it among the other variables."""
+    skips_rows: bool = False
 
 
-@dataclass(frozen=True, eq=False)
-class Interpretation(Generic[Result]):
+class _Tried(NamedTuple):
     group: VariableGroup
-    outcome: Result | InputError
-    passed: Sequence[VariableGroup] = ()
-    """The groups that it was chosen over."""
+    outcome: Enclosure | PointSet | InputError
 
 
 def select(contents: Contents, options: ReadingOptions, wanted: Wanted[Result]) -> Result:
-    """Read the one group of variables that fits, and say which it was."""
+    """Read the file's one set, or the one that the options name, and say what is left out."""
     options = narrowed(contents, options)
-    first, *others = found = candidates(contents, options, wanted)
+    (group, doubt), *others = found = find_sets(contents, options, wanted)
     if others:
         choices = [f"--variable {group_name(contents, each.group)}" for each in found]
         raise InputError(
             f"{contents.name}: more than one {wanted.noun} may be meant; choose "
             + listed(choices, 8, " or ")
         )
-    if isinstance(result := first.outcome, InputError):
-        raise result
-    reading = _label(contents, first) + result.origin.reading + _unread(contents, options, first)
-    recorded = {**options.given(), **result.origin.options}
-    named = {"variable": _names(first.group)} if first.group[0].name else {}
-    resolved = {**named, **result.origin.resolved}
+    try:
+        result = read_group(contents, group, options, wanted)
+    except Unfit as error:
+        if _is_named(contents, options):
+            raise
+        raise _none_found(contents, wanted, [error]) from None
+    if doubt:
+        raise InputError(f"{contents.name}: {doubt}")
+    cautions = [*result.origin.cautions, *_left_out(contents, options, group)]
+    reading = "; ".join([result.origin.reading, *cautions[len(result.origin.cautions) :]])
+    if options.variable is not None:  # whoever names a set knows of the others
+        cautions = [each for each in cautions if not each.startswith("not read")]
+    return replace(result, origin=replace(result.origin, reading=reading, cautions=tuple(cautions)))
+
+
+def read_group(
+    contents: Contents, group: VariableGroup, options: ReadingOptions, wanted: Wanted[Result]
+) -> Result:
+    """Read these variables, and record in the origin how that was done."""
+    name = f"{contents.name}, variable {names_of(group)}" if group[0].name else contents.name
+    if contents.provable:
+        _require_provable(group, name)
+    loaded = [(each, _load(each, contents.name, wanted)) for each in group]
+    result = wanted.read(loaded, name, options)
+    cautions = tuple(dict.fromkeys(phrase for each in group for phrase in each.cautions))
+    named = {"variable": names_of(group)} if group[0].name else {}
     origin = replace(
-        result.origin, name=contents.name, reading=reading, options=recorded, resolved=resolved
+        result.origin,
+        name=contents.name,
+        reading="; ".join([_label(contents, group) + result.origin.reading, *cautions]),
+        options={**options.given(), **result.origin.options},
+        resolved={**named, **result.origin.resolved},
+        cautions=cautions,
+        stated_degree=degree_shown(contents, loaded, len(result)),
     )
     return replace(result, origin=origin)
 
 
-def narrowed(contents: Contents, options: ReadingOptions) -> ReadingOptions:
-    """The options for the set that the file's name picked out, if it did."""
-    if contents.chosen is None:
-        return options
-    if not set(pool(contents, contents.chosen)[0]) <= set(pool(contents, options.variable)[0]):
-        raise InputError(
-            f"{contents.name}:{contents.chosen}: --variable {quoted(str(options.variable))} "
-            "names another set; drop it"
-        )
-    return replace(options, variable=contents.chosen)
+def find_sets(
+    contents: Contents, options: ReadingOptions, wanted: Wanted[Result], tries_all: bool = False
+) -> list[Paired]:
+    """The sets, damaged ones too, in the file's order. Unfit is raised if there is none.
 
-
-def candidates(
-    contents: Contents, options: ReadingOptions, wanted: Wanted[Result]
-) -> list[Interpretation[Result]]:
-    """The groups that may be meant, damaged ones too. Unfit is raised if there is none."""
-    variables, named = pool(contents, options.variable)
-    usable = [each for each in variables if each.load]
-    if named or (len(variables) == 1 and not variables[0].name):
-        if len(usable) < len(variables):
-            unusable = next(each for each in variables if not each.load)
-            raise Unfit(f"{contents.name}: {unusable}: a table of real numbers is needed")
-        return [Interpretation(variables, _attempt(contents, variables, options, wanted))]
-    tried: list[Interpretation[Result]] = []
-    for group in wanted.groups(usable):
-        try:
-            tried.append(Interpretation(group, _attempt(contents, group, options, wanted)))
-        except InputError as error:
-            tried.append(Interpretation(group, error))
-    if found := [each for each in tried if not isinstance(each.outcome, Unfit)]:
-        meant = _meant(found, wanted)
-        if len(meant) == 1:
-            return meant
-        return [each for each in tried if each in found or any(_alike(each, one) for one in found)]
-    if len(usable) == 1 and usable[0].load:
-        usable[0].load()  # damage may be why its shape is wrong
-    cause = f"It needs {wanted.shapes}"
-    if len(tried) == 1:
-        cause = "In detail, " + str(tried[0].outcome).removeprefix(contents.name).lstrip(",: ")
-    raise Unfit(
-        f"{contents.name}: no {wanted.noun} was found. The file holds {contents.inventory()}. "
-        f"{cause}. --variable names the variables to read"
-    )
-
-
-def _meant(
-    found: list[Interpretation[Result]], wanted: Wanted[Result]
-) -> list[Interpretation[Result]]:
-    """A damaged group yields to a whole one only if it is shorter, and not numbered alike.
-
-    So does a group that is points only if its numbers are taken for degrees.
+    Unless it `tries_all`, it takes a lone group of the right shape for a set, and saves a reading.
     """
-    read = [(each, each.outcome) for each in found if not isinstance(each.outcome, InputError)]
-    plain = [each for each, result in read if not result.origin.degrees_inferred]
-    if whole := plain or [each for each, _ in read]:
-        least = min(each.group[0].length for each in whole)
-        found = [
-            each
-            for each in found
-            if each.group[0].length >= least or any(_alike(each, one) for one in whole)
-        ]
-    results = [each.outcome for each in found if not isinstance(each.outcome, InputError)]
-    if len(results) == len(found) > 1 and (winner := wanted.best(results)) is not None:
-        chosen = next(each for each in found if each.outcome is winner)
-        return [replace(chosen, passed=[each.group for each in found if each is not chosen])]
+    variables, _ = pool(contents, options.variable)
+    if _is_named(contents, options):
+        return [Paired(variables)]
+    usable = [each for each in variables if each.load and not each.is_undecodable]
+    groups = wanted.groups([each for each in usable if not _result_of(contents, each)])
+    unread = [each for each in variables if each.is_undecodable and _may_be_a_set(each)]
+    if tries_all or len(groups) != 1:
+        groups = _sets_among(contents, groups, usable, options, wanted)
+    taken = {each for group in groups for each in group}
+    around = contents.variables if options.variable is None else variables
+    found = wanted.complete(groups, [each for each in around if each not in taken], options)
+    if len(found) > 1:
+        return found + [Paired([each]) for each in unread if not is_named_weights(each)]
+    if unread and not found[0].doubt:
+        cause = f": {unread[0].fault}" if unread[0].fault else ""
+        flag = f"--variable {names_of(found[0].group)}"
+        doubt = f"{unread[0]} may be part of what is meant{cause}. {flag} reads the rest without it"
+        return [found[0]._replace(doubt=doubt)]
     return found
-
-
-def _alike(first: Interpretation[Result], second: Interpretation[Result]) -> bool:
-    return len({re.sub("[0-9]", "", each.group[0].name) for each in (first, second)}) == 1
 
 
 def shapes(group: Loaded) -> str:
     return " and ".join(variable.about for variable, _ in group)
 
 
-def pool(contents: Contents, variable: str | None) -> tuple[list[Variable], bool]:
-    """The variables to look at, and whether each was named. A struct stands for its fields."""
-    if variable is None:
-        return list(contents.variables), False
-    variables, named = [], True
-    for name in (part.strip() for part in variable.split(",")):
-        exact = [each for each in contents.variables if name and each.name == name]
-        inner = (name + ".", name + "{", name + "(")
-        found = exact or [each for each in contents.variables if each.name.startswith(inner)]
-        if not (found or (exact := _field(contents, name))):
-            raise InputError(
-                f"{contents.name}: there is no variable {quoted(name)}. "
-                f"The file holds {contents.inventory()}"
-            )
-        variables += found or exact
-        named &= bool(exact)
-    return variables, named
+def _is_named(contents: Contents, options: ReadingOptions) -> bool:
+    """Whether nothing is left to choose. The one table of a plain file needs no name."""
+    variables, named = pool(contents, options.variable)
+    return named or (len(variables) == 1 and not variables[0].name)
 
 
-def group_name(contents: Contents, group: VariableGroup) -> str:
-    """The value of --variable for this group: its struct, if that holds no other table."""
-    parent = group[0].name.rpartition(".")[0]
-    if len(group) > 1 and parent:
-        tables = {each for each in pool(contents, parent)[0] if each.load and each.length > 1}
-        if tables == set(group):
-            return parent
-    return _names(group)
+def _load(variable: Variable, name: str, wanted: Wanted[Result]) -> Table:
+    if variable.load is None:
+        cause = variable.fault or "a table of real numbers is needed"
+        raise Unfit(f"{name}: {variable}: {cause}")
+    try:
+        return variable.load()
+    except BlankEntries as error:
+        if not wanted.skips_rows:
+            raise
+        return replace(error.table, flaw=str(error))
 
 
-def _field(contents: Contents, name: str) -> list[Variable]:
-    """In Octave's text files a field may go by its own name, and inf#2 is the second such."""
-    field, _, count = name.partition("#")
-    found = [each for each in contents.variables if each.name.endswith("." + field)]
-    numbered = {str(number): each for number, each in enumerate(found, 1)}
-    is_there = contents.form == "Octave text" and (count or "1") in numbered
-    return [numbered[count or "1"]] if is_there else []
+def _sets_among(
+    contents: Contents,
+    groups: list[VariableGroup],
+    usable: list[Variable],
+    options: ReadingOptions,
+    wanted: Wanted[Result],
+) -> list[VariableGroup]:
+    """The groups that are sets, as opposed to other data of the same shape.
+
+    A group that does not read as one is a damaged set all the same if it is numbered like a set,
+    as X1 and X2 are, or has weights of its name. A small one must be more than a possible reading.
+    """
+    vectors = {each.length: each for each in usable if each.breadth == 1}
+    tried = [_try(contents, group, vectors, options, wanted) for group in groups]
+    fitting = [each for each in tried if not isinstance(each.outcome, Unfit)]
+    if not fitting:
+        if len(usable) == 1 and usable[0].load:
+            usable[0].load()  # damage may be why its shape is wrong
+        raise _none_found(contents, wanted, [])
+    sure = [each.group for each in fitting if _is_sure(each)] or [each.group for each in fitting]
+    least = min(group[0].length for group in sure)
+    families = {_family(group) for group in sure}
+    weighted = {stem(each.name) for each in usable if is_named_weights(each)} - {()}
+
+    def is_set(group: VariableGroup, outcome: object) -> bool:
+        if _family(group) in families or stem(group[0].name) in weighted:
+            return not (is_named_weights(group[0]) and isinstance(outcome, Unfit))
+        if isinstance(outcome, Unfit):
+            return False
+        try:
+            loaded = ((each, _load(each, contents.name, wanted)) for each in group)
+            return group[0].length >= least or wanted.is_plain(list(loaded))
+        except InputError:
+            return True
+
+    return [each.group for each in tried if is_set(*each)]
 
 
-def _attempt(
-    contents: Contents, group: VariableGroup, options: ReadingOptions, wanted: Wanted[Result]
-) -> Result:
-    name = f"{contents.name}, variable {_names(group)}" if group[0].name else contents.name
-    if contents.provable:
-        _require_provable(group, name)
-    return wanted.read([(each, each.load()) for each in group if each.load], name, options)
+def _try(
+    contents: Contents,
+    group: VariableGroup,
+    vectors: dict[int, Variable],
+    options: ReadingOptions,
+    wanted: Wanted[Result],
+) -> _Tried:
+    try:
+        return _Tried(group, read_group(contents, group, options, wanted))
+    except InputError as error:
+        vector = vectors.get(group[0].length)
+        if isinstance(error, Unfit) and options.layout and vector:  # it may name weights too
+            return _try(contents, [*group, vector], {}, options, wanted)._replace(group=group)
+        return _Tried(group, error)
+
+
+def _is_sure(tried: _Tried) -> bool:
+    return not isinstance(tried.outcome, InputError) and not tried.outcome.origin.degrees_inferred
+
+
+def _family(group: VariableGroup) -> str:
+    return re.sub("[0-9]", "", group[0].name)
+
+
+def _may_be_a_set(variable: Variable) -> bool:
+    """For numbers that cannot be decoded, of which at most the shape is known."""
+    return not variable.shape or (variable.length > 2 and variable.breadth > 1)
+
+
+def _result_of(contents: Contents, variable: Variable) -> Variable | None:
+    """If this is a start beside its result, that result."""
+    if variable.name.rpartition(".")[2] != START:
+        return None
+    results = contents.index.by_name.get(variable.name.removesuffix(START) + RESULT, ())
+    return next((each for each in results if each.shape == variable.shape), None)
+
+
+def _none_found(contents: Contents, wanted: Wanted[Result], errors: Sequence[Unfit]) -> Unfit:
+    name, live = contents.name, [each for each in contents.variables if not each.dead]
+    if faulty := next((each for each in live if each.fault and not each.hidden), None):
+        return Unfit(f"{name}: {faulty}: {faulty.fault}")
+    if len(live) == 1 and live[0].is_undecodable and live[0].load:
+        live[0].load()
+    cause = f"It needs {wanted.shapes}"
+    for error in errors:
+        cause = "In detail, " + str(error).removeprefix(name).lstrip(",: ")
+    return Unfit(
+        f"{name}: no {wanted.noun} was found. The file holds {contents.inventory()}. "
+        f"{cause}. --variable names the variables to read"
+    )
 
 
 def _require_provable(group: VariableGroup, name: str) -> None:
@@ -202,29 +255,23 @@ def _require_provable(group: VariableGroup, name: str) -> None:
     )
 
 
-def _names(group: VariableGroup) -> str:
-    return ",".join(each.name for each in group)
-
-
-def _label(contents: Contents, candidate: Interpretation[Result]) -> str:
+def _label(contents: Contents, group: VariableGroup) -> str:
     """The beginning of the phrase that describes a reading."""
-    group, why = candidate.group, ""
     if not group[0].name:
         return "" if group[0].kind == "numbers" else f"{group[0]}: "
-    if candidate.passed:
-        others = listed([_names(other) for other in candidate.passed], 4)
-        why = f", chosen over {others} because only its Weyl sums are those of a design"
-    return f"{contents.form}, {' and '.join(map(str, group))}{why}: "
+    return f"{contents.form}, {' and '.join(map(str, group))}: "
 
 
-def _unread(contents: Contents, options: ReadingOptions, candidate: Interpretation[Result]) -> str:
-    """The other tables of the file. Beside named ones, only what may be their weights counts."""
-    known = {each for group in (candidate.group, *candidate.passed) for each in group}
-    vector = candidate.group[0].length, 1
-
-    def matters(each: Variable) -> bool:
-        is_near = not options.variable or (each.length, each.breadth) == vector
-        return each.kind == UNDECODABLE or bool(each.load and each.length > 1 and is_near)
-
-    others = [str(each) for each in contents.variables if each not in known and matters(each)]
-    return f"; not read: {listed(others, 4)}" if others else ""
+def _left_out(contents: Contents, options: ReadingOptions, group: VariableGroup) -> Iterator[str]:
+    """Phrases for the other tables. Beside named ones, only what may be their weights counts."""
+    index, first = contents.index, group[0]
+    starts = index.by_name.get(first.name.removesuffix(RESULT) + START, ())
+    starts = [each for each in starts if _result_of(contents, each) is first]
+    for each in starts:
+        yield f"{first.name} is taken for the result, and its start {each.name} is left out"
+    tables = index.tables if options.variable is None else index.vectors.get(first.length, {})
+    used = {each for each in (*group, *starts) if each in tables}
+    shown = list(itertools.islice((str(each) for each in tables if each not in used), SHOWN))
+    if shown:
+        more = len(tables) - len(used) - len(shown)
+        yield f"not read: {', '.join(shown)}" + (f", and {more} more" if more else "")

@@ -10,8 +10,10 @@ from capcover.formats.decode.names import ANGLES, parse_name
 from capcover.formats.decode.variables import Variable
 from capcover.formats.layout.columns import ReadingOptions, is_square
 from capcover.formats.layout.evidence import seems_design, unit_vectors
+from capcover.formats.layout.lookup import VariableGroup
+from capcover.formats.layout.pairing import Paired
 from capcover.formats.layout.rectangles import holds_packed, read_rectangles
-from capcover.formats.layout.selection import VariableGroup, Wanted, select
+from capcover.formats.layout.selection import Wanted, select
 from capcover.formats.sizes import MAX_COLUMNS
 from capcover.model import Enclosure
 
@@ -70,7 +72,12 @@ def _is_whole(group: VariableGroup, least: int) -> bool:
 
 
 ENCLOSURE = Wanted(
-    "enclosure", "N×2 intervals with N = (t+1)², or a vector of 2N - 3", _groups, read_rectangles
+    "enclosure",
+    "N×2 intervals with N = (t+1)², or a vector of 2N - 3",
+    _groups,
+    read_rectangles,
+    is_plain=lambda group: len(group) > 1 or bool(group[0][1].ends),
+    complete=lambda groups, others, options: [Paired(group) for group in groups],
 )
 
 

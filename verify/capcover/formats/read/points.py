@@ -1,21 +1,35 @@
 """Reading points and weights in the layouts of docs/input-files.md."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+import numpy as np
 
 from capcover.errors import InputError
 from capcover.formats.decode.contents import Readable, read_contents
-from capcover.formats.decode.names import ANGLES, EULER, parse_name
-from capcover.formats.decode.variables import Variable
-from capcover.formats.layout.columns import ReadingOptions
+from capcover.formats.decode.names import ANGLES, EULER, parse_layout, parse_name
+from capcover.formats.decode.variables import Table, Variable
+from capcover.formats.layout.columns import Loaded, ReadingOptions
 from capcover.formats.layout.coordinates import read_coordinates
-from capcover.formats.layout.evidence import seems_design
+from capcover.formats.layout.lookup import VariableGroup
+from capcover.formats.layout.pairing import (
+    POINT_WORDS,
+    Paired,
+    Points,
+    is_named_weights,
+    pair,
+    words,
+)
 from capcover.formats.layout.partial import rows_named
-from capcover.formats.layout.selection import VariableGroup, Wanted, select
+from capcover.formats.layout.point_columns import OFF_SPHERE
+from capcover.formats.layout.selection import Wanted, select
 from capcover.formats.layout.weights import nearest_total
 from capcover.model import PointSet
 from capcover.wording import ranges
+
+MAX_BREADTH = 8
+"""A wider matrix is taken for points only if it is alone, or is named."""
 
 
 def read_points(
@@ -51,7 +65,7 @@ def read_points(
 
 
 def _groups(variables: Sequence[Variable]) -> list[VariableGroup]:
-    """Matrices, and vectors named x, y, z or theta, phi; each with the weights beside it."""
+    """Matrices, and vectors named x, y, z or theta, phi. Their weights are found later."""
     numbers = [each for each in variables if each.kind == "numbers" and each.length > 1]
     ends = {(*_side(each), each.shape) for each in numbers}
     numbers = [  # the two ends of intervals are not two sets of points
@@ -59,21 +73,24 @@ def _groups(variables: Sequence[Variable]) -> list[VariableGroup]:
         for each in numbers
         if not {(_side(each)[0], end, each.shape) for end in ("lo", "hi")} <= ends
     ]
-    groups = [[each] for each in numbers if 2 <= each.breadth <= 5 and each.length > 2]
+    groups: list[VariableGroup] = [
+        [each]
+        for each in numbers
+        if 2 + is_named_weights(each) <= each.breadth <= MAX_BREADTH and each.length > 2
+    ]
     families = defaultdict(list)
     for variable in (each for each in numbers if each.breadth == 1):
         role, stem = parse_name(variable.name)
         if role.quantity in ("x", "y", "z", *ANGLES) and not role.end:
             families[stem, role.quantity in ANGLES, variable.length].append(variable)
     groups += [family for key, family in families.items() if len(family) == (2 if key[1] else 3)]
-    groups = groups or _euler_angles(numbers)
+    groups = groups or list(_euler_angles(numbers))
     if not groups and len(numbers) == 1:
         return [numbers]
-    return [
-        [*group, *weights]
-        for group in groups
-        for weights in [[each] for each in _weights_of(group, numbers)] or [[]]
-    ]
+    taken = {each for group in groups for each in group}
+    groups += [[each] for each in numbers if each not in taken and _is_list_of_points(each)]
+    places = {each: k for k, each in enumerate(numbers)}
+    return sorted(groups, key=lambda group: places[group[0]])
 
 
 def _euler_angles(variables: Sequence[Variable]) -> list[list[Variable]]:
@@ -91,40 +108,60 @@ def _side(variable: Variable) -> tuple[tuple[str, str], str]:
     return (stem, role.quantity), role.end
 
 
-def _weights_of(group: VariableGroup, variables: Sequence[Variable]) -> list[Variable]:
-    """The vectors that may be its weights, and are nearest by name: w2 for X2, s.w for s.X."""
-
-    def kinship(variable: Variable) -> tuple[bool, bool]:
-        names = variable.name, group[0].name
-        parents = {name.rpartition(".")[0] for name in names}
-        numbers = {tuple(re.findall("[0-9]+", name)) for name in names}
-        return len(parents) == 1, len(numbers) == 1
-
-    found = [each for each in variables if _weighs(each, group)]
-    nearest = max(map(kinship, found), default=None)
-    return [each for each in found if kinship(each) == nearest]
-
-
-def _weighs(variable: Variable, group: VariableGroup) -> bool:
-    """Whether the variable is a vector of weights for these points, by its name or its sum."""
-    if variable in group or group[0].breadth > 3 or variable.load is None:
+def _is_list_of_points(variable: Variable) -> bool:
+    """Whether a vector is x, y and z of one point after another."""
+    if variable.breadth != 1 or variable.length % 3 or variable.length < 12 or not variable.load:
         return False
-    if variable.breadth != 1 or variable.length != group[0].length:
-        return False
-    if parse_name(variable.name)[0].quantity == "w":
+    with suppress(InputError):
+        return _are_unit_vectors(variable.load().cells["approx"].reshape(-1, 3))
+    return False
+
+
+def _are_unit_vectors(rows: np.ndarray) -> bool:
+    return bool(2 * np.sum(np.abs(np.linalg.norm(rows, axis=1) - 1) < OFF_SPHERE / 5) > len(rows))
+
+
+def _is_plain(group: Loaded) -> bool:
+    """Whether the names say that these are points, or three neighbouring columns do."""
+    variable, table = group[0]
+    if len(group) > 1 or not POINT_WORDS.isdisjoint(words(variable.name)):
         return True
+    rows = _upright(table)
+    return any(_are_unit_vectors(rows[:, k : k + 3]) for k in range(rows.shape[1] - 2))
+
+
+def _upright(table: Table) -> np.ndarray:
+    values = table.cells["approx"][:, :, 0]
+    return values if len(values) >= values.shape[1] else values.T
+
+
+def _with_weights(
+    groups: list[VariableGroup], others: list[Variable], options: ReadingOptions
+) -> list[Paired]:
+    if not any(each.is_table or is_named_weights(each) for each in others):
+        return [Paired(group) for group in groups]
+    return pair([_points(group, options) for group in groups], others)
+
+
+def _points(group: VariableGroup, options: ReadingOptions) -> Points:
+    """How many points a group has, and whether one of its columns is left for their weights."""
+    first, roles = group[0], parse_layout(options.layout).roles
+    width = sum(each.breadth for each in group)
+    if width == 1:
+        return Points(group, first.length // (sum(r.quantity != "w" for r in roles) or 3), False)
+    if roles:
+        is_named = any(role.quantity == "w" for role in roles)
+        return Points(group, first.length, is_named and len(roles) <= width)
+    if len(group) > 1 or width == 2 or first.load is None:
+        return Points(group, first.length, False)
     try:
-        return nearest_total(variable.load().cells["approx"].ravel(), 1e-6) is not None
+        rows = _upright(first.load())
     except InputError:
-        return False
-
-
-def _only_design(found: list[PointSet]) -> PointSet | None:
-    """The design among sets of one size, such as a result that is saved beside its start."""
-    if len({len(points) for points in found}) > 1:
-        return None
-    designs = [p for p in found if seems_design(p.to_array(), p.weight_array())]
-    return designs[0] if len(designs) == 1 else None
+        return Points(group, first.length, width > 3)
+    idle = np.all(np.diff(rows, axis=0) == 1, axis=0) | np.all(np.abs(rows - 1) < 1e-6, axis=0)
+    rows = rows[:, ~idle]  # without an index, and without the lengths
+    is_third = rows.shape[1] == 3 and nearest_total(rows[:, 2]) and not _are_unit_vectors(rows)
+    return Points(group, first.length, rows.shape[1] > 3 or bool(is_third))
 
 
 POINTS = Wanted(
@@ -132,5 +169,7 @@ POINTS = Wanted(
     "N×3 or N×2 numbers, or vectors x, y, z or theta, phi",
     _groups,
     read_coordinates,
-    _only_design,
+    _is_plain,
+    _with_weights,
+    skips_rows=True,
 )

@@ -1,23 +1,19 @@
 """Files that hold several enclosures or point sets, which work as folders do."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache, partial
 from typing import Any
 
 from capcover.errors import InputError
 from capcover.formats.decode.contents import may_hold_several, read_contents
-from capcover.formats.decode.variables import Contents, Unfit, Variable
+from capcover.formats.decode.variables import Contents, Unfit
 from capcover.formats.layout.columns import ReadingOptions
-from capcover.formats.layout.selection import (
-    VariableGroup,
-    Wanted,
-    candidates,
-    group_name,
-    narrowed,
-    pool,
-)
+from capcover.formats.layout.lookup import group_name, narrowed, pool
+from capcover.formats.layout.pairing import Paired
+from capcover.formats.layout.selection import Wanted, find_sets
 from capcover.formats.read.enclosures import ENCLOSURE
 from capcover.formats.read.points import POINTS
 from capcover.formats.sources import Source, expand
@@ -44,31 +40,48 @@ def _sets(source: Source, options: ReadingOptions, others: list[str]) -> list[So
         if not may_hold_several(source.read(), source.name):
             return [source]
         contents = read_contents(source)
-        groups, rest = _groups(contents, narrowed(contents, options))
+        options = narrowed(contents, options)
+        found = _several(contents, options)
     except InputError:  # it is raised again when the source is read
         return [source]
-    if len(groups) < 2:
+    if len(found) < 2:
         return [source]
-    others += (f"{source.file_name}:{each.name}" for each in rest)
-    names = [group_name(contents, group) for group in groups]
+    taken = {each for group, _ in found for each in group}
+    around = contents.variables if options.variable is None else pool(contents, options.variable)[0]
+    for each in (each for each in around if each.is_table and each not in taken):
+        why = each.dead or each.hidden
+        others.append(f"{source.file_name}:{each.name}" + (f" ({why})" if why else ""))
     parts, stems = [], Counter[str]()
-    for part in map(source.narrowed, names):
+    for group, doubt in found:
+        load = (
+            partial(_refuse, f"{contents.name}: {doubt}") if doubt else partial(_bytes, source.read)
+        )
+        part = replace(source.narrowed(group_name(contents, group)), load=load)
         stems[part.stem.casefold()] += 1
         repeat = stems[part.stem.casefold()]
         parts.append(replace(part, stem=f"{part.stem}+{repeat}") if repeat > 1 else part)
     return parts
 
 
-def _groups(
-    contents: Contents, options: ReadingOptions
-) -> tuple[list[VariableGroup], list[Variable]]:
-    """The variables of each set, and the other tables. Nothing is converted if one set is plain."""
+def _several(contents: Contents, options: ReadingOptions) -> list[Paired]:
+    """The file's sets. Nothing is converted if its shapes leave room for only one."""
     variables, named = pool(contents, options.variable)
     usable = [each for each in variables if each.load]
-    if not named and any(len(wanted.groups(usable)) > 1 for wanted in _WANTED):
+    if named or len(contents.index.tables) < 2:
+        return []
+    vectors = sum(each.breadth == 1 and each.length > 1 for each in usable)
+    if vectors > 1 or any(len(wanted.groups(usable)) > 1 for wanted in _WANTED):
         for wanted in _WANTED:
             with suppress(Unfit):
-                groups = [each.group for each in candidates(contents, options, wanted)]
-                taken = {each for group in groups for each in group}
-                return groups, [each for each in usable if each.length > 1 and each not in taken]
-    return [], []
+                return find_sets(contents, options, wanted, tries_all=True)
+    return []
+
+
+@lru_cache(maxsize=1)
+def _bytes(read: Callable[[], bytes]) -> bytes:
+    """The sets of one file are read one after another, and the file only once for all of them."""
+    return read()
+
+
+def _refuse(message: str) -> bytes:
+    raise InputError(message)

@@ -10,8 +10,8 @@ from capcover.formats.decode.arrays import UNDECODABLE
 from capcover.formats.decode.contents import Readable, read_contents
 from capcover.formats.decode.variables import Cells, Contents, Table, Variable, place
 from capcover.formats.layout.angles import resolution
+from capcover.formats.layout.lookup import pool
 from capcover.formats.layout.phrases import left_out
-from capcover.formats.layout.selection import pool
 from capcover.formats.sizes import MAX_COLUMNS
 from capcover.model import PointSet
 from capcover.rigorous.floats import Doubles
@@ -44,7 +44,8 @@ def read_values(source: Readable, role: str, rule: PointSet | None = None) -> Va
             where = f"column {number}" if cells.shape[1] > 1 or not variable.name else ""
             columns[" of ".join(filter(None, [where, variable.name]))] = column
     label, beside = _choose(columns, name, rule)
-    reading = "; ".join([label + beside, *left_out(tables)])
+    cautions = (phrase for each in variables for phrase in each.cautions)
+    reading = "; ".join([label + beside, *left_out(tables), *cautions])
     return Values(name, np.ascontiguousarray(columns[label]["approx"]), reading)
 
 

@@ -1,0 +1,96 @@
+"""The degree that a name or a comment gives a table. `prove` takes no lower one for a success."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from capcover.errors import InputError
+from capcover.formats.decode.variables import Contents, Variable
+from capcover.formats.layout.columns import Loaded
+from capcover.formats.layout.pairing import words
+
+_NUMBER = r"([1-9][0-9]{0,3})(?![0-9]|[.,][0-9]| *°)"
+_IS = (
+    r"(?: of (?:precision|exactness|accuracy))?\W{0,3}(?:(?:is|of|up to|at most|[tlnpd])\b\W{0,3})?"
+)
+_PLAIN = re.compile(
+    rf"\b(?:degree|deg|strength){_IS}(?<![<>-] )(?<![<>-]){_NUMBER}"
+    rf"|\bdegree *(?:<=|≤) *{_NUMBER}"
+    rf"|(?<![\w.]){_NUMBER}(?:-design|(?:st|nd|rd|th)[ -]degree)",
+    re.I,
+)
+_LOOSE = re.compile(
+    rf"\b(?:order|exactness){_IS}{_NUMBER}|\bt *[=:] *{_NUMBER}|(?<![\w.]){_NUMBER}th[ -]order",
+    re.I,
+)
+"""These also give a count of points, or a time."""
+_DENIAL = re.compile(r"\b(?:not|never|no longer|fails?|error|beyond|above|below)\b|n't", re.I)
+_PLAIN_WORDS, _LOOSE_WORDS = ("degree", "deg", "strength"), ("order", "t", "lebedev")
+
+
+def degree_shown(contents: Contents, group: Loaded, count: int) -> tuple[int, str] | None:
+    """The highest degree that is plainly stated for these `count` points, and where.
+
+    What describes the whole file counts only if the file has no second table of this kind.
+    """
+    first, found = group[0][0], list[tuple[int, str]]()
+    for variable, table in group:
+        found += _least(_in_name(variable.name, count), f"the name {variable.name}")
+        texts = [*variable.comments, *(line.text for line in table.notes[-50:])]
+        found += _least(_in_texts(texts, count), "a comment")
+    matrices = contents.index.matrices
+    own = sum(variable.breadth > 1 for variable, _ in group)
+    if matrices[first.parent] <= own:
+        found += _in_scalars(contents, first, count)
+    if (
+        len(matrices) <= 1
+        and matrices.total() <= own
+        and len(contents.index.tables) <= len(group) + 3
+    ):
+        base = re.split(r"[/\\:]", contents.name)[-1]
+        found += _least(_in_name(base, count), "the file's name")
+        found += _least(_in_texts(contents.comments[:200], count), "a comment")
+    return max(found, key=lambda pair: pair[0], default=None)
+
+
+def _least(degrees: Iterable[int], where: str) -> list[tuple[int, str]]:
+    """Of several degrees in one place, only the least is surely no overstatement."""
+    return [(degree, where) for degree in sorted(degrees)[:1]]
+
+
+def _is_possible(degree: int, count: int) -> bool:
+    """Whether a number that may mean something else can be the degree of so many points."""
+    return degree != count and degree < 2 * math.isqrt(count) + 2
+
+
+def _in_name(name: str, count: int) -> Iterator[int]:
+    for word, number in itertools.pairwise(words(name)):
+        degree = int(number) if number.isdecimal() and len(number) < 5 else 0
+        if degree and (
+            word in _PLAIN_WORDS or (word in _LOOSE_WORDS and _is_possible(degree, count))
+        ):
+            yield degree
+
+
+def _in_texts(texts: Iterable[str], count: int) -> Iterator[int]:
+    for text in texts:
+        for clause in re.split(r";|[.,] (?![0-9])", text[:1000]):
+            if not _DENIAL.search(clause):
+                yield from (int("".join(m.groups(""))) for m in _PLAIN.finditer(clause))
+                loose = (int("".join(m.groups(""))) for m in _LOOSE.finditer(clause))
+                yield from (degree for degree in loose if _is_possible(degree, count))
+
+
+def _in_scalars(contents: Contents, points: Variable, count: int) -> Iterator[tuple[int, str]]:
+    """A number `degree` beside the points, or an attribute of theirs."""
+    for owner in dict.fromkeys([points.parent, points.name]):
+        for word in ("degree", "strength", "order", "t"):
+            for each in contents.index.by_name.get(f"{owner}.{word}".lstrip("."), ()):
+                if each.load and each.length == 1:
+                    with suppress(InputError):
+                        value = float(each.load().cells["approx"].flat[0])
+                        is_meant = word in _PLAIN_WORDS or _is_possible(int(value), count)
+                        if value.is_integer() and 0 < value < 10**4 and is_meant:
+                            yield int(value), f"the variable {each.name}"
