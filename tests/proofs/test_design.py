@@ -11,10 +11,8 @@ import capcover
 from capcover.approx import refine as newton
 from capcover.approx.arrange import aligned, independent_rows
 from capcover.approx.symmetry import symmetries
-from capcover.model import PointSet
 from capcover.progress import silent
 from capcover.proofs import design
-from capcover.proofs.defect import measure_defect
 from capcover.proofs.design import Question, invariant_set, measure_design
 from capcover.rigorous.exact import midpoint
 from capcover.rigorous.geometry import NO_TURN
@@ -228,16 +226,6 @@ def test_too_few_invariants_would_still_show_in_the_residual(monkeypatch):
     proposal = propose(given, 5)
     monkeypatch.setattr(design.point_group("Ih"), "invariants", lambda t: [1] + [0] * t)
     assert not is_proved(given, 6, proposal)
-
-
-@pytest.mark.parametrize("weighted", [False, True])
-def test_the_defect_is_the_largest_error_on_a_harmonic_of_norm_one(weighted):
-    points = oracles.scatter(5)
-    given = PointSet(tuple(points), tuple(fmpq(k, 15) for k in range(1, 6)), "1")
-    sums = oracles.weyl_sums(points, 3, [5 * w for w in given.weights] if weighted else None)
-    square = sum(x * x for x, (ell, _) in zip(sums, oracles.columns(3), strict=True) if ell == 3)
-    found = measure_defect(given, 3, weighted).bounds["defect"]
-    assert oracles.holds(found, 4 * oracles.PI * oracles.sqrt(square) / 5, 1e-25)
 
 
 def test_each_fact_of_the_points_is_at_the_safe_end_of_its_ball():

@@ -1,6 +1,7 @@
 """Time whole capcover commands beside unverified inverses, in paired runs.
 
-    python tools/benchmarks/proofs.py 30 50 100 [--file BOXES] [--table POINTS] [--baseline COMMAND]
+    python tools/benchmarks/proofs.py 30 50 100 [--file BOXES] [--table POINTS]
+        [--baseline COMMAND]
 
 Degrees and enclosures go to `certify`. Tables go to `prove`, and their certificates to `check`.
 With `--own ENCLOSURE`, random points from its rectangles go to `prove --max-move 0`.

@@ -1,6 +1,6 @@
 """Time the readers on made-up rectangles of degrees 50, 100 and 200, and on 150,000 points.
 
-Run with `python tools/benchmarks/reading.py`. Each figure is the best of three, in seconds of CPU time.
+Run with `python tools/benchmarks/reading.py`. Each figure is the best of three, in CPU seconds.
 """
 
 import gzip
