@@ -204,14 +204,14 @@ def test_one_variable_does_not_refuse_its_neighbours(name):
 
 
 def test_nor_does_one_in_text():
-    for other in ("1 NaN\n2 3\n4 5", "0.5 + 2.0i\n1.5 - 1.0i"):
-        found = read_points(source(f"other =\n{other}\nX =\n{text(X)}"))
-        assert len(found) == 36 and "not read: other" in found.origin.reading
+    found = read_points(source(f"other =\n1 NaN\n2 3\n4 5\nX =\n{text(X)}"))
+    assert len(found) == 36 and "not read: other" in found.origin.reading
 
 
-def test_numbers_that_cannot_be_decoded_do():
+@pytest.mark.parametrize("other", ["1,5\n2,5", "0.5 + 2.0i\n1.5 - 1.0i"])
+def test_numbers_that_cannot_be_decoded_do(other):
     with pytest.raises(InputError, match=r"cannot be decoded.* --variable X reads the rest"):
-        read_points(source(f"other =\n1,5\n2,5\nX =\n{text(X)}"))
+        read_points(source(f"other =\n{other}\nX =\n{text(X)}"))
 
 
 def test_a_published_file_whose_stream_has_no_end_mark(shared):

@@ -21,6 +21,7 @@ INTVAL_FIELDS = frozenset({"inf", "sup", "mid", "rad"})
 _HEADER = 128
 _INT8, _INT32, _UINT32, _MATRIX, _COMPRESSED, _UTF8 = 1, 5, 6, 14, 15, 16
 _DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
+_LOGICAL = 0x200
 _CELL, _STRUCT, _OBJECT, _TEXT, _SPARSE, _FUNCTION, _OPAQUE = 1, 2, 3, 4, 5, 16, 17
 _COMPLEX = 0x800
 
@@ -55,9 +56,9 @@ class _Entry(NamedTuple):
             return [Variable(printable(label[:80]), (), kind)]
 
     def _is_no_table(self, payload: memoryview) -> bool:
-        """By the class in its flags, which follow a tag of 8 bytes."""
-        kind = payload[8 if self.order == "<" else 11 :][:1]
-        return any(each in (_TEXT, _SPARSE, _FUNCTION, _OPAQUE) for each in kind)
+        """By its flags, which follow a tag of 8 bytes."""
+        flags = int.from_bytes(payload[8:12], "little" if self.order == "<" else "big")
+        return bool(flags & _LOGICAL) or flags & 0xFF in (_TEXT, _SPARSE, _FUNCTION, _OPAQUE)
 
     def _load(self, element: bytes) -> dict[str, Any]:
         import scipy.io  # slow to import
