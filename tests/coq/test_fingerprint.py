@@ -87,7 +87,8 @@ def words_in(theorem, tier):
 def test_the_entry_points_cover_what_result_v_runs(theorems, shortcut):
     """Its proofs name hints, and theorems whose statements name the checkers."""
     text = without_comments(source.result(capcover.load_catalogue(1), "0.5", theorems, shortcut))
-    library = without_comments("\n".join(x.decode() for x in sources().values()))
+    coq_files = [content for path, content in sources().items() if path.endswith(".v")]
+    library = without_comments("\n".join(x.decode() for x in coq_files))
     named = set(re.findall(r"\w+", "".join(re.findall(r"(?s)Proof\..*?Qed\.", text))))
     for name, statement in re.findall(r"(?s)(?:Theorem|Corollary) (\w+)(.*?)Proof\.", library):
         if name in named:
