@@ -3,10 +3,10 @@
     The unit is 8^h, as Rotation.v needs, and about two thirds of its bits come out right. Where a
     condition of that file fails, the result is a ball that is too wide to be of use. *)
 
-From Coq Require Import Reals List Bool Lia Lra.
+From Coq Require Import Reals PeanoNat List Bool Lia Lra.
 From Coquelicot Require Import Rcomplements.
-From Capcover Require Import Mathematics.Waves Mathematics.Circle FixedPoint.Rotation Symmetry.Turns.
-From Capcover Require Export Symmetry.Balls.
+From Capcover Require Import Mathematics.Waves Mathematics.Circle FixedPoint.Rotation.
+From Capcover Require Export Symmetry.Turns Symmetry.Balls.
 Local Open Scope R_scope.
 
 Definition cubic_unit (h : nat) : big := two_to (h * 3).
@@ -81,7 +81,8 @@ Qed.
 
 (** The table contains the cosines and sines. *)
 Theorem contains_wave h a x count sine k (unit := cubic_unit h) :
-  contains unit a x -> contains unit (wave_in unit (multiples_of h a count) sine k) (wave sine (INR k * x)).
+  contains unit a x ->
+  contains unit (wave_in unit (multiples_of h a count) sine k) (wave sine (INR k * x)).
 Proof.
   intros angle. pose proof (cubic_unit_positive h) as positive. fold unit in positive.
   unfold wave_in, contains in *. destruct (nth_error _ k) as [waves|] eqn:found.
@@ -107,11 +108,14 @@ Proof.
     now replace (_ * _) with (val (fst a) - val unit * x) by (unfold centre; field; lra). }
   assert (0 <= val unit * Rabs (centre - x)) by (apply Rmult_le_pos; [lra|apply Rabs_pos]).
   set (part := if sine then snd z else fst z).
-  assert (rounded : Rabs (val part - val unit * wave sine (INR k * centre)) <= INR k * (64 * 2 ^ h)).
-  { replace (_ - _) with ((val part / val unit - wave sine (INR k * centre)) * val unit) by (field; lra).
+  assert (rounded : Rabs (val part - val unit * wave sine (INR k * centre))
+                    <= INR k * (64 * 2 ^ h)).
+  { replace (_ - _) with ((val part / val unit - wave sine (INR k * centre)) * val unit)
+      by (field; lra).
     rewrite Rabs_mult, (Rabs_pos_eq (val unit)) by lra. apply Rle_div_r; trivial.
     unfold part. destruct sine; lra. }
-  enough (Rabs (val part - val unit * wave sine (INR k * x)) <= INR count * (64 * 2 ^ h + val (snd a))).
+  enough (Rabs (val part - val unit * wave sine (INR k * x))
+          <= INR count * (64 * 2 ^ h + val (snd a))).
   { injection found as <-. destruct sine; cbn [fst snd]; now autorewrite with val. }
   apply Rle_trans with (INR k * (64 * 2 ^ h + val unit * Rabs (centre - x)));
     [|apply Rmult_le_compat; lra].
@@ -121,14 +125,15 @@ Qed.
 (** So do the balls for a single angle. *)
 Corollary contains_cos_sin h pi a x (unit := cubic_unit h) :
   contains unit pi PI -> contains unit a x ->
-  contains unit (fst (cos_sin_ball h pi a)) (cos x) /\ contains unit (snd (cos_sin_ball h pi a)) (sin x).
+  contains unit (fst (cos_sin_ball h pi a)) (cos x) /\
+  contains unit (snd (cos_sin_ball h pi a)) (sin x).
 Proof.
   intros ? ?. pose proof (cubic_unit_positive h). unfold cos_sin_ball. cbn zeta. fold unit.
   generalize (fst a / fst (ball_add pi pi))%big. intros k. set (rest := ball_sub _ _).
   assert (reduced : contains unit rest (x - val k * (PI + PI)))
     by (apply contains_sub, contains_mul; auto using contains_add, contains_whole).
   destruct (whole_turns x (big_to_Z k)) as [<- <-]. rewrite val_to_Z, <- (Rmult_1_l (x - _)).
-  split; [apply (contains_wave h _ _ 2 false 1 reduced)|apply (contains_wave h _ _ 2 true 1 reduced)].
+  exact (conj (contains_wave h _ _ 2 false 1 reduced) (contains_wave h _ _ 2 true 1 reduced)).
 Qed.
 
 (** Why a small sine shows that a number is near pi. *)
@@ -143,7 +148,8 @@ Qed.
 (** The ball for pi contains it. *)
 Theorem contains_pi h : contains (cubic_unit h) (pi_ball h) PI.
 Proof.
-  pose proof (cubic_unit_positive h) as positive. unfold pi_ball. generalize (approx_pi (Nat.log2 h) h). intros x.
+  pose proof (cubic_unit_positive h) as positive. unfold pi_ball.
+  generalize (approx_pi (Nat.log2 h) h). intros x.
   pose proof (contains_wave h (x, zero) (val x / val (cubic_unit h)) 2 true 1) as sine.
   revert sine. cbn zeta. set (s := wave_in _ _ _ _). set (unit := cubic_unit h) in *.
   set (y := val x / val unit). assert (x_is : val x = val unit * y) by (unfold y; field; lra).

@@ -3,7 +3,7 @@
     They serve for the few numbers that describe a group. Their errors are computed with them, so
     that no estimate has to be made in advance. *)
 
-From Coq Require Import Reals QArith Qreals List Lra.
+From Coq Require Import Reals ZArith QArith Qreals List Lra.
 From Coquelicot Require Import Rcomplements.
 From Capcover Require Import Claim.
 From Capcover Require Export FixedPoint.Big Symmetry.Entrywise.
@@ -20,7 +20,8 @@ Definition ball_add (a b : ball) : ball := (fst a + fst b, snd a + snd b)%big.
 Definition ball_sub (a b : ball) : ball := (fst a - fst b, snd a + snd b)%big.
 
 Definition ball_mul (unit : big) (a b : ball) : ball :=
-  (fst a * fst b / unit, (big_abs (fst a) * snd b + (big_abs (fst b) + snd b) * snd a) / unit + two)%big.
+  (fst a * fst b / unit,
+   (big_abs (fst a) * snd b + (big_abs (fst b) + snd b) * snd a) / unit + two)%big.
 
 Definition ball_of_Q (unit : big) (q : Q) : ball :=
   (unit * big_of_Z (Qnum q) / big_of_Z (Zpos (Qden q)), one)%big.
@@ -58,13 +59,15 @@ Lemma contains_whole a : contains unit (unit * a, zero)%big (val a).
 Proof. apply Rabs_le. cbn [fst snd]. rewrite val_mul, val_zero. lra. Qed.
 
 (** A sum of balls contains the sum. *)
-Lemma contains_add a b x y : contains unit a x -> contains unit b y -> contains unit (ball_add a b) (x + y).
+Lemma contains_add a b x y :
+  contains unit a x -> contains unit b y -> contains unit (ball_add a b) (x + y).
 Proof.
   unfold contains. cbn [ball_add fst snd]. rewrite !val_add, !Rabs_le_between. lra.
 Qed.
 
 (** A difference of balls contains the difference. *)
-Lemma contains_sub a b x y : contains unit a x -> contains unit b y -> contains unit (ball_sub a b) (x - y).
+Lemma contains_sub a b x y :
+  contains unit a x -> contains unit b y -> contains unit (ball_sub a b) (x - y).
 Proof.
   unfold contains. cbn [ball_sub fst snd]. rewrite val_add, val_sub, !Rabs_le_between. lra.
 Qed.
@@ -76,7 +79,8 @@ Proof.
   destruct a as [a r], b as [b s]. unfold contains. cbn [ball_mul fst snd]. intros first second.
   set (spread := (big_abs a * s + (big_abs b + s) * r)%big).
   assert (exact : Rabs (val (a * b) / val unit - val unit * (x * y)) <= val spread / val unit).
-  { replace (_ - _) with ((val a * (val b - val unit * y) + val unit * y * (val a - val unit * x)) / val unit)
+  { replace (_ - _)
+      with ((val a * (val b - val unit * y) + val unit * y * (val a - val unit * x)) / val unit)
       by (rewrite val_mul; field; lra).
     rewrite Rabs_div, (Rabs_pos_eq (val unit)) by lra.
     apply Rmult_le_compat_r; [now apply Rlt_le, Rinv_0_lt_compat|].
@@ -138,7 +142,8 @@ Lemma sharp_is_near target a x :
 Proof.
   unfold is_sharp. generalize (coarsened unit target a). intros c ? inside%Rabs_le_between.
   rewrite val_ltb. autorewrite with val. intros sharp.
-  assert (near : Rabs (val c * val unit - val (fst a) * val target) <= val unit - val (snd a) * val target)
+  assert (near : Rabs (val c * val unit - val (fst a) * val target)
+                 <= val unit - val (snd a) * val target)
     by lra.
   apply Rabs_le_between in near. apply Rabs_le. split; apply (Rmult_le_reg_r (val unit)); nra.
 Qed.

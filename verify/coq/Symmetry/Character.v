@@ -3,12 +3,13 @@
     It does not depend on the frame, and for a turn it can be read off the modes. As a function of
     t it obeys Chebyshev's recurrence, with a constant term. *)
 
-From Coq Require Import Reals List Lia Lra.
+From Coq Require Import Reals PeanoNat List Lia Lra.
 From Capcover Require Import Claim.
 From Capcover Require Export Symmetry.Operators Symmetry.Chebyshev.
 Local Open Scope R_scope.
 
-(** The sequence 0, 1, ... in which each term is [c] times the last, less the one before, plus [f]. *)
+(** The sequence 0, 1, ... in which each term is [c] times the last, less the one before,
+    plus [f]. *)
 Fixpoint forced (c f : R) (n : nat) : R :=
   match n with
   | O => 0
@@ -75,7 +76,8 @@ Qed.
 
 (** The trace does not depend on the frame. *)
 Lemma trace_in_frame t h g :
-  orthogonal h -> orthogonal g -> operator_trace t (after (conjugate h g)) = operator_trace t (after g).
+  orthogonal h -> orthogonal g ->
+  operator_trace t (after (conjugate h g)) = operator_trace t (after g).
 Proof.
   intros frame rigid. set (k := times g (transpose h)).
   assert (orthogonal k) by now apply times_orthogonal, transpose_orthogonal.

@@ -1,6 +1,6 @@
 (** Chebyshev's polynomials, the probes that are made of them, and errors in their recurrence. *)
 
-From Coq Require Import Reals Lia Lra.
+From Coq Require Import Reals PeanoNat Lia Lra.
 From Coquelicot Require Import Coquelicot.
 From Capcover Require Import Claim Mathematics.Integrals Mathematics.Circle.
 From Capcover Require Export Symmetry.Mean.
@@ -32,7 +32,8 @@ Lemma chebyshev_SS n x : chebyshev (S (S n)) x = 2 * x * chebyshev (S n) x - che
 Proof. reflexivity. Qed.
 
 (** The cosines of the multiples of an angle obey it too. *)
-Lemma cos_recurrence n a : cos (INR (S (S n)) * a) = 2 * cos a * cos (INR (S n) * a) - cos (INR n * a).
+Lemma cos_recurrence n a :
+  cos (INR (S (S n)) * a) = 2 * cos a * cos (INR (S n) * a) - cos (INR n * a).
 Proof.
   replace (INR (S (S n)) * a) with (INR (S n) * a + a) by (rewrite !S_INR; ring).
   replace (INR n * a) with (INR (S n) * a - a) by (rewrite S_INR; ring).
@@ -71,7 +72,8 @@ Lemma meridian_integral l :
           (if Nat.even l then 2 / (1 - INR l * INR l) else 0).
 Proof.
   destruct (Nat.eq_dec l 1) as [->|other].
-  - apply (integral_by_primitive (fun x => sin x * sin x / 2)); try (intros x; auto_derive; trivial).
+  - apply (integral_by_primitive (fun x => sin x * sin x / 2));
+      try (intros x; auto_derive; trivial).
     + cbn. rewrite !Rmult_1_l. field.
     + rewrite sin_PI, sin_0. cbn. field.
   - apply not_INR in other. cbn in other. pose proof (pos_INR l).
@@ -80,9 +82,11 @@ Proof.
              (cos (INR l * x) * cos x + INR l * sin (INR l * x) * sin x) / - (1 - INR l * INR l)));
       try (intros x; auto_derive; trivial); [now field|].
     rewrite <- chebyshev_cos, Rmult_0_r, cos_PI, sin_PI, cos_0, sin_0.
-    replace (chebyshev l (-1)) with (if Nat.even l then 1 else -1); [destruct (Nat.even l); now field|].
+    replace (chebyshev l (-1)) with (if Nat.even l then 1 else -1);
+      [destruct (Nat.even l); now field|].
     clear. induction l as [| |l previous current] using two_step_induction; trivial.
-    rewrite chebyshev_SS, <- previous, <- current, Nat.even_succ_succ, Nat.even_succ, <- Nat.negb_even.
+    rewrite chebyshev_SS, <- previous, <- current, Nat.even_succ_succ, Nat.even_succ,
+      <- Nat.negb_even.
     destruct (Nat.even l); cbn; ring.
 Qed.
 
@@ -94,7 +98,8 @@ Proof.
   pose proof (frame_at_orthogonal theta phi) as rigid.
   rewrite <- (mean_invariant l _ rigid) by now apply probe_is_polynomial. unfold mean.
   rewrite (has_integral_unique _ (2 * PI * if Nat.even l then 2 / (1 - INR l * INR l) else 0)).
-  { unfold Rdiv. generalize (/ (1 - INR l * INR l)). intros. destruct (Nat.even l); field; apply PI_neq0. }
+  { unfold Rdiv. generalize (/ (1 - INR l * INR l)). intros.
+    destruct (Nat.even l); field; apply PI_neq0. }
   exists (fun x => 2 * PI * cos (INR l * x)). split.
   - intros x. apply (is_RInt_ext (fun _ => cos (INR l * x))).
     + intros y _. unfold after, probe. rewrite inner_orthogonal, <- chebyshev_cos by trivial.
@@ -107,7 +112,8 @@ Qed.
 (** * Errors *)
 
 (** Disturbances of size [eta] in the recurrence add up to at most n^2 [eta]. With c = 2 cos a, the
-    complex number e (k + 1) - exp (i a) e k only turns from step to step, and gains a disturbance. *)
+    complex number e (k + 1) - exp (i a) e k only turns from step to step, and gains a
+    disturbance. *)
 Lemma recurrence_growth c (e : nat -> R) eta n :
   Rabs c <= 2 -> e 0%nat = 0 -> Rabs (e 1%nat) <= eta ->
   (forall k, (S (S k) <= n)%nat -> Rabs (e (S (S k)) - c * e (S k) + e k) <= eta) ->
@@ -121,7 +127,8 @@ Proof.
   { induction k as [|k IH]; intros inside.
     - unfold z. rewrite start. replace (_ - _)%C with (RtoC (e 1%nat)) by ring.
       rewrite Cmod_R. cbn. lra.
-    - replace (z (S k)) with (on_circle (- a) * z k + (e (S (S k)) - 2 * cos a * e (S k) + e k)%R)%C.
+    - replace (z (S k))
+        with (on_circle (- a) * z k + (e (S (S k)) - 2 * cos a * e (S k) + e k)%R)%C.
       + eapply Rle_trans; [apply Cmod_triangle|].
         rewrite Cmod_mult, on_circle_modulus, Cmod_R, (S_INR (S k)).
         specialize (IH ltac:(lia)). specialize (steps k inside). lra.

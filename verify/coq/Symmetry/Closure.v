@@ -14,7 +14,8 @@ Definition is_shuffle (n : nat) (move : list nat) : bool :=
 (** Such a list is a permutation. *)
 Lemma shuffle_is_permutation n move : is_shuffle n move = true -> Permutation move (seq 0 n).
 Proof.
-  unfold is_shuffle. destruct (list_eq_dec _ _ _) as [<-|]; [|easy]. intros _. apply NatSort.Permuted_sort.
+  unfold is_shuffle. destruct (list_eq_dec _ _ _) as [<-|]; [|easy]. intros _.
+  apply NatSort.Permuted_sort.
 Qed.
 
 Section Closure.
@@ -28,7 +29,8 @@ Definition add_if_new (found : list E) (g : E) : list E :=
 (** Multiplies the elements from position [i] on by the generators, for at most [steps] of them. *)
 Fixpoint close_from (steps i : nat) (found : list E) : list E :=
   match steps, nth_error found i with
-  | S fewer, Some g => close_from fewer (S i) (fold_left add_if_new (map (multiply g) generators) found)
+  | S fewer, Some g =>
+      close_from fewer (S i) (fold_left add_if_new (map (multiply g) generators) found)
   | _, _ => found
   end.
 
@@ -65,19 +67,24 @@ Proof.
 Qed.
 
 Variable meaning : E -> matrix.
-Hypothesis faithful : represents meaning.
+Hypothesis represented : represents meaning.
 
 (** The list begins with the identity, and holds only products of the generators. *)
 Definition holds_products (found : list E) : Prop :=
-  hd_error found = Some neutral /\ forall g, In g found -> generated (map meaning generators) (meaning g).
+  hd_error found = Some neutral /\
+  forall g, In g found -> generated (map meaning generators) (meaning g).
 
 (** The search keeps that. *)
-Lemma close_from_products steps i found : holds_products found -> holds_products (close_from steps i found).
+Lemma close_from_products steps i found :
+  holds_products found -> holds_products (close_from steps i found).
 Proof.
   revert i found. induction steps as [|steps IH]; intros i found good; cbn; trivial.
-  destruct (nth_error found i) as [g|] eqn:listed; trivial. apply nth_error_In, good in listed. apply IH.
-  assert (new : forall h, In h (map (multiply g) generators) -> generated (map meaning generators) (meaning h)).
-  { intros h (s & <- & ?)%in_map_iff. rewrite (meaning_multiply _ faithful). constructor; auto using in_map. }
+  destruct (nth_error found i) as [g|] eqn:listed; trivial. apply nth_error_In, good in listed.
+  apply IH.
+  assert (new : forall h, In h (map (multiply g) generators) ->
+                generated (map meaning generators) (meaning h)).
+  { intros h (s & <- & ?)%in_map_iff. rewrite (meaning_multiply _ represented).
+    constructor; auto using in_map. }
   revert found good new. induction (map (multiply g) generators) as [|h rest IH']; cbn; trivial.
   intros found good new. apply IH'; [|auto]. unfold add_if_new. destruct (find _ _); trivial.
   split; [destruct good; now destruct found|]. intros k [|[<-|[]]]%in_app_or; [now apply good|auto].
@@ -85,31 +92,34 @@ Qed.
 
 (** A position inside the list is that of the element. *)
 Lemma position_of_correct g found :
-  position_of g found < length found -> nth (position_of g found) (map meaning found) identity = meaning g.
+  position_of g found < length found ->
+  nth (position_of g found) (map meaning found) identity = meaning g.
 Proof.
   induction found as [|h rest IH]; cbn; [easy|]. destruct (same g h) eqn:equal.
-  - intros _. symmetry. now apply faithful.
+  - intros _. symmetry. now apply represented.
   - now intros ?%Nat.succ_lt_mono%IH.
 Qed.
 
 (** What [closure] returns is a group that begins with the identity. *)
 Theorem closure_is_group limit found moves :
   closure limit = Some (found, moves) ->
-  is_group (map meaning found) (map meaning generators) moves /\ nth 0 (map meaning found) identity = identity.
+  is_group (map meaning found) (map meaning generators) moves /\
+  nth 0 (map meaning found) identity = identity.
 Proof.
   unfold closure. destruct (close_from_products limit 0 [neutral]) as [first products].
-  { split; [easy|]. intros g [<-|[]]. rewrite (meaning_neutral _ faithful). constructor. }
+  { split; [easy|]. intros g [<-|[]]. rewrite (meaning_neutral _ represented). constructor. }
   destruct (forallb _ _) eqn:checked; [|easy]. intros [= found_is <-]. rewrite found_is in *. split.
-  2: { destruct found; [easy|]. injection first as ->. apply faithful. }
+  2: { destruct found; [easy|]. injection first as ->. apply represented. }
   split.
   - now destruct found.
-  - intros ? (s & <- & ?)%in_map_iff. now apply faithful.
-  - clear - checked faithful. pose proof (meaning_multiply _ faithful) as product_is.
-    pose proof (fun g => position_of_correct g found) as located. clear faithful.
+  - intros ? (s & <- & ?)%in_map_iff. now apply represented.
+  - clear - checked represented. pose proof (meaning_multiply _ represented) as product_is.
+    pose proof (fun g => position_of_correct g found) as located. clear represented.
     induction generators as [|s rest IH]; cbn in *; constructor;
       apply andb_prop in checked as [shuffled%shuffle_is_permutation ?]; [|auto].
     split; [now rewrite map_length|]. rewrite !map_map. apply map_ext_in. intros g ?.
-    rewrite located, product_is; trivial. apply (in_seq _ 0), (Permutation_in _ shuffled), in_map_iff. eauto.
+    rewrite located, product_is; trivial.
+    apply (in_seq _ 0), (Permutation_in _ shuffled), in_map_iff. eauto.
   - intros ? (g & <- & ?)%in_map_iff. auto.
 Qed.
 

@@ -4,7 +4,7 @@
     eigenfunctions of a sum of two shifts. Along a sequence of heights that halve, so are the
     powers of z. Their eigenvalues differ, so a product of such operators kills all but one. *)
 
-From Coq Require Import Reals List Lia Lra.
+From Coq Require Import Reals PeanoNat List Bool Lia Lra.
 From Capcover Require Import Claim.
 From Capcover Require Export Symmetry.Modes Symmetry.ListSums.
 Import ListNotations.
@@ -47,7 +47,8 @@ Proof.
                     ((i < n)%nat \/ i = wanted -> c = kronecker wanted i)) as (c & -> & ->) by auto.
   clear inside. induction n as [|n IH].
   - exists 1. split; [intros; cbn; ring|]. intros [| ->]; [lia|now rewrite kronecker_same].
-  - destruct IH as (c & multiple & known); [auto|]. cbn. destruct (Nat.eqb_spec n wanted) as [|other].
+  - destruct IH as (c & multiple & known); [auto|]. cbn.
+    destruct (Nat.eqb_spec n wanted) as [|other].
     { exists c. split; trivial. intros. apply known. lia. }
     specialize (differ n ltac:(lia) other).
     exists (c * (eigenvalue i - eigenvalue n) / (eigenvalue wanted - eigenvalue n)). split.
@@ -137,8 +138,9 @@ Definition labels (t : nat) : list label :=
 
 Definition coordinate (t : nat) (k : label) : functional := fun f =>
   let '(m, p, sine) := k in
-  power_part t p (fun j => let theta := acos (height j) in
-                           wave_part t m (fun phi => f (point theta phi)) (peak m sine) / sin theta ^ m).
+  power_part t p (fun j =>
+    let theta := acos (height j) in
+    wave_part t m (fun phi => f (point theta phi)) (peak m sine) / sin theta ^ m).
 
 (** A sum over the labels. *)
 Lemma sum_over_labels t f :
@@ -175,12 +177,14 @@ Proof.
   erewrite (wave_part_correct t m m'); [|lia|lia|intros; apply mode_at_point].
   pose proof (height_range j). rewrite mode_at_point, cos_acos by lra.
   assert (off_pole : 0 < sin (acos (height j))) by (apply sin_gt_0; apply acos_bound_lt; lra).
-  apply (pow_lt _ m) in off_pole. unfold kronecker. destruct (Nat.eqb_spec m m') as [<-|]; field; lra.
+  apply (pow_lt _ m) in off_pole. unfold kronecker.
+  destruct (Nat.eqb_spec m m') as [<-|]; field; lra.
 Qed.
 
 (** A polynomial is the sum of the modes times its coordinates. *)
 Theorem expansion_in_modes t f v :
-  is_polynomial t f -> on_sphere v -> f v = sum_over (labels t) (fun k => coordinate t k f * mode_of k v).
+  is_polynomial t f -> on_sphere v ->
+  f v = sum_over (labels t) (fun k => coordinate t k f * mode_of k v).
 Proof.
   intros spanned%modes_span unit. revert spanned.
   apply (linear_agree t _ (fun f => f v) (fun f => sum_over _ (fun k => coordinate t k f * _)));
@@ -194,5 +198,6 @@ Proof.
       destruct v as [[x y] z], sine, m; cbn; ring.
     + intros j ? ?. rewrite !coordinate_of_mode, (kronecker_other j) by lia. ring.
     + intros l ? ?. apply total_zero. intros j ?. rewrite !coordinate_of_mode by lia.
-      destruct (Nat.eq_dec j m); [rewrite (kronecker_other _ p)|rewrite (kronecker_other j)]; lia || ring.
+      destruct (Nat.eq_dec j m); [rewrite (kronecker_other _ p)|rewrite (kronecker_other j)];
+        lia || ring.
 Qed.

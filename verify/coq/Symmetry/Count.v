@@ -3,7 +3,7 @@
     Averaging over a group is a projection, and its trace is the mean of the character. It changes
     no invariant functional, so there are at most that many independent ones. *)
 
-From Coq Require Import Reals List Lia Lra.
+From Coq Require Import Reals PeanoNat List Lia Lra.
 From Capcover Require Import Claim.
 From Capcover Require Export Symmetry.Groups Symmetry.Character.
 Local Open Scope R_scope.
@@ -48,13 +48,15 @@ Proof. intros. apply (linear_sum t E G _ (fun g => after g f)); auto using after
 Lemma averaged_is_projection : is_projection t (averaged G).
 Proof.
   split; [split|].
-  - intros f ?. apply (sum_is_polynomial t G _ (fun g => after g f)). auto using after_is_polynomial.
+  - intros f ?. apply (sum_is_polynomial t G _ (fun g => after g f)).
+    auto using after_is_polynomial.
   - intros v ? a b f f' h _ _ sum. apply sum_over_combination. intros g ?. unfold after.
     rewrite sum by auto using act_on_sphere. ring.
   - intros f v _ _. rewrite <- (mean_of_equal_terms (averaged G f v)).
     unfold averaged, after. rewrite !(sum_over_scale G _ (fun g => sum_over _ _)), sum_over_swap.
     f_equal. apply sum_over_ext. intros h listed.
-    rewrite <- (sum_over_permutation _ _ (fun g => _ * f (act g v)) (element_permutes _ _ _ group h listed)).
+    rewrite <- (sum_over_permutation _ _ (fun g => _ * f (act g v))
+        (element_permutes _ _ _ group h listed)).
     rewrite sum_over_map. apply sum_over_ext. intros g _. now rewrite act_times.
 Qed.
 
@@ -116,16 +118,19 @@ Theorem few_equations_suffice_with_constants
   is_group G generators moves -> mean_character t G < INR m + 2 ->
   invariant t generators E0 -> E0 (fun _ => 1) = 0 ->
   (forall k, (k < m)%nat -> is_polynomial t (q k) /\ E0 (q k) = 0) ->
-  (forall i, (i < m)%nat -> exists E, invariant t generators E /\ E (fun _ => 1) = 0 /\ E (q i) <> 0 /\
-                                      forall k, (k < m)%nat -> k <> i -> E (q k) = 0) ->
+  (forall i, (i < m)%nat ->
+   exists E, invariant t generators E /\ E (fun _ => 1) = 0 /\ E (q i) <> 0 /\
+             forall k, (k < m)%nat -> k <> i -> E (q k) = 0) ->
   forall f, is_polynomial t f -> E0 f = 0.
 Proof.
   intros group few kept constant equations each.
-  apply (no_further_invariant t _ _ _ group (S m) (fun k => if (k <? m)%nat then q k else fun _ => 1));
+  apply (no_further_invariant t _ _ _ group (S m)
+           (fun k => if (k <? m)%nat then q k else fun _ => 1));
     [rewrite S_INR; lra| |trivial|].
   - intros i ?. destruct (Nat.ltb_spec i m) as [inside|].
     + split; [now apply equations|]. destruct (each i inside) as (E & ? & ? & ? & others).
-      exists E. do 2 (split; trivial). intros k ?. destruct (Nat.ltb_spec k m); [apply others; lia|trivial].
+      exists E. do 2 (split; trivial). intros k ?.
+      destruct (Nat.ltb_spec k m); [apply others; lia|trivial].
     + split; [apply constant_is_polynomial|]. exists mean. rewrite mean_constant.
       repeat split; [apply mean_is_linear| |lra|lia]. intros s ?. now apply mean_invariant, group.
   - intros k _. destruct (Nat.ltb_spec k m); [now apply equations|trivial].

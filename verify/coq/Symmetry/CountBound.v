@@ -75,12 +75,14 @@ Proof.
   - rewrite Rabs_div, (Rabs_pos_eq (val unit)) by lra. now apply Rle_div_l.
   - cbn. rewrite val_zero. ring.
   - cbn. rewrite Rmult_1_r, Rminus_diag_eq, Rabs_R0 by reflexivity.
-    pose proof (Rle_trans _ _ _ (Rabs_pos _) near_c). pose proof (Rle_trans _ _ _ (Rabs_pos _) near_f).
+    pose proof (Rle_trans _ _ _ (Rabs_pos _) near_c).
+    pose proof (Rle_trans _ _ _ (Rabs_pos _) near_f).
     assert (0 <= square) by apply Rle_0_sqr. nra.
   - intros k early. change (term (S (S k))) with (c' * term (S k) / unit - term k + fst b)%big.
     rewrite forced_SS, val_add, val_sub.
     replace (_ + _) with (val (c' * term (S k) / unit) - val (c' * term (S k)) / val unit
-                          + (val (fst b) - val unit * f) + (val c' - val unit * c) * forced c f (S k))
+                          + (val (fst b) - val unit * f)
+                          + (val c' - val unit * c) * forced c f (S k))
       by (rewrite val_mul; field; lra).
     eapply Rle_trans; [apply Rabs_triang|]. apply Rplus_le_compat.
     + eapply Rle_trans; [apply Rabs_triang|]. apply Rplus_le_compat; auto using val_div_error.
@@ -91,7 +93,8 @@ Qed.
 
 (** So is the bound on a character, *)
 Lemma character_upper_correct t a g :
-  each9 (contains unit) a g -> orthogonal g -> val unit * character t g <= val (character_upper unit t a).
+  each9 (contains unit) a g -> orthogonal g ->
+  val unit * character t g <= val (character_upper unit t a).
 Proof.
   intros inside rigid. pose proof (contains_determinant unit unit_positive a g inside).
   apply forced_upper_correct; auto using contains_sub, contains_trace, Rabs_le, trace_range.
@@ -106,7 +109,8 @@ Theorem count_upper_correct t balls G generators moves :
 Proof.
   intros group inside.
   assert (sums : length balls = length G /\
-                 val unit * sum_over G (character t) <= val (sum_of (character_upper unit t) balls)).
+                 val unit * sum_over G (character t)
+                   <= val (sum_of (character_upper unit t) balls)).
   { pose proof (element_orthogonal _ _ _ group) as rigid. clear group.
     rewrite (val_sum_of (map9 (fun _ => (zero, zero)) identity)).
     induction inside as [|a g ? ? first _ IH]; [cbn; split; trivial; lra|].

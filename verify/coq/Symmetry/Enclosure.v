@@ -3,7 +3,7 @@
 
     The work is done in balls with some spare bits. If one came out too wide, there is no result. *)
 
-From Coq Require Import Reals QArith Qreals List Lia Lra.
+From Coq Require Import Reals PeanoNat ZArith QArith Qreals List Bool Lia Lra.
 From Capcover Require Export Symmetry.PointGroups Symmetry.Angles Symmetry.CountBound.
 Local Open Scope R_scope.
 
@@ -30,14 +30,17 @@ Definition axial_balls (h : nat) (n : positive) : axial -> matrix_of ball :=
   let sine := wave_in unit table true k in
   let mirror := ball_mul unit (whole (sign_if (axial_mirror g))) in
   let o := whole 0%Z in
-  ((cosine, ball_sub o (mirror sine), o), (sine, mirror cosine, o), (o, o, whole (sign_if (axial_flip g)))).
+  ((cosine, ball_sub o (mirror sine), o),
+   (sine, mirror cosine, o),
+   (o, o, whole (sign_if (axial_flip g)))).
 
 Definition solid_balls (unit : big) : matrix_of surd -> matrix_of ball :=
   let root := ball_sqrt unit 5 in
   map9 (fun x => ball_add (ball_of_Q unit (fst x)) (ball_mul unit (ball_of_Q unit (snd x)) root)).
 
 (** The balls for the elements, and the moves. *)
-Definition standard_balls (h : nat) (name : group_name) : option (list (matrix_of ball) * list (list nat)) :=
+Definition standard_balls (h : nat) (name : group_name) :
+    option (list (matrix_of ball) * list (list nat)) :=
   match presentation_of name with
   | AboutAxis n generators =>
       option_map (fun group => (map (axial_balls h n) (fst group), snd group))
@@ -51,14 +54,16 @@ Definition standard_balls (h : nat) (name : group_name) : option (list (matrix_o
 
 (** * The results *)
 
-Definition enclose_group (t bits : nat) (name : group_name) (frame : Z * Z * Z * Z) : option enclosed_group :=
+Definition enclose_group (t bits : nat) (name : group_name) (frame : Z * Z * Z * Z) :
+    option enclosed_group :=
   let h := working_digits bits in
   let unit := cubic_unit h in
   let target := two_to bits in
   match frame_of frame, standard_balls h name with
   | Some axes, Some (standard, moves) =>
       let turned := map9 (ball_of_Q unit) axes in
-      let balls := map (fun g => ball_times unit turned (ball_times unit g (transpose turned))) standard in
+      let balls :=
+        map (fun g => ball_times unit turned (ball_times unit g (transpose turned))) standard in
       if forallb (all3 (all3 (is_sharp unit target))) balls then
         let rounded := map (map9 (coarsened unit target)) balls in
         Some {| group_entries := rounded; group_moves := moves;
@@ -70,7 +75,8 @@ Definition enclose_group (t bits : nat) (name : group_name) (frame : Z * Z * Z *
 Definition enclose_pi (bits : nat) : option big :=
   let h := working_digits bits in
   let a := pi_ball h in
-  if is_sharp (cubic_unit h) (two_to bits) a then Some (coarsened (cubic_unit h) (two_to bits) a) else None.
+  if is_sharp (cubic_unit h) (two_to bits) a
+  then Some (coarsened (cubic_unit h) (two_to bits) a) else None.
 
 (** * Their proofs *)
 
@@ -85,7 +91,8 @@ Proof.
   assert (whole : forall a, contains unit (unit * big_of_Z a, zero)%big (IZR a)).
   { intros a. rewrite <- val_of_Z. apply contains_whole. }
   destruct (axial_angle_mod n (axial_steps g)) as [<- <-].
-  pose proof (fun sine => contains_wave h _ _ (Pos.to_nat n) sine (Z.to_nat (axial_steps g mod Zpos n)) angle)
+  pose proof (fun sine =>
+    contains_wave h _ _ (Pos.to_nat n) sine (Z.to_nat (axial_steps g mod Zpos n)) angle)
     as waves.
   rewrite INR_IZR_INZ, Z2Nat.id in waves by now apply Z.mod_pos_bound.
   pose proof (waves false : contains unit _ (cos (axial_angle n _))).
@@ -94,7 +101,8 @@ Proof.
 Qed.
 
 (** So do those of a symmetry of a solid. *)
-Lemma contains_solid unit g : 0 < val unit -> each9 (contains unit) (solid_balls unit g) (map9 surd_value g).
+Lemma contains_solid unit g :
+  0 < val unit -> each9 (contains unit) (solid_balls unit g) (map9 surd_value g).
 Proof.
   intros. apply each9_maps. intros x. unfold surd_value.
   auto using contains_add, contains_mul, contains_Q, contains_sqrt.
@@ -144,19 +152,23 @@ Proof.
   unfold enclose_group. generalize (working_digits bits). intros h.
   destruct (frame_of frame) as [axes|] eqn:rigid; [apply frame_of_orthogonal in rigid|easy].
   destruct (standard_balls h name) as [[standard moves]|] eqn:found; [|easy].
-  destruct (standard_balls_correct _ _ _ _ _ found rigid) as (G & generators & [group start] & inside).
+  destruct (standard_balls_correct _ _ _ _ _ found rigid)
+    as (G & generators & [group start] & inside).
   destruct (forallb _ _) eqn:sharp; [|easy]. set (rounded := map (map9 (coarsened _ _)) _).
   intros [= <-]. cbn [group_entries group_moves group_count]. do 2 eexists. split; [exact group|].
   assert (near : Forall2 (each9 (near_entry bits)) rounded (map (conjugate (map9 Q2R axes)) G)).
   { pose proof (cubic_unit_positive h) as positive.
-    pose proof (each9_maps _ _ _ axes (contains_Q (cubic_unit h))) as turned. subst rounded. clear found group start.
-    induction inside as [|a g ? ? first _ IH]; constructor; apply andb_prop in sharp as [sharp ?]; [|auto].
+    pose proof (each9_maps _ _ _ axes (contains_Q (cubic_unit h))) as turned. subst rounded.
+    clear found group start.
+    induction inside as [|a g ? ? first _ IH]; constructor; apply andb_prop in sharp as [sharp ?];
+      [|auto].
     revert sharp. apply (all3_map _ _ _ _ (all3_map _ _ _ _ (sharp_entry h bits))).
     apply contains_times, contains_times, each9_transpose; trivial. }
   split; [exact near|]. split; [|exact start].
   eapply count_upper_correct; [rewrite val_two_to; apply pow_lt; lra|exact group|].
   clear - near. induction near as [|a g ? ? first]; constructor; trivial.
-  revert first. clear. triples. cbv [each9 each3 map9 map3 contains fst snd]. now rewrite val_one, val_two_to.
+  revert first. clear. triples. cbv [each9 each3 map9 map3 contains fst snd].
+  now rewrite val_one, val_two_to.
 Qed.
 
 (** The number is pi. *)

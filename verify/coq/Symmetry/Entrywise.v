@@ -15,7 +15,8 @@ Definition each3 {A B} (P : A -> B -> Prop) (u : A * A * A) (v : B * B * B) : Pr
 Definition test3 {A} (p : A -> A -> bool) (u v : A * A * A) : bool :=
   let '(a, b, c) := u in let '(x, y, z) := v in p a x &&& p b y &&& p c z.
 
-Definition all3 {A} (p : A -> bool) (u : A * A * A) : bool := let '(a, b, c) := u in p a && p b && p c.
+Definition all3 {A} (p : A -> bool) (u : A * A * A) : bool :=
+  let '(a, b, c) := u in p a && p b && p c.
 
 Definition map9 {A B} (f : A -> B) : matrix_of A -> matrix_of B := map3 (map3 f).
 
@@ -46,7 +47,8 @@ Lemma each9_maps {A B C} (P : B -> C -> Prop) (f : A -> B) (h : A -> C) (g : mat
 Proof. intros. triples. cbn. auto 6. Qed.
 
 (** The transposes of related matrices are related. *)
-Lemma each9_transpose {A B} (P : A -> B -> Prop) a g : each9 P a g -> each9 P (transpose a) (transpose g).
+Lemma each9_transpose {A B} (P : A -> B -> Prop) a g :
+  each9 P a g -> each9 P (transpose a) (transpose g).
 Proof. triples. cbn. tauto. Qed.
 
 (** * Products *)

@@ -1,6 +1,6 @@
 (** Sums of real numbers over a list of indices of any type. *)
 
-From Coq Require Import Reals List Permutation Lia Lra.
+From Coq Require Import Reals PeanoNat List Permutation Lia Lra.
 From Capcover Require Import Claim.
 From Capcover Require Export Symmetry.Polynomials.
 Local Open Scope R_scope.
@@ -27,7 +27,8 @@ Proof. intros ->%sum_over_ext. rewrite sum_over_const. ring. Qed.
 
 (** Sums are linear. *)
 Lemma sum_over_combination l b c f g h :
-  (forall a, In a l -> h a = b * f a + c * g a) -> sum_over l h = b * sum_over l f + c * sum_over l g.
+  (forall a, In a l -> h a = b * f a + c * g a) ->
+  sum_over l h = b * sum_over l f + c * sum_over l g.
 Proof. intros ->%sum_over_ext. induction l; cbn; lra. Qed.
 
 (** In particular a factor comes out. *)

@@ -4,7 +4,7 @@
     two of Wallis's integrals, whose recurrences treat the three exponents alike. So the exchange of
     the coordinates keeps it too, and Turns.v does the rest. *)
 
-From Coq Require Import Reals Lia Lra.
+From Coq Require Import Reals PeanoNat Lia Lra.
 From Coquelicot Require Import Coquelicot.
 From Capcover Require Import Claim Mathematics.Integrals.
 From Capcover Require Export Symmetry.Modes.
@@ -17,7 +17,8 @@ Definition mean : functional := fun f => integral f / (4 * PI).
 Definition wallis (b : R) (i j : nat) : R := RInt (fun x => cos x ^ i * sin x ^ j) 0 b.
 
 (** They exist, and so do their multiples. *)
-Lemma wallis_integral a b i j : is_RInt (fun x => a * (cos x ^ i * sin x ^ j)) 0 b (a * wallis b i j).
+Lemma wallis_integral a b i j :
+  is_RInt (fun x => a * (cos x ^ i * sin x ^ j)) 0 b (a * wallis b i j).
 Proof.
   apply (is_RInt_scal (V := R_NormedModule)), (RInt_correct (V := R_CompleteNormedModule)).
   apply (ex_RInt_continuous (V := R_CompleteNormedModule)). intros x _.
@@ -26,7 +27,8 @@ Qed.
 
 (** Two of them are proportional if their difference has a primitive with equal ends. *)
 Lemma wallis_by_parts (primitive : R -> R) b u i j u' i' j' :
-  (forall x, is_derive primitive x (u * (cos x ^ i * sin x ^ j) - u' * (cos x ^ i' * sin x ^ j'))) ->
+  (forall x,
+     is_derive primitive x (u * (cos x ^ i * sin x ^ j) - u' * (cos x ^ i' * sin x ^ j'))) ->
   primitive b = primitive 0 -> u * wallis b i j = u' * wallis b i' j'.
 Proof.
   intros derivative ends%Rminus_diag_eq. apply Rminus_diag_uniq.
@@ -82,7 +84,8 @@ Proof.
   assert (polar := wallis_sin PI k (S (i + j)) ltac:(rewrite sin_PI; cbn; ring)).
   rewrite S_INR, plus_INR in polar. cbn [pred] in polar. unfold moment, size. repeat split.
   - apply (Rmult_eq_compat_l (wallis (2 * PI) (S i) j)) in polar.
-    transitivity ((INR i + INR j + 1) * wallis (2 * PI) (S i) j * wallis PI k (i + j)); [cbn [Nat.add]; lra|].
+    transitivity ((INR i + INR j + 1) * wallis (2 * PI) (S i) j * wallis PI k (i + j));
+      [cbn [Nat.add]; lra|].
     rewrite wallis_cos by apply sin_2PI. destruct i; cbn [INR pred Nat.add]; ring.
   - rewrite Nat.add_succ_r. apply (Rmult_eq_compat_l (wallis (2 * PI) i (S j))) in polar.
     transitivity ((INR i + INR j + 1) * wallis (2 * PI) i (S j) * wallis PI k (i + j)); [lra|].
@@ -100,7 +103,8 @@ Proof.
   clear. induction n as [|n IH]; intros i j k degree; [lia|].
   assert (step : forall i j k (first second : R),
     (INR k + INR i + INR j + 2) * first = (INR i + INR j + INR k + 2) * second -> first = second).
-  { intros a b c. pose proof (pos_INR a). pose proof (pos_INR b). pose proof (pos_INR c). intros. nra. }
+  { intros a b c. pose proof (pos_INR a). pose proof (pos_INR b). pose proof (pos_INR c). intros.
+    nra. }
   destruct i as [|i]; [destruct j as [|j]; [destruct k as [|k]; [reflexivity|]|]|].
   - apply (step 0 0 k)%nat. destruct (moment_recurrences k 0 0) as (-> & _).
     destruct (moment_recurrences 0 0 k) as (_ & _ & ->). rewrite IH by lia. reflexivity.
@@ -200,7 +204,8 @@ Proof.
   cbn [INR Nat.add]. rewrite Rmult_0_l, cos_0, sin_0.
   destruct (Nat.Even_or_Odd p) as [[n ->]|[n ->]].
   - rewrite pow_sqr, sign, pow1. ring.
-  - rewrite (linear_multiple t _ (mean_is_linear t) (if sine then 0 else 1) (monomial 0 0 (2 * n + 1))).
+  - rewrite (linear_multiple t _ (mean_is_linear t) (if sine then 0 else 1)
+                             (monomial 0 0 (2 * n + 1))).
     + rewrite mean_monomial, Nat.add_1_r, moment_odd. lra.
     + now apply monomial_is_polynomial.
     + intros [[x y] z] _. cbn. ring.
@@ -213,7 +218,8 @@ Proof.
   pose proof (determinant_square g rigid) as sign. pose proof (Rmult_1_l 1) as plus.
   assert (frames : forall h k, orthogonal h -> orthogonal k -> keeps t mean h -> keeps t mean k ->
                    keeps t mean (conjugate h k)).
-  { unfold conjugate. auto 6 using times_keeps, transpose_keeps, times_orthogonal, transpose_orthogonal. }
+  { unfold conjugate.
+    auto 6 using times_keeps, transpose_keeps, times_orthogonal, transpose_orthogonal. }
   destruct (normal_form g rigid) as (theta & phi & a & ->).
   apply frames; auto using frame_at_orthogonal, turn_orthogonal, turn_keeps_mean.
   apply times_keeps; auto using conjugate_orthogonal, cycle_orthogonal, turn_orthogonal,

@@ -39,7 +39,8 @@ Lemma mode_after_turn m p sine e a :
            (mode m p sine) (mode m p (negb sine)) (after (turn e a) (mode m p sine)).
 Proof.
   intros v (theta & phi & ->)%sphere_angles. rewrite !mode_at_point. unfold after.
-  replace (act _ _) with (e * sin theta * cos (phi + a), e * sin theta * sin (phi + a), e * cos theta)
+  replace (act _ _)
+    with (e * sin theta * cos (phi + a), e * sin theta * sin (phi + a), e * cos theta)
     by (rewrite cos_plus, sin_plus; cbn; entries; ring).
   cbn [mode]. rewrite sectoral_polar, !Rpow_mult_distr, pow_add, Rmult_plus_distr_l.
   destruct sine; cbn; rewrite ?sin_plus, ?cos_plus; ring.
@@ -77,7 +78,8 @@ Proof.
   - apply (span_multiple _ (if sine then 0 else 1) (mode 1 p is_y)); [apply mode_in_span; lia|].
     intros [[x y] z] _. destruct is_y, sine; cbn; ring.
   - set (kind := xorb is_y sine).
-    assert (lower : span (is_mode (S t)) (fun v => let '(x, y, _) := v in (x * x + y * y) * mode m p kind v)).
+    assert (lower : span (is_mode (S t))
+                         (fun v => let '(x, y, _) := v in (x * x + y * y) * mode m p kind v)).
     { apply (span_combination _ 1 (-1) (mode m p kind) (mode m (S (S p)) kind));
         try (apply mode_in_span; lia).
       intros [[x y] z]. unfold on_sphere. cbn. intros unit.

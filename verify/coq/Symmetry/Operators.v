@@ -1,7 +1,8 @@
 (** Linear operators on the polynomials of degree at most t, and their traces.
 
     The result is that a projection which keeps m independent functionals has a trace of at least
-    m. Each such functional lets us take away a projection of rank one, which lowers the trace by 1. *)
+    m. Each such functional lets us take away a projection of rank one, which lowers the trace
+    by 1. *)
 
 From Coq Require Import Reals List Lia Lra Classical_Prop Classical_Pred_Type.
 From Capcover Require Import Claim.
@@ -49,7 +50,8 @@ Qed.
 
 (** Operators that agree on the sphere have one trace. *)
 Lemma operator_trace_ext A B :
-  is_operator A -> (forall f v, on_sphere v -> B f v = A f v) -> operator_trace B = operator_trace A.
+  is_operator A -> (forall f v, on_sphere v -> B f v = A f v) ->
+  operator_trace B = operator_trace A.
 Proof. intros ? ?. apply sum_over_ext. intros k ?. apply (linear_ext t); auto. Qed.
 
 (** The trace of a product does not depend on the order. *)
@@ -103,7 +105,8 @@ Proof.
   - intros v unit a b f g h ? ? ?. unfold deflated.
     rewrite (image_is_linear A operates v unit a b f g h), (linear a b f g h) by trivial. now field.
   - intros f v ? unit. unfold deflated at 1.
-    rewrite (linear_deflated _ f (image_is_linear A operates v unit)), (linear_deflated E) by trivial.
+    rewrite (linear_deflated _ f (image_is_linear A operates v unit)), (linear_deflated E)
+      by trivial.
     rewrite !twice, !same by trivial. unfold deflated. now field.
 Qed.
 
@@ -126,7 +129,8 @@ Proof.
             (forall k, In k (labels t) -> In k left \/ vanishes A k) -> 0 <= operator_trace A).
   { intros. apply (general (labels t)); auto. }
   clear A. induction left as [|j left IH]; intros A projects rest.
-  { right. symmetry. apply sum_over_zero. intros k listed. destruct (rest k listed) as [[]|]; auto. }
+  { right. symmetry. apply sum_over_zero. intros k listed.
+    destruct (rest k listed) as [[]|]; auto. }
   destruct (classic (vanishes A j)) as [|(q & [? seen]%imply_to_and)%not_all_ex_not].
   { apply IH; trivial. intros k [[<-|]|]%rest; auto. }
   set (E := fun f => coordinate t j (A f)).

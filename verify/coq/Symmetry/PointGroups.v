@@ -3,7 +3,7 @@
     The generators and their order are those of rigorous/groups.py. No theorem depends on that: a
     table that does not have the symmetry is refused by the checker. *)
 
-From Coq Require Import Reals QArith Qreals List Bool Lia Lra.
+From Coq Require Import Reals ZArith QArith Qreals List Bool Lia Lra.
 From Capcover Require Export Symmetry.Entrywise Symmetry.Closure Symmetry.Turns.
 Import ListNotations.
 Local Open Scope R_scope.
@@ -32,7 +32,9 @@ Definition axial_angle (n : positive) (steps : Z) : R := IZR steps * (2 * PI / I
 Definition axial_matrix (n : positive) (g : axial) : matrix :=
   let a := axial_angle n (axial_steps g) in
   let mirror := IZR (sign_if (axial_mirror g)) in
-  ((cos a, 0 - mirror * sin a, 0), (sin a, mirror * cos a, 0), (0, 0, IZR (sign_if (axial_flip g)))).
+  ((cos a, 0 - mirror * sin a, 0),
+   (sin a, mirror * cos a, 0),
+   (0, 0, IZR (sign_if (axial_flip g)))).
 
 (** Signs multiply. *)
 Lemma sign_if_xorb a b : IZR (sign_if (xorb a b)) = IZR (sign_if a) * IZR (sign_if b).
@@ -53,7 +55,8 @@ Lemma axial_represents n generators :
   represents axial_identity (axial_times n) axial_same generators (axial_matrix n).
 Proof.
   split.
-  - unfold axial_matrix, axial_angle. cbn [axial_identity axial_steps axial_mirror axial_flip sign_if].
+  - unfold axial_matrix, axial_angle.
+    cbn [axial_identity axial_steps axial_mirror axial_flip sign_if].
     rewrite Rmult_0_l, cos_0, sin_0. entries; ring.
   - intros [j mirror flip] [k mirror' flip']. unfold axial_matrix.
     cbn [axial_times axial_steps axial_mirror axial_flip].
@@ -61,12 +64,15 @@ Proof.
     replace (axial_angle n (j + _))
       with (axial_angle n j + if mirror then - axial_angle n k else axial_angle n k)
       by (unfold axial_angle; rewrite plus_IZR, mult_IZR; destruct mirror; cbn [sign_if]; ring).
-    rewrite cos_plus, sin_plus, !sign_if_xorb. generalize (axial_angle n j) (axial_angle n k). intros a b.
+    rewrite cos_plus, sin_plus, !sign_if_xorb. generalize (axial_angle n j) (axial_angle n k).
+    intros a b.
     destruct mirror; rewrite ?cos_neg, ?sin_neg; generalize (cos a) (sin a) (cos b) (sin b); intros;
       cbn [sign_if]; entries; ring.
-  - intros [j mirror flip] [k mirror' flip']. unfold axial_same. cbn [axial_steps axial_mirror axial_flip].
+  - intros [j mirror flip] [k mirror' flip']. unfold axial_same.
+    cbn [axial_steps axial_mirror axial_flip].
     rewrite <- !andb_lazy_alt, !andb_true_iff, Z.eqb_eq, !eqb_true_iff. now intros [[-> ->] ->].
-  - intros [k mirror flip] _. pose proof (cos_sin_squares (axial_angle n k)) as squares. unfold axial_matrix.
+  - intros [k mirror flip] _. pose proof (cos_sin_squares (axial_angle n k)) as squares.
+    unfold axial_matrix.
     cbn [axial_steps axial_mirror axial_flip]. revert squares.
     generalize (cos (axial_angle n k)) (sin (axial_angle n k)). intros.
     destruct mirror, flip; cbn [sign_if]; split; entries; lra.
@@ -86,7 +92,8 @@ Definition surd_same (x y : surd) : bool := Qeq_bool (fst x) (fst y) &&& Qeq_boo
 
 Definition surd_value (x : surd) : R := Q2R (fst x) + Q2R (snd x) * sqrt 5.
 
-Definition solid_times : matrix_of surd -> matrix_of surd -> matrix_of surd := times_with surd_add surd_mul.
+Definition solid_times : matrix_of surd -> matrix_of surd -> matrix_of surd :=
+  times_with surd_add surd_mul.
 
 Definition solid_same : matrix_of surd -> matrix_of surd -> bool := test3 (test3 surd_same).
 
@@ -105,7 +112,8 @@ Lemma solid_represents generators :
 Proof.
   assert (neutral : map9 surd_value solid_identity = identity).
   { cbv -[sqrt IZR Rplus Rmult Rinv]. entries; field. }
-  assert (product : forall g h, map9 surd_value (solid_times g h) = times (map9 surd_value g) (map9 surd_value h)).
+  assert (product : forall g h,
+    map9 surd_value (solid_times g h) = times (map9 surd_value g) (map9 surd_value h)).
   { intros g h. apply map9_times; intros x y; unfold surd_value; cbn [surd_add surd_mul fst snd].
     - rewrite !(Qeq_eqR _ _ (Qred_correct _)), !Q2R_plus. ring.
     - rewrite !Q2R_plus, !Q2R_mult.
@@ -115,7 +123,8 @@ Proof.
     rewrite <- andb_lazy_alt, andb_true_iff, !Qeq_bool_iff. now intros [->%Qeq_eqR ->%Qeq_eqR]. }
   rewrite forallb_forall. intros tested. split; trivial.
   intros s [left%sound right%sound]%tested%andb_prop. rewrite product, neutral in left, right.
-  replace (map9 surd_value (transpose s)) with (transpose (map9 surd_value s)) in * by (clear; now triples).
+  replace (map9 surd_value (transpose s)) with (transpose (map9 surd_value s)) in *
+    by (clear; now triples).
   now split.
 Qed.
 
@@ -142,7 +151,9 @@ Definition presentation_of (name : group_name) : presentation :=
   let quarter_turn := whole_matrix ((0, -1, 0), (1, 0, 0), (0, 0, 1))%Z in
   let antipode := whole_matrix ((-1, 0, 0), (0, -1, 0), (0, 0, -1))%Z in
   let fifth_turn := map9 (fun x => (fst x # 4, snd x # 4))
-                         (((2, 0), (-1, -1), (-1, 1)), ((1, 1), (-1, 1), (-2, 0)), ((-1, 1), (2, 0), (1, 1)))%Z in
+                         (((2, 0), (-1, -1), (-1, 1)),
+                          ((1, 1), (-1, 1), (-2, 0)),
+                          ((-1, 1), (2, 0), (1, 1)))%Z in
   match name with
   | Cn n => AboutAxis n [step]
   | Cnv n => AboutAxis n [step; Axial 0 true false]
@@ -181,7 +192,8 @@ Proof.
   destruct quaternion as [[[w x] y] z]. unfold frame_of.
   destruct (w * w + x * x + y * y + z * z)%Z as [|size|] eqn:size_is; try easy.
   assert (nonzero : IZR (Zpos size) <> 0) by now apply not_0_IZR.
-  intros found. apply (f_equal (fun a => match a with Some a => a | None => h end)) in found. subst h.
+  intros found. apply (f_equal (fun a => match a with Some a => a | None => h end)) in found.
+  subst h.
   cbv [map9 map3 Q2R Qnum Qden]. rewrite <- size_is in *. revert nonzero.
   repeat (rewrite plus_IZR || rewrite minus_IZR || rewrite mult_IZR). intros nonzero.
   split; entries; now field.

@@ -201,7 +201,8 @@ Qed.
 End Linear.
 
 (** The transpose of a map that keeps a functional keeps it too. *)
-Lemma transpose_keeps t E g : is_linear t E -> orthogonal g -> keeps t E g -> keeps t E (transpose g).
+Lemma transpose_keeps t E g :
+  is_linear t E -> orthogonal g -> keeps t E g -> keeps t E (transpose g).
 Proof.
   intros linear rigid kept f inside.
   rewrite <- kept by auto using after_is_polynomial, transpose_orthogonal.

@@ -146,13 +146,15 @@ Proof.
   intros (v & nonzero & fixed)%eigenvector_exists.
   destruct (spherical_exists v) as (r & theta & phi & v_is). exists theta, phi.
   assert (r <> 0) by (intros ->; apply nonzero; rewrite v_is; entries; ring).
-  replace (point theta phi) with (stretch (/ r) v) by (rewrite v_is; cbv [stretch point]; entries; now field).
+  replace (point theta phi) with (stretch (/ r) v)
+    by (rewrite v_is; cbv [stretch point]; entries; now field).
   rewrite act_stretch, fixed, v_is. cbn [stretch]. entries; ring.
 Qed.
 
 (** If that axis is the z-axis, the matrix is a turn. *)
 Lemma upright_is_turn g :
-  orthogonal g -> act g north = stretch (determinant g) north -> exists a, g = turn (determinant g) a.
+  orthogonal g -> act g north = stretch (determinant g) north ->
+  exists a, g = turn (determinant g) a.
 Proof.
   intros rigid upright. pose proof (determinant_square g rigid) as sign.
   destruct g as [[[[a b] c] [[e f] h]] [[p q] r]].
@@ -161,7 +163,8 @@ Proof.
   assert (c = 0 /\ h = 0 /\ r = d) as (-> & -> & ->) by lra.
   injection cofactors as ? ? _ _ _ _ ? ? _. destruct rigid as [_ [= first_row _ _ _ _ _ _ _ _]].
   assert (cases : d = 1 \/ d = -1) by now apply (Rsqr_eq d 1); unfold Rsqr; lra.
-  destruct (angle_exists (d * a) (- d * b)) as (angle & cosine & sine); [destruct cases; subst; lra|].
+  destruct (angle_exists (d * a) (- d * b)) as (angle & cosine & sine);
+    [destruct cases; subst; lra|].
   exists angle. unfold turn. rewrite cosine, sine. entries; destruct cases; subst; lra.
 Qed.
 
