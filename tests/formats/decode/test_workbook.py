@@ -1,4 +1,5 @@
 import io
+import re
 import zipfile
 from pathlib import Path
 
@@ -85,7 +86,6 @@ def test_values_come_from_a_sheet():
     "row",
     [
         [('t="e"', "<f>1/0</f><v>#DIV/0!</v>")] * 3,
-        [("", "<f>1+1</f><v></v>")] * 3,
         [1, None, 0],
         [1, 0],
         [('t="b"', "<v>1</v>"), 0, 0],
@@ -118,3 +118,82 @@ def test_a_damaged_workbook_is_an_error():
     for source in (cut, workbook(sheet(OCTAHEDRON)[:-40])):
         with pytest.raises(InputError, match="cannot be read as a workbook; is it damaged"):
             capcover.read_points(source)
+
+
+def rewritten(source, member, old, new):
+    data = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(source.read())) as before, zipfile.ZipFile(data, "w") as after:
+        for name in before.namelist():
+            content = before.read(name).decode("latin-1")
+            if name == member:
+                content, count = re.subn(old, new, content, count=1)
+                assert count
+            after.writestr(name, content.encode("latin-1"))
+    return Source.of_bytes(data.getvalue(), source.name)
+
+
+def with_formulas(results, settings=""):
+    """The octahedron, with a column of formulas that have these results."""
+    rows = [[*row, ("", f"<f>1/6</f>{v}")] for row, v in zip(OCTAHEDRON, results, strict=True)]
+    source = workbook(sheet([["x", "y", "z", "Gewicht"], *rows]))
+    ending = r"(<calcPr[^>]*>)?</workbook>"
+    return rewritten(source, "xl/workbook.xml", ending, f"<calcPr {settings}/></workbook>")
+
+
+def test_a_hidden_sheet_is_read_only_by_name():
+    source = workbook(sheet(OCTAHEDRON), about=sheet(OCTAHEDRON[:4]))
+    rule = r'name="Rule"( sheetId="\d+")( state="visible")?'
+    source = rewritten(source, "xl/workbook.xml", rule, r'name="Rule"\1 state="veryHidden"')
+    assert len(capcover.read_points(source)) == 4
+    assert len(capcover.read_points(source, variable="Rule")) == 6
+
+
+def test_hidden_rows_and_columns_are_named():
+    columns = '<cols><col min="4" max="9" hidden="true"/></cols><sheetData>'
+    text = sheet(OCTAHEDRON).replace("<sheetData>", columns)
+    text = text.replace('<row r="3"', '<row hidden="1" r="3"').replace('r="4"', 'r="4" ht="0"')
+    points = capcover.read_points(workbook(text))
+    assert len(points) == 6
+    assert "hidden rows are read like the others: 3-4" in points.origin.reading
+    assert "hidden columns are read like the others: D" in points.origin.reading
+
+
+def test_hidden_rows_and_errors_in_an_ods_file_are_named():
+    source = Source.of_bytes((UNREAD / "octahedron.ods").read_bytes(), "a.ods")
+    last = r"(?s)(.*<table:table-row)(?=.*office:value-type=.float)"
+    hidden = rewritten(source, "content.xml", last, r'\1 table:visibility="filter"')
+    assert "hidden rows" in capcover.read_points(hidden).origin.reading
+    cell = '<table:table-cell table:formula="of:=1/6"/>'
+    end = r"(?s)(.*office:value-type=.float.*?)(</table:table-row>)"
+    with pytest.raises(InputError, match="has no saved result"):
+        capcover.read_points(rewritten(source, "content.xml", end, rf"\1{cell}\2"))
+
+
+@pytest.mark.parametrize(
+    ("result", "cause"),
+    [
+        ("", "has no saved result"),
+        ("<v/>", "has no saved result"),
+        ("<v>0</v>", "has not been calculated"),
+    ],
+)
+def test_formulas_without_results_are_refused(result, cause):
+    with pytest.raises(InputError, match=f"the formula in E3 {cause}, like 5 more"):
+        capcover.read_points(with_formulas([result] * 6, 'fullCalcOnLoad="1"'))
+
+
+def test_a_last_row_of_formulas_without_results_is_not_dropped():
+    with pytest.raises(InputError, match="the formula in B8 has no saved result"):
+        capcover.read_points(workbook(sheet([*OCTAHEDRON, [("", "<f>1+1</f><v></v>")] * 3])))
+
+
+def test_saved_results_are_read():
+    results = ["<v>0.25</v>"] * 4 + ["<v>0</v>"] * 2
+    assert "formulas" not in capcover.read_points(with_formulas(results)).origin.reading
+    stale = capcover.read_points(with_formulas(results, 'fullCalcOnLoad="1"'))
+    assert stale.weights is not None and "asks to recalculate" in stale.origin.reading
+
+
+def test_a_formula_in_a_title_needs_no_result():
+    title = ["Written on", ("", "<f>TODAY()</f>")]
+    assert len(capcover.read_points(workbook(sheet([title, *OCTAHEDRON])))) == 6

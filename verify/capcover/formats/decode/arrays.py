@@ -64,8 +64,9 @@ def read_npz(data: bytes, name: str) -> Contents:
                 content = stream.read(member.file_size + 1)
             try:
                 variables.append(_npy_variable(content, name, label))
-            except InputError:
-                variables.append(Variable(label, (), UNDECODABLE))
+            except InputError as error:
+                fault = "it " + str(error).removeprefix(f"{name}: ")
+                variables.append(Variable(label, (), UNDECODABLE, fault=fault))
     return Contents(name, ".npz", variables)
 
 
@@ -89,6 +90,9 @@ def matrix(name: str, label: str, array: NDArray[Any], notes: Sequence[Line] = (
         return Variable(label, array.shape, "text", text=" ".join(array.flat[:100].tolist()))
     if label.endswith(".dec") and array.dtype == np.uint8:  # in Octave's infsupdec
         return Variable(label, array.shape, "decorations")
+    if label and any(array.dtype[c].base.kind == "f" for c in array.dtype.names or ()):
+        fault = "its records hold more than single numbers. Store the numbers as a plain matrix"
+        return Variable(label, array.shape, UNDECODABLE, fault=fault)
     if array.dtype.kind not in "fiu":
         return Variable(label, array.shape, _KINDS.get(array.dtype.kind, "other data"))
     load = partial(table_of, [array], (), where(name, label), notes)

@@ -73,15 +73,21 @@ def _binary_reader(data: bytes) -> Callable[[bytes, str], Contents] | None:
         return _read_zip
     if data.startswith(XLS_MAGIC):
         return read_workbook
-    if data.startswith(_HDF5_MAGIC):
-        from capcover.formats.decode.hdf5 import read_hdf5  # h5py is slow to import
-
-        return read_hdf5
-    if data.startswith(_HDF5_MAGIC, 512) or data[124:128] == b"\0\2IM":
-        from capcover.formats.decode.hdf5 import read_matlab_hdf5
+    if data[124:128] == b"\0\2IM" or (data.startswith(b"MATLAB") and _is_hdf5(data)):
+        from capcover.formats.decode.hdf5 import read_matlab_hdf5  # h5py is slow to import
 
         return read_matlab_hdf5
+    if _is_hdf5(data):
+        from capcover.formats.decode.hdf5 import read_hdf5
+
+        return read_hdf5
     return read_matlab if data[124:128] in (b"\0\1IM", b"\1\0MI") else None
+
+
+def _is_hdf5(data: bytes) -> bool:
+    """A block of the user's own may come first. It has 512 bytes, or 1024, 2048 and so on."""
+    starts = [0, *(2**power for power in range(9, len(data).bit_length()))]
+    return any(data.startswith(_HDF5_MAGIC, start) for start in starts)
 
 
 def _read_zip(data: bytes, name: str) -> Contents:

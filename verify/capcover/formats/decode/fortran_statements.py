@@ -18,6 +18,9 @@ class FortranCode(NamedTuple):
     comments: list[Line]
     is_fixed: bool
     """In fixed form, blanks may stand inside a number."""
+    code_lines: set[int]
+    overlong: set[int]
+    """The lines of fixed form whose code goes past column 72."""
 
 
 def split_source(text: str) -> FortranCode:
@@ -27,7 +30,7 @@ def split_source(text: str) -> FortranCode:
     is_fixed &= not any(_bare(line[6:]).endswith("&") and len(line) != 73 for line in code)
     all_numbered = all(map(_CARD_NUMBER.fullmatch, code))
     pieces, comments = list[tuple[int, str, bool]](), list[Line]()
-    goes_on = False
+    goes_on, overlong = False, set[int]()
     for number, line in enumerate(lines, 1):
         if _FIXED_COMMENT.match(line) if is_fixed else line.lstrip().startswith("!"):
             comments.append(Line(number, "# " + line.strip()[1:].strip("!> \t")))
@@ -37,11 +40,19 @@ def split_source(text: str) -> FortranCode:
             is_numbered = _CARD_NUMBER.fullmatch(line) and (all_numbered or line[71] == " ")
             body = _bare(line[margin.end() : 72 if is_numbered else None]).removesuffix("&")
             pieces.append((number, body, bool(margin["tabbed"] or margin["mark"])))
+            if "\t" not in line and len(body.rstrip()) > 66:
+                overlong.add(number)
         elif body := _bare(line).lstrip():
             body = body[1:] if body.startswith("&") else " " + body
             pieces.append((number, body.removesuffix("&"), goes_on))
             goes_on = body.endswith("&")
-    return FortranCode(list(_joined(pieces)), comments, is_fixed)
+        if pieces and pieces[-1][0] == number and "!" in line[6:]:
+            beside = (each[0] for each in _COMMENT_OR_STRING.finditer(line, 6))
+            comments += (Line(number, "# " + c.strip("!<> ")) for c in beside if c[0] == "!")
+    if not any(continues for _, body, continues in pieces if not body.startswith("#")):
+        overlong.clear()  # it may as well be free form that is indented
+    code_lines = {number for number, _, _ in pieces}
+    return FortranCode(list(_joined(pieces)), comments, is_fixed, code_lines, overlong)
 
 
 def _bare(line: str) -> str:

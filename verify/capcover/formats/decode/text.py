@@ -7,10 +7,8 @@ from dataclasses import replace
 from functools import cache, partial
 
 from capcover.errors import InputError
-from capcover.formats.decode import lists, octave
+from capcover.formats.decode import lists, octave, source_code
 from capcover.formats.decode.arrays import UNDECODABLE
-from capcover.formats.decode.c_arrays import may_be_c, read_c
-from capcover.formats.decode.fortran_arrays import may_be_fortran, read_fortran
 from capcover.formats.decode.rows import SectionRows
 from capcover.formats.decode.sections import Section, may_have_several, sections
 from capcover.formats.decode.variables import Contents, Line, NoRows, Table, Variable
@@ -24,7 +22,7 @@ _TITLE = re.compile(r"[^\W\d]{2}(?:(?![0-9][.,][0-9])[^\[{])*")
 def may_name_variables(text: str) -> bool:
     """False for text that is plainly one table."""
     nested = re.search(r'\A\s*[\[{]\s*["\[{]|[\[{]\s*[\[{]\s*[\[{]', text[:2000])
-    signs = octave.is_saved_by_octave, may_have_several, may_be_c, may_be_fortran
+    signs = octave.is_saved_by_octave, may_have_several, source_code.may_have_arrays
     return bool(nested) or any(sign(text) for sign in signs)
 
 
@@ -34,9 +32,26 @@ def read_text(text: str, name: str) -> Contents:
         return Contents(name, "JSON", found)
     if octave.is_saved_by_octave(text):
         return Contents(name, "Octave text", octave.read_octave(text, name))
-    for form, reader in (("C source", read_c), ("Fortran source", read_fortran)):
-        if arrays := reader(text, name):
-            return Contents(name, form, arrays)
+    if contents := source_code.read_source_code(text, name):
+        return contents
+    refusal = source_code.refusal_of_program(text, name)
+    try:
+        contents = _read_tables(source_code.without_dead_rows(text, name), name)
+    except NoRows as error:
+        raise (refusal or error) from None
+    if refusal and not any(map(_is_table, contents.variables)):
+        raise refusal
+    return contents
+
+
+def _is_table(variable: Variable) -> bool:
+    try:
+        return variable.load is not None and len(variable.load().cells) > 1
+    except InputError:
+        return False
+
+
+def _read_tables(text: str, name: str) -> Contents:
     lines = text.split("\n")
     variables, seen = list[Variable](), Counter[str]()
     titles, strays = list[Line](), list[Line]()  # the lines of sections that have no table

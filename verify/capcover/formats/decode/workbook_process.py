@@ -17,15 +17,17 @@ MEMORY = 2**30
 
 
 def print_sheets(max_cells: int) -> None:
-    """For each sheet a line with its name, and one with its rows from the first, each cell as text.
+    """For each sheet a line with its name and whether it is hidden, and one with its rows as text.
 
-    The name comes first so that it is known where a failure happened.
+    The rows begin with the first. The name comes before them so that it is known where a failure
+    happened.
     """
     workbook = python_calamine.load_workbook(io.BytesIO(sys.stdin.buffer.read()))
     for about in workbook.sheets_metadata:
         if about.typ != python_calamine.SheetTypeEnum.WorkSheet:
             continue
-        print(json.dumps(about.name), flush=True)
+        is_hidden = about.visible != python_calamine.SheetVisibleEnum.Visible
+        print(json.dumps([about.name, is_hidden]), flush=True)
         sheet = workbook.get_sheet_by_name(about.name)
         empty_rows = sheet.start[0] if sheet.start else 0
         if empty_rows + sheet.height * sheet.width > max_cells:

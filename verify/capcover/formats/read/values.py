@@ -52,6 +52,9 @@ def read_values(source: Readable, role: str, rule: PointSet | None = None) -> Va
 def _tables(contents: Contents, name: str, count: int | None) -> list[Variable]:
     """The variables of the right length, or else the only one."""
     variables, _ = pool(contents, contents.chosen)
+    for each in variables:
+        if each.fault and (count in each.shape or not each.shape or len(variables) == 1):
+            raise InputError(f"{name}: {each.name} may hold the values, but {each.fault}")
     usable = [each for each in variables if each.load and each.kind in ("numbers", UNDECODABLE)]
     usable = [each for each in usable if each.length > 1] or usable
     fitting = [each for each in usable if count in each.shape]
