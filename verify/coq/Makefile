@@ -1,6 +1,7 @@
 # make              builds the library, and Result.v if there is one
 # make library      builds the library alone
 # make program      builds the extracted checker, Extraction/check
+# make table-program  builds the one for tables, Extraction/check_table
 # make assumptions  checks that Result.v holds only data and the fixed proofs, and compares what the
 #                   theorems assume, those of Result.v too, with assumptions.txt
 # make recheck      has coqchk, Coq's separate checker, read the library again
@@ -15,11 +16,13 @@ LIBRARY := $(wildcard *Claim.v $(FOLDERS:=/*.v))
 RESULTS := $(wildcard Result.v)
 DRIVER := $(addprefix Extraction/,files.ml blocks.ml main.ml)
 GENERATED := Extraction/generated
+TABLE_DRIVER := files.ml blocks.ml tables_main.ml
+TABLE_GENERATED := Extraction/generated_tables
 OCAMLOPT := ocamlfind ocamlopt -package zarith,unix
 COQLIBINSTALL ?= $(shell coqc -where)/user-contrib
 INSTALLED = $(DESTDIR)$(COQLIBINSTALL)/Capcover
 
-.PHONY: all library program form assumptions recheck install uninstall clean
+.PHONY: all library program table-program form assumptions recheck install uninstall clean
 .DELETE_ON_ERROR:
 
 all: library $(RESULTS:.v=.vo)
@@ -28,6 +31,8 @@ all: library $(RESULTS:.v=.vo)
 library: $(LIBRARY:.v=.vo)
 
 program: Extraction/check
+
+table-program: Extraction/check_table
 
 %.vo: %.v
 	$(COQC) $<
@@ -45,6 +50,17 @@ $(GENERATED)/extracted.cmxa: $(LIBRARY:.v=.vo) Extraction/Extract.v Extraction/u
 
 Extraction/check: $(GENERATED)/extracted.cmxa $(DRIVER)
 	$(OCAMLOPT) -linkpkg -I $(GENERATED) -I Extraction $^ -o $@
+
+# This loads the directives of Extract.v, which the rule for the first program compiles. The driver is
+# compiled from copies, so that the two programs share no object file.
+Extraction/check_table: $(GENERATED)/extracted.cmxa Extraction/ExtractTables.v \
+                        $(addprefix Extraction/,$(TABLE_DRIVER))
+	rm -rf $(TABLE_GENERATED) && mkdir $(TABLE_GENERATED) && cp Extraction/uint63.ml $(TABLE_GENERATED)
+	$(COQC) Extraction/ExtractTables.v
+	cd $(TABLE_GENERATED) && \
+	  $(OCAMLOPT) -w -a -a $$(ocamlfind ocamldep -sort *.mli *.ml) -o extracted.cmxa && \
+	  cp $(addprefix ../,$(TABLE_DRIVER)) . && \
+	  $(OCAMLOPT) -linkpkg extracted.cmxa $(TABLE_DRIVER) -o ../check_table
 
 # Proofs of any other form could use a fault of Coq: see Audit/Shifts.v. Bytes that are not plain
 # text become question marks first, so that awk reads all that Coq reads.
@@ -80,3 +96,4 @@ uninstall:
 clean:
 	rm -f $(foreach end,vo vok vos glob cmi cmx o,*.$(end) */*.$(end)) .*.aux */.*.aux
 	rm -rf .*.cache .dependencies Assumed.v Audit/printed.log Extraction/check $(GENERATED)
+	rm -rf Extraction/check_table $(TABLE_GENERATED)
