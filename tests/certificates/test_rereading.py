@@ -92,6 +92,14 @@ def test_a_converted_file_still_serves():
     assert capcover.check(certificate, "table")
 
 
+def test_an_older_certificate_may_have_taken_the_weights_for_an_index():
+    content = "x,y,z,point weight\n" + text(np.column_stack([XYZ, W]), separator=",")
+    document = certified(content, layout="x,y,z,_").to_dict() | {"format_version": 3}
+    del document["input"]["resolved"], document["input"]["options"]["layout"]
+    assert capcover.read_points("table").weights is not None
+    assert capcover.check(Certificate(document), "table")
+
+
 def test_format_3_has_no_such_record():
     document = certified(columns(XYZ)).to_dict() | {"format_version": 3}
     with pytest.raises(InputError, match="resolved"):

@@ -29,6 +29,8 @@ def stated(content, name="sample", **options):
         ("degree 7 (replaces the rule of degree 9)", 7),
         ("degree 59", 59),
         ("order 26", None),
+        ("angles in deg, 12 points", None),
+        ("from the grids of degree up to 131", None),
         ("t = 3600", None),
         ("turned by 45 degrees, 3 times", None),
         ("a step of degree 7.5", None),
@@ -38,6 +40,7 @@ def stated(content, name="sample", **options):
 )
 def test_comments(comment, degree):
     assert stated(f"# {comment}\n{text(P26)}") == degree
+    assert stated(f"/* {comment} */\n{c_arrays(points=P26, weights=W26)}") == degree
 
 
 @pytest.mark.parametrize(

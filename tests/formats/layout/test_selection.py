@@ -41,6 +41,8 @@ def sets_of(tmp_path, content):
     [
         ({"a": P14, "b": BROKEN}, "a b"),
         ({"start": BROKEN, "result": P14}, "start result"),
+        ({"a": P14, "b": 2 * Q14}, "a b?"),
+        ({"nodes": P14, "node_values": Q14 * INDEX[:, None], "E": Q14 * INDEX[:, None]}, "nodes"),
         ({"X0": P14, "XX": BROKEN}, "XX"),
         ({"X0": BROKEN, "XX": P14, "w": W14}, "XX,w"),
         ({"X0": P26, "XX": P14}, "X0 XX"),
@@ -181,6 +183,8 @@ def test_each_set_is_read_twice_and_each_name_a_few_times(tmp_path, monkeypatch)
         (READINGS / "comment-point.h", [], 0, ["proved (t = 5"]),
         (READINGS / "nan-row.bvec", [], 2, ["Pass --skip 1 "]),
         (READINGS / "nan-row.bvec", ["--skip", "1"], 0, ["proved (t = 5"]),
+        (READINGS / "flat-angles.h", [], 2, ["pass --layout phi,theta"]),
+        (READINGS / "flat-angles.h", ["--layout", "phi,theta"], 0, ["proved (t = 7"]),
     ],
     ids=lambda value: value.name if isinstance(value, Path) else "",
 )

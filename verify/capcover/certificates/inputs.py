@@ -22,7 +22,7 @@ from capcover.certificates.rereading import (
     Data,
     Hashes,
     covered,
-    has_the_numbers,
+    hashes_now,
     is_former,
     is_input_of,
     leaves_out_the_set,
@@ -139,12 +139,17 @@ class Inputs:
         named = {
             reading_options(each).get("variable") for each in claims if not is_former(each, source)
         }
-        return [
-            part
-            for part in parts
-            if part.variable not in named
-            and not any(has_the_numbers(each, part) for each in claims)
-        ]
+        by_hash = {each.sha256: each for each in claims}
+        ways = {
+            (each.kind, repr({**claim_of(each).input.options, "variable": ""})): each
+            for each in claims
+        }.values()
+
+        def has_a_twin(part: Source) -> bool:
+            found = filter(None, (hashes_now(each, part) for each in ways))
+            return any(x.numbers in by_hash and x.fit(by_hash[x.numbers]) for x in found)
+
+        return [part for part in parts if part.variable not in named and not has_a_twin(part)]
 
     def _choose(
         self, certificate: Certificate, namesakes: list[Source], file: CertificateFile | None

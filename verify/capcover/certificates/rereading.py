@@ -5,12 +5,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from numpy.typing import ArrayLike
-
 from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.issuing import decimal_option
 from capcover.errors import InputError
-from capcover.formats.decode.contents import may_hold_several, read_contents
+from capcover.formats.decode.contents import Readable, may_hold_several, read_contents
 from capcover.formats.decode.variables import Contents
 from capcover.formats.layout.columns import OPTION, ReadingOptions
 from capcover.formats.layout.contradiction import contradiction
@@ -83,10 +81,13 @@ def require_options(certificate: Certificate, label: str) -> None:
         raise InputError(f"{label}'s input.resolved: {printable(str(error))[:200]}") from None
 
 
-def read_as_recorded(certificate: Certificate, data: Source | ArrayLike) -> Data:
+def read_as_recorded(certificate: Certificate, data: Readable) -> Data:
     """The certificate's numbers if the file has them, and otherwise those that it has instead."""
-    contents = provable(data) if takes_rectangles(certificate) else read_contents(data)
     recorded = claim_of(certificate).input
+    if isinstance(data, Source) and data.variable is None and "variable" in recorded.options:
+        # The file is then decoded only once for the certificates of all its sets.
+        data = replace(read_contents(data.narrowed(str(recorded.options["variable"]))), chosen=None)
+    contents = provable(data) if takes_rectangles(certificate) else read_contents(data)
     if recorded.resolved is None:
         return _read_unresolved(certificate, contents)
     resolved: Data | InputError
@@ -105,13 +106,17 @@ def read_as_recorded(certificate: Certificate, data: Source | ArrayLike) -> Data
     return resolved
 
 
-def has_the_numbers(certificate: Certificate, source: Source) -> bool:
-    """Whether a new proof with the certificate's options would read its numbers here."""
+def hashes_now(certificate: Certificate, source: Source) -> Hashes | None:
+    """Those of the numbers that a new proof with the certificate's options would read here."""
     options = reading_options(certificate)
     options.pop("variable", None)
     with suppress(InputError):
-        return is_input_of(certificate, _read(certificate, read_contents(source), options))
-    return False
+        return Hashes.of(_read(certificate, read_contents(source), options))
+    return None
+
+
+def _has_the_numbers(certificate: Certificate, source: Source) -> bool:
+    return (hashes := hashes_now(certificate, source)) is not None and hashes.fit(certificate)
 
 
 def is_former(certificate: Certificate, source: Source) -> bool:
@@ -144,13 +149,13 @@ def leaves_out_the_set(certificate: Certificate, source: Source) -> bool:
     except InputError:
         return not (is_named and proved)
     if not proved:  # a dead table
-        return not has_the_numbers(certificate, source)
+        return not _has_the_numbers(certificate, source)
     variables = set(pool(contents, proved)[0])
     if is_named:
         is_same = any(group[0] in variables for group, _ in sets)
     else:
         is_same = any(set(group) == variables and not doubt for group, doubt in sets)
-    return not (is_same or has_the_numbers(certificate, source))
+    return not (is_same or _has_the_numbers(certificate, source))
 
 
 def _has_rectangles(certificate: Certificate) -> bool:
@@ -166,6 +171,8 @@ def _read_unresolved(certificate: Certificate, contents: Contents) -> Data:
             return inferred
     except InputError as error:
         inferred = error
+    if isinstance(inferred, PointSet) and (bare := _without_weights(certificate, inferred)):
+        return bare
     wanted: Wanted[Any] = ENCLOSURE if _has_rectangles(certificate) else POINTS
     for found in former_readings(contents, ReadingOptions(**reading_options(certificate)), wanted):
         with suppress(InputError):
@@ -176,6 +183,18 @@ def _read_unresolved(certificate: Certificate, contents: Contents) -> Data:
     if isinstance(inferred, InputError):
         raise inferred
     return inferred
+
+
+def _without_weights(certificate: Certificate, rule: PointSet) -> Data | None:
+    """The points alone, if the release took their weights for an index, as under `point weight`."""
+    if (
+        "_ is set aside" not in claim_of(certificate).input.reading
+        or "orbits" in rule.origin.options
+    ):
+        return None
+    origin = replace(rule.origin, reading=f"{rule.origin.reading}; {REMARK}", resolved={})
+    bare = PointSet(rule.rows, origin=origin)
+    return bare if is_input_of(certificate, bare) else None
 
 
 def _same_table(by_header: Data, other: Data) -> bool:

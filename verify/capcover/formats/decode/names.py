@@ -107,7 +107,7 @@ def column_role(name: str) -> Role | None:
     if role.quantity == "skip" and not role.end:  # but not in "point_x", or "each point (x"
         *others, last = _words(name)
         is_coordinate = _MEANING.get(last) in [("quantity", each) for each in "xyzw"]
-        if not (is_coordinate and "point" in others):
+        if not ((is_coordinate and "point" in others) or last.startswith("weight")):
             return Role("skip")
         return parse_name(last)[0] if len(others) == 1 else None
     return None if rest or role == Role() else role

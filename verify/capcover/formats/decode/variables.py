@@ -5,6 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -154,6 +155,11 @@ class Index:
         self.matrices = Counter(each.parent for each in self.tables if _is_live_matrix(each))
         """How many there are in each struct."""
 
+    @cached_property
+    def inventory(self) -> str:
+        ranked = sorted(self.variables, key=lambda v: (-v.length, "intval" not in v.kind))
+        return listed([str(variable) for variable in ranked], 30) or "nothing"
+
 
 def _is_live_matrix(variable: Variable) -> bool:
     return variable.breadth > 1 and not (variable.dead or variable.hidden)
@@ -182,8 +188,7 @@ class Contents:
 
     def inventory(self) -> str:
         """The variables for a message, the likeliest first."""
-        ranked = sorted(self.variables, key=lambda v: (-v.length, "intval" not in v.kind))
-        return listed([str(variable) for variable in ranked], 30) or "nothing"
+        return self.index.inventory
 
 
 def place(name: str, cell: Any) -> str:

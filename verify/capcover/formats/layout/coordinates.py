@@ -139,7 +139,7 @@ def _without_nan(tables: list[PointColumns], options: ReadingOptions) -> list[Po
     table = max(tables, key=lambda table: len(table.rows))
     if is_whole(table):
         return list(filter(is_whole, tables))
-    rows = [table.rows[k] for k in np.flatnonzero(blanks(table).all(axis=0))]
+    rows = [table.rows[k] for k in np.flatnonzero(blanks(table).all(axis=0)).tolist()]
     if 0 < len(rows) < len(table.rows) and is_whole(table.without_rows(rows)):
         skipped = ",".join(filter(None, [options.skip, ranges(rows)]))
         flaw += f". Pass --skip {skipped} to leave out the rows that hold no point"

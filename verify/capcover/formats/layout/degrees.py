@@ -11,12 +11,10 @@ from capcover.formats.decode.variables import Contents, Variable
 from capcover.formats.layout.columns import Loaded
 from capcover.formats.layout.pairing import words
 
-_NUMBER = r"([1-9][0-9]{0,3})(?![0-9]|[.,][0-9]| *°)"
-_IS = (
-    r"(?: of (?:precision|exactness|accuracy))?\W{0,3}(?:(?:is|of|up to|at most|[tlnpd])\b\W{0,3})?"
-)
+_NUMBER = r"([1-9][0-9]{0,3})(?![0-9]|[.,][0-9]| *°| (?:points|nodes|rows))"
+_IS = r"(?: of (?:precision|exactness|accuracy))?(?: is| of| up to| at most| \(?[tlnpd]\)?)?[ =:]*"
 _PLAIN = re.compile(
-    rf"\b(?:degree|deg|strength){_IS}(?<![<>-] )(?<![<>-]){_NUMBER}"
+    rf"\b(?:degree|deg|strength){_IS}{_NUMBER}"
     rf"|\bdegree *(?:<=|≤) *{_NUMBER}"
     rf"|(?<![\w.]){_NUMBER}(?:-design|(?:st|nd|rd|th)[ -]degree)",
     re.I,
@@ -77,10 +75,13 @@ def _in_name(name: str, count: int) -> Iterator[int]:
 def _in_texts(texts: Iterable[str], count: int) -> Iterator[int]:
     for text in texts:
         for clause in re.split(r";|[.,] (?![0-9])", text[:1000]):
-            if not _DENIAL.search(clause):
-                yield from (int("".join(m.groups(""))) for m in _PLAIN.finditer(clause))
-                loose = (int("".join(m.groups(""))) for m in _LOOSE.finditer(clause))
-                yield from (degree for degree in loose if _is_possible(degree, count))
+            if _DENIAL.search(clause):
+                continue
+            for match in (*_PLAIN.finditer(clause), *_LOOSE.finditer(clause)):
+                degree = int("".join(match.groups("")))
+                is_plain = match.re is _PLAIN and "up to" not in clause  # as said of a whole family
+                if is_plain or _is_possible(degree, count):
+                    yield degree
 
 
 def _in_scalars(contents: Contents, points: Variable, count: int) -> Iterator[tuple[int, str]]:

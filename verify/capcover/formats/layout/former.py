@@ -6,7 +6,7 @@ names its numbers by their hash, so a replay may look for them. A new proof neve
 
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -25,7 +25,7 @@ def former_readings(
 ) -> Iterator[Result]:
     """Every set of the variables that the options allow, with any vector as its weights or none."""
     seen = set[tuple[Variable, ...]]()
-    for group in map(tuple, _groups(contents.variables, options.variable, wanted)):
+    for group in map(tuple, _groups(contents.variables, options.variable, wanted.groups)):
         if group in seen or not group[0].name:
             continue
         seen.add(group)
@@ -45,7 +45,9 @@ def _marked(found: Result, group: VariableGroup) -> Result:
 
 
 def _groups(
-    variables: Sequence[Variable], named: str | None, wanted: Wanted[Result]
+    variables: Sequence[Variable],
+    named: str | None,
+    groups_of: Callable[[Sequence[Variable]], list[VariableGroup]],
 ) -> Iterator[VariableGroup]:
     tables = [each for each in variables if each.load]
     if named is not None:
@@ -55,7 +57,7 @@ def _groups(
         inner = tuple(name + mark for name in names for mark in ".{(")
         tables = [each for each in tables if each.name.startswith(inner)]
     live, dead = ([each for each in tables if bool(each.dead) is kind] for kind in (False, True))
-    for group in [*wanted.groups(live), *wanted.groups(dead), *wanted.groups(tables)]:
+    for group in [*groups_of(live), *groups_of(dead), *groups_of(tables)]:
         yield group
         for each in tables:
             if each not in group and (each.length, each.breadth) == (group[0].length, 1):

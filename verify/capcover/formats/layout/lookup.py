@@ -18,7 +18,7 @@ def pool(contents: Contents, variable: str | None) -> tuple[list[Variable], bool
     """
     if variable is None:
         return [each for each in contents.variables if not (each.hidden or each.dead)], False
-    variables, named = [], True
+    variables, named = list[Variable](), True
     for name in _split(contents, variable):
         found, is_exact = _find(contents, name)
         variables += found

@@ -24,9 +24,9 @@ _VOCABULARY = (
     "point points pt pts node nodes vertex vertices verts xyz coord coords coordinates dir dirs "
     "direction directions angles abscissae abscissas",
     "w wt wts wgt wgts wght wghts weight weights",
-    "f fx val vals value values data samples b bval bvals bvalues r radius radii norm norms err "
+    "f fx val vals value values data samples bval bvals bvalues r radius radii norm norms err "
     "error errors res residual residuals history gain gains distance distances delay delays "
-    "channel channels labels ids indices orbit orbits group type class",
+    "channel channels labels ids indices orbit orbits group type class colors colours rgb",
 )
 POINT_WORDS, _WEIGHT_WORDS, _OTHER_DATA = (frozenset(each.split()) for each in _VOCABULARY)
 """The names of points, of weights, and of vectors that are no weights, whatever they hold."""
@@ -39,7 +39,7 @@ class Points(NamedTuple):
     """The variables that hold the coordinates of one set."""
 
     group: VariableGroup
-    count: int
+    size: int
     has_weights: bool
     """Whether they hold its weights too."""
 
@@ -69,12 +69,16 @@ def is_named_weights(variable: Variable) -> bool:
     return in_parent and (variable.breadth == 1 or not is_plain)  # as in weights.order5
 
 
+def is_named_other_data(variable: Variable) -> bool:
+    return not _OTHER_DATA.isdisjoint(words(variable.name.rpartition(".")[2]))
+
+
 def pair(sets: Sequence[Points], others: Sequence[Variable]) -> list[Paired]:
     """Each set with its weights. `others` are the remaining variables, hidden and dead ones too.
 
     A set that has several vectors of weights comes once with each.
     """
-    counts = {each.count for each in sets}
+    counts = {each.size for each in sets}
     stems = {stem(each.group[0].name) for each in sets}
     taken = {  # by tables that are no sets, such as the nodes of a rule on an interval
         (stem(each.name), each.length) for each in others if not is_named_weights(each)
@@ -89,9 +93,9 @@ def pair(sets: Sequence[Points], others: Sequence[Variable]) -> list[Paired]:
         owners = relatives.nearest(each) if _are_weights(each) else []
         if len(owners) == 1 or _are_one_set([sets[k] for k in owners[:3]]):
             for k in owners:
-                if sets[k].count == each.length and not sets[k].has_weights:
+                if sets[k].size == each.length and not sets[k].has_weights:
                     given[k].append(each)
-                elif sets[k].count == each.length or not sets[k].has_weights:
+                elif sets[k].size == each.length or not sets[k].has_weights:
                     doubts.setdefault(k, each)
         else:
             unplaced.append(each)
@@ -117,16 +121,14 @@ def _may_be_weights(variable: Variable, counts: set[int]) -> bool:
         return False
     if variable.is_undecodable or _sums_as_weights(variable):
         return True
-    role, own = parse_name(variable.name.rpartition(".")[2])[0], words(variable.name)
-    if variable.kind != "numbers" or role.quantity or not _OTHER_DATA.isdisjoint(own[-2:]):
+    role = parse_name(variable.name.rpartition(".")[2])[0]
+    if variable.kind != "numbers" or role.quantity or is_named_other_data(variable):
         return False
     values = _values(variable)
     if values is None:
         return True
     is_index = bool(np.all(values % 1 == 0)) and len(np.unique(values)) == len(values)
-    return (
-        not is_index and np.ptp(values) > 0 and 4 * np.count_nonzero(values > 0) >= 3 * len(values)
-    )
+    return not is_index and bool(np.ptp(values) > 1e-9 and np.mean(values > 0) >= 0.75)
 
 
 def _are_weights(variable: Variable) -> bool:
@@ -182,7 +184,7 @@ class _Relatives:
     def __init__(self, sets: Sequence[Points]) -> None:
         self._stems = [set(stem(each.group[0].name)) for each in sets]
         self._sets = [
-            _grouped((kinship(each.group[0], each.count), k) for k, each in enumerate(sets))
+            _grouped((kinship(each.group[0], each.size), k) for k, each in enumerate(sets))
             for kinship in self._KINSHIPS
         ]
 
@@ -208,7 +210,7 @@ class _Rivals:
         self._placed = _grouped(((stem(each.name), each.length), each) for each in placed)
 
     def of(self, points: Points) -> Variable | None:
-        return next(self._candidates(stem(points.group[0].name), points.count), None)
+        return next(self._candidates(stem(points.group[0].name), points.size), None)
 
     def _candidates(self, key: Words, count: int) -> Iterator[Variable]:
         yield from self._by_stem.get(key, ())
@@ -227,7 +229,7 @@ def _doubt(points: Points, rival: Variable) -> str:
     if rival.load is None or rival.is_undecodable:
         cause = f": {rival.fault}" if rival.fault else ""
         return f"{start}, and cannot be read{cause}. {without} takes the points without weights"
-    if rival.length != points.count:
-        return f"{start}, which has {points.count} points. {without} takes them without weights"
+    if rival.length != points.size:
+        return f"{start}, which has {points.size} points. {without} takes them without weights"
     why = f"it is {rival.hidden}" if rival.hidden else "the names do not settle that"
     return f"{start}, but {why}. Pass {without},{rival.name} if so, and {without} if not"

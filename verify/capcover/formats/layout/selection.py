@@ -6,7 +6,7 @@ Names, shapes, visibility and live code decide what is read. What can be proved 
 import itertools
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, NamedTuple, TypeVar
 
@@ -16,8 +16,8 @@ from capcover.formats.decode.variables import BlankEntries, Contents, Table, Unf
 from capcover.formats.layout.columns import Loaded, ReadingOptions
 from capcover.formats.layout.degrees import degree_shown
 from capcover.formats.layout.lookup import VariableGroup, group_name, names_of, narrowed, pool
-from capcover.formats.layout.pairing import Paired, is_named_weights, stem
-from capcover.model import Enclosure, PointSet
+from capcover.formats.layout.pairing import Paired, is_named_other_data, is_named_weights, stem
+from capcover.model import Enclosure, Origin, PointSet
 from capcover.wording import listed
 
 Result = TypeVar("Result", Enclosure, PointSet)
@@ -54,26 +54,23 @@ class _Tried(NamedTuple):
 def select(contents: Contents, options: ReadingOptions, wanted: Wanted[Result]) -> Result:
     """Read the file's one set, or the one that the options name, and say what is left out."""
     options = narrowed(contents, options)
-    (group, doubt), *others = found = find_sets(contents, options, wanted)
-    if others:
+    found = find_sets(contents, options, wanted)
+    if len(found) > 1:
         choices = [f"--variable {group_name(contents, each.group)}" for each in found]
         raise InputError(
             f"{contents.name}: more than one {wanted.noun} may be meant; choose "
             + listed(choices, 8, " or ")
         )
+    group, doubt = found[0]
     try:
-        result = read_group(contents, group, options, wanted)
+        result: Result = read_group(contents, group, options, wanted)
     except Unfit as error:
         if _is_named(contents, options):
             raise
-        raise _none_found(contents, wanted, [error]) from None
+        raise _none_found(contents, options, wanted, [error]) from None
     if doubt:
         raise InputError(f"{contents.name}: {doubt}")
-    cautions = [*result.origin.cautions, *_left_out(contents, options, group)]
-    reading = "; ".join([result.origin.reading, *cautions[len(result.origin.cautions) :]])
-    if options.variable is not None:  # whoever names a set knows of the others
-        cautions = [each for each in cautions if not each.startswith("not read")]
-    return replace(result, origin=replace(result.origin, reading=reading, cautions=tuple(cautions)))
+    return replace(result, origin=_accounted(result.origin, contents, options, group))
 
 
 def read_group(
@@ -85,7 +82,7 @@ def read_group(
         _require_provable(group, name)
     loaded = [(each, _load(each, contents.name, wanted)) for each in group]
     result = wanted.read(loaded, name, options)
-    cautions = tuple(dict.fromkeys(phrase for each in group for phrase in each.cautions))
+    cautions = _cautions(group)
     named = {"variable": names_of(group)} if group[0].name else {}
     origin = replace(
         result.origin,
@@ -159,7 +156,8 @@ def _sets_among(
     """The groups that are sets, as opposed to other data of the same shape.
 
     A group that does not read as one is a damaged set all the same if it is numbered like a set,
-    as X1 and X2 are, or has weights of its name. A small one must be more than a possible reading.
+    as X1 and X2 are, or has weights of its name. A small one must be more than a possible reading,
+    and so must one that has nothing of a set but its size.
     """
     vectors = {each.length: each for each in usable if each.breadth == 1}
     tried = [_try(contents, group, vectors, options, wanted) for group in groups]
@@ -167,22 +165,24 @@ def _sets_among(
     if not fitting:
         if len(usable) == 1 and usable[0].load:
             usable[0].load()  # damage may be why its shape is wrong
-        raise _none_found(contents, wanted, [])
+        raise _none_found(contents, options, wanted, [])
     sure = [each.group for each in fitting if _is_sure(each)] or [each.group for each in fitting]
     least = min(group[0].length for group in sure)
+    sizes = {group[0].shape for group in sure}
     families = {_family(group) for group in sure}
     weighted = {stem(each.name) for each in usable if is_named_weights(each)} - {()}
 
     def is_set(group: VariableGroup, outcome: object) -> bool:
         if _family(group) in families or stem(group[0].name) in weighted:
             return not (is_named_weights(group[0]) and isinstance(outcome, Unfit))
-        if isinstance(outcome, Unfit):
+        is_unfit = isinstance(outcome, Unfit)
+        if is_unfit and (group[0].shape not in sizes or is_named_other_data(group[0])):
             return False
         try:
             loaded = ((each, _load(each, contents.name, wanted)) for each in group)
-            return group[0].length >= least or wanted.is_plain(list(loaded))
+            return (group[0].length >= least and not is_unfit) or wanted.is_plain(list(loaded))
         except InputError:
-            return True
+            return not is_unfit
 
     return [each.group for each in tried if is_set(*each)]
 
@@ -224,9 +224,11 @@ def _result_of(contents: Contents, variable: Variable) -> Variable | None:
     return next((each for each in results if each.shape == variable.shape), None)
 
 
-def _none_found(contents: Contents, wanted: Wanted[Result], errors: Sequence[Unfit]) -> Unfit:
-    name, live = contents.name, [each for each in contents.variables if not each.dead]
-    if faulty := next((each for each in live if each.fault and not each.hidden), None):
+def _none_found(
+    contents: Contents, options: ReadingOptions, wanted: Wanted[Result], errors: Sequence[Unfit]
+) -> Unfit:
+    name, live = contents.name, pool(contents, options.variable)[0]
+    if faulty := next((each for each in live if each.fault), None):
         return Unfit(f"{name}: {faulty}: {faulty.fault}")
     if len(live) == 1 and live[0].is_undecodable and live[0].load:
         live[0].load()
@@ -262,16 +264,27 @@ def _label(contents: Contents, group: VariableGroup) -> str:
     return f"{contents.form}, {' and '.join(map(str, group))}: "
 
 
-def _left_out(contents: Contents, options: ReadingOptions, group: VariableGroup) -> Iterator[str]:
-    """Phrases for the other tables. Beside named ones, only what may be their weights counts."""
-    index, first = contents.index, group[0]
-    starts = index.by_name.get(first.name.removesuffix(RESULT) + START, ())
+def _cautions(group: VariableGroup) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(phrase for each in group for phrase in each.cautions))
+
+
+def _accounted(
+    origin: Origin, contents: Contents, options: ReadingOptions, group: VariableGroup
+) -> Origin:
+    """Name the other tables. Beside named ones, only what may be their weights counts."""
+    index, first, is_named = contents.index, group[0], options.variable is not None
+    starts = index.by_name.get(first.name.removesuffix(RESULT) + START, [])
     starts = [each for each in starts if _result_of(contents, each) is first]
-    for each in starts:
-        yield f"{first.name} is taken for the result, and its start {each.name} is left out"
-    tables = index.tables if options.variable is None else index.vectors.get(first.length, {})
+    phrases = [f"{first.name} is the result, and its start {x.name} is left out" for x in starts]
+    tables = index.vectors.get(first.length, {}) if is_named else index.tables
     used = {each for each in (*group, *starts) if each in tables}
     shown = list(itertools.islice((str(each) for each in tables if each not in used), SHOWN))
-    if shown:
-        more = len(tables) - len(used) - len(shown)
-        yield f"not read: {', '.join(shown)}" + (f", and {more} more" if more else "")
+    more = len(tables) - len(used) - len(shown)
+    unread = (
+        [f"not read: {', '.join(shown)}" + (f", and {more} more" if more else "")] if shown else []
+    )
+    return replace(
+        origin,
+        reading="; ".join([origin.reading, *phrases, *unread]),
+        cautions=(*origin.cautions, *phrases, *([] if is_named else unread)),
+    )

@@ -122,12 +122,18 @@ def _are_unit_vectors(rows: np.ndarray) -> bool:
 
 
 def _is_plain(group: Loaded) -> bool:
-    """Whether the names say that these are points, or three neighbouring columns do."""
+    """Whether the names say that these are points, or three columns lie on a sphere."""
     variable, table = group[0]
     if len(group) > 1 or not POINT_WORDS.isdisjoint(words(variable.name)):
         return True
-    rows = _upright(table)
-    return any(_are_unit_vectors(rows[:, k : k + 3]) for k in range(rows.shape[1] - 2))
+    if len(rows := _upright(table)) < 4:
+        return False
+    triples = (rows[:, k : k + 3] for k in range(rows.shape[1] - 2))
+    return any(_are_unit_vectors(each / _usual_length(each)) for each in triples)
+
+
+def _usual_length(rows: np.ndarray) -> float:
+    return float(np.median(np.linalg.norm(np.nan_to_num(rows), axis=1))) or 1.0
 
 
 def _upright(table: Table) -> np.ndarray:
