@@ -25,6 +25,46 @@ jobs:
         if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'
         run: .ci/run --full
 
+  coq-from-debian:
+    name: Coq ${{ matrix.coq }}
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { coq: "8.16", debian: bookworm }
+          - { coq: "8.20", debian: trixie }
+    runs-on: ubuntu-latest
+    container: python:3.13-${{ matrix.debian }}
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v7
+      - run: >-
+          apt-get update -qq && apt-get install -qq -y --no-install-recommends
+          coq libcoq-coquelicot libcoq-bignums libzarith-ocaml-dev make
+      - run: coqc --print-version | grep '^${{ matrix.coq }}'
+      - run: python -m pip install -q .
+      - run: .ci/coq
+
+  rocq-from-opam:
+    name: Rocq 9
+    runs-on: ubuntu-latest
+    timeout-minutes: 120
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.13"
+      - uses: ocaml/setup-ocaml@v3
+        with:
+          ocaml-compiler: "5"
+          opam-pin: false
+      - run: opam repo add rocq-released https://rocq-prover.org/opam/released
+      - run: opam install -y "coq>=9" coq-coquelicot coq-bignums
+      - run: python -m pip install -q .
+      - run: opam exec -- .ci/coq
+      - name: The opam file
+        run: cp -r verify/coq "$RUNNER_TEMP/coq" && opam pin add -y coq-capcover "$RUNNER_TEMP/coq"
+
   elsewhere:
     strategy:
       fail-fast: false

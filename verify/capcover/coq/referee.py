@@ -59,7 +59,10 @@ The second builds the program, and needs OCaml with Zarith. Neither needs Python
 {commands}
 """
 
-_WHICH_COQ = """\
+_FOR_BOTH_TIERS = """\
+The library and its audit are the same in every folder that one release of capcover writes. If you
+do not trust the sender, compare them with that release's `verify/coq/`, for example by `diff -r`.
+
 ## Which Coq to use
 
 Use Coq 8.20 or Rocq 9, with the libraries Coquelicot and Bignums. On Debian 13:
@@ -70,8 +73,7 @@ sudo apt-get install coq libcoq-coquelicot libcoq-bignums libzarith-ocaml-dev ma
 
 Coq 8.16 works too. But in Coq 8.10 to 8.19, the virtual machine computes `addmuldiv` wrongly for
 long shifts, so a dishonest proof could show anything there. `Audit/Shifts.v` explains why ours are
-not affected. On those versions, also compare the library with that of capcover's release.
-On any version, do so for the `Makefile`, `assumptions.txt` and `Audit/`, since they do the audit.
+not affected.
 """
 
 
@@ -133,4 +135,6 @@ def commands_for_rectangles(degree: int, verdicts: Sequence[Verdict]) -> str:
 
 
 def _readme(claimed: str, instructions: str) -> str:
-    return "\n".join([HEADING, "", "## What is claimed", "", claimed, "", instructions, _WHICH_COQ])
+    return "\n".join(
+        [HEADING, "", "## What is claimed", "", claimed, "", instructions, _FOR_BOTH_TIERS]
+    )
