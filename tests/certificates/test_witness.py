@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
+from flint import fmpq
 
 from capcover.approx.symmetry import matrices
-from capcover.certificates.witness import read_witness, write_witness
+from capcover.certificates.witness import read_weights, read_witness, write_weights, write_witness
 from capcover.rigorous.groups import point_group
-from capcover.theorems.facts import WitnessOrbit, WitnessSet
+from capcover.theorems.facts import WitnessOrbit, WitnessSet, WitnessWeights
 from support.symmetric import NAMES
 
 STORED = {
@@ -95,3 +96,10 @@ def test_what_the_schema_cannot_refuse(changes, reason):
 def test_more_points_may_have_more_subgroups():
     document = {"degree": 2, "points": 6, "symmetry": {"group": "D5h"}}
     assert read_witness(document | {"witness_set": STORED | {"subgroups": [""] * 5}}).orbits
+
+
+def test_the_weights_are_listed_with_all_their_decimals():
+    witness = WitnessWeights(3, (fmpq(1), fmpq(-1, 20), fmpq(-2501, 200), fmpq(0)))
+    assert write_weights(witness) == ["1.000", "-0.050", "-12.505", "0.000"]
+    assert read_weights(write_weights(witness)) == witness
+    assert read_weights(["1.5", "0.125"]).decimals == 3

@@ -104,3 +104,12 @@ def test_weights_that_are_too_large_are_not_proposed(monkeypatch):
     monkeypatch.setattr(fixed_points, "MAX_WEIGHT", 2)
     fixed = FixedPoints(table(9), T, silent)
     assert fixed.propose(fixed.full_rank(), 6) is None
+
+
+@pytest.mark.parametrize("digits", [26, 28, 300])
+def test_ill_conditioned_points_get_their_digits_too(digits):
+    """The weights are large, which spoils sums in fixed point."""
+    fixed = FixedPoints(read_points(fibonacci(300)[:16]), 3, silent)
+    rank = fixed.full_rank()
+    found = fixed.measure(rank, fixed.propose(rank, digits), None).witness
+    assert found["sums_upper"] / found["sigma_lower"] < fmpq(1, 10 ** (digits + 1))

@@ -104,3 +104,15 @@ def test_a_residual_of_norm_one_gives_no_bound():
 def test_an_inverse_with_too_few_columns_is_refused():
     with pytest.raises(ValueError, match="columns"):
         singular_value_lower(WIDE, arb_mat([[fmpq(1, 3)], [0], [0]]))
+
+
+@pytest.mark.parametrize("rows", SELECTIONS, ids=["all", "some"])
+def test_a_combination_of_the_rows(monkeypatch, rows):
+    monkeypatch.setattr(cartesian, "slices", lambda n, _: blas.slices(n, 2))
+    points, factors = points_of(sample_orbits("C2", False, VIEW)), [k * k - 7 for k in rows]
+    found = Equations(T, rows).combination(list(map(arb, factors)), points)
+    scales = [oracles.sqrt(max(1, ell * (ell + 1))) for ell, _ in oracles.columns(T)]
+    for value, point in zip(found, points, strict=True):
+        y = oracles.harmonics(oracles.point_at(*map(q, point)), T)
+        terms = (c * y[k] / scales[k] for c, k in zip(factors, rows, strict=True))
+        assert near(value, sum(terms), 1e-45, 1e-45)

@@ -106,3 +106,8 @@ def test_directed_decimals_enclose_tightly(value, digits):
 )
 def test_decimals_are_short(value, low, high):
     assert (exact.decimal_lower(value, 3), exact.decimal_upper(value, 3)) == (low, high)
+
+
+def test_the_nearest_decimal():
+    values = [exact.nearest_decimal(arb(x, 1), 2) for x in (0.126, 0.124, -0.126, -0.124)]
+    assert values == [fmpq(n, 100) for n in (13, 12, -13, -12)]

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from capcover.rigorous import blas, fixed
 from capcover.rigorous.exact import Point, precision
 from capcover.rigorous.harmonics import coefficients
-from capcover.rigorous.matrices import HarmonicMatrix
+from capcover.rigorous.matrices import HarmonicMatrix, Transposed
 from support import oracles
 from support.machines import worst_gemm
 from support.oracles import AWKWARD, UNDERFLOW, U, close, ends, gamma, q, rationals, scatter
@@ -66,3 +66,12 @@ def test_the_worst_block_of_points_sets_the_error(place):
     (row,) = matrix.rows(slice(place, place + 1))
     error = np.abs(row - [float(y) for y in oracles.harmonics(points[place], 1)]).max()
     assert q(1e-8) < q(error) <= ends(matrix.entry_error).upper
+
+
+def test_the_transpose_has_the_same_entries_and_errors():
+    matrix = HarmonicMatrix.at(scatter(5), 2)
+    turned = Transposed(matrix)
+    assert turned.shape == (9, 5)
+    assert np.array_equal(turned.rows(slice(2, 7)), matrix.columns(np.arange(2, 7)).T)
+    assert ends(turned.entry_error) == ends(matrix.entry_error)
+    assert ends(turned.frobenius_error) == ends(matrix.frobenius_error)

@@ -344,3 +344,5 @@ def test_each_hypothesis_at_fixed_points(changes, failed):
 def test_nothing_is_checked_at_fixed_points_without_a_witness():
     result = fixed_points_verdict(Facts(witness=FIXED), None)
     assert (result.verdict, set(result.hypotheses.values())) == ("not_proved", {"not_checked"})
+    demanded = fixed_points_verdict(Facts(witness=FIXED), fmpq(1, 2))
+    assert demanded.hypotheses == result.hypotheses | {"weights": "not_checked"}

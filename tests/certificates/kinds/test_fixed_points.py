@@ -12,9 +12,9 @@ from capcover.api.prove import prove_table
 from capcover.api.prove_options import ProveOptions
 from capcover.certificates import quick
 from capcover.certificates.issuing import statement
-from capcover.certificates.witness import read_weights, write_weights
+from capcover.certificates.kinds import FixedPointsClaim
 from capcover.progress import silent
-from capcover.theorems.facts import WitnessWeights
+from capcover.rigorous.exact import decimal_upper, rational
 from support.own_points import fibonacci
 
 BARE = read_points(fibonacci(12))
@@ -56,6 +56,7 @@ def reasons(table, changes, refined=None, **method):
 @pytest.mark.parametrize("table", [BARE, WEIGHTED])
 def test_an_honest_certificate_is_accepted(table):
     assert reasons(table, {}) == reasons(table, {}, quick=True) == ""
+    assert check(prove_table(table, ProveOptions(2, max_move=0), None, silent).certificate, table)
 
 
 ROOMY = {f"bounds.{name}_distance.upper": "9" for name in ("weight", "refined")}
@@ -195,8 +196,27 @@ def test_the_quick_check_rejects_what_just_does_not(changes, reason):
     assert reason in tight(**changes)
 
 
-def test_the_weights_are_listed_with_all_their_decimals():
-    witness = WitnessWeights(3, (fmpq(1), fmpq(-1, 20), fmpq(-2501, 200), fmpq(0)))
-    assert write_weights(witness) == ["1.000", "-0.050", "-12.505", "0.000"]
-    assert read_weights(write_weights(witness)) == witness
-    assert read_weights(["1.5", "0.125"]).decimals == 3
+def test_the_statement_names_what_the_weights_are_near_to():
+    on_the_sphere = replace(BARE, weights=(fmpq(1),) * 12)
+    endings = {
+        BARE: "the one that the certificate lists",
+        WEIGHTED: "its given weight times 4π",
+        on_the_sphere: "its given weight",
+    }
+    for table, ending in endings.items():
+        certificate = proved(table).certificate
+        change = decimal_upper(rational(certificate.bounds["weight_distance"].upper), 3)
+        assert certificate.statement == (
+            "A rule of 12 distinct points that is exact to degree 2 exists at the given points "
+            f"themselves, with each weight within {change}·4π/N of {ending}. All its weights are "
+            f"positive, and it is a t_ε-design with ε = {certificate.certified_epsilon}."
+        )
+
+
+@pytest.mark.parametrize(
+    "changes", [{"kind": "enclosure"}, {"format_version": 3}, {"options.max_move": "0.1"}]
+)
+def test_no_other_certificate_is_taken_for_one_of_these(changes):
+    document = proved(BARE).certificate.to_dict()
+    assert FixedPointsClaim.fits(document)
+    assert not FixedPointsClaim.fits(edited(document, changes))
