@@ -216,7 +216,12 @@ def test_code_past_column_72_is_named():
         f"{F_POINTS}real(8) :: q(6) = 0.1667d0",
         f"{F_POINTS}rule%q = {F_LIST}",
         f"{F_POINTS}real(8) q(6) /{SIXTHS}/",
+        f"{F_POINTS}real(8), parameter :: q(6) = merge(a, b, is_pole)",
+        f"{F_POINTS}real(8) :: q(6) = [spread(a, 1, 2), spread(b, 1, 4)]",
         f"{C_POINTS}extern double weights[6];",
+        f"{C_POINTS}double weight(int k) {{ return k < 2 ? a : b; }}",
+        f"{C_POINTS}std::vector<double> w(6, 0.5);",
+        f"{C_POINTS}double *weights = made(6);",
         f"{C_POINTS}void f(double *w) {{ for (k = 0; k < 6; k++) w[k] = 1.0 / n; }}",
         f"{C_POINTS}void f(double *q) {{ q[0] = 0.1667; }}",
         f"{C_POINTS}void f() {{ q.push_back(0.1667); }}",
@@ -237,6 +242,8 @@ def test_other_code_is_no_fault():
         struct rule { const char *name; double *table; } rules[] = {{"six", p[0]}};
         double f(double *x) { return 0.5 * x[0] + 2.0 * x[1] - 1.0e-12; }
         void get(double w_out[6]) { double v[6]; for (k = 0; k < 6; k++) v[k] = 2.0 * f(p[k]); }
+        void scaled(double *wt) { double s = 0.0, u[3] = {1.0, 0.0}; wt[0] = 12.566 * w[0]; }
+        void turn(double *t) { double r[3][3] = {{c, -s, 0}, {s, c, 0}, {0, 0, 1}}; t[0] = 0.0; }
     """
     assert not any(each.fault for each in live(C_POINTS + C_WEIGHTS + code).values())
 

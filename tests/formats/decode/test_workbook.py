@@ -197,3 +197,14 @@ def test_saved_results_are_read():
 def test_a_formula_in_a_title_needs_no_result():
     title = ["Written on", ("", "<f>TODAY()</f>")]
     assert len(capcover.read_points(workbook(sheet([title, *OCTAHEDRON])))) == 6
+
+
+def test_a_total_needs_no_result():
+    total = ["Total", None, None, ("", "<f>SUM(E2:E7)</f><v/>")]
+    rows = [["x", "y", "z", "w"], *([*row, 1 / 6] for row in OCTAHEDRON), total]
+    assert len(capcover.read_points(workbook(sheet(rows)))) == 6
+
+
+def test_a_sheet_of_code_spares_the_others():
+    source = workbook(sheet(OCTAHEDRON), about=sheet([["double a = 0.577, b"], ["f(a);"]]))
+    assert len(capcover.read_points(source, variable="Rule")) == 6

@@ -162,6 +162,8 @@ class _Reader(ValueReader):
                 continue
             self.statements.append(entity)
             value = match[3] if is_parameter else None
+            if value and target and not target.is_integer:
+                target.obstacle = Line(entity.number, f"{name} is given no list of numbers")
             self.constants[name] = whole_number(value, self.constants) if value else None
             if value and self._is_single(value):
                 self.single_kinds.add(name)

@@ -57,6 +57,7 @@ class Declared:
     """Whether other units of the program may use it, through a module or a common block."""
     values: dict[_Index, ArrayEntry] = field(default_factory=dict)
     fault: Line | None = None
+    obstacle: Line | None = None
     change: Use | None = None
     cautions: list[str] = field(default_factory=list)
     dead: str = ""
@@ -88,6 +89,7 @@ class Declared:
         array.change, array.cautions, array.dead = self.change, self.cautions[:1], self.dead
         if order and self.change and self.change.is_assignment and last is None:
             array.fault = Line(self.change.line, "some of its entries are computed")  # it may grow
+        array.obstacle = self.obstacle
         if not order and len(self.bounds) > 1:
             array.declared_height = None
         if order:

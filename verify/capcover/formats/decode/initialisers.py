@@ -138,7 +138,7 @@ def variables(
     for neighbours in scopes.values():
         heights |= _shape_rows(neighbours, is_alone=len(filled) == 1)
     with_vectors = {array.scope for array in filled if array.width == 1}
-    names = {array.own_name for array in arrays}
+    names = {array.own_name for array in filled}
     beside = {each.number: each for each in comments if each.number in code_lines}
     apart = [each for each in comments if each.number not in code_lines]
     after_opening = comments[opening - 1].number if opening else 0
@@ -217,6 +217,9 @@ def _kind(array: Array, names: Container[str], is_alone: bool) -> str:
     if any(text[:1] in ('"', "'", "&") or text in names for text in others):
         return "other data"  # such as a list of the file's rules, with their names and sizes
     is_computed = 2 * len(others) > len(array.entries) and array.quantity != "w"
+    is_tiny = len(array.entries) <= 9 and (array.declared_height or 9) <= 3
+    if others and is_tiny and array.quantity != "w" and not is_alone:
+        return "other data"  # such as one vector, or a rotation
     return UNDECODABLE if is_computed else "numbers"
 
 
@@ -224,7 +227,7 @@ def _expression(array: Array) -> Line | None:
     """The first entry that is no literal number."""
     for entry in array.entries:
         if entry.number is None and "#" in entry.text:
-            directive = quoted(entry.text[entry.text.index("#") :])
+            directive = quoted(entry.text[entry.text.index("#") :].removesuffix(' ""'))
             return Line(entry.line, f"{directive} makes the list depend on more than this file")
         if entry.number is None:
             cause = "is not a plain number, and expressions are not evaluated"
@@ -252,12 +255,8 @@ def _single_precision_error(entries: Iterable[ArrayEntry]) -> float:
 
 def _table(array: Array, name: str, above: list[Line], within: list[Line], is_list: bool) -> Table:
     require_numbers(len(array.entries), name)
-    if expression := _expression(array):
-        raise refusal(name, expression)
-    if array.fault and array.fault.text.startswith(IN_AN_EXPRESSION):
-        raise refusal(name, array.fault)
-    if array.fault:
-        raise InputError(f"{name}, line {array.fault.number}: {array.fault.text}")
+    if obstacle := _expression(array) or array.fault:
+        raise refusal(name, obstacle)
     try:
         found = cells.of_numbers([entry.number for entry in array.entries])
     except cells.BadCell as bad:

@@ -13,7 +13,7 @@ from capcover.errors import InputError
 from capcover.formats.decode import c_arrays, fortran_arrays
 from capcover.formats.decode.initialisers import Array, Findings, refusal, variables
 from capcover.formats.decode.preprocessor import Branch, Preprocessed, preprocess
-from capcover.formats.decode.stray_numbers import first_number, stray_tables, why_unread
+from capcover.formats.decode.stray_numbers import Known, first_number, stray_tables, why_unread
 from capcover.formats.decode.variables import Contents, Line, Variable
 
 
@@ -152,21 +152,24 @@ def _with_strays(found: Findings) -> Iterator[Array]:
     """The initialised arrays, and those others that may be a table or its weights."""
     filled = [array for array in found.arrays if (array.entries or array.fault) and not array.dead]
     strays = dict[str, Line]()
-    empty = {each.own_name for each in found.arrays if not each.entries}
-    changed = {each.own_name for each in filled if each.change}
-    for stray in stray_tables(found.statements, empty, changed):
+    known = Known(
+        empty={each.own_name for each in found.arrays if not each.entries},
+        read={each.own_name for each in filled},
+        changed={each.own_name for each in filled if each.change},
+        weighted={each.own_name for each in filled if each.quantity == "w" or each.width == 4},
+    )
+    for stray in stray_tables(found.statements, known):
         strays.setdefault(*stray)
     names, scopes = {array.name for array in filled}, {array.scope for array in filled}
-    has_weights = any(array.quantity == "w" or array.width == 4 for array in filled)
     for array in found.arrays:
-        if array.entries or array.fault:
+        if array.entries or array.fault or array.obstacle:
             yield array
         elif array.name in names:  # it was only announced, as by extern
             continue
         elif array.own_name in strays:
             array.obstacle = strays[array.own_name]
             yield array
-        elif array.quantity == "w" and (array.scope in scopes or not has_weights):
+        elif array.quantity == "w" and (array.scope in scopes or not known.weighted):
             line = array.change.line if array.change else array.line
             array.obstacle = Line(line, f"{array.own_name} is given no list of numbers")
             yield array

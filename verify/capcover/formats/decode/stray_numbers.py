@@ -4,7 +4,8 @@ They are never read. They are found so that a table, or its weights, cannot be l
 """
 
 import re
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from capcover.formats.decode.names import parse_name
@@ -24,6 +25,9 @@ _FILLING = re.compile(
 )
 _WHOLE = re.compile(r"([A-Za-z_]\w*)\s*=(?!=)")
 """In Fortran one number may be assigned to a whole array."""
+_NAME = re.compile(r"\b[A-Za-z_]\w*")
+_INDEXED = re.compile(r"\b(?:double|float)\s*\*\s*(\w+)|\b([A-Za-z_]\w*)\s*[(\[]")
+"""A pointer, an array or a function."""
 
 
 class Stray(NamedTuple):
@@ -32,36 +36,70 @@ class Stray(NamedTuple):
     fault: Line
 
 
-def stray_tables(
-    statements: Iterable[Line], empty: Container[str], changed: Container[str]
-) -> Iterator[Stray]:
-    """What these statements may fill.
+class Known(NamedTuple):
+    """The names of the arrays that a reader found."""
 
-    The `empty` arrays are declared without a list. The `changed` ones are read, with a caution.
-    """
-    runs: list[tuple[Line, list[int]]] = []  # the first statement, and the line of each number
-    weights: dict[str, Line] = {}
+    empty: set[str]
+    """Declared without a list."""
+    read: set[str]
+    changed: set[str]
+    """Read, with a caution about later changes."""
+    weighted: set[str]
+    """Read, and likely to hold weights."""
+
+
+def stray_tables(statements: Sequence[Line], known: Known) -> Iterator[Stray]:
+    """What these statements may fill with a table or with weights."""
+    found = [*_filled_arrays(statements, known), *_runs_of_numbers(statements)]
+    yield from found
+    if not (found or known.weighted):
+        yield from islice(_other_weights(statements, known), 1)
+
+
+def _filled_arrays(statements: Sequence[Line], known: Known) -> Iterator[Stray]:
     for statement in statements:
-        if not (numbers := _REAL.findall(statement.text)):
+        whole = _WHOLE.match(statement.text)
+        filled = whole if whole and whole[1] in known.empty else _FILLING.search(statement.text)
+        if not filled or filled[1] in known.changed:
             continue
-        data = [number for number in numbers if _DATUM.match(number)]
-        words = _REAL.sub("", statement.text)
-        whole = _WHOLE.match(words)
-        if filled := whole if whole and whole[1] in empty else _FILLING.search(words):
-            is_constant = not re.search("[A-Za-z]", words[filled.end() :])
-            if filled[1] not in changed and (data or is_constant or _names_weights(filled[1])):
-                yield Stray(filled[1], why_unread(statement))
-        elif data:
-            if not runs or statement.number > runs[-1][1][-1] + 3:
-                runs.append((statement, []))
-            runs[-1][1].extend([statement.number + statement.text.count("\n")] * len(data))
-            if any(map(_names_weights, set(re.findall(r"[A-Za-z_]\w*", words)))):
-                weights |= {number: weights.get(number, statement) for number in data}
-    starts = [first for first, lines in runs if len(lines) >= MIN_STRAY_TABLE]
-    if len(weights) > 1 and not starts:  # such as one constant for each orbit
-        starts.append(min(weights.values()))
-    for first in starts:
-        yield Stray(f"line {first.number}", why_unread(first))
+        value = statement.text[filled.end() :]
+        numbers, names = _REAL.findall(value), _NAME.findall(_REAL.sub("", value))
+        is_constant = not names and re.search("[1-9]", value)
+        if _names_weights(filled[1]):
+            is_table = known.weighted.isdisjoint(names)  # or else it is a copy
+        else:
+            data = len(_data(statement))
+            is_table = bool(is_constant) or data > (0 if known.read.isdisjoint(names) else 1)
+        if numbers and is_table:
+            yield Stray(filled[1], why_unread(statement))
+
+
+def _runs_of_numbers(statements: Sequence[Line]) -> Iterator[Stray]:
+    first, count, last_line = Line(0, ""), 0, 0
+    for statement in statements:
+        if (data := _data(statement)) and not _FILLING.search(statement.text):
+            if not count or statement.number > last_line + 3:
+                first, count = statement, 0
+            if count < MIN_STRAY_TABLE <= count + len(data):
+                yield Stray(f"line {first.number}", why_unread(first))
+            count, last_line = count + len(data), statement.number + statement.text.count("\n")
+
+
+def _other_weights(statements: Sequence[Line], known: Known) -> Iterator[Stray]:
+    """A function, a pointer or several constants whose names speak of weights."""
+    constants = set[str]()
+    for statement in statements:
+        names = ["".join(each) for each in _INDEXED.findall(statement.text)]
+        if (data := _data(statement)) and any(map(_names_weights, _NAME.findall(statement.text))):
+            constants.update(data)
+            names += _NAME.findall(statement.text) if len(constants) > 1 else ()
+        for name in filter(_names_weights, names):
+            if name not in known.empty:
+                yield Stray(name, Line(statement.number, f"{name} is given no list of numbers"))
+
+
+def _data(statement: Line) -> list[str]:
+    return [number for number in _REAL.findall(statement.text) if _DATUM.match(number)]
 
 
 def first_number(statements: Iterable[Line]) -> Line | None:

@@ -112,6 +112,9 @@ def _variables(name: str, title: str, rows: list[list[str]]) -> Iterator[Variabl
     except NoRows:
         yield Variable(label, (), "text" if used else "empty")
         return
+    except InputError as error:  # the other sheets can still be read
+        yield Variable(label, (), UNDECODABLE, fault=str(error).removeprefix(f"{name}, "))
+        return
     for each in found:
         load = each.load and partial(_with_gaps_named, each.load, rows)
         yield replace(each, name=f"{label}.{each.name}" if len(found) > 1 else label, load=load)
