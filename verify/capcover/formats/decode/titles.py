@@ -10,6 +10,9 @@ from capcover.formats.decode.names import column_role
 from capcover.formats.decode.numerals import NOT_FINITE, is_numeral
 from capcover.formats.decode.variables import Line
 
+NO_RESULT = "=formula"
+"""What stands in a sheet's cell for a formula whose result was not saved."""
+
 _FUNCTION = r"(?:sqrt|a?sin|a?cos|a?tan|arc[a-z]+|pi|π)(?![^\W\d])"
 _FORMULA = re.compile(rf"\W*(?:\d|{_FUNCTION})(?:{_FUNCTION}|[\W\d_]|\w(?![^\W\d]{{2}}))*", re.I)
 """What begins as a number does and holds no word, such as sqrt(2)/2, 0.5i or 1,0,0."""
@@ -75,7 +78,7 @@ def wrong_count(above: Sequence[TitleRow], height: int, width: int) -> TitleRow 
 
 def gives_totals(text: str, dialect: Dialect) -> bool:
     """Whether a last line is labelled as a sum, or holds nothing but the sum of the weights."""
-    filled = list(filter(None, dialect.split(text)))
+    filled = ["0" if token == NO_RESULT else token for token in dialect.split(text) if token]
     if label := " ".join(token for token in filled if not dialect.is_numeric(token)):
         is_first = dialect.is_numeric(filled[-1]) and not dialect.is_numeric(filled[0])
         return is_first and bool(_TOTAL.fullmatch(label))

@@ -18,6 +18,7 @@ from capcover.formats.decode.arrays import UNDECODABLE
 from capcover.formats.decode.dialect import decode
 from capcover.formats.decode.sheet_marks import Formula, Marks, column_name, read_marks
 from capcover.formats.decode.text import read_text
+from capcover.formats.decode.titles import NO_RESULT
 from capcover.formats.decode.variables import Contents, NoRows, Table, Variable
 from capcover.formats.sizes import MAX_NUMBERS, require_bytes, require_files
 from capcover.formats.sources import ZIP_MAGIC
@@ -30,7 +31,6 @@ _UNCALCULATED = re.compile(
     rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f\b[^<>]*(?:/>|>[^<>]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
 """A formula in an .xlsx file whose result was not saved."""
-_PLACEHOLDER = "=formula"
 
 
 class _Sheet(NamedTuple):
@@ -73,7 +73,7 @@ def _repacked(members: dict[str, bytes]) -> bytes:
         for label, content in members.items():
             if label.startswith("xl/worksheets/"):
                 content = content.replace(b' t="e"', b' t="str"')  # errors, such as #DIV/0!
-                cell = rf'<c \1 t="str"><v>{_PLACEHOLDER}</v></c>'.encode()
+                cell = rf'<c \1 t="str"><v>{NO_RESULT}</v></c>'.encode()
                 content = _UNCALCULATED.sub(cell, content)
             archive.writestr(label, content)
     return packed.getvalue()
