@@ -53,6 +53,7 @@ def test_names(name, degree):
 
 def test_a_number_beside_the_points():
     assert stated(mat5(X=P26, degree=7)) == 7
+    assert stated(mat5(X=P26, description="exact to degree 7")) == 7
     assert stated(mat5(a={"X": P26, "t": 7}, b={"X": P14, "t": 5}), variable="b") == 5
 
 

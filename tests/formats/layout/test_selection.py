@@ -1,5 +1,6 @@
 """What is read is decided by the file, and every table is accounted for."""
 
+import json
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -41,6 +42,12 @@ def sets_of(tmp_path, content):
     [
         ({"a": P14, "b": BROKEN}, "a b"),
         ({"start": BROKEN, "result": P14}, "start result"),
+        ({"LEBPTS": P14, "DESPTS": Q14, "LEBWTS": W14}, "LEBPTS,LEBWTS DESPTS"),
+        (
+            dict(zip(["xa", "ya", "za", "wa", "x", "y", "z"], [*P14.T, W14, *Q14.T], strict=True)),
+            "xa,ya,za,wa x,y,z",
+        ),
+        ({"X": P14, "lambda_": 2 * W14}, "?"),
         ({"a": P14, "b": 2 * Q14}, "a b?"),
         ({"nodes": P14, "node_values": Q14 * INDEX[:, None], "E": Q14 * INDEX[:, None]}, "nodes"),
         ({"X0": P14, "XX": BROKEN}, "XX"),
@@ -89,6 +96,12 @@ def test_weights_in_a_struct_of_their_own_go_by_their_field(tmp_path):
 def test_the_1_in_a_name_may_number_the_weights():
     file = source(npz(X1=P14, w1=4 * np.pi * W14, X2=P26, w2=W26))
     assert read_points(file, variable="X1,w1").weight_total == "4pi"
+
+
+@pytest.mark.parametrize("weights", [["a"] * 6 + ["b"] * 8, {"axes": 1 / 15, "corners": 3 / 40}])
+def test_weights_that_are_no_vector_of_numbers_are_not_passed_over(weights):
+    with pytest.raises(InputError, match="may be the weights of nodes"):
+        read_points(source(json.dumps({"nodes": P14.tolist(), "weights": weights})))
 
 
 def test_a_doubt_names_the_flags_that_settle_it():

@@ -46,10 +46,11 @@ class Refusal(NamedTuple):
 def diagnose(request: Request, sums: WeylSums | None = None) -> Refusal | None:
     """Why no proof should be attempted, if there is a reason. `sums` saves computing them."""
     refusal = _refusal(request, sums)
-    if refusal is None or any(isinstance(each, found.LostRows) for each in refusal.findings):
+    if refusal is None or (options := remedy(request.points)) is None:
         return refusal
-    if not (partial := if_partial(request.points)):
+    if any(isinstance(x, found.LostRows) and x.degree > options.degree for x in refusal.findings):
         return refusal
+    partial: list[Finding] = [options]
     if refusal.hypothesis == "distinct":
         return Refusal("distinct", refusal.findings + partial)
     return Refusal("refinement", partial)  # whatever else was found is no fault of the table

@@ -176,7 +176,8 @@ def _of_tables(finding: Finding, origin: Origin) -> Iterator[str]:
         case found.HigherDegree(degree):
             yield f"The table seems to have the higher degree {degree}: try --degree {degree}."
         case found.OtherWeights(degree, epsilon):
-            reach = f"The table has no weights. Unequal ones seem to reach degree {degree}"
+            state = "is read without" if "not read:" in origin.reading else "has no"
+            reach = f"The table {state} weights. Unequal ones seem to reach degree {degree}"
             if (enough := math.ceil(1000 * epsilon + 0.5) / 1000) < 1:
                 yield f"{reach}: --degree {degree} --epsilon {enough:g} solves for them."
             else:

@@ -125,7 +125,12 @@ class Variable:
 
     @property
     def about(self) -> str:
-        size = f"{'×'.join(map(str, self.shape))} {self.kind}".strip()
+        kind = (
+            "entries that cannot be decoded"
+            if self.shape and self.kind == UNDECODABLE
+            else self.kind
+        )
+        size = f"{'×'.join(map(str, self.shape))} {kind}".strip()
         return ", ".join(filter(None, [size, self.dead or self.hidden]))
 
     def __str__(self) -> str:

@@ -25,6 +25,8 @@ _LOOSE = re.compile(
 )
 """These also give a count of points, or a time."""
 _DENIAL = re.compile(r"\b(?:not|never|no longer|fails?|error|beyond|above|below)\b|n't", re.I)
+_REMARKS = ("comment", "comments", "description", "title", "name")
+"""Variables of text that describe their file."""
 _PLAIN_WORDS, _LOOSE_WORDS = ("degree", "deg", "strength"), ("order", "t", "lebedev")
 
 
@@ -47,9 +49,11 @@ def degree_shown(contents: Contents, group: Loaded, count: int) -> tuple[int, st
         and matrices.total() <= own
         and len(contents.index.tables) <= len(group) + 3
     ):
+        named = (each for name in _REMARKS for each in contents.index.by_name.get(name, ()))
+        texts = [each.text for each in named]
         base = re.split(r"[/\\:]", contents.name)[-1]
         found += _least(_in_name(base, count), "the file's name")
-        found += _least(_in_texts(contents.comments[:200], count), "a comment")
+        found += _least(_in_texts([*contents.comments[:200], *texts], count), "a comment")
     return max(found, key=lambda pair: pair[0], default=None)
 
 

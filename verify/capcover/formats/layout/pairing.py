@@ -26,11 +26,13 @@ _VOCABULARY = (
     "w wt wts wgt wgts wght wghts weight weights",
     "f fx val vals value values data samples bval bvals bvalues r radius radii norm norms err "
     "error errors res residual residuals history gain gains distance distances delay delays "
-    "channel channels labels ids indices orbit orbits group type class colors colours rgb",
+    "channel channels labels ids indices orbit orbits group type class colors colours rgb svd eig",
 )
 POINT_WORDS, _WEIGHT_WORDS, _OTHER_DATA = (frozenset(each.split()) for each in _VOCABULARY)
 """The names of points, of weights, and of vectors that are no weights, whatever they hold."""
 _PLAIN_WORDS = POINT_WORDS | _WEIGHT_WORDS | {"p", "x", "y", "z", "theta", "phi", "lat", "lon"}
+_GLUED = re.compile(r"points|pts|nodes|weights|wts|(?<![a-z])(?!wt)[wxyz](?=[a-z](?![a-z]))")
+"""What is a word of its own even inside another, as in lebpts, or the x of xa."""
 MAX_RIVALS = 50
 """Among more point sets than these, weights find theirs only by a name that matches in full."""
 
@@ -56,7 +58,7 @@ def stem(name: str) -> Words:
 
 
 def words(name: str) -> Words:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200]).lower()
+    spaced = _GLUED.sub(r" \g<0> ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200]).lower())
     return tuple(word.lstrip("0") or "0" for word in re.findall(r"[^\W\d_]+|[0-9]+", spaced))
 
 
@@ -65,8 +67,13 @@ def is_named_weights(variable: Variable) -> bool:
     if not _WEIGHT_WORDS.isdisjoint(own) or any("weight" in word for word in own):
         return True
     is_plain = all(word.isdigit() for word in stem(variable.name.rpartition(".")[2]))
-    in_parent = not _WEIGHT_WORDS.isdisjoint(words(variable.parent.rpartition(".")[2]))
-    return in_parent and (variable.breadth == 1 or not is_plain)  # as in weights.order5
+    return _is_among_weights(variable) and (variable.breadth == 1 or not is_plain)
+
+
+def _is_among_weights(variable: Variable) -> bool:
+    """Whether its struct is named for weights, as in weights.order5."""
+    around = set(words(variable.parent.rpartition(".")[2]))
+    return bool(around & _WEIGHT_WORDS) and not around & POINT_WORDS
 
 
 def is_named_other_data(variable: Variable) -> bool:
@@ -113,8 +120,8 @@ def pair(sets: Sequence[Points], others: Sequence[Variable]) -> list[Paired]:
 
 def _may_be_weights(variable: Variable, counts: set[int]) -> bool:
     """By its name, or by its length and its numbers."""
-    if variable.kind in ("text", "empty") or (variable.length <= 1 and not variable.is_undecodable):
-        return False
+    if variable.length <= 1 and not variable.is_undecodable:  # one of several, or a mere remark
+        return variable.kind == "numbers" and _is_among_weights(variable)
     if is_named_weights(variable):
         return True
     if variable.breadth != 1 or variable.length not in counts:
@@ -122,7 +129,10 @@ def _may_be_weights(variable: Variable, counts: set[int]) -> bool:
     if variable.is_undecodable or _sums_as_weights(variable):
         return True
     role = parse_name(variable.name.rpartition(".")[2])[0]
-    if variable.kind != "numbers" or role.quantity or is_named_other_data(variable):
+    is_coordinate = (
+        role.quantity in ("x", "y", "z", "theta", "lat", "skip") or "phi" in variable.name
+    )
+    if variable.kind != "numbers" or is_coordinate or is_named_other_data(variable):
         return False
     values = _values(variable)
     if values is None:
@@ -133,7 +143,11 @@ def _may_be_weights(variable: Variable, counts: set[int]) -> bool:
 
 def _are_weights(variable: Variable) -> bool:
     """Whether the file plainly gives this as a vector of weights."""
-    is_vector = variable.load is not None and variable.kind == "numbers" and variable.breadth == 1
+    is_vector = (
+        variable.load is not None
+        and variable.kind == "numbers"
+        and variable.breadth == 1 < variable.length
+    )
     is_meant = is_named_weights(variable) or _sums_as_weights(variable)
     return is_vector and is_meant and not variable.hidden
 
@@ -231,5 +245,5 @@ def _doubt(points: Points, rival: Variable) -> str:
         return f"{start}, and cannot be read{cause}. {without} takes the points without weights"
     if rival.length != points.size:
         return f"{start}, which has {points.size} points. {without} takes them without weights"
-    why = f"it is {rival.hidden}" if rival.hidden else "the names do not settle that"
+    why = f"it is {rival.hidden}" if rival.hidden else "the file does not plainly say so"
     return f"{start}, but {why}. Pass {without},{rival.name} if so, and {without} if not"

@@ -8,7 +8,7 @@ import numpy as np
 
 from capcover.errors import InputError
 from capcover.formats.decode.contents import Readable, read_contents
-from capcover.formats.decode.names import ANGLES, EULER, parse_layout, parse_name
+from capcover.formats.decode.names import ANGLES, EULER, Role, parse_layout, parse_name
 from capcover.formats.decode.variables import Table, Variable
 from capcover.formats.layout.columns import Loaded, ReadingOptions
 from capcover.formats.layout.coordinates import read_coordinates
@@ -81,6 +81,8 @@ def _groups(variables: Sequence[Variable]) -> list[VariableGroup]:
     families = defaultdict(list)
     for variable in (each for each in numbers if each.breadth == 1):
         role, stem = parse_name(variable.name)
+        if not role.quantity and (own := variable.name.rpartition(".")[2])[:1] in ("x", "y", "z"):
+            role, stem = Role(own[0]), f"{variable.parent}.{own[1:]}"  # as in xold, yold, zold
         if role.quantity in ("x", "y", "z", *ANGLES) and not role.end:
             families[stem, role.quantity in ANGLES, variable.length].append(variable)
     groups += [family for key, family in families.items() if len(family) == (2 if key[1] else 3)]
