@@ -227,9 +227,6 @@ def test_each_field_is_listed_as_confirmed_or_as_unchecked():
         return {f"bounds.{name}.{end}" for name in names.split() for end in ("lower", "upper")}
 
     certificate, rows = released("both-routes")
-    certificate["bounds.radius.upper"] = certificate["new"] = "0"
-    certificate["deep"] = {"a": {"b": {"c": 1}}}
-    certificate["the design is unique"] = {}
     report = ind.check(certificate, rows)
     assert set(report.confirmed) == {
         *["format", "format_version", "kind", "verdict", "statement", "degree", "points"],
@@ -244,7 +241,24 @@ def test_each_field_is_listed_as_confirmed_or_as_unchecked():
         *ends("largest_neighbour_distance centre_residual centre_epsilon design_distance"),
         *["witness.sigma_lower", "witness.residual_upper", "witness.shift_upper"],
         *["witness.path_upper", "witness.corner_epsilon_lower", "bounds.sharp_epsilon.lower"],
-        *["'bounds.radius.upper'", "new", "deep.a.b", "input.options", "'the design is unique'"],
+        "input.options",
+    }
+
+
+def test_what_does_not_belong_to_the_claim_is_rejected():
+    certificate, rows = released("both-routes")
+    certificate["options"]["sharp"] = False
+    certificate["bounds"]["defect"] = {"upper": "0"}
+    certificate["witness"]["separation_lower"] = "9"
+    certificate["bounds.radius.upper"] = certificate["notes2"] = "0"
+    certificate["deep"] = {"a": {"b": {"c": 1}}}
+    certificate["the design is unique"] = {}
+    reasons = ind.check(certificate, rows).reasons
+    assert all(reason.endswith("but it does not belong to this claim") for reason in reasons)
+    assert {reason.rpartition(" is ")[0] for reason in reasons} == {
+        *["bounds.defect.upper", "witness.separation_lower", "notes2", "deep.a.b"],
+        *["bounds.sharp_epsilon.lower", "witness.corner_epsilon_lower"],
+        *["'bounds.radius.upper'", "'the design is unique'"],
     }
 
 
@@ -613,7 +627,7 @@ def test_a_singular_matrix_is_not_confirmed(apart):
     ("field", "value", "words"),
     [
         ("format", ..., "format is missing, but this checker knows only 'capcover-certificate'"),
-        ("format_version", 2, "format_version is 2, but this checker knows only 1 and 3 and 4"),
+        ("format_version", 2, "format_version is 2, but this checker knows only 1, 3, 4"),
         ("format_version", True, "format_version is True"),
         ("kind", "design", "kind is 'design', but this checker knows only 'enclosure'"),
         ("degree", 3.0, "degree is 3.0, but should be of type int"),
@@ -1163,7 +1177,7 @@ def test_rectangles_that_are_too_far_from_every_design_refute_the_claim():
 
 def test_a_claim_that_is_undecided_fails_only_a_strict_check(tmp_path, capsys):
     certificate, rows = certified(around(design(2), F(1, 10**9), 0))
-    certificate |= {"design_in_rectangles": "proved", "format_version": 3}
+    certificate |= {"design_in_rectangles": "proved"}
     certificate["input"]["points_sha256"] = "0" * 64
     report = ind.check(certificate, rows)
     assert {"design_in_rectangles", "input.points_sha256"} < set(report.unchecked)

@@ -403,12 +403,9 @@ def staged(certificate, table, *names):
 
 def test_each_field_is_listed_as_confirmed_or_as_unchecked():
     (certificate, table, refined, _), phrases = prove("C4v", refine=True), []
-    certificate["bounds"]["defect"] = {"lower": "7", "upper": "8"}
     report = des.check(certificate, table, refined, phrases.append)
     assert report.reasons == [] and not report.conditional
-    assert set(report.unchecked) == {
-        *["input.name", "refined.name", "bounds.defect.lower", "bounds.defect.upper"]
-    }
+    assert set(report.unchecked) == {"input.name", "refined.name"}
     assert [phrase.split()[0] for phrase in phrases] == [
         *["building", "summing", "tabulating", "proposing", "multiplying"]
     ]
@@ -436,6 +433,28 @@ def test_a_refined_table_is_needed_just_if_one_is_named():
 
 
 # Forgeries
+
+
+def test_a_claim_for_equal_weights_bounds_no_change_of_the_weights(capsys):
+    folder = Path(__file__).parents[1] / "faults/certificates/false-bound"
+    assert ind.main([str(folder / "forged.json"), str(folder / "oct.txt")]) == 1
+    assert "witness.weight_shift_upper is '0', but it does not belong" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("field", "value", "expected"),
+    [
+        ("bounds.defect", {"upper": "1"}, "bounds.defect.upper"),
+        ("bounds.refined_distance", {"upper": "1"}, "bounds.refined_distance.upper"),
+        ("witness.least_weight_lower", "1", None),
+        ("witness.sums_upper", "1", None),
+        ("defective_degree", 2, None),
+        ("witness_weights", ["1.0"], None),
+    ],
+)
+def test_any_other_stray_field_is_rejected(field, value, expected):
+    certificate, table, *_ = prove("Td")
+    assert blamed(put(certificate, field, value), table) == [expected or field]
 
 
 @pytest.mark.parametrize(
@@ -795,7 +814,7 @@ def test_the_short_residual_rejects_only_what_it_refutes(bits, claim, words, mon
     [
         ("format_version", 1, "Run: capcover check --upgrade OLD -o NEW/"),
         ("format_version", 2, "format_version is 2, but a design needs 3"),
-        ("format_version", 5, "this checker knows only 3 and 4"),
+        ("format_version", 5, "this checker knows only 3, 4"),
         ("kind", "enclosure", "this checker knows only 'design'"),
         ("options.epsilon", 0, "options.epsilon is 0, but should be a decimal string"),
         ("options.max_move", None, "options.max_move is None, but should be a decimal"),

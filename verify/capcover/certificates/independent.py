@@ -574,6 +574,14 @@ CLAIM = "very choice of one point from each of the {n} rectangles is a fundament
 CLAIM += "t_ε-design with t = {t} and ε = {epsilon}."
 PREMISE = "If an exact {t}-design has each point within {r} of its rectangle's centre, which is "
 PREMISE += "assumed and not proved, then e"
+REMARKS = r"input\..*|notes|software"
+SIDE_CLAIMS = (  # of an enclosure. The statement does not rest on one that goes unconfirmed.
+    r"bounds\.(largest_neighbour_distance|centre_residual|centre_epsilon|epsilon|design_distance)"
+    r"\.(lower|upper)|witness\.(sigma_lower|(residual|shift|path)_upper)|design_in_rectangles"
+    r"|hypotheses\.(separation|width|existence)|options\.(engine|assume_existence|sharp)"
+)
+SHARP_CLAIMS = r"|hypotheses\.sharp|bounds\.sharp_epsilon\.(lower|upper)"
+SHARP_CLAIMS += r"|witness\.(variation_upper|centre_shift_upper|corner_epsilon_lower)"
 DECIMAL = re.compile(r"-?[0-9]{1,60}(\.[0-9]{1,60})?([eE][-+]?[0-9]{1,4})?")
 
 
@@ -600,14 +608,16 @@ class Claims:
         self.one_of("format", ["capcover-certificate"])
         self.kind = self.one_of("kind", kinds)
         if self.kind == "design" and self.fields.get("format_version") in (1, 2):
-            advice = "a design needs 3, which holds its witness. Run: capcover check --upgrade"
+            advice = "a design needs 3 or 4, with a witness. Run: capcover check --upgrade"
             raise Refused(self.reason("format_version", f"{advice} OLD -o NEW/"))
-        self.one_of("format_version", VERSIONS[self.kind])
+        self.version = self.one_of("format_version", VERSIONS[self.kind])
         self.typed("degree", int)
         self.typed("points", int)
         if self.kind == "enclosure":
             self.typed("routes", list)
         for name, value in self.fields.items():
+            if name.startswith("input.resolved") and self.version < 4:
+                raise Refused(self.reason(name, f"format {self.version} has no such key"))
             epsilon = name in ("certified_epsilon", "options.epsilon") and value is not None
             if epsilon or name.startswith(("bounds.", "witness.")) or name == "options.max_move":
                 if not (isinstance(value, str) and DECIMAL.fullmatch(value)):
@@ -616,7 +626,7 @@ class Claims:
 
     def one_of(self, name: str, known: Sequence[object]) -> Any:
         if repr(self.fields.get(name)) not in map(repr, known):
-            choices = " and ".join(map(repr, known))
+            choices = ", ".join(map(repr, known))
             raise Refused(self.reason(name, f"this checker knows only {choices}"))
         self.judged.add(name)
         return self.fields[name]
@@ -656,6 +666,12 @@ class Claims:
     def hypothesis(self, name: str, holds: bool, test: str) -> None:
         if self.proved(name):
             self.judge(f"hypotheses.{name}", holds, f"is not confirmed: it should have {test}")
+
+    def strays(self, allowed: str) -> None:
+        """Reject each field that no stage has judged, unless it is a remark or fits the pattern."""
+        for name in self.fields:
+            if name not in self.judged and not re.fullmatch(f"{REMARKS}|{allowed}", name):
+                self.judge(name, False, "it does not belong to this claim")
 
     def report(self, *stages: Callable[[], None]) -> Report:
         """Run the stages in their order, until one finds a reason."""
@@ -759,9 +775,11 @@ def check(certificate: object, rectangles: Rectangles, progress: Progress = SILE
             raise Refused(f"rectangle {i} is not two intervals of angles")
     conditional = (verdict := claims.fields.get("verdict")) == "conditional"
     claims.judge("verdict", conditional or verdict == "proved", "should be proved or conditional")
+    sharp = claims.fields.get("options.sharp") is True
     return claims.report(
         lambda: check_words(claims, rectangles, conditional),
         lambda: check_numbers(claims, rectangles, progress),
+        lambda: claims.strays(SIDE_CLAIMS + (SHARP_CLAIMS if sharp else "")),
     )
 
 

@@ -10,10 +10,10 @@ if __name__ == "__main__":
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from math import ceil, isqrt
 from typing import Any, NamedTuple
 
@@ -294,7 +294,7 @@ def separation_lower(reals: Reals, orbits: Sequence[Orbit]) -> Fraction:
     return Fraction(arc(reals, isqrt(min(least)) - 4) - 1, reals.one)
 
 
-# ---- 4. The residual and the Jacobian
+# ---- 4. The residual, the Jacobian and Y
 def blocks(orbits: Sequence[Orbit]) -> Iterator[Sequence[Orbit]]:
     count = max(1, BLOCK // max(len(orbit.points) for orbit in orbits))
     return (orbits[i : i + count] for i in range(0, len(orbits), count))
@@ -326,8 +326,8 @@ def weyl_error(n: int, t: int, size: int, v: int) -> int:
     return n * (size + 1) * (v * (3 * t + 3) + 16)
 
 
-def residual(basis: Basis, orbits: Sequence[Orbit]) -> tuple[Fraction, Fraction]:
-    """Enclose ‖f(X′)‖₂ by Lemma 5. With equal weights, the entry ℓ = 0 is zero anyway."""
+def weyl_norm(basis: Basis, orbits: Sequence[Orbit], divisors: Array) -> tuple[Fraction, Fraction]:
+    """Enclose √Σ F_h²/divisor_h for the Weyl sums F of X′, by Lemma 5."""
     reals, bits, t, moments = basis.reals, basis.reals.bits, basis.t, np.array(0, object)
     for block in blocks(orbits):
         theta, phi = tables(block, bits, t)
@@ -337,10 +337,15 @@ def residual(basis: Basis, orbits: Sequence[Orbit]) -> tuple[Fraction, Fraction]
     weyl = shorten(basis.collect(basis.c, moments), bits)
     weyl[0] -= reals.root_over_pi(n * n, 4)
     error = weyl_error(n, t, ceil(basis.size), weight_bound(orbits, bits))
-    lambdas = np.maximum(1, basis.degree * (basis.degree + 1)).astype(object)
-    lower = isqrt((np.maximum(abs(weyl) - error, 0) ** 2 // lambdas).sum())
-    upper = isqrt(((abs(weyl) + error) ** 2 // lambdas + 1).sum()) + 1
+    lower = isqrt((np.maximum(abs(weyl) - error, 0) ** 2 // divisors).sum())
+    upper = isqrt(((abs(weyl) + error) ** 2 // divisors + 1).sum()) + 1
     return Fraction(lower, reals.one), Fraction(upper, reals.one)
+
+
+def residual(basis: Basis, orbits: Sequence[Orbit]) -> tuple[Fraction, Fraction]:
+    """Enclose ‖f(X′)‖₂. With equal weights, the entry ℓ = 0 is zero anyway."""
+    lambdas = np.maximum(1, basis.degree * (basis.degree + 1)).astype(object)
+    return weyl_norm(basis, orbits, lambdas)
 
 
 def over_sine(c: Array) -> Array:
@@ -404,6 +409,25 @@ def jacobian(basis: Basis, orbits: Sequence[Orbit], rows: Array, free: bool, bit
 
 def unknowns(orbits: Sequence[Orbit], free: bool) -> int:
     return sum(len(orbit.tangents) + free for orbit in orbits)
+
+
+def harmonics(basis: Basis, orbits: Sequence[Orbit], bits: int) -> Array:
+    """The matrix Y, with a row for each point, to `bits` bits.
+
+    Let L = `size` bound the sum of a series' coefficients. At b bits the factor in θ errs by
+    L + t + 12 units, that in φ costs L + 1, and their product 2. The point is off by 2 of the
+    basis's units, which costs 2tL of those by Bernstein's inequality, and so less than 1 of these.
+    """
+    fine, t, size = basis.reals.bits, basis.t, ceil(basis.size) + 1
+    b = bits + bits_of(2 * size + t + 16) + 1
+    b += b % 2
+    require(b + bits_of(2 * t * size) <= fine, "the precision is too low for Y")
+    polar, kind, rows = Multiplier(shorten(basis.c, fine - b).T), integers(4 * size << b), []
+    for block in blocks(orbits):
+        theta, phi = tables(block, b, t)
+        factors = polar.times(theta, b).astype(kind), phi.astype(kind).take(basis.order, axis=1)
+        rows.append(shorten(times(*factors, b), b - bits).astype(integers(size << bits)))
+    return np.vstack(rows)
 
 
 # ---- 5. The least singular value
@@ -497,6 +521,10 @@ class Check:
         self.epsilon = claims.numbers.get("options.epsilon")
         self.free = self.epsilon != 0  # whether the weights are unknowns
 
+    def stages(self) -> list[Callable[[], None]]:
+        cheap = self.words, self.theorem, self.equations, self.counts, self.build, self.geometry
+        return [*cheap, self.weyl_sums, self.singular_value]
+
     def number(self, name: str) -> Fraction:
         if name not in self.claims.numbers:
             raise Refused(self.claims.reason(name, "a proved design needs it"))
@@ -515,6 +543,21 @@ class Check:
             raise Refused(self.claims.reason(name, "should be four numbers, not all 0"))
         return numbers
 
+    def given_weight(self) -> str:
+        times_4pi = self.claims.fields.get("input.weight_total") == "1"
+        return "its given weight times 4π" if times_4pi else "its given weight"
+
+    def signs(self) -> str:
+        """The sentence on the weights' signs."""
+        fields = self.claims.fields
+        if fields.get("weights") == "not_all_positive":
+            return "Not all its weights are positive."
+        if fields.get("weights") != "positive":
+            return "Its weights are not proved to be all positive."
+        if (epsilon := fields.get("certified_epsilon")) is None:
+            return "All its weights are positive."
+        return f"All its weights are positive, and it is a t_ε-design with ε = {epsilon}."
+
     def statement(self) -> str:
         fields, t, n = self.claims.fields, self.t, self.n
         distance = three_digits(self.number("bounds.distance.upper"))
@@ -522,16 +565,7 @@ class Check:
             change = three_digits(self.number("bounds.weight_distance.upper"))
             text = f"A rule of {n} distinct points that is exact to degree {t} exists, each point "
             text += f"within {distance} of its given point, and each weight within {change}·4π/N "
-            text += "of its given weight"
-            text += " times 4π." if fields.get("input.weight_total") == "1" else "."
-            if fields.get("weights") == "not_all_positive":
-                text += " Not all its weights are positive."
-            elif fields.get("weights") != "positive":
-                text += " Its weights are not proved to be all positive."
-            elif (epsilon := fields.get("certified_epsilon")) is None:
-                text += " All its weights are positive."
-            else:
-                text += f" All its weights are positive, and it is a t_ε-design with ε = {epsilon}."
+            text += f"of {self.given_weight()}. {self.signs()}"
         else:
             kind = f"t_ε-design with t = {t}, ε = {fields['options.epsilon']} and"
             text = f"An exact spherical {kind if self.free else f'{t}-design with'} {n} distinct "
@@ -542,8 +576,9 @@ class Check:
             text += " The table's weights were not used."
         return text
 
-    def words(self) -> None:
-        """The input, the sentence, and that each hypothesis is called proved."""
+    def question(self, most: int, hypotheses: Sequence[str]) -> None:
+        """The input, the sentence, a degree up to `most`, and that each hypothesis is called
+        proved."""
         claims, weighted = self.claims, self.table.weights is not None
         claims.equal("input.sha256", points_hash(self.table))
         claims.equal("input.weight_total", self.table.total if weighted else None)
@@ -554,17 +589,21 @@ class Check:
             claims.equal("refined.sha256", points_hash(self.refined))
             same = len(self.refined.rows) == self.n
             claims.judge("points", same, f"the refined table has {len(self.refined.rows)}")
-        most = 2 * isqrt(self.n) - 1  # an exact rule has at least (⌊t/2⌋ + 1)² points
         claims.judge("degree", 1 <= self.t <= most, f"should be from 1 to {most} for these points")
         in_range = "options.epsilon" in claims.fields and 0 <= (self.epsilon or 0) < 1
         claims.judge("options.epsilon", in_range, "should be null, or at least 0 and below 1")
-        if "weights_ignored" in claims.fields:
-            ignored = claims.fields["weights_ignored"] is True and weighted and not self.free
-            claims.judge("weights_ignored", ignored, "only a table's weights can be, with ε = 0")
-        for name in "refinement", "regular", "contraction", "distinct":
+        for name in hypotheses:
             claims.equal(f"hypotheses.{name}", "proved")
         if self.epsilon:
             claims.equal("hypotheses.weights", "proved")
+
+    def words(self) -> None:
+        claims, weighted = self.claims, self.table.weights is not None
+        most = 2 * isqrt(self.n) - 1  # an exact rule has at least (⌊t/2⌋ + 1)² points
+        self.question(most, ["refinement", "regular", "contraction", "distinct"])
+        if "weights_ignored" in claims.fields:
+            ignored = claims.fields["weights_ignored"] is True and weighted and not self.free
+            claims.judge("weights_ignored", ignored, "only a table's weights can be, with ε = 0")
 
     def theorem(self) -> None:
         """Lemmas 15 and 18, with the numbers in `witness` taken as true."""
@@ -592,7 +631,11 @@ class Check:
             shift = self.number(f"witness.{name}shift_upper")
             claims.enclose(f"{name}distance", Fraction(0), shift + rho)
         self.v = max(-least, greatest, Fraction(1))
-        self.weights(*((least - rho, greatest + rho) if self.free else (least, greatest)), rho)
+        if self.free:
+            least_upper = self.number("witness.least_weight_upper") + rho
+            self.weights(least - rho, least_upper, greatest + rho)
+        else:
+            self.weights(least, least, greatest)
 
     def shifts(self) -> Iterator[str]:
         """How the names begin of the distances that are claimed."""
@@ -602,14 +645,15 @@ class Check:
         if self.refined is not None:
             yield "refined_"
 
-    def weights(self, least: Fraction, greatest: Fraction, rho: Fraction) -> None:
-        """The signs and ε, for exact weights from `least` to `greatest`."""
+    def weights(self, least: Fraction, least_upper: Fraction, greatest: Fraction) -> None:
+        """The signs and ε, for exact weights from `least` to `greatest`, of which one is at most
+        `least_upper`."""
         claims, true = self.claims, ["equal"]
         if self.free:
             true = ["undecided"]
             if least > 0:
                 true.append("positive")
-            if self.number("witness.least_weight_upper") + rho <= 0:
+            if least_upper <= 0:
                 true.append("not_all_positive")
         sign = claims.fields.get("weights")
         claims.judge("weights", sign in true, f"is not confirmed: it should be {true[-1]!r}")
@@ -752,13 +796,116 @@ class Check:
             return self.claims.lower("witness.sigma_lower", sigma)
         self.progress("tabulating the Jacobian")
         by_number = np.lexsort((basis.degree, basis.order, basis.order % (self.t + 1)))
-        entries = len(self.rows) * unknowns(self.orbits, self.free)
-        bits = max(16, bits_of((isqrt(entries) + 1) / sigma) + 2)  # rounding B costs at most σ/4
-        b = jacobian(basis, self.orbits, by_number[self.rows], self.free, bits).T
-        found = max(Fraction(0), sigma_lower(b, bits, self.progress))
+        transpose = partial(jacobian, basis, self.orbits, by_number[self.rows], self.free)
+        self.confirm_sigma(transpose, len(self.rows) * unknowns(self.orbits, self.free))
+
+    def confirm_sigma(self, transpose: Callable[[int], Array], entries: int) -> None:
+        """For a matrix that is no taller than wide. transpose(b) holds its transpose to b bits."""
+        sigma = self.number("witness.sigma_lower")
+        bits = max(16, bits_of((isqrt(entries) + 1) / sigma) + 2)  # rounding costs at most σ/4
+        found = max(Fraction(0), sigma_lower(transpose(bits).T, bits, self.progress))
         self.claims.lower("witness.sigma_lower", found)
 
 
+# ---- 7. Weights at fixed points
+def has_fixed_points(claims: Claims) -> bool:
+    return bool(claims.version >= 4 and claims.fields.get("options.max_move") == "0")
+
+
+def weight_shift(reals: Reals, table: Points, weights: Sequence[Fraction]) -> Fraction:
+    """At least the greatest distance from a v of the table to its v′ in `weights`."""
+    scales, n = [Fraction(1)], len(weights)
+    if table.total != "1":  # a distance is greatest at one of the two bounds on 1/4π
+        middle = reals.fixed(1 / (4 * reals.mp.pi))
+        scales = [Fraction(middle - 1, reals.one), Fraction(middle + 1, reals.one)]
+    pairs = zip(table.weights or [], weights, strict=True)
+    return max(abs(w * n * scale - v) for w, v in pairs for scale in scales)
+
+
+class FixedPointsCheck(Check):
+    """Lemma 27. X′ is the input's own points, each an orbit, with the weights `witness_weights`."""
+
+    def stages(self) -> list[Callable[[], None]]:
+        return [self.words, self.theorem, self.geometry, self.weyl_sums, self.singular_value]
+
+    def statement(self) -> str:
+        change = three_digits(self.number("bounds.weight_distance.upper"))
+        listed = self.table.weights is None
+        origin = "the one that the certificate lists" if listed else self.given_weight()
+        text = f"A rule of {self.n} distinct points that is exact to degree {self.t} exists at the "
+        text += f"given points themselves, with each weight within {change}·4π/N of {origin}."
+        return f"{text} {self.signs()}"
+
+    def words(self) -> None:
+        claims, name = self.claims, "witness_weights"
+        self.question(isqrt(self.n) - 1, ["regular", "distinct"])  # Y is no wider than tall
+        claims.judged.add("options.max_move")
+        claims.judge("options.epsilon", self.free, "fixed points need weights, so it cannot be 0")
+        claims.equal("symmetry", None)
+        for end in "lower", "upper":
+            claims.equal(f"bounds.distance.{end}", "0")
+        if self.refined is not None:
+            same = [*map(list, self.refined.rows)] == [*map(list, self.table.rows)]
+            why = "that table should have exactly the input's rows, with weights"
+            claims.judge("refined.sha256", same and self.refined.weights is not None, why)
+        pattern, form = r"-?[0-9]{1,15}\.[0-9]{1,1200}", "a decimal below 10¹⁵ without an exponent"
+        texts = claims.typed(name, list)
+        claims.judge(name, len(texts) == self.n, f"should list {self.n} weights, not {len(texts)}")
+        self.v_prime = [Fraction(self.matches(name, text, pattern, form)) for text in texts]
+
+    def weighted_tables(self) -> Iterator[tuple[str, Points]]:
+        """The tables whose weights are claimed to be near, and how those claims' names begin."""
+        if self.table.weights is not None:
+            yield "weight_", self.table
+        if self.refined is not None:
+            yield "refined_", self.refined
+
+    def theorem(self) -> None:
+        """Lemma 27, with the numbers in `witness` taken as true."""
+        claims, least, greatest = self.claims, min(self.v_prime), max(self.v_prime)
+        s, eta = self.number("witness.sigma_lower"), self.number("witness.sums_upper")
+        claims.hypothesis("regular", s > 0, "σ above 0")
+        apart = self.number("witness.separation_lower") > 0
+        claims.hypothesis("distinct", apart, "a separation above 0")
+        claims.judge("witness.sums_upper", eta > 0, "should be above 0")
+        if claims.reasons:
+            return
+        rho, shifts = eta / s, {"weight_": Fraction(0)}  # without weights, from v′ itself
+        for name, _ in self.weighted_tables():
+            shifts[name] = self.number(f"witness.{name}shift_upper")
+        for name, shift in shifts.items():
+            claims.enclose(f"{name}distance", Fraction(0), shift + rho)
+        self.weights(least - rho, least + rho, greatest + rho)
+        if self.epsilon is not None and not claims.reasons:
+            met = claims.numbers.get("certified_epsilon", 1) <= self.epsilon
+            claims.judge("certified_epsilon", met, "should be at most options.epsilon")
+        self.v = max(-least, greatest, Fraction(1))
+
+    def geometry(self) -> None:
+        """All the numbers in `witness` that need no harmonics."""
+        self.progress("measuring the separation")
+        self.reals = reals = Reals(self.precision() + bits_of(self.t))  # F is up to t + 1 times f
+        fine = Reals(reals.bits + GUARD)
+        vectors = Table(fine, Points(self.table.rows), rotation([1, 0, 0, 0], fine.bits)).vectors
+        self.orbits = [
+            Orbit(x[None], np.empty(0), round(v * reals.one))
+            for x, v in zip(shorten(vectors, GUARD), self.v_prime, strict=True)
+        ]
+        self.claims.lower("witness.separation_lower", separation_lower(reals, self.orbits))
+        for name, table in self.weighted_tables():
+            self.claims.upper(f"witness.{name}shift_upper", weight_shift(fine, table, self.v_prime))
+
+    def weyl_sums(self) -> None:
+        self.progress("summing the harmonics")
+        self.basis = Basis(self.reals, self.t)
+        self.claims.upper("witness.sums_upper", weyl_norm(self.basis, self.orbits, 1)[1])
+
+    def singular_value(self) -> None:
+        self.progress("tabulating the harmonics")
+        self.confirm_sigma(partial(harmonics, self.basis, self.orbits), self.n * len(self.basis.c))
+
+
+# ---- 8. What independent.py and capcover call
 def validate(table: Points) -> Points:
     if not 2 <= len(table.rows) <= MOST_POINTS:
         raise Refused(f"there are {len(table.rows)} points, which is not from 2 to {MOST_POINTS}")
@@ -784,9 +931,9 @@ def check(
         refined = None
     elif refined is None:
         raise Refused("the refined table that it names is needed too")
-    c = Check(claims, validate(table), refined and validate(refined), progress)
-    cheap = c.words, c.theorem, c.equations, c.counts, c.build, c.geometry
-    return claims.report(*cheap, c.weyl_sums, c.singular_value)
+    kind = FixedPointsCheck if has_fixed_points(claims) else Check
+    stages = kind(claims, validate(table), refined and validate(refined), progress).stages()
+    return claims.report(*stages, lambda: claims.strays(r"refined\.name"))
 
 
 def memory(certificate: object) -> int:
@@ -795,18 +942,20 @@ def memory(certificate: object) -> int:
     try:
         claims = Claims(certificate, ["design"])
         t, n = claims.fields["degree"], claims.fields["points"]
-        lines = claims.typed("witness_set.orbits", list)
-        eta, sigma = claims.numbers["witness.residual_upper"], claims.numbers["witness.sigma_lower"]
+        fixed = has_fixed_points(claims)
+        lines = claims.typed("witness_weights" if fixed else "witness_set.orbits", list)
+        eta = claims.numbers["witness.sums_upper" if fixed else "witness.residual_upper"]
+        sigma = claims.numbers["witness.sigma_lower"]
     except Exception:
         return 0
     if not (0 < len(lines) <= n <= MOST_POINTS and 0 < t < 2 * isqrt(n) and min(eta, sigma) > 0):
         return 0  # it is refused or rejected at once
-    k = len(lines) * (2 if claims.numbers.get("options.epsilon") == 0 else 3)
+    k = len(lines) * (1 if fixed else 2 if claims.numbers.get("options.epsilon") == 0 else 3)
     number = 64 + min(MOST_BITS, bits_of(1 / eta)) // 7  # a Python integer
     entry = 8 if sigma > Fraction(1, 2**20) else number
     matrices = 7 * entry * k * min(k, (t + 1) ** 2)
-    harmonics = (t + 1) ** 3 * (64 + number) + (30 * n + 20 * t * min(n, BLOCK)) * number
-    return int(2**26 + matrices + harmonics)
+    series = (t + 1) ** 3 * (64 + number) + (30 * n + 20 * t * min(n, BLOCK)) * number
+    return int(2**26 + matrices + series)
 
 
 def parse(text: str) -> Points:

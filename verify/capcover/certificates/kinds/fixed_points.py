@@ -51,5 +51,10 @@ class FixedPointsClaim(DesignClaim):
 
         return memory_needed(self.points, self.degree)
 
+    def independent_memory(self) -> int:
+        from capcover.certificates import independent_design
+
+        return independent_design.memory(dict(self.document))
+
     def independent_refusal(self) -> str | None:
         return None
