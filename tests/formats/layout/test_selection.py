@@ -217,6 +217,7 @@ RULE = np.c_[P14, W14]
         "x,y,z,weight\n" + text(RULE, separator=",") + "Total,,,1\n",
         "x;y;z;weight\n" + text(RULE, separator=";") + ";;Sum:;1.0\n",
         text(RULE, separator=",") + ",,,1\n",
+        "w,x,y,z\n" + text(np.c_[W14, P14], separator=",") + "1,,,total\n",
         text(RULE) + "\nsum of weights = 1.0\n",
         "i,x,y,z,w\n" + text(np.c_[INDEX, RULE], separator=",") + "TOTAL,0,0,0,1\n",
         "x y z norm w\n" + text(np.c_[P14, ONES, W14]),
@@ -227,7 +228,7 @@ RULE = np.c_[P14, W14]
         text(np.c_[RULE, INDEX]),
         "\t0\t1\t2\t3\n" + text(np.c_[INDEX, RULE], separator="\t"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_totals_indices_and_lengths_are_set_aside(content):
     assert read_points(source(content)) == read_points(source(text(RULE)))

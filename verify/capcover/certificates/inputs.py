@@ -18,14 +18,12 @@ from capcover.certificates.files import (
     is_archive,
     is_collection,
 )
+from capcover.certificates.left_out import hashes_now, is_former, leaves_out_the_set
 from capcover.certificates.rereading import (
     Data,
     Hashes,
     covered,
-    hashes_now,
-    is_former,
     is_input_of,
-    leaves_out_the_set,
     read_as_recorded,
     reading_options,
     require_options,

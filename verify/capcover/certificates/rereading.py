@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.issuing import decimal_option
 from capcover.errors import InputError
-from capcover.formats.decode.contents import Readable, may_hold_several, read_contents
+from capcover.formats.decode.contents import Readable, read_contents
 from capcover.formats.decode.variables import Contents
 from capcover.formats.layout.columns import OPTION, ReadingOptions
 from capcover.formats.layout.contradiction import contradiction
 from capcover.formats.layout.former import REMARK, former_readings
 from capcover.formats.layout.lookup import pool
-from capcover.formats.layout.selection import Wanted, find_sets
+from capcover.formats.layout.selection import Wanted
 from capcover.formats.read.cover import cover, require_radius
 from capcover.formats.read.either import provable, read_either
 from capcover.formats.read.enclosures import ENCLOSURE, read_enclosure
@@ -106,59 +106,7 @@ def read_as_recorded(certificate: Certificate, data: Readable) -> Data:
     return resolved
 
 
-def hashes_now(certificate: Certificate, source: Source) -> Hashes | None:
-    """Those of the numbers that a new proof with the certificate's options would read here."""
-    options = reading_options(certificate)
-    options.pop("variable", None)
-    with suppress(InputError):
-        return Hashes.of(_read(certificate, read_contents(source), options))
-    return None
-
-
-def _has_the_numbers(certificate: Certificate, source: Source) -> bool:
-    return (hashes := hashes_now(certificate, source)) is not None and hashes.fit(certificate)
-
-
-def is_former(certificate: Certificate, source: Source) -> bool:
-    """Whether the file has the certificate's numbers only in a reading that is no longer made."""
-    if claim_of(certificate).input.resolved is None:
-        with suppress(InputError):
-            return REMARK in read_as_recorded(certificate, source).origin.reading
-    return False
-
-
-def leaves_out_the_set(certificate: Certificate, source: Source) -> bool:
-    """Whether the certificate is about other tables than those of the file's one set.
-
-    Whoever named the variables may have left their weights out on purpose.
-    """
-    options = reading_options(certificate)
-    try:
-        if not may_hold_several(source.read(), source.name):
-            return False
-        found = read_as_recorded(certificate, source)
-    except InputError:  # which the check itself reports
-        return False
-    is_named, contents = options.pop("variable", None), read_contents(source)
-    proved = found.origin.resolved.get("variable", "")
-    if not is_input_of(certificate, found) or (found.origin.resolved and not proved):
-        return False
-    wanted: Wanted[Any] = ENCLOSURE if _has_rectangles(certificate) else POINTS
-    try:
-        sets = find_sets(contents, ReadingOptions(**options), wanted)
-    except InputError:
-        return not (is_named and proved)
-    if not proved:  # a dead table
-        return not _has_the_numbers(certificate, source)
-    variables = set(pool(contents, proved)[0])
-    if is_named:
-        is_same = any(group[0] in variables for group, _ in sets)
-    else:
-        is_same = any(set(group) == variables and not doubt for group, doubt in sets)
-    return not (is_same or _has_the_numbers(certificate, source))
-
-
-def _has_rectangles(certificate: Certificate) -> bool:
+def has_rectangles(certificate: Certificate) -> bool:
     """Whether the file held rectangles, and not points that were covered."""
     return takes_rectangles(certificate) and "radius" not in claim_of(certificate).input.options
 
@@ -173,7 +121,7 @@ def _read_unresolved(certificate: Certificate, contents: Contents) -> Data:
         inferred = error
     if isinstance(inferred, PointSet) and (bare := _without_weights(certificate, inferred)):
         return bare
-    wanted: Wanted[Any] = ENCLOSURE if _has_rectangles(certificate) else POINTS
+    wanted: Wanted[Any] = ENCLOSURE if has_rectangles(certificate) else POINTS
     for found in former_readings(contents, ReadingOptions(**reading_options(certificate)), wanted):
         with suppress(InputError):
             data = covered(certificate, found)
@@ -214,11 +162,11 @@ def _read_resolved(certificate: Certificate, contents: Contents) -> Data:
     if said is not None:
         with suppress(InputError):
             kept = {key: options[key] for key in ("variable", *_OF_ROWS) if key in options}
-            by_header = _read(certificate, contents, kept)
+            by_header = read_with(certificate, contents, kept)
             is_same = is_input_of(certificate, by_header)
             if is_same or (said and by_header.sha256 != certificate.sha256):
                 return by_header
-    data = (read_enclosure if _has_rectangles(certificate) else read_points)(contents, **options)
+    data = (read_enclosure if has_rectangles(certificate) else read_points)(contents, **options)
     origin = replace(data.origin, options=given)
     if "layout" not in given:  # which may overrule a header that gives no reading at all
         reading = origin.reading.replace(f"(from {OPTION}", "(from the certificate", 1)
@@ -226,7 +174,7 @@ def _read_resolved(certificate: Certificate, contents: Contents) -> Data:
     return covered(certificate, replace(data, origin=origin))
 
 
-def _read(certificate: Certificate, contents: Contents, options: dict[str, str]) -> Data:
+def read_with(certificate: Certificate, contents: Contents, options: dict[str, str]) -> Data:
     if not takes_rectangles(certificate):
         return read_points(contents, **options)
     is_cover = "radius" in claim_of(certificate).input.options
@@ -239,7 +187,7 @@ def _read_inferred(certificate: Certificate, contents: Contents) -> Data:
     A converted file needs none. A file's own header overrules what the options say of its columns,
     but rows are still skipped and completed.
     """
-    options, read = reading_options(certificate), partial(_read, certificate, contents)
+    options, read = reading_options(certificate), partial(read_with, certificate, contents)
     of_rows = {key: options[key] for key in _OF_ROWS if key in options}
     if of_rows:
         with suppress(InputError):

@@ -79,9 +79,11 @@ def wrong_count(above: Sequence[TitleRow], height: int, width: int) -> TitleRow 
 def gives_totals(text: str, dialect: Dialect) -> bool:
     """Whether a last line is labelled as a sum, or holds nothing but the sum of the weights."""
     filled = ["0" if token == NO_RESULT else token for token in dialect.split(text) if token]
-    if label := " ".join(token for token in filled if not dialect.is_numeric(token)):
-        is_first = dialect.is_numeric(filled[-1]) and not dialect.is_numeric(filled[0])
-        return is_first and bool(_TOTAL.fullmatch(label))
+    words = [token for token in filled if not dialect.is_numeric(token)]
+    if words:
+        is_labelled = any(map(_TOTAL.fullmatch, [" ".join(words), *words]))
+        sums = len(filled) - len(words)
+        return is_labelled and (sums == 1 or (sums > 1 and filled[0] in words))
     is_last_alone = len(filled) == 1 and text.startswith((",,", ";;", "||"))
     return is_last_alone and bool(_WHOLE_MEASURE.fullmatch(dialect.plain(filled[0])))
 
@@ -93,8 +95,9 @@ def _is_count(row: TitleRow) -> bool:
 
 def _numbers_columns(row: TitleRow, width: int) -> bool:
     named, text = len(row.tokens), row.line.text
-    has_index = text.startswith((",", ";", "|")) or (named > 2 and row.tokens[0] == "0")
-    return named in (width, width - has_index) and row.tokens in (  # an index has no name
+    has_index = text.startswith((",", ";", "|")) and not text.endswith("|")  # and it has no name
+    may_have_index = named > 2 and row.tokens[0] == "0"  # a tab before the names is not seen
+    return named in (width - has_index, width - (has_index or may_have_index)) and row.tokens in (
         [str(first + k) for k in range(named)] for first in (0, 1)
     )
 

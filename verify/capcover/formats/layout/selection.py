@@ -82,7 +82,7 @@ def read_group(
         _require_provable(group, name)
     loaded = [(each, _load(each, contents.name, wanted)) for each in group]
     result = wanted.read(loaded, name, options)
-    cautions = _cautions(group)
+    cautions: tuple[str, ...] = _cautions(group)
     named = {"variable": names_of(group)} if group[0].name else {}
     origin = replace(
         result.origin,
