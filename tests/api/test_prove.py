@@ -11,7 +11,7 @@ import capcover
 from capcover import InputError, prove, read_points
 from capcover.api import prove as module
 from capcover.api.prove import matches_request, memory_needed, prove_and_refine
-from capcover.api.prove_options import ProveOptions
+from capcover.api.prove_request import ProveOptions
 from capcover.certificates.kinds import read_claim
 from capcover.limits import dense_memory
 from capcover.model import Origin

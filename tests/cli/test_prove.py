@@ -9,8 +9,8 @@ import pytest
 import scipy.io
 
 import capcover
-from capcover.api.prove_files import prove_task
-from capcover.api.prove_options import ProveOptions
+from capcover.api.prove_request import ProveOptions
+from capcover.api.verbs.prove import prove_task
 from capcover.formats.sources import single
 
 DESIGN = capcover.export(2).xyz

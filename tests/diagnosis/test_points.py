@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from capcover import read_points
-from capcover.api.prove_options import ProveOptions
+from capcover.api.prove_request import ProveOptions
 from capcover.diagnosis import orbits
 from capcover.diagnosis.findings import Misplaced, OffSphere, WrongWeight
 from capcover.diagnosis.points import diagnose

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from capcover import Certificate, InputError, PointSet, check, read_points
 from capcover.api.prove import prove_table
-from capcover.api.prove_options import ProveOptions
+from capcover.api.prove_request import ProveOptions
 from capcover.certificates import quick
 from capcover.certificates.issuing import statement
 from capcover.certificates.kinds import FixedPointsClaim

@@ -17,7 +17,7 @@ from capcover.approx.refine import refine
 from capcover.approx.search.symmetries import least_size
 from capcover.approx.search.walks import Candidate, Search, quick_sizes
 from capcover.batch import Job, Runner
-from capcover.batch.run import Reporter
+from capcover.batch.driver import Reporter
 from capcover.certificates.document import Certificate
 from capcover.errors import CapcoverError, InputError
 from capcover.formats.orbit_files import DECIMALS, ListedOrbit, Orbits

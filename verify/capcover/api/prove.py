@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from numpy.typing import ArrayLike
 
 from capcover.api.prove_fixed import fixed_degree, prove_fixed_points
-from capcover.api.prove_options import ProveOptions, degree_in_name
+from capcover.api.prove_request import ProveOptions, degree_in_name
 from capcover.approx.defects import scaled_weights
 from capcover.approx.symmetry import symmetries
 from capcover.certificates.document import Certificate, claim_as, claim_of

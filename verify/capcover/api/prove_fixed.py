@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from capcover.api.prove_options import ProveOptions
+from capcover.api.prove_request import ProveOptions
 from capcover.certificates.document import MAX_BYTES, Certificate
 from capcover.certificates.issuing import issue_design
 from capcover.diagnosis import findings as found

@@ -9,8 +9,8 @@ from pathlib import Path
 from capcover.api.check import check
 from capcover.api.prove import memory_needed, prove_and_refine
 from capcover.batch import Job, Runner
-from capcover.batch.resume import KEPT, Outputs
-from capcover.batch.run import Plan, Reporter, run_batch
+from capcover.batch.driver import Plan, Reporter, run_batch
+from capcover.batch.outputs import KEPT, Outputs
 from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.files import CertificateFile, files_in
 from capcover.certificates.kinds import DesignClaim

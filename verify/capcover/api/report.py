@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from capcover.api.choice import choose
-from capcover.api.family import Proof, certify_task, prove_all
 from capcover.api.published import pack, prove_families
+from capcover.api.verbs.certificates import Proof, certify_task, prove_all
 from capcover.batch import Runner
-from capcover.batch.run import Reporter
+from capcover.batch.driver import Reporter
 from capcover.formats.shipped import catalogue
 from capcover.formats.shipped.rules import EPSILONS, Library
 from capcover.formats.sources import single

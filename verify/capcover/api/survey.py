@@ -6,7 +6,7 @@ from numbers import Real
 
 import numpy as np
 
-from capcover.api.prove_options import degree_in_name, with_solved_weights
+from capcover.api.prove_request import degree_in_name, with_solved_weights
 from capcover.approx.defects import WeylSums, scaled_weights
 from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.inputs import is_input_of

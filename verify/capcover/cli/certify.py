@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from capcover.api.certify import radius_option
-from capcover.api.family import certify_task
-from capcover.cli.family import Family, family_options
+from capcover.api.verbs.certificates import certify_task
+from capcover.cli.certificates import Family, family_options
 from capcover.cli.options import catalogue_option, cover_option, parse_degrees
 from capcover.cli.reading import reading_options
 from capcover.formats.shipped import catalogue

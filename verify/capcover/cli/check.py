@@ -7,7 +7,7 @@ import click
 
 from capcover.api.check import Examined, Method, examine, memory_needed, require_method
 from capcover.batch import Job, Runner
-from capcover.batch.run import Plan, run_batch
+from capcover.batch.driver import Plan, run_batch
 from capcover.certificates.files import CertificateFile
 from capcover.certificates.paths import Selection
 from capcover.cli.batch import batch_options

@@ -7,7 +7,7 @@ import click
 
 from capcover.api.certify import radius_option
 from capcover.api.convert import Converted, convert, targets
-from capcover.batch.run import naming
+from capcover.batch.driver import naming
 from capcover.cli.options import quiet_option
 from capcover.cli.reading import reading_options, sets_in
 from capcover.cli.streams import say

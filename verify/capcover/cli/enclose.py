@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from capcover.api.enclose import RADIUS, rectangle_radius
-from capcover.api.enclose_files import EncloseOptions, Written, enclose_all
+from capcover.api.verbs.enclose import EncloseOptions, Written, enclose_all
 from capcover.batch import Runner
 from capcover.certificates.document import claim_of
 from capcover.cli.batch import batch_options

@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from capcover.api.formal import Wishes
-from capcover.api.formal_files import Batch, prove_files
 from capcover.api.formal_range import prove_range
+from capcover.api.verbs.formal import Batch, prove_files
 from capcover.cli.batch import parse_size
 from capcover.cli.display import Display
 from capcover.cli.options import (

@@ -9,9 +9,9 @@ import click
 from capcover.api.prove import (
     require_refined_file,
 )
-from capcover.api.prove_files import prove_task
-from capcover.api.prove_options import ProveOptions
-from capcover.cli.family import Family, family_options
+from capcover.api.prove_request import ProveOptions
+from capcover.api.verbs.prove import prove_task
+from capcover.cli.certificates import Family, family_options
 from capcover.cli.reading import reading_options
 from capcover.formats.read.sets import expand_sets
 from capcover.request import MAX_MOVE

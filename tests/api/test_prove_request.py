@@ -5,7 +5,7 @@ import pytest
 
 import capcover
 from capcover import InputError, read_points
-from capcover.api.prove_options import ProveOptions, degree_in_name
+from capcover.api.prove_request import ProveOptions, degree_in_name
 from capcover.model import Origin
 from capcover.request import Weights
 from support.symmetric import gauss, lebedev
@@ -85,7 +85,7 @@ def test_options_at_their_limits():
 
 
 def test_a_table_beyond_the_last_degree_is_not_proved_at_a_lower_one(monkeypatch):
-    monkeypatch.setattr("capcover.api.prove_options.MAX_DEGREE", 2)
+    monkeypatch.setattr("capcover.api.prove_request.MAX_DEGREE", 2)
     octahedron = [[0, 0, 1], [0, 0, -1], [0, 1, 0], [0, -1, 0], [1, 0, 0], [-1, 0, 0]]
     with pytest.raises(capcover.InputError, match="seems to have the degree 3, and proofs end"):
         capcover.prove(octahedron)
@@ -98,7 +98,7 @@ def test_no_weights_are_solved_for_if_equal_ones_are_asked_for():
 
 @pytest.mark.parametrize("last", [3, 5])
 def test_the_degree_that_is_found_may_be_the_last_one(monkeypatch, last):
-    monkeypatch.setattr("capcover.api.prove_options.MAX_DEGREE", last)
+    monkeypatch.setattr("capcover.api.prove_request.MAX_DEGREE", last)
     assert settled(RULE[:, :3], epsilon=0.07)[0].degree == last
 
 

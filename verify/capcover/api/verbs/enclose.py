@@ -15,8 +15,8 @@ from capcover.api.enclose import (
     starting_points,
 )
 from capcover.batch import Job, Runner
-from capcover.batch.resume import Outputs
-from capcover.batch.run import Plan, Reporter, run_batch
+from capcover.batch.driver import Plan, Reporter, run_batch
+from capcover.batch.outputs import Outputs
 from capcover.certificates.document import Certificate, claim_as
 from capcover.certificates.kinds import EnclosureClaim
 from capcover.errors import InputError, NotProvedError

@@ -9,9 +9,9 @@ from typing import Any
 
 import click
 
-from capcover.api.family import Proof, Task, prove_all
+from capcover.api.verbs.certificates import Proof, Task, prove_all
 from capcover.batch import Runner
-from capcover.batch.resume import KEPT
+from capcover.batch.outputs import KEPT
 from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
 from capcover.cli.options import json_option, quiet_option, verbose_option

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from capcover import limits
 from capcover.api.certify import certify, degree_of
 from capcover.batch import Job, Runner
-from capcover.batch.resume import KEPT, Outputs
-from capcover.batch.run import Plan, Reporter, run_batch
+from capcover.batch.driver import Plan, Reporter, run_batch
+from capcover.batch.outputs import KEPT, Outputs
 from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.inputs import Data
 from capcover.certificates.kinds import Claim, EnclosureClaim

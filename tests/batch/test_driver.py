@@ -4,7 +4,7 @@ import pytest
 
 from capcover import InputError, NotProvedError
 from capcover.batch import Job, Runner
-from capcover.batch.run import run_batch
+from capcover.batch.driver import run_batch
 from capcover.cli.display import Display
 
 

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from capcover.api.family import Task
 from capcover.api.prove import (
     matches_request,
     memory_needed,
@@ -13,7 +12,8 @@ from capcover.api.prove import (
     save_refined,
 )
 from capcover.api.prove_fixed import fixed_degree
-from capcover.api.prove_options import ProveOptions
+from capcover.api.prove_request import ProveOptions
+from capcover.api.verbs.certificates import Task
 from capcover.formats.read.points import read_points
 from capcover.formats.sources import Source
 from capcover.formats.write.output import paths_of

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from capcover.batch import Job
-from capcover.batch.run import Plan, Result
+from capcover.batch.driver import Plan, Result
 from capcover.errors import InputError
 from capcover.formats.write.output import output_folder, require_writable
 from capcover.wording import printable

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import capcover
-from capcover.api import formal_files
+from capcover.api.verbs import formal as formal_files
 from capcover.batch import Runner
 from capcover.coq.library import CoqLibrary
 from capcover.words.formal import KEPT

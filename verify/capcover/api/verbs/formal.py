@@ -6,10 +6,10 @@ from functools import partial
 from pathlib import Path
 
 from capcover import limits
-from capcover.api.family import Input, numbered
 from capcover.api.formal import Wishes, all_cores, rectangles_of, settle, wider_covers
+from capcover.api.verbs.certificates import Input, numbered
 from capcover.batch import Job, Runner
-from capcover.batch.run import Plan, Reporter, run_batch
+from capcover.batch.driver import Plan, Reporter, run_batch
 from capcover.coq import session
 from capcover.coq.fingerprint import fingerprint
 from capcover.coq.library import CoqLibrary

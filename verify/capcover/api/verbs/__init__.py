@@ -1,0 +1,1 @@
+"""For each command that takes many inputs, what `batch/driver.py` is to do with one of them."""
