@@ -338,7 +338,7 @@ def test_digits_are_those_of_the_doubles_and_many_more(total):
 )
 def test_no_digits_without_a_proof(monkeypatch, failed, epsilon, ending):
     proof = SimpleNamespace(hypotheses={"distinct": "proved", failed: "undecided"})
-    monkeypatch.setattr("capcover.api.prove.prove_and_refine", lambda *a, **k: (proof, None))
+    monkeypatch.setattr("capcover.api.prove.prove", lambda *a, **k: proof)
     with pytest.raises(NotProvedError, match=f"to 30 digits: the rule with ε = {ending}$"):
         export(4, epsilon=epsilon, digits=30)
 

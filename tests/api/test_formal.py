@@ -6,8 +6,8 @@ from decimal import Decimal
 import pytest
 
 import capcover
-from capcover.api.formal import Wishes, all_cores, wider_covers
-from capcover.coq.verdicts import CoqQuestion
+from capcover.api.formal import all_cores, resolve_request, wider_covers
+from capcover.coq.verdicts import FormalRequest
 from capcover.formats.read.cover import cover
 from support.stand_in import AXIOMS, StandIn, points
 
@@ -44,10 +44,10 @@ def test_the_options_reach_coq(coq):
     capcover.formal(BOXES, epsilon=0, tier="extracted", jobs=1, progress=steps.append)
     capcover.formal(BOXES, existence=True, jobs=all_cores() + 1)
     capcover.formal(BOXES)
-    assert [call.question for call in coq.calls] == [
-        CoqQuestion("extracted", ("rule",), "0", 1),
-        CoqQuestion("kernel", ("rule", "existence"), None, all_cores() + 1),
-        CoqQuestion("kernel", ("rule",), None, all_cores()),
+    assert [call.request for call in coq.calls] == [
+        FormalRequest("extracted", ("rule",), "0", 1),
+        FormalRequest("kernel", ("rule", "existence"), None, all_cores() + 1),
+        FormalRequest("kernel", ("rule",), None, all_cores()),
     ]
     assert steps == ["Coq is at work"]
 
@@ -73,21 +73,35 @@ def test_bad_options_are_bad_input(coq, options):
 
 def test_the_default_tier_follows_the_degree():
     for existence in (False, True):
-        wishes = Wishes.checked(None, None, existence, None)
-        assert [wishes.question(t, 1).tier for t in (30, 31)] == ["kernel", "extracted"]
-    assert Wishes.checked(None, None, True, "kernel").question(40, 1).tier == "kernel"
+        tiers = [resolve_request(t, None, existence, None, 1).tier for t in (30, 31)]
+        assert tiers == ["kernel", "extracted"]
+    assert resolve_request(40, None, True, "kernel", 1).tier == "kernel"
 
 
 def test_there_are_no_more_workers_than_memory_allows(monkeypatch):
     monkeypatch.setattr("capcover.limits.available_memory", lambda: 8 * 2**30)
-    rule, both = (Wishes.checked(None, None, existence, None) for existence in (False, True))
-    assert [rule.question(t, 64).jobs for t in (40, 100, 200)] == [64, 3, 1]
-    assert [both.question(t, 64).jobs for t in (40, 100, 200)] == [63, 1, 1]
+    for existence, jobs in ((False, [64, 3, 1]), (True, [63, 1, 1])):
+        assert [resolve_request(t, None, existence, None, 64).jobs for t in (40, 100, 200)] == jobs
+
+
+def test_records_are_kept_unless_they_are_forced(coq, tmp_path):
+    for force in (False, False, True):
+        assert capcover.formal(BOXES, records=tmp_path, force=force)
+    assert [call.afresh for call in coq.calls] == [False, True]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [{}, {"closed": "A.v"}, {"degrees": [1]}, {"closed": "A.v", "degrees": [1], "epsilon": 0.5}],
+)
+def test_a_closed_theorem_needs_its_file_and_its_degrees_alone(arguments):
+    with pytest.raises(capcover.InputError, match="give either"):
+        capcover.formal(**arguments)
 
 
 def test_the_memory_that_is_needed_grows_with_the_tier_the_matrices_and_the_workers():
     def mebibytes(tier, matrices, jobs):
-        return CoqQuestion(tier, ("rule",), None, jobs).memory(1024, matrices) / 2**20
+        return FormalRequest(tier, ("rule",), None, jobs).memory(1024, matrices) / 2**20
 
     assert mebibytes("kernel", 1, 3) == 600 + 500
     assert mebibytes("extracted", 1, 1) == 600 + 30
@@ -125,16 +139,14 @@ def test_points_get_the_radius_of_certify_unless_one_is_given():
     assert capcover.formal(points(), radius=1e-6).sha256 == cover(points(), "1e-6").sha256
 
 
-def test_only_a_radius_of_our_own_choice_is_widened_and_only_for_existence():
-    def wider(data, radius, wishes):
-        return radii(wider_covers(data, cover(points(), radius), wishes))
-
-    free = Wishes(None, None, True, None)
-    assert wider(points(), "1e-9", free) == ["2e-9", "5e-9"]
-    assert list(map(Decimal, wider(points(), "0.05", free))) == [Decimal("0.1")]
-    assert wider(BOXES, "1e-9", free) == []
-    assert wider(points(), "1e-9", Wishes("1e-9", None, True, None)) == []
-    assert wider(points(), "1e-9", Wishes(None, None, False, None)) == []
+def test_only_a_radius_of_our_own_choice_is_widened(coq):
+    assert radii(wider_covers(points(), cover(points(), "1e-9"))) == ["2e-9", "5e-9"]
+    widest = radii(wider_covers(points(), cover(points(), "0.05")))
+    assert list(map(Decimal, widest)) == [Decimal("0.1")]
+    coq.refuses = lambda _, theorem: theorem == "existence"
+    for data, options in ((BOXES, {}), (points(), {"radius": "1e-9"})):
+        assert not capcover.formal(data, existence=True, **options)
+    assert capcover.formal(points()) and len(coq.calls) == 3
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from capcover.api.formal import all_cores
-from capcover.api.formal_range import prove_range
+from capcover.api.formal import all_cores, formal
 from capcover.coq import kernel
 from capcover.coq.library import CoqLibrary
 from capcover.errors import InputError, NotProvedError
-from capcover.progress import silent
 from support.stand_in import AXIOMS, StandIn
 
 
@@ -32,11 +30,11 @@ def steps(monkeypatch, tmp_path):
 
 
 def test_the_file_is_the_text_that_the_kernel_accepted(steps):
-    shown = prove_range([3, 2], "Two.v", 5, silent)
+    shown = formal(degrees=[3, 2], closed="Two.v", jobs=5).summary
     assert steps == [5, Path("Two.v").read_text()]
     statement = "forall t, (2 <= t <= 3)%nat -> design_exists t ((t + 1) ^ 2)."
     assert statement in shown and statement in steps[1]
-    prove_range([1], "Two.v", None, silent)
+    formal(degrees=[1], closed="Two.v", jobs=None)
     assert steps[2:] == [all_cores(), Path("Two.v").read_text()]
 
 
@@ -46,7 +44,7 @@ def test_nothing_is_written_if_the_kernel_refuses(monkeypatch):
 
     monkeypatch.setattr(kernel, "check_theorems", refuse)
     with pytest.raises(NotProvedError):
-        prove_range([1], "One.v", 1, silent)
+        formal(degrees=[1], closed="One.v", jobs=1)
     assert not Path("One.v").exists()
 
 
@@ -65,5 +63,5 @@ def test_bad_input_is_refused_before_coq_starts(steps, monkeypatch, degrees, nam
     monkeypatch.setattr("capcover.limits.available_memory", lambda: 607 * 2**20)
     Path("Mine.v").write_text("mine")
     with pytest.raises(InputError, match=cause):
-        prove_range(degrees, name, 1, silent)
+        formal(degrees=degrees, closed=name, jobs=1)
     assert not steps and Path("Mine.v").read_text() == "mine"

@@ -9,15 +9,16 @@ from flint import fmpq
 
 import capcover
 from capcover import InputError, prove, read_points
-from capcover.api import prove as module
-from capcover.api.prove import matches_request, memory_needed, prove_and_refine
-from capcover.api.prove_request import ProveOptions
+from capcover.api import prove_near as module
+from capcover.api.prove import write_refined
+from capcover.api.prove_request import matches_request, memory_needed
 from capcover.certificates.kinds import read_claim
 from capcover.limits import dense_memory
 from capcover.model import Origin
 from capcover.proofs.attempts import NOT_A_DISPROOF, Attempt
 from capcover.words import design as words
 from support.claims import claim
+from support.refining import prove_and_refine
 from support.symmetric import gauss
 
 DESIGN = capcover.export(2).xyz
@@ -222,12 +223,11 @@ def test_a_bad_file_for_the_refined_table_is_refused_before_any_work(tmp_path, n
         prove(tmp_path / "table.txt", refined=refined, digits=digits, progress=pytest.fail)
 
 
-def test_saving_needs_a_path_and_spares_the_inputs(tmp_path):
+def test_saving_spares_the_inputs(tmp_path):
     outcome, path = prove_and_refine(read_points(DESIGN), digits=20), tmp_path / "table.txt"
-    assert module.save_refined(outcome, None, []) is outcome.certificate
     np.savetxt(path, DESIGN)
     with pytest.raises(InputError, match="never overwritten"):
-        module.save_refined(outcome, path, [path])
+        write_refined(outcome.refined, outcome.certificate, path, [path])
 
 
 def test_standard_input_is_no_file_to_spare(tmp_path, monkeypatch):
@@ -240,19 +240,19 @@ def test_standard_input_is_no_file_to_spare(tmp_path, monkeypatch):
 def test_a_certificate_matches_only_the_request_that_it_answers():
     points = read_points(RULE)
     alone, weighted = (prove(points, degree).to_dict() for degree in (1, None))
-    assert matches_request(points, ProveOptions(1), read_claim(alone))
-    assert matches_request(points, ProveOptions(), read_claim(weighted))
-    assert matches_request(points, ProveOptions(2), read_claim(weighted))
-    assert not matches_request(points, ProveOptions(1), read_claim(weighted))
-    assert not matches_request(points, ProveOptions(max_move=1e-3), read_claim(weighted))
-    assert not matches_request(points, ProveOptions(), claim(weighted | {"kind": "enclosure"}))
+    assert matches_request(read_claim(alone), points, degree=1)
+    assert matches_request(read_claim(weighted), points)
+    assert matches_request(read_claim(weighted), points, degree=2)
+    assert not matches_request(read_claim(weighted), points, degree=1)
+    assert not matches_request(read_claim(weighted), points, max_move=1e-3)
+    assert not matches_request(claim(weighted | {"kind": "enclosure"}), points)
 
 
 def test_a_repair_does_not_match_a_request_that_allows_none():
     points = read_points(damaged())
     repair = prove(points, max_move="1e-4").to_dict()
-    assert matches_request(points, ProveOptions(max_move="1e-4"), read_claim(repair))
-    assert not matches_request(points, ProveOptions(), read_claim(repair))
+    assert matches_request(read_claim(repair), points, max_move="1e-4")
+    assert not matches_request(read_claim(repair), points)
 
 
 def test_the_memory_follows_the_degree_the_weights_and_for_a_large_table_the_symmetry():

@@ -5,42 +5,41 @@ import pytest
 
 import capcover
 from capcover import InputError, read_points
-from capcover.api.prove_request import ProveOptions, degree_in_name
+from capcover.api.prove_request import degree_in_name, require_options, resolve_requests
 from capcover.model import Origin
-from capcover.request import Weights
 from support.symmetric import gauss, lebedev
 
 DESIGN, RULE = capcover.export(3).xyz, lebedev(5)
 
 
-def settled(table, name="table", **options):
-    return ProveOptions(**options).settle(replace(read_points(table), origin=Origin(name)))
+def resolved(table, name="table", **options):
+    return resolve_requests(replace(read_points(table), origin=Origin(name)), **options)
 
 
 @pytest.mark.parametrize(
     ("table", "options", "expected"),
     [
-        (DESIGN, {}, [(Weights.EQUAL, "0", 3)]),
-        (DESIGN, {"degree": 2.0}, [(Weights.EQUAL, "0", 2)]),
-        (DESIGN, {"epsilon": 0.1}, [(Weights.BOUNDED, "0.1", 3)]),
-        (RULE, {}, [(Weights.ANY, None, 5)]),
-        (RULE, {"name": "lebedev_003.txt"}, [(Weights.ANY, None, 3)]),
-        (RULE, {"name": "lebedev_014.txt"}, [(Weights.ANY, None, 5)]),
-        (RULE, {"name": "lebedev_214"}, [(Weights.ANY, None, 214)]),
-        (RULE, {"name": "lebedev_0"}, [(Weights.ANY, None, 5)]),
-        (RULE, {"epsilon": "0.0"}, [(Weights.EQUAL, "0", 3)]),
-        (RULE, {"degree": 4}, [(Weights.EQUAL, "0", 4), (Weights.ANY, None, 4)]),
-        (RULE[:, :3], {"epsilon": 0.07}, [(Weights.BOUNDED, "0.07", 5)]),
-        (np.c_[RULE[:, :3], [1 / 14] * 14], {"epsilon": 0.07}, [(Weights.BOUNDED, "0.07", 3)]),
-        (RULE[:, :3], {"epsilon": 0.06}, [(Weights.BOUNDED, "0.06", 3)]),
+        (DESIGN, {}, [("0", 3)]),
+        (DESIGN, {"degree": 2.0}, [("0", 2)]),
+        (DESIGN, {"epsilon": 0.1}, [("0.1", 3)]),
+        (RULE, {}, [(None, 5)]),
+        (RULE, {"name": "lebedev_003.txt"}, [(None, 3)]),
+        (RULE, {"name": "lebedev_014.txt"}, [(None, 5)]),
+        (RULE, {"name": "lebedev_214"}, [(None, 214)]),
+        (RULE, {"name": "lebedev_0"}, [(None, 5)]),
+        (RULE, {"epsilon": "0.0"}, [("0", 3)]),
+        (RULE, {"degree": 4}, [("0", 4), (None, 4)]),
+        (RULE[:, :3], {"epsilon": 0.07}, [("0.07", 5)]),
+        (np.c_[RULE[:, :3], [1 / 14] * 14], {"epsilon": 0.07}, [("0.07", 3)]),
+        (RULE[:, :3], {"epsilon": 0.06}, [("0.06", 3)]),
     ],
 )
 def test_the_requests(table, options, expected):
-    assert [(x.weights, x.epsilon, x.degree) for x in settled(table, **options)] == expected
+    assert [(x.epsilon, x.degree) for x in resolved(table, **options)] == expected
 
 
 def test_only_a_move_that_is_given_allows_a_repair():
-    (usual,), (given,) = settled(DESIGN), settled(DESIGN, max_move=1e-4)
+    (usual,), (given,) = resolved(DESIGN), resolved(DESIGN, max_move=1e-4)
     assert usual.max_move == given.max_move and (usual.may_repair, given.may_repair) == (
         False,
         True,
@@ -49,8 +48,8 @@ def test_only_a_move_that_is_given_allows_a_repair():
 
 @pytest.mark.parametrize("rule", [RULE, lebedev(23), gauss(6, 12)], ids=len)
 def test_weights_that_are_left_out_are_found_again(rule):
-    (request,) = settled(rule[:, :3], epsilon=0.99)
-    assert request.degree == settled(rule)[0].degree
+    (request,) = resolved(rule[:, :3], epsilon=0.99)
+    assert request.degree == resolved(rule)[0].degree
     assert request.start.weight_array() == pytest.approx(rule[:, 3], rel=1e-11)
 
 
@@ -58,7 +57,7 @@ def test_weights_that_are_left_out_are_found_again(rule):
     ("table", "degree"), [(RULE, 5), (DESIGN.round(8), 3), (RULE[:, :3], 6), (RULE[:, :3], 200)]
 )
 def test_no_weights_are_solved_for_where_that_is_needless_or_useless(table, degree):
-    assert settled(table, degree=degree, epsilon=0.5)[0].start is None
+    assert resolved(table, degree=degree, epsilon=0.5)[0].start is None
 
 
 @pytest.mark.parametrize(
@@ -76,12 +75,14 @@ def test_no_weights_are_solved_for_where_that_is_needless_or_useless(table, degr
 )
 def test_bad_options(options, cause):
     with pytest.raises(InputError, match=cause):
-        ProveOptions(**options)
+        require_options(**options)
 
 
 def test_options_at_their_limits():
-    assert ProveOptions(214, np.float64(0), 1, 1000).digits == 1000
-    assert ProveOptions(digits=6, max_move=1e-5).digits == 6
+    for degree, epsilon, max_move, digits in ((214, np.float64(0), 1, 1000), (None, None, 1e-5, 6)):
+        require_options(degree, epsilon, max_move, digits)
+        (request,) = resolve_requests(read_points(DESIGN), degree, epsilon, max_move, digits)
+        assert request.digits == digits
 
 
 def test_a_table_beyond_the_last_degree_is_not_proved_at_a_lower_one(monkeypatch):
@@ -93,13 +94,13 @@ def test_a_table_beyond_the_last_degree_is_not_proved_at_a_lower_one(monkeypatch
 
 
 def test_no_weights_are_solved_for_if_equal_ones_are_asked_for():
-    assert settled(RULE[:, :3], degree=5)[0].start is None
+    assert resolved(RULE[:, :3], degree=5)[0].start is None
 
 
 @pytest.mark.parametrize("last", [3, 5])
 def test_the_degree_that_is_found_may_be_the_last_one(monkeypatch, last):
     monkeypatch.setattr("capcover.api.prove_request.MAX_DEGREE", last)
-    assert settled(RULE[:, :3], epsilon=0.07)[0].degree == last
+    assert resolved(RULE[:, :3], epsilon=0.07)[0].degree == last
 
 
 def test_a_zero_in_the_name_is_no_degree():

@@ -11,9 +11,9 @@ import pytest
 from flint import fmpq
 
 import capcover
-from capcover.api.prove import prove_and_refine
 from capcover.certificates.issuing import statement
 from support import symmetric
+from support.refining import prove_and_refine
 from support.symmetric import ICOSAHEDRON, NAMES, OCTAHEDRON, TETRAHEDRON, gauss, lebedev, scrambled
 
 

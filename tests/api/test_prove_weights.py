@@ -8,11 +8,11 @@ import pytest
 from click.testing import CliRunner
 
 from capcover import Certificate, InputError, check, export, prove, read_points
-from capcover.api.prove import prove_and_refine
 from capcover.api.search import search
 from capcover.certificates.issuing import statement
 from capcover.cli import main
 from capcover.words.summary import one_line, summary
+from support.refining import prove_and_refine
 from support.symmetric import gauss, lebedev
 
 

@@ -9,7 +9,6 @@ import pytest
 from flint import fmpq
 
 import capcover
-from capcover.api.prove import prove_and_refine
 from capcover.certificates import replay as module
 from capcover.certificates.kinds import DesignClaim, EnclosureClaim, read_claim
 from capcover.certificates.replay import faults, inconsistencies, replay, trusted
@@ -19,6 +18,7 @@ from capcover.progress import silent
 from capcover.rigorous.exact import Interval
 from capcover.theorems.facts import Facts, Invariance
 from support.claims import completed
+from support.refining import prove_and_refine
 from support.symmetric import OCTAHEDRON, lebedev
 
 BOXES, POINTS, RULE = (

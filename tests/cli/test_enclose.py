@@ -8,7 +8,7 @@ import pytest
 import capcover
 from capcover import limits
 from capcover.api import enclose as enclosing
-from capcover.api import enclose_files
+from capcover.api.verbs import enclose as verb
 
 FAULTS = Path(__file__).parents[1] / "faults"
 SQUARE, TOO_WIDE = FAULTS / "misleading/square.txt", FAULTS / "undiagnosed/too-wide.txt"
@@ -206,5 +206,5 @@ def test_a_named_file_is_replaced_and_never_kept(run):
 
 def test_a_spiral_that_is_not_proved_is_told_to_change_its_seed(run, monkeypatch):
     square = capcover.enclose(SQUARE)
-    monkeypatch.setattr(enclose_files, "enclose", lambda *_, **__: square)
+    monkeypatch.setattr(verb, "enclose", lambda *_, **__: square)
     assert run("enclose", "--degree", 1).stderr.endswith("written; try another --seed\n")

@@ -18,7 +18,7 @@ def coq(monkeypatch):
 def test_the_flags_choose_the_tier(run, coq):
     for options in ("1", "31", "1 --extracted", "31 --kernel"):
         assert run("formal", "--degree", *options.split()).exit_code == 0
-    tiers = [call.question.tier for call in coq.calls]
+    tiers = [call.request.tier for call in coq.calls]
     assert tiers == ["kernel", "extracted", "extracted", "kernel"]
 
 

@@ -69,13 +69,15 @@ def test_rows_to_skip_add_up(run):
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-def test_no_option_drops_a_value(run, name):
+def test_no_option_drops_a_value_silently(run, name):
     options = [each for each in main.get_command(None, name).params if each.opts[0][0] == "-"]
     for option in (each for each in options if not (each.is_flag or each.multiple)):
-        result = run(name, option.opts[0], "1", f"{option.opts[-1]}=2")
-        assert result.exit_code == 2
-        assert f"error: {option.opts[-1]} is given as '1' and as '2'" in result.stderr
+        result = run(name, option.opts[0], "1", f"{option.opts[-1]}=2", "--help")
+        assert f"{option.opts[-1]} is given more than once" in result.stderr
 
 
-def test_one_value_may_be_given_twice(run):
-    assert run("export", "--degree", 2, "--degree", 2).exit_code == 0
+def test_the_last_value_counts(run):
+    once, twice = run("export", "--degree", 2), run("export", "--degree", 3, "--degree", 2)
+    assert twice.exit_code == 0 and twice.stdout == once.stdout
+    assert "only the last counts: '2'" in twice.stderr
+    assert run("export", "--degree", 2, "--degree", 2).stderr == once.stderr

@@ -9,8 +9,9 @@ import pytest
 import scipy.io
 
 import capcover
-from capcover.api.prove_request import ProveOptions
-from capcover.api.verbs.prove import prove_task
+from capcover.api.verbs.prove import Prove
+from capcover.batch.driver import BatchOptions
+from capcover.cli.display import Display
 from capcover.formats.sources import single
 
 DESIGN = capcover.export(2).xyz
@@ -40,11 +41,14 @@ def test_a_certificate_is_kept_unless_the_request_differs_or_a_table_is_wanted(r
     assert not is_kept("--degree", 1)
 
 
-def test_the_refined_table_is_written_by_the_finish_and_not_by_the_job():
-    task = prove_task(single("table.txt"), {}, ProveOptions(digits=20), "fine.txt")
-    outcome = pickle.loads(pickle.dumps(task.run))(progress=lambda step: None)
+def test_the_refined_table_is_written_on_saving_and_not_by_the_job():
+    source, arguments = single("table.txt"), {"degree": None, "max_move": None, "digits": 20}
+    verb = Prove([source], BatchOptions(), Display(), {}, arguments, "fine.txt")
+    task = verb.read(source)
+    proof = pickle.loads(pickle.dumps(verb.job(task).run))(progress=lambda step: None)
     assert not Path("fine.txt").exists()
-    certificate = task.finish(pickle.loads(pickle.dumps(outcome)))
+    assert verb.save(task, pickle.loads(pickle.dumps(proof)), is_kept=False)
+    certificate = proof.certificate
     assert certificate.to_dict()["refined"]["sha256"] == capcover.read_points("fine.txt").sha256
 
 

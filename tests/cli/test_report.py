@@ -23,9 +23,11 @@ def parts(monkeypatch):
 
         return part
 
-    def certify(sources, *_):
-        state.ran += [source.stem for source in sources]
-        return state.certified
+    def run_batch(verb):
+        if isinstance(verb, report.Certify):
+            state.ran += [source.stem for source in verb.inputs]
+            return state.certified
+        return state.published
 
     def artifacts(folder, sizes):
         record = SimpleNamespace(file=Path("a.json"), faults=state.faults)
@@ -35,9 +37,9 @@ def parts(monkeypatch):
         )
 
     for name, stand_in in {
-        "prove_all": certify,
+        "run_batch": run_batch,
         "write_inputs": note("inputs", lambda: ["gauss"]),
-        "prove_families": note("published", lambda: state.published),
+        "ProvePublished": note("published"),
         "pack": note("pack"),
         "Artifacts": artifacts,
         "library_sizes": dict,

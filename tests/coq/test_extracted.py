@@ -9,7 +9,7 @@ from flint import fmpq
 import capcover
 from capcover.coq import extracted
 from capcover.coq.processes import Ended
-from capcover.coq.verdicts import CoqQuestion
+from capcover.coq.verdicts import FormalRequest
 from capcover.errors import NotProvedError
 from capcover.progress import silent
 from support import coq
@@ -19,9 +19,9 @@ from support.stand_in import LIBRARY
 @pytest.fixture
 def checker(tmp_path):
     """One that has proved both theorems, and left its hints."""
-    question = CoqQuestion("extracted", ("rule", "existence"), None, 2)
+    request = FormalRequest("extracted", ("rule", "existence"), None, 2)
     enclosure = capcover.load_catalogue(2)
-    checker = extracted.Checker(coq.built_library(), enclosure, question, tmp_path, silent)
+    checker = extracted.Checker(coq.built_library(), enclosure, request, tmp_path, silent)
     assert checker.prove("rule").proved and checker.prove("existence").proved
     return checker
 
@@ -112,15 +112,15 @@ def test_an_answer_counts_only_if_its_status_words_and_theorem_agree(
     monkeypatch, tmp_path, theorem, status, last_line
 ):
     monkeypatch.setattr(extracted, "run", lambda *_: Ended(status, ["rows 1 4", last_line]))
-    question = CoqQuestion("extracted", ("rule", "existence"), None, 1)
-    checker = extracted.Checker(LIBRARY, capcover.load_catalogue(1), question, tmp_path, silent)
+    request = FormalRequest("extracted", ("rule", "existence"), None, 1)
+    checker = extracted.Checker(LIBRARY, capcover.load_catalogue(1), request, tmp_path, silent)
     with pytest.raises(NotProvedError, match=f"the extracted checker stopped: {last_line}$"):
         checker.check(theorem, extracted.NONE, extracted.NONE)
 
 
 def test_a_demanded_epsilon_is_proved_or_the_least_one_is_named(checker):
     def demanding(epsilon):
-        return replace(checker, question=replace(checker.question, epsilon=epsilon))
+        return replace(checker, request=replace(checker.request, epsilon=epsilon))
 
     assert demanding("0.25").prove("rule").epsilon == "0.25"
     assert demanding("0.25").prove("existence").proved

@@ -7,7 +7,7 @@ import capcover
 from capcover.coq import kernel, source
 from capcover.coq.library import CoqLibrary
 from capcover.coq.processes import Ended
-from capcover.coq.verdicts import CoqQuestion, Verdict
+from capcover.coq.verdicts import FormalRequest, Verdict
 from capcover.errors import NotProvedError
 from capcover.progress import silent
 from support import coq
@@ -140,8 +140,8 @@ def without_ocaml(library, monkeypatch, tmp_path):
         monkeypatch.setattr(kernel, "run", coqc)
         monkeypatch.setattr(kernel, "propose_shortcut", lambda *_: None)
         monkeypatch.setattr(kernel, "cpu_seconds", iter([5.0, 7.0, 7.0]).__next__)
-        question = CoqQuestion("kernel", ("rule", "existence"), epsilon, 1)
-        return kernel.prove(library, capcover.load_catalogue(1), question, tmp_path, silent)
+        request = FormalRequest("kernel", ("rule", "existence"), epsilon, 1)
+        return kernel.prove(library, capcover.load_catalogue(1), request, tmp_path, silent)
 
     return prove
 

@@ -7,7 +7,7 @@ import pytest
 import capcover
 from capcover.coq import extracted, kernel, session, source
 from capcover.coq.library import CoqLibrary, sources
-from capcover.coq.verdicts import CoqQuestion
+from capcover.coq.verdicts import FormalRequest
 from capcover.errors import InputError
 from capcover.progress import silent
 from support.stand_in import EXISTENCE, LIBRARY, NO_DESIGN, NO_RULE, RULE, answer
@@ -15,7 +15,7 @@ from support.stand_in import EXISTENCE, LIBRARY, NO_DESIGN, NO_RULE, RULE, answe
 pytest.importorskip("fcntl")
 
 BOXES = capcover.load_catalogue(1)
-BOTH = CoqQuestion("extracted", ("rule", "existence"), None, 1)
+BOTH = FormalRequest("extracted", ("rule", "existence"), None, 1)
 
 
 @pytest.fixture(autouse=True)

@@ -7,7 +7,7 @@ import capcover
 from capcover.coq import extracted, source
 from capcover.coq.library import CoqLibrary
 from capcover.coq.start import fine_start
-from capcover.coq.verdicts import CoqQuestion, Shortcut
+from capcover.coq.verdicts import FormalRequest, Shortcut
 from capcover.errors import InputError
 from capcover.progress import silent
 from capcover.rigorous.exact import Point, precision
@@ -72,7 +72,7 @@ def test_without_ocaml_coq_itself_tries_the_shortcut(monkeypatch, tmp_path):
 
 
 def test_only_the_second_product_needs_twice_the_memory(monkeypatch):
-    needed = CoqQuestion("extracted", ("rule",), None, 1).memory(len(BOXES))
+    needed = FormalRequest("extracted", ("rule",), None, 1).memory(len(BOXES))
     monkeypatch.setattr("capcover.limits.available_memory", lambda: needed)
     assert capcover.formal(BOXES, existence=True, tier="extracted", jobs=1)
     with pytest.raises(InputError, match="GiB is available"):
@@ -116,9 +116,9 @@ def trials():
 
 
 def test_the_program_refuses_a_bad_start_and_too_little_room(library, tmp_path):
-    question = CoqQuestion("extracted", ("rule", "existence"), None, 1)
+    request = FormalRequest("extracted", ("rule", "existence"), None, 1)
     for enclosure, epsilon, start, expected in trials():
-        checker = extracted.Checker(library, enclosure, question, tmp_path, silent)
+        checker = extracted.Checker(library, enclosure, request, tmp_path, silent)
         assert checker.accepts(Shortcut(epsilon, start)) == expected
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from capcover import read_points
-from capcover.api.prove_request import ProveOptions
+from capcover.api.prove_request import resolve_requests
 from capcover.diagnosis import orbits
 from capcover.diagnosis.findings import Misplaced, OffSphere, WrongWeight
 from capcover.diagnosis.points import diagnose
@@ -14,7 +14,7 @@ from support.symmetric import gauss, lebedev, scrambled
 
 
 def findings(table, degree, **options):
-    refusal = diagnose(ProveOptions(degree, **options).settle(read_points(table))[-1])
+    refusal = diagnose(resolve_requests(read_points(table), degree, **options)[-1])
     return refusal.findings if refusal else []
 
 

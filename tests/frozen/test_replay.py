@@ -11,7 +11,7 @@ from capcover.frozen import replay as module
 from capcover.frozen.replay import replayed
 from capcover.progress import silent
 from capcover.proofs.attempts import attempts
-from capcover.proofs.design import Question
+from capcover.request import Request
 from capcover.theorems.facts import Invariance
 from support import oracles
 from support.symmetric import OCTAHEDRON
@@ -21,48 +21,48 @@ RELEASED = Path(__file__).parents[1] / "released/files"
 
 def ask(table, degree, max_move=1e-4):
     given = capcover.read_points(table)
-    return Question(given, degree, given.weights is not None, max_move)
+    return Request(given, degree, "0" if given.weights is None else None, str(max_move))
 
 
-def confirms(question, claims, refined=None):
-    return any(not f.unconfirmed(claims) for f, _ in replayed(question, claims, refined, silent))
+def confirms(request, claims, refined=None):
+    return any(not f.unconfirmed(claims) for f, _ in replayed(request, claims, refined, silent))
 
 
 def released(name):
-    """The question, the claims and the refined table of a certificate of format 2."""
+    """The request, the claims and the refined table of a certificate of format 2."""
     path = RELEASED.parent / "b901cd9" / f"{name}.json"
     document = capcover.Certificate.load(path).to_dict()
-    question = ask(path.with_name(document["input"]["name"]), document["degree"])
+    request = ask(path.with_name(document["input"]["name"]), document["degree"])
     refined = capcover.read_points(path.with_suffix(".txt")) if "refined" in document else None
-    return question, read_claim(document).facts(), refined
+    return request, read_claim(document).facts(), refined
 
 
 @pytest.mark.parametrize("name", ["plain", "group", "signed", "epsilon", "digits"])
 def test_a_replay_confirms_what_is_true_and_no_more(name):
-    question, claims, refined = released(name)
-    assert confirms(question, claims, refined)
-    assert confirms(question, claims) == (refined is None)
+    request, claims, refined = released(name)
+    assert confirms(request, claims, refined)
+    assert confirms(request, claims) == (refined is None)
     claims.witness["residual_upper"] /= 10**40
-    assert confirms(question, claims, refined)
+    assert confirms(request, claims, refined)
     claims.witness["sigma_lower"] *= 100
-    assert not confirms(question, claims, refined)
+    assert not confirms(request, claims, refined)
 
 
 @pytest.mark.parametrize("name", ["plain", "group", "epsilon"])
 def test_a_replay_reaches_the_very_set_that_the_release_reached(name):
     """These are not isolated, and the release added 1 % to the shift that it found."""
-    question, claims, _ = released(name)
-    facts, _ = next(replayed(question, claims, None, silent))
+    request, claims, _ = released(name)
+    facts, _ = next(replayed(request, claims, None, silent))
     ratio = claims.witness["shift_upper"] / facts.witness["shift_upper"]
     assert abs(ratio - fmpq(101, 100)) < fmpq(1, 10**7)
 
 
 @pytest.mark.parametrize("group", ["Ih", "C1"])
 def test_a_replay_with_an_impossible_symmetry_gives_nothing(group):
-    question = ask(OCTAHEDRON, 3)
-    claims = next(attempts(question, None, silent)).facts
+    request = ask(OCTAHEDRON, 3)
+    claims = next(attempts(request, silent)).facts
     claims.symmetry = Invariance(group, (1, 0, 0, 0), ())
-    assert list(replayed(question, claims, None, silent)) == []
+    assert list(replayed(request, claims, None, silent)) == []
 
 
 @pytest.mark.parametrize("name", ["five-decimals", "antipodal", "antipodal-weighted", "weighted"])

@@ -13,7 +13,8 @@ from capcover.approx import refine as newton
 from capcover.approx.symmetry import Symmetry
 from capcover.progress import silent
 from capcover.proofs import attempts as module
-from capcover.proofs.attempts import Question, attempts, rounded
+from capcover.proofs.attempts import attempts, rounded
+from capcover.request import Request
 from support import oracles, symmetric
 from support.symmetric import OCTAHEDRON, lebedev
 
@@ -22,11 +23,14 @@ RELEASED = Path(__file__).parents[1] / "released/files"
 
 def ask(table, degree, max_move=1e-4):
     given = capcover.read_points(table)
-    return Question(given, degree, given.weights is not None, max_move)
+    return Request(given, degree, "0" if given.weights is None else None, str(max_move))
 
 
-def outcomes(question, digits=None):
-    return [a.failed or a.facts.symmetry.group for a in attempts(question, digits, silent)]
+def outcomes(request, digits=None):
+    return [
+        a.failed or a.facts.symmetry.group
+        for a in attempts(replace(request, digits=digits), silent)
+    ]
 
 
 def nearly_c4(angle):
@@ -45,7 +49,7 @@ def test_the_tables_own_symmetry_comes_first_then_larger_ones_then_smaller():
     assert outcomes(ask(nearly_c4(1e-6), 2, 1e-7)) == ["C2", "C1"]
     assert outcomes(ask(nearly_c4(1e-6).round(8), 2)) == ["C4", "C2", "C1"]
     assert outcomes(ask(nearly_c4(1e-2), 2, 0.5)) == ["C2", "C1"]
-    first, second, _ = attempts(ask(nearly_c4(1e-6), 2), None, silent)
+    first, second, _ = attempts(ask(nearly_c4(1e-6), 2), silent)
     assert "larger symmetry C4" in first.notes[0] and not second.notes
 
 
@@ -60,7 +64,7 @@ def test_a_subgroup_serves_where_the_group_fails(monkeypatch):
 
 
 def test_too_few_unknowns_are_counted():
-    _, antipodal, plain = attempts(ask(OCTAHEDRON, 3), None, silent)
+    _, antipodal, plain = attempts(ask(OCTAHEDRON, 3), silent)
     assert antipodal.notes == [
         "The Jacobian is singular among sets with the symmetry Ci: "
         "5 equations meet 3 unknowns, rotations aside."
@@ -95,7 +99,7 @@ def test_a_group_that_does_not_permute_the_points_is_passed_over(monkeypatch):
 )
 def test_a_refinement_that_fails_gives_no_facts(monkeypatch, change, failed, words):
     monkeypatch.setattr(module, "refine", lambda *a: replace(newton.refine(*a), **change))
-    (attempt,) = attempts(ask(symmetric.design("C1"), 2), 20, silent)
+    (attempt,) = attempts(replace(ask(symmetric.design("C1"), 2), digits=20), silent)
     assert (attempt.failed, attempt.facts.witness) == (failed, {}) and words in attempt.notes[0]
 
 
@@ -114,11 +118,11 @@ def test_groups_that_do_not_fit_in_memory_are_passed_over(monkeypatch, most, exp
 
 
 def test_a_refined_table_is_rounded_to_nearest():
-    question = ask(lebedev(5), 5)
-    attempt = next(attempts(question, 70, silent))
+    request = ask(lebedev(5), 5)
+    attempt = next(attempts(replace(request, digits=70), silent))
     assert attempt.facts.witness["refined_shift_upper"] == fmpq(1, 10**70)
     assert attempt.facts.witness["residual_upper"] < attempt.facts.witness["sigma_lower"] / 10**71
-    for table, places in ((attempt.refined, 70), (rounded(question, attempt.proposal), 28)):
+    for table, places in ((attempt.refined, 70), (rounded(request, attempt.proposal), 28)):
         assert 2 * abs(abs(table.rows[-1][0]) - 1 / oracles.sqrt(3)) * 10**places <= 1
         assert 2 * abs(table.weights[-1] - oracles.PI * 3 / 10) * 10 ** (places + 2) <= 1
         assert (table.rows[-1][0] * 10**places).q == 1
@@ -126,5 +130,5 @@ def test_a_refined_table_is_rounded_to_nearest():
 
 def test_a_refined_table_that_is_further_off_than_its_digits_says_so(monkeypatch):
     monkeypatch.setattr(module, "rounded", lambda q, proposal, _: rounded(q, proposal, 8))
-    attempt = next(attempts(ask(lebedev(5), 5), 30, silent))
+    attempt = next(attempts(replace(ask(lebedev(5), 5), digits=30), silent))
     assert 1e-12 < float(attempt.facts.witness["refined_shift_upper"]) < 1e-8

@@ -13,7 +13,8 @@ from capcover.approx.arrange import aligned, independent_rows
 from capcover.approx.symmetry import symmetries
 from capcover.progress import silent
 from capcover.proofs import design
-from capcover.proofs.design import Question, invariant_set, measure_design
+from capcover.proofs.design import invariant_set, measure_design
+from capcover.request import Request
 from capcover.rigorous.exact import midpoint
 from capcover.rigorous.geometry import NO_TURN
 from capcover.rigorous.orbits import Seed
@@ -40,13 +41,13 @@ CASES = {
 
 
 def ask(given, t):
-    return Question(given, t, given.weights is not None, 1e-4)
+    return Request(given, t, "0" if given.weights is None else None)
 
 
 def propose(given, t, goal=0):
-    question = ask(given, t)
+    request = ask(given, t)
     symmetry = next(symmetries(given.to_array(), given.weight_array(), 1e-4))
-    return newton.refine(aligned(*question.balls(), symmetry), t, 0.01, goal, True, silent)
+    return newton.refine(aligned(*request.balls(), symmetry), t, 0.01, goal, True, silent)
 
 
 def measure(given, t, proposal, refined=None):
@@ -192,7 +193,9 @@ def test_the_matching_must_be_a_bijection(fault):
 def test_the_proposal_must_have_weights_just_if_the_question_has(name):
     given, t = CASES[name]
     with pytest.raises(ValueError, match="another problem"):
-        measure_design(Question(given, t, given.weights is None, 1e-4), propose(given, t), silent)
+        measure_design(
+            Request(given, t, None if given.weights is None else "0"), propose(given, t), silent
+        )
 
 
 def test_no_orbit_may_lack_its_weight():
@@ -230,14 +233,14 @@ def test_too_few_invariants_would_still_show_in_the_residual(monkeypatch):
 
 def test_each_fact_of_the_points_is_at_the_safe_end_of_its_ball():
     given, t = CASES["Oh"]
-    question, proposal, blur = ask(given, t), propose(given, t), arb(0, 2.0**-42)
-    sharp = invariant_set(question, proposal)
+    request, proposal, blur = ask(given, t), propose(given, t), arb(0, 2.0**-42)
+    sharp = invariant_set(request, proposal)
     wide = sharp._replace(
         vectors=[tuple(x + blur for x in vector) for vector in sharp.vectors],
         weights=[v + blur for v in sharp.weights],
     )
     exact, blurred = (
-        design.measure_points(question, proposal.arrangement, each, None).witness
+        design.measure_points(request, proposal.arrangement, each, None).witness
         for each in (sharp, wide)
     )
     del exact["separation_lower"]  # its grid is coarser than the blur
@@ -248,6 +251,6 @@ def test_each_fact_of_the_points_is_at_the_safe_end_of_its_ball():
 
 def test_newton_starts_from_other_weights_only_if_no_table_is_named():
     given = capcover.read_points(symmetric.lebedev(5)[:, :3])
-    question = Question(given, 5, True, 1e-4, start=capcover.read_points(symmetric.lebedev(5)))
-    assert float(min(question.balls()[1])) == pytest.approx(14 / 15)
-    assert float(min(question.balls(given)[1])) == pytest.approx(1)
+    request = Request(given, 5, None, start=capcover.read_points(symmetric.lebedev(5)))
+    assert float(min(request.balls()[1])) == pytest.approx(14 / 15)
+    assert float(min(request.balls(given)[1])) == pytest.approx(1)

@@ -11,7 +11,6 @@ from flint import arb, fmpq
 
 import capcover
 from capcover import limits
-from capcover.api.prove import prove_and_refine
 from capcover.approx import refine, symmetry
 from capcover.certificates.kinds import read_claim
 from capcover.certificates.replay import replay
@@ -19,6 +18,7 @@ from capcover.certificates.witness import read_witness
 from capcover.progress import silent
 from capcover.proofs import witness
 from support import symmetric
+from support.refining import prove_and_refine
 
 TABLES = {
     "C1": lambda: symmetric.design("C1", 4).round(7),

@@ -7,7 +7,7 @@ import capcover
 from capcover.coq import session
 from capcover.coq.library import CoqLibrary
 from capcover.coq.session import Answer
-from capcover.coq.verdicts import CoqQuestion, Verdict
+from capcover.coq.verdicts import FormalRequest, Verdict
 from capcover.model import Enclosure
 
 LIBRARY = CoqLibrary(Path("library"), "b" * 64, "8.16.1")
@@ -18,8 +18,8 @@ NO_DESIGN = Verdict("existence", "Start_outside")
 
 
 def answer(*verdicts, tier="extracted", enclosure=None, epsilon=None):
-    question = CoqQuestion(tier, tuple(each.theorem for each in verdicts), epsilon, 1)
-    return Answer(question, enclosure or capcover.load_catalogue(1), LIBRARY, verdicts, AXIOMS)
+    request = FormalRequest(tier, tuple(each.theorem for each in verdicts), epsilon, 1)
+    return Answer(request, enclosure or capcover.load_catalogue(1), LIBRARY, verdicts, AXIOMS)
 
 
 def points(degree=1):
@@ -29,7 +29,7 @@ def points(degree=1):
 
 class Call(NamedTuple):
     enclosure: Enclosure
-    question: CoqQuestion
+    request: FormalRequest
     kept: tuple
     afresh: bool
 
@@ -44,15 +44,15 @@ class StandIn:
         monkeypatch.setattr(session, "prepare", lambda _, __, jobs, ___: self.builds.append(jobs))
         monkeypatch.setattr(session, "ask", self._ask)
 
-    def _ask(self, library, enclosure, question, kept, afresh, *, progress):
+    def _ask(self, library, enclosure, request, kept, afresh, *, progress):
         assert self.builds, "the library must be built before it is asked"
         progress("Coq is at work")
-        self.calls.append(Call(enclosure, question, kept, afresh))
+        self.calls.append(Call(enclosure, request, kept, afresh))
         verdicts = list(kept)
-        for theorem in question.theorems[len(kept) :]:
+        for theorem in request.theorems[len(kept) :]:
             if self.refuses(enclosure, theorem):
                 verdicts.append(NO_RULE if theorem == "rule" else NO_DESIGN)
                 break
-            epsilon = (question.epsilon or RULE.epsilon) if theorem == "rule" else None
+            epsilon = (request.epsilon or RULE.epsilon) if theorem == "rule" else None
             verdicts.append(Verdict(theorem, None, epsilon, cpu_seconds=1.26))
-        return Answer(question, enclosure, library, tuple(verdicts), AXIOMS)
+        return Answer(request, enclosure, library, tuple(verdicts), AXIOMS)

@@ -1,44 +1,52 @@
-"""What is to be proved of a table of points, once every default has been settled."""
+"""What is to be proved of a table of points, with every default filled in."""
 
 from dataclasses import dataclass
-from enum import Enum, auto
+
+from flint import arb
 
 from capcover.model import PointSet
+from capcover.rigorous.exact import rational
+from capcover.rigorous.geometry import Vector
 
 MAX_MOVE = "1e-4"
 """How far refinement may move a point by default. Tables of five decimals need about this."""
 
 
-class Weights(Enum):
-    """The kind of weights that the exact rule is to have."""
-
-    EQUAL = auto()
-    """A spherical design. The table's own weights are not used."""
-    BOUNDED = auto()
-    """A t_ε-design."""
-    ANY = auto()
-    """Weights near the table's, whatever their signs."""
-
-
 @dataclass(frozen=True)
 class Request:
+    """Is an exact rule of this degree near these points? Decimals are as a certificate has them."""
+
     points: PointSet
     degree: int
-    weights: Weights
     epsilon: str | None
-    """As a certificate writes it: 0 for equal weights, and None for any."""
-    max_move: str
-    """How far refinement may move a point, as a certificate writes it."""
-    may_repair: bool = False
-    """Whether a row that is far more wrong than the others may be moved into place."""
+    """0 asks for a design, and the table's weights are then not used. A larger one asks for a
+    t_ε-design. None asks for weights near the table's, whatever their signs."""
+    max_move: str = MAX_MOVE
+    """How far refinement may move a point."""
     start: PointSet | None = None
     """For points without weights, the same with weights that were solved for."""
+    may_repair: bool = False
+    """Whether a row that is far more wrong than the others may be moved into place."""
+    digits: int | None = None
+    """The decimals of the refined table, if those are to be proved too."""
+    degree_was_given: bool = False
 
     @property
     def weighted(self) -> bool:
-        return self.weights is not Weights.EQUAL
+        return self.epsilon is None or bool(rational(self.epsilon) > 0)
+
+    @property
+    def holds_points(self) -> bool:
+        """Whether the points are to stay where they are, so that only the weights are free."""
+        return self.max_move == "0"
 
     @property
     def table(self) -> PointSet:
         """The points with the weights from which refinement starts."""
         return self.start or self.points
+
+    def balls(self, table: PointSet | None = None) -> tuple[list[Vector], list[arb] | None]:
+        """The unit vectors, and v if the weights count, of the starting table or another one."""
+        table = table or self.table
+        weights = [len(table) * w for w in table.weight_balls()] if self.weighted else None
+        return table.unit_balls(), weights

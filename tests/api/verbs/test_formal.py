@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import capcover
-from capcover.api.verbs import formal as formal_files
+from capcover.api.verbs import formal as verb
 from capcover.batch import Runner
 from capcover.coq.library import CoqLibrary
 from capcover.words.formal import KEPT
@@ -71,10 +71,11 @@ def test_a_failure_says_if_its_folder_has_an_older_result(run, coq):
 )
 def test_the_cores_are_shared_out(run, coq, monkeypatch, options, at_once, each):
     sizes = []
-    monkeypatch.setattr(formal_files, "all_cores", lambda: 6)
-    monkeypatch.setattr(formal_files, "Runner", lambda jobs, _: sizes.append(jobs) or Runner())
+    monkeypatch.setattr(verb, "all_cores", lambda: 6)
+    in_turn = Runner.run
+    monkeypatch.setattr(Runner, "run", lambda x, *a: sizes.append(x.jobs) or in_turn(Runner(), *a))
     assert run("formal", "--degree", *options.split()).exit_code == 0
-    assert sizes == [at_once] and {call.question.jobs for call in coq.calls} == {each}
+    assert sizes == [at_once] and {call.request.jobs for call in coq.calls} == {each}
 
 
 def test_what_cannot_end_well_is_refused_before_coq_starts(run, coq, monkeypatch):

@@ -8,12 +8,11 @@ import pytest
 from flint import fmpq
 
 from capcover import Certificate, InputError, PointSet, check, read_points
-from capcover.api.prove import prove_table
-from capcover.api.prove_request import ProveOptions
+from capcover.api.prove import RefinedTable, prove
+from capcover.api.verbs.certificates import Proof
 from capcover.certificates import quick
 from capcover.certificates.issuing import statement
 from capcover.certificates.kinds import FixedPointsClaim
-from capcover.progress import silent
 from capcover.rigorous.exact import decimal_upper, rational
 from support.own_points import fibonacci
 
@@ -23,7 +22,8 @@ WEIGHTED = replace(BARE, weights=(fmpq(1, 12),) * 12, weight_total="1")
 
 @cache
 def proved(table):
-    return prove_table(table, ProveOptions(2, "0.5", 0), "rule.txt", silent)
+    refined = RefinedTable("rule.txt")
+    return Proof(prove(table, 2, epsilon="0.5", max_move=0, refined=refined), refined.table)
 
 
 def edited(document, changes):
@@ -56,7 +56,7 @@ def reasons(table, changes, refined=None, **method):
 @pytest.mark.parametrize("table", [BARE, WEIGHTED])
 def test_an_honest_certificate_is_accepted(table):
     assert reasons(table, {}) == reasons(table, {}, quick=True) == ""
-    assert check(prove_table(table, ProveOptions(2, max_move=0), None, silent).certificate, table)
+    assert check(prove(table, 2, max_move=0), table)
 
 
 ROOMY = {f"bounds.{name}_distance.upper": "9" for name in ("weight", "refined")}

@@ -1,9 +1,9 @@
 """`check`: accept a certificate only if a fresh computation implies every claim in it."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,6 +45,8 @@ class CheckResult:
     """Why it was rejected."""
     trusted: tuple[str, ...] = ()
     """The claims that a quick or an independent check did not confirm. A replay leaves none."""
+    upgraded: Certificate | None = field(default=None, repr=False)
+    """With `upgrade`, the accepted certificate in the newest format."""
 
     @property
     def accepted(self) -> bool:
@@ -60,6 +62,8 @@ def check(
     *,
     quick: bool = False,
     independent: bool = False,
+    upgrade: bool = False,
+    strict: bool = False,
     refined: PointSet | Rule | PathLike | None = None,
     progress: Progress = silent,
 ) -> CheckResult:
@@ -70,12 +74,14 @@ def check(
     `quick` only compares the hash and derives the verdict again from the certificate's numbers.
     `independent` confirms the statement by a second checker, which shares no arithmetic with the
     prover; it raises `InputError` for a worst-case error, and for a design without a witness.
+    `upgrade` replays, and gives the certificate in the newest format as the result's `upgraded`.
+    `strict` also rejects a conditional verdict, and a claim that is called proved and that
+    `independent` leaves unconfirmed.
     `refined` is the refined table that the certificate names, if it lies beside neither of them.
     For a rule that was exported with `digits`, it is that `Rule`.
     A certificate whose verdict is "not_proved" is rejected, since it proves nothing.
     """
-    if quick and independent:
-        raise InputError("a check is either quick or independent")
+    method = method_of(quick, independent, upgrade)
     file = None
     if not isinstance(certificate, Certificate | str | os.PathLike):
         raise InputError("the certificate must be a Certificate or the path of one")
@@ -83,7 +89,6 @@ def check(
         file = CertificateFile(Path(certificate))
         certificate = file.load()
     validate(certificate.to_dict(), "the certificate")
-    method: Method = "quick" if quick else "independent" if independent else "replay"
     require_method(certificate, method, file.name if file else "the certificate")
     with proof_arithmetic():
         data = read_input(certificate, data, file)
@@ -93,7 +98,17 @@ def check(
             table = find_refined(certificate, file, data)
         else:
             table = read_points((isinstance(refined, Rule) and refined.exact) or refined)
-    return examine(certificate, data, table, method, progress=progress).result
+    return _examine(certificate, data, table, method, strict, progress)
+
+
+def method_of(quick: bool, independent: bool, upgrade: bool) -> Method:
+    if quick and independent:
+        raise InputError("a check is either quick or independent")
+    if upgrade and (quick or independent):
+        raise InputError("an upgrade replays the proof, so it is neither quick nor independent")
+    if upgrade:
+        return "upgrade"
+    return "quick" if quick else "independent" if independent else "replay"
 
 
 def _is_rounded_from_the_library(certificate: Certificate, data: Data) -> bool:
@@ -108,31 +123,20 @@ def _is_rounded_from_the_library(certificate: Certificate, data: Data) -> bool:
     return bool(is_near) and own.sha256 == certificate.sha256
 
 
-class Examined(NamedTuple):
-    result: CheckResult
-    upgraded: Certificate | None = None
-    """With the method "upgrade", an accepted certificate in the newest format."""
-
-
-def examine(
+def _examine(
     certificate: Certificate,
     data: Data,
     refined: PointSet | None,
     method: Method,
-    strict: bool = False,
-    progress: Progress = silent,
-) -> Examined:
-    """All the work of a check. It touches no file, so that it can run on another machine.
-
-    With `strict`, nothing may be assumed, and the independent checker may leave out nothing that
-    the certificate calls proved.
-    """
+    strict: bool,
+    progress: Progress,
+) -> CheckResult:
     claim, unconfirmed, newest = claim_of(certificate), list[str](), None
     if strict and certificate.verdict == "conditional":
-        return Examined(CheckResult((CONDITIONAL,)))
+        return CheckResult((CONDITIONAL,))
     with proof_arithmetic():
         if reasons := inconsistencies(claim, data, refined):
-            return Examined(CheckResult(tuple(reasons)))
+            return CheckResult(tuple(reasons))
         match method:
             case "quick":
                 unconfirmed = trusted(claim)
@@ -146,8 +150,8 @@ def examine(
                     left_out = second_opinion.called_proved(claim, unconfirmed)
                     reasons = [f"{name} {UNCONFIRMED}" for name in left_out]
     if reasons:
-        return Examined(CheckResult(tuple(reasons)))
-    return Examined(CheckResult(trusted=tuple(unconfirmed)), newest)
+        return CheckResult(tuple(reasons))
+    return CheckResult(trusted=tuple(unconfirmed), upgraded=newest)
 
 
 def require_method(certificate: Certificate, method: Method, name: str) -> None:

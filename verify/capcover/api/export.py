@@ -165,20 +165,21 @@ def _from_library(
     points = read_proved(entry, certificate)
     if digits is None:
         return _in_doubles(points, certificate, unit)
-    from capcover.api.prove import prove_and_refine
+    from capcover.api.prove import RefinedTable, prove
 
     bound = min(entry.epsilon, decimal_option(epsilon, "ε"), key=Decimal)
-    certificate, refined = prove_and_refine(
-        points, entry.degree, epsilon=bound, digits=digits, progress=progress
+    refined = RefinedTable()
+    certificate = prove(
+        points, entry.degree, epsilon=bound, refined=refined, digits=digits, progress=progress
     )
-    if refined is None:
+    if refined.table is None:
         failed = [name for name, status in certificate.hypotheses.items() if status != "proved"]
         advice = "; ask for a larger ε" if failed == ["weights"] else ""
         raise NotProvedError(
             f"{points.origin.name}, to {digits} digits: the rule with ε = {bound} is not "
             f"proved{advice}"
         )
-    return _in_digits(refined, certificate, int(digits), unit)
+    return _in_digits(refined.table, certificate, int(digits), unit)
 
 
 def _in_doubles(points: PointSet, certificate: Certificate, unit: bool) -> Rule:

@@ -1,7 +1,7 @@
 """`formal`: the conclusion of Corollary 3.3 as a theorem of Coq."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Integral
@@ -11,12 +11,19 @@ from numpy.typing import ArrayLike
 
 from capcover import limits
 from capcover.api.certify import certify, degree_of, radius_option
+from capcover.api.formal_range import prove_range
+from capcover.api.formal_records import (
+    delete_unconfirmed,
+    recorded_verdicts,
+    require_records_folder,
+    save_records,
+)
 from capcover.certificates.document import claim_of
 from capcover.certificates.issuing import Number, decimal_option
 from capcover.coq import session
 from capcover.coq.library import CoqLibrary
 from capcover.coq.session import Answer
-from capcover.coq.verdicts import WORKER_BYTES, CoqQuestion, Theorem, Tier, Verdict
+from capcover.coq.verdicts import WORKER_BYTES, FormalRequest, Theorem, Tier
 from capcover.errors import InputError
 from capcover.formats.read.cover import GREATEST_RADIUS, cover
 from capcover.formats.read.either import provable, read_either
@@ -44,9 +51,12 @@ class FormalResult:
     tier: Tier
     axioms: tuple[str, ...] = field(repr=False)
     sha256: str = field(repr=False)
-    """Of the rectangles."""
+    """Of the rectangles. It is empty for a closed theorem, whose statement has none."""
     summary: str = field(repr=False)
     """What the command prints. It says which estimate failed."""
+    answer: Answer | None = field(default=None, repr=False, compare=False)
+    """For the command line. This and the next are no part of the public interface."""
+    deleted_records: tuple[Path, ...] = field(default=(), repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return self.proved
@@ -56,13 +66,17 @@ class FormalResult:
 
 
 def formal(
-    enclosure: Enclosure | PointSet | PathLike | ArrayLike,
+    enclosure: Enclosure | PointSet | PathLike | ArrayLike | None = None,
     *,
     radius: Number | None = None,
     epsilon: Number | None = None,
     existence: bool = False,
     tier: Tier | None = None,
     output: PathLike | None = None,
+    records: PathLike | None = None,
+    force: bool = False,
+    closed: PathLike | None = None,
+    degrees: Iterable[int] | None = None,
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> FormalResult:
@@ -74,62 +88,89 @@ def formal(
     folder in which a referee can check the result without Python. `jobs` is the number of cores
     to use, by default all.
 
+    `records` is a folder in which each theorem is noted. What an earlier run has noted there is
+    not proved again, unless `force` is true. With `closed` and `degrees` in place of `enclosure`,
+    the kernel proves that a design with (t+1)² points exists for each of these degrees, and that
+    theorem is written to the file `closed`.
+
     A failed proof is a result that is false. Unusable input or a missing Coq raises `InputError`.
     """
-    wishes = Wishes.checked(radius, epsilon, bool(existence), tier)
-    if not (jobs is None or (isinstance(jobs, Integral) and jobs >= 1)):
-        raise InputError(f"jobs must be a positive whole number, not {jobs!r}")
-    cores, library = int(jobs or all_cores()), CoqLibrary.find()
+    require_options(radius, epsilon, tier, jobs)
+    cores = int(jobs or all_cores())
+    if enclosure is None or closed is not None or degrees is not None:
+        others = (enclosure, radius, epsilon, output, records, tier == "extracted" or None)
+        if closed is None or degrees is None or any(each is not None for each in others):
+            raise InputError("give either an enclosure, or else `closed` and `degrees` alone")
+        theorem, axioms, summary = prove_range(list(degrees), os.fspath(closed), cores, progress)
+        return FormalResult(True, None, (theorem,), "kernel", tuple(axioms), "", summary)
+
+    library = CoqLibrary.find()
     inputs = [Path(enclosure)] if isinstance(enclosure, str | os.PathLike) else []
     if not isinstance(data := enclosure, Enclosure | PointSet):
         data = read_either(provable(data))
     if output is not None:
         session.require_referee_folder(Path(output), inputs)
-    boxes = rectangles_of(data, wishes.radius, progress)
-    question = wishes.question(boxes.degree, cores)
-    limits.require_room(boxes.origin.name, boxes.degree, question.memory(len(boxes)))
-    session.prepare(library, question, cores, progress)
-    answer = settle(library, boxes, wider_covers(data, boxes, wishes), question, progress=progress)
+    folder = None if records is None else require_records_folder(records)
+    boxes = rectangles_of(data, None if radius is None else radius_option(radius), progress)
+    request = resolve_request(boxes.degree, epsilon, bool(existence), tier, cores)
+    recorded = recorded_verdicts(boxes, request, library, folder)
+    kept = () if force else recorded
+    if len(kept) == len(request.theorems):
+        answer = Answer(request, boxes, library, kept, tuple(library.allowed_axioms()))
+    else:
+        limits.require_room(boxes.origin.name, boxes.degree, request.memory(len(boxes)))
+        session.prepare(library, request, cores, progress)
+        answer = session.ask(library, boxes, request, kept, force, progress=progress)
+        if isinstance(data, PointSet) and radius is None:
+            answer = retry_with_wider_radii(answer, data, force, progress)
+    deleted = []
+    if folder is not None:
+        save_records(answer, folder, inputs)
+        deleted = delete_unconfirmed(answer, recorded, folder)
     if output is not None:
         session.write_referee_folder(answer, Path(output), inputs)
+    return _result(answer, deleted)
+
+
+def _result(answer: Answer, deleted_records: Sequence[Path]) -> FormalResult:
     rule, proved = answer.verdicts[0], [each for each in answer.verdicts if each.proved]
     return FormalResult(
         proved=answer.verdicts[-1].proved,
         epsilon=None if rule.epsilon is None else Decimal(rule.epsilon),
         theorems=tuple(words.statement(answer, verdict) for verdict in proved),
-        tier=question.tier,
+        tier=answer.request.tier,
         axioms=answer.axioms if proved else (),
         sha256=answer.enclosure.sha256,
-        summary=words.summary(answer, boxes.origin.name),
+        summary=words.summary(answer, answer.enclosure.origin.name),
+        answer=answer,
+        deleted_records=tuple(deleted_records),
     )
 
 
-@dataclass(frozen=True)
-class Wishes:
-    """The user's options, which hold for every input."""
+def require_options(
+    radius: Number | None, epsilon: Number | None, tier: Tier | None, jobs: int | None
+) -> None:
+    """Refuse bad options, before any input is read."""
+    if tier not in (None, "kernel", "extracted"):
+        raise InputError(f"the tier must be 'kernel' or 'extracted', not {tier!r}")
+    if epsilon is not None and not 0 <= rational(decimal_option(epsilon, "epsilon")) < 1:
+        raise InputError(f"epsilon must be at least 0 and below 1, not {epsilon}")
+    if radius is not None:
+        radius_option(radius)
+    if not (jobs is None or (isinstance(jobs, Integral) and jobs >= 1)):
+        raise InputError(f"jobs must be a positive whole number, not {jobs!r}")
 
-    radius: str | None
-    epsilon: str | None
-    existence: bool
-    tier: Tier | None
 
-    @classmethod
-    def checked(
-        cls, radius: Number | None, epsilon: Number | None, existence: bool, tier: Tier | None
-    ) -> "Wishes":
-        if tier not in (None, "kernel", "extracted"):
-            raise InputError(f"the tier must be 'kernel' or 'extracted', not {tier!r}")
-        demanded = None if epsilon is None else decimal_option(epsilon, "epsilon")
-        if demanded is not None and not 0 <= rational(demanded) < 1:
-            raise InputError(f"epsilon must be at least 0 and below 1, not {epsilon}")
-        return cls(None if radius is None else radius_option(radius), demanded, existence, tier)
-
-    def question(self, degree: int, jobs: int) -> CoqQuestion:
-        theorems: tuple[Theorem, ...] = ("rule", "existence") if self.existence else ("rule",)
-        usual: Tier = "kernel" if degree <= LAST_IN_KERNEL else "extracted"
-        copy = len(theorems) * WORKER_BYTES * (degree + 1) ** 4
-        room = max(1, limits.available_memory() // (2 * copy))  # half is left to their parent
-        return CoqQuestion(self.tier or usual, theorems, self.epsilon, min(jobs, room))
+def resolve_request(
+    degree: int, epsilon: Number | None, existence: bool, tier: Tier | None, jobs: int
+) -> FormalRequest:
+    """What the options ask for at this degree, with no more jobs than the memory allows."""
+    theorems: tuple[Theorem, ...] = ("rule", "existence") if existence else ("rule",)
+    usual: Tier = "kernel" if degree <= LAST_IN_KERNEL else "extracted"
+    demanded = None if epsilon is None else decimal_option(epsilon, "epsilon")
+    copy = len(theorems) * WORKER_BYTES * (degree + 1) ** 4
+    room = max(1, limits.available_memory() // (2 * copy))  # half is left to their parent
+    return FormalRequest(tier or usual, theorems, demanded, min(jobs, room))
 
 
 def rectangles_of(data: Enclosure | PointSet, radius: str | None, progress: Progress) -> Enclosure:
@@ -142,35 +183,26 @@ def rectangles_of(data: Enclosure | PointSet, radius: str | None, progress: Prog
     return cover(data, radius)
 
 
-def wider_covers(data: Enclosure | PointSet, first: Enclosure, wishes: Wishes) -> list[Enclosure]:
-    """What to try next if the radius is ours to choose.
-
-    That of `certify` leaves almost no room, and Coq's Newton's method may end at another design.
-    """
-    if isinstance(data, Enclosure) or wishes.radius is not None or not wishes.existence:
-        return []
-    radii = (factor * rational(str(first.origin.options["radius"])) for factor in WIDENINGS)
-    return [cover(data, decimal_upper(r, 1)) for r in radii if r <= rational(GREATEST_RADIUS)]
-
-
-def settle(
-    library: CoqLibrary,
-    enclosure: Enclosure,
-    wider: Sequence[Enclosure],
-    question: CoqQuestion,
-    kept: tuple[Verdict, ...] = (),
-    afresh: bool = False,
-    *,
-    progress: Progress,
+def retry_with_wider_radii(
+    answer: Answer, points: PointSet, afresh: bool, progress: Progress
 ) -> Answer:
-    """The answer for the enclosure, or for the first wider one that mends a failed existence."""
-    answer = session.ask(library, enclosure, question, kept, afresh, progress=progress)
+    """If only existence has failed, the answer for the first wider cover that mends that.
+
+    The radius of `certify` leaves almost no room, and Newton's method may end at another design.
+    """
     if answer.verdicts[0].proved and not answer.verdicts[-1].proved:
-        for other in wider:
-            attempt = session.ask(library, other, question, (), afresh, progress=progress)
-            if attempt.verdicts[-1].proved:
-                return attempt
+        for other in wider_covers(points, answer.enclosure):
+            again = session.ask(
+                answer.library, other, answer.request, (), afresh, progress=progress
+            )
+            if again.verdicts[-1].proved:
+                return again
     return answer
+
+
+def wider_covers(points: PointSet, first: Enclosure) -> list[Enclosure]:
+    radii = (factor * rational(str(first.origin.options["radius"])) for factor in WIDENINGS)
+    return [cover(points, decimal_upper(r, 1)) for r in radii if r <= rational(GREATEST_RADIUS)]
 
 
 def all_cores() -> int:

@@ -6,10 +6,9 @@ from pathlib import Path
 
 from capcover import limits
 from capcover.api.export import load_catalogue
-from capcover.api.formal import all_cores
 from capcover.coq import kernel, session, source
 from capcover.coq.library import CoqLibrary
-from capcover.coq.verdicts import CoqQuestion
+from capcover.coq.verdicts import FormalRequest
 from capcover.errors import InputError
 from capcover.formats.write.output import require_writable, write_atomically
 from capcover.progress import Progress
@@ -17,27 +16,33 @@ from capcover.wording import printable, ranges
 from capcover.words import formal as words
 
 
-def prove_range(degrees: Sequence[int], output: str, jobs: int | None, progress: Progress) -> str:
+def prove_range(
+    degrees: Sequence[int], output: str, cores: int, progress: Progress
+) -> tuple[str, list[str], str]:
     """Prove `design_exists t ((t+1)^2)` for these degrees in the kernel, from the catalogue.
 
-    The file is written only when Coq has accepted it. This returns what is to be shown.
+    The file is written only when Coq has accepted it. This returns the theorem's statement, its
+    axioms, and what is to be shown.
     """
+    if not (degrees := [limits.require_degree(degree) for degree in degrees]):
+        raise InputError("the closed theorem needs at least one degree")
     first, last = min(degrees), max(degrees)
     if len(set(degrees)) != last - first + 1:
         raise InputError(f"--closed needs a range of degrees without gaps, not {ranges(degrees)}")
     _require_a_file_for_coq(output)
-    library, cores = CoqLibrary.find(), jobs or all_cores()
+    library = CoqLibrary.find()
     progress("reading the catalogue")
     enclosures = [load_catalogue(degree) for degree in range(first, last + 1)]
-    question = CoqQuestion("kernel", ("rule", "existence"), None, cores)
-    limits.require_room("the catalogue", last, question.memory(len(enclosures[-1]), matrices=2))
+    request = FormalRequest("kernel", ("rule", "existence"), None, cores)
+    limits.require_room("the catalogue", last, request.memory(len(enclosures[-1]), matrices=2))
     library.build(False, cores, progress)
     text = source.closed_theorem(enclosures)
     progress(f"Coq's kernel is checking the degrees {ranges(degrees)}")
     with session.workplace(f"range-{first}-{last}", library, progress) as folder:
         axioms = kernel.check_theorems(library, folder / "Designs.v", text, "the catalogue")
     write_atomically(output, text)
-    return words.of_range(output, source.range_statement(first, last), library, axioms)
+    statement = source.range_statement(first, last)
+    return statement, axioms, words.of_range(output, statement, library, axioms)
 
 
 def _require_a_file_for_coq(output: str) -> None:

@@ -34,8 +34,7 @@ from capcover.formats.write.output import output_folder, require_writable
 from capcover.model import PointSet
 from capcover.progress import Progress, silent
 from capcover.proofs.attempts import rounded
-from capcover.proofs.design import Question
-from capcover.request import MAX_MOVE
+from capcover.request import Request
 from capcover.rigorous.exact import rational
 from capcover.rigorous.floats import proof_arithmetic
 from capcover.rigorous.geometry import NO_TURN
@@ -116,13 +115,13 @@ class Round(NamedTuple):
 
     def _refined(self, rule: PointSet, group: str) -> PointSet | None:
         """The rule after Newton's method, with the decimals of its file. Nothing is proved yet."""
-        question = Question(rule, self.degree, self.epsilon != EQUAL, float(MAX_MOVE))
+        request = Request(rule, self.degree, self.epsilon)
         with proof_arithmetic():
-            start = arrange(*question.balls(), group, NO_TURN)
+            start = arrange(*request.balls(), group, NO_TURN)
             if start is None or start.unknowns < start.equations(self.degree):
                 return None
-            proposal = refine(start, self.degree, question.max_move, 0, True, silent, ENOUGH)
-            return None if proposal.inverse is None else rounded(question, proposal, DECIMALS)
+            proposal = refine(start, self.degree, float(request.max_move), 0, True, silent, ENOUGH)
+            return None if proposal.inverse is None else rounded(request, proposal, DECIMALS)
 
     def _weight(self, weight: float) -> fmpq | None:
         return None if self.epsilon == EQUAL else rational(weight)

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from capcover.api.prove_request import ProveOptions
 from capcover.certificates.document import MAX_BYTES, Certificate
 from capcover.certificates.issuing import issue_design
 from capcover.diagnosis import findings as found
@@ -23,6 +22,7 @@ from capcover.limits import MAX_DEGREE, require_degree
 from capcover.model import Origin, PointSet
 from capcover.progress import Progress
 from capcover.proofs.fixed_points import FixedPoints
+from capcover.request import Request
 from capcover.rigorous.exact import rational
 from capcover.theorems.facts import Facts
 from capcover.wording import printable
@@ -35,15 +35,26 @@ BYTES_BESIDE_DIGITS = 50
 """A weight's line in a certificate is at most this much longer than its digits."""
 
 
-def prove_fixed_points(
-    points: PointSet, options: ProveOptions, refined_name: str | None, progress: Progress
-) -> tuple[Certificate, PointSet | None]:
-    """The certificate, and the rows with their weights if those were asked for and are proved."""
-    epsilon, digits = options.epsilon_text(), int(options.digits or DIGITS)
-    degree = fixed_degree(points, options)
-    if degree is None:
+def fixed_request(
+    points: PointSet,
+    degree: int | None,
+    epsilon: str | None,
+    digits: int | None,
+    progress: Progress,
+) -> Request:
+    """If the degree is neither given nor implied, the error says which the points can bear."""
+    if (chosen := fixed_degree(points, degree)) is None:
         progress("finding the degrees that the points can bear")
         raise InputError(_no_degree(points, epsilon))
+    return Request(points, chosen, epsilon, "0", digits=digits, degree_was_given=degree is not None)
+
+
+def prove_fixed_points(
+    request: Request, refined_name: str | None, progress: Progress
+) -> tuple[Certificate, PointSet | None]:
+    """The certificate, and the rows with their weights if those were asked for and are proved."""
+    points, degree, epsilon = request.points, request.degree, request.epsilon
+    digits = int(request.digits or DIGITS)
     _require_writable(points, digits, refined_name)
 
     def refuse(hypothesis: str, *sentences: str) -> tuple[Certificate, None]:
@@ -87,10 +98,10 @@ def prove_fixed_points(
     return certificate.with_notes(remarks), table
 
 
-def fixed_degree(points: PointSet, options: ProveOptions) -> int | None:
+def fixed_degree(points: PointSet, asked: int | None) -> int | None:
     """The one that is asked for, or else the one that N = (t+1)² implies, if there is one."""
-    if options.degree is not None:
-        return require_degree(options.degree)
+    if asked is not None:
+        return require_degree(asked)
     degree = implied_degree(len(points))
     return degree if degree is not None and degree <= MAX_DEGREE else None
 

@@ -1,102 +1,140 @@
-"""The options of `prove`, and the request that they make of a given table."""
+"""The options of `prove`, and the requests that they make of a given table."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from numbers import Integral
+from typing import Any
 
-from capcover.approx.defects import WeylSums, weyl_defects
+from capcover.api.prove_fixed import fixed_degree, fixed_request
+from capcover.approx.defects import WeylSums, scaled_weights, weyl_defects
+from capcover.approx.symmetry import symmetries
 from capcover.approx.weights import highest_degree, least_epsilon, solved_weights
 from capcover.certificates.issuing import Number, decimal_option
+from capcover.certificates.kinds import Claim, DesignClaim
 from capcover.diagnosis.degree import unreachable_degree
-from capcover.diagnosis.points import guessed_degree, has_unequal_weights, point_noise
+from capcover.diagnosis.points import diagnose, guessed_degree, has_unequal_weights, point_noise
 from capcover.errors import InputError
 from capcover.formats.read.naming import stated_degree
-from capcover.limits import MAX_DEGREE, require_degree
+from capcover.limits import MAX_DEGREE, dense_memory, require_degree
 from capcover.model import PointSet
-from capcover.request import MAX_MOVE, Request, Weights
+from capcover.progress import Progress, silent
+from capcover.proofs import fixed_points
+from capcover.request import MAX_MOVE, Request
 from capcover.rigorous.exact import rational
+from capcover.rigorous.groups import point_group
 
 DIGITS = range(6, 1001)
+EQUAL = "0"
+"""The ε that asks for equal weights."""
 
 
-@dataclass(frozen=True)
-class ProveOptions:
-    """As the user gave them, with None for a default. Bad ones raise InputError at once."""
+def require_options(
+    degree: int | None = None,
+    epsilon: Number | None = None,
+    max_move: Number | None = None,
+    digits: int | None = None,
+) -> None:
+    """Refuse bad options, before any table is read. None stands for a default."""
+    bound, limit = _epsilon_text(epsilon), _move_text(max_move)
+    if bound is not None and not 0 <= rational(bound) < 1:
+        raise InputError(f"ε must be at least 0 and less than 1, not {bound}")
+    if not 0 <= rational(limit) <= 1:
+        raise InputError(f"the largest move must be from 0 to 1, not {max_move}")
+    if limit == "0" and bound == "0":
+        raise InputError(
+            "ε = 0 with a largest move of 0 leaves nothing free, so no rounded table can be "
+            "proved; allow a small ε, or a small move"
+        )
+    if degree is not None:
+        require_degree(degree)
+    if digits is None:
+        return
+    if not (isinstance(digits, Integral) and digits in DIGITS):
+        raise InputError(f"the digits must be a whole number from 6 to 1000, not {digits}")
+    if limit != "0" and rational(limit) * 10 ** int(digits) < 10:
+        raise InputError(f"{digits} digits are too few for a largest move of {limit}; ask for more")
 
-    degree: int | None = None
-    epsilon: Number | None = None
-    max_move: Number | None = None
-    digits: int | None = None
 
-    def __post_init__(self) -> None:
-        epsilon, limit, digits = self.epsilon_text(), self._max_move(), self.digits
-        if epsilon is not None and not 0 <= rational(epsilon) < 1:
-            raise InputError(f"ε must be at least 0 and less than 1, not {epsilon}")
-        if not 0 <= rational(limit) <= 1:
-            raise InputError(f"the largest move must be from 0 to 1, not {self.max_move}")
-        if self.holds_points and epsilon == "0":
-            raise InputError(
-                "ε = 0 with a largest move of 0 leaves nothing free, so no rounded table can be "
-                "proved; allow a small ε, or a small move"
-            )
-        if self.degree is not None:
-            require_degree(self.degree)
-        if digits is None:
-            return
-        if not (isinstance(digits, Integral) and digits in DIGITS):
-            raise InputError(f"the digits must be a whole number from 6 to 1000, not {digits}")
-        if not self.holds_points and rational(limit) * 10 ** int(digits) < 10:
-            raise InputError(
-                f"{digits} digits are too few for a largest move of {limit}; ask for more"
-            )
+def resolve_requests(
+    points: PointSet,
+    degree: int | None = None,
+    epsilon: Number | None = None,
+    max_move: Number | None = None,
+    digits: int | None = None,
+    progress: Progress = silent,
+) -> list[Request]:
+    """What the options ask of this table.
 
-    @property
-    def holds_points(self) -> bool:
-        """Whether the points are to stay where they are, so that only the weights are free."""
-        return self._max_move() == "0"
+    A degree given for a table with unequal weights leaves open whether they are meant. Then there
+    are two requests, and the first is for the points alone.
+    """
+    bound, limit = _epsilon_text(epsilon), _move_text(max_move)
+    if limit == "0":
+        return [fixed_request(points, degree, bound, digits, progress)]
+    progress("finding the degree")
+    bounds = [bound]
+    if bound is None and not has_unequal_weights(points):
+        bounds = [EQUAL]
+    elif bound is None and degree is not None:
+        bounds = [EQUAL, None]
+    requests = []
+    for each in bounds:
+        solve = each not in (None, EQUAL) and points.weights is None
+        request = Request(
+            points,
+            _default_degree(points, each, solve) if degree is None else require_degree(degree),
+            each,
+            limit,
+            may_repair=max_move is not None,
+            digits=digits,
+            degree_was_given=degree is not None,
+        )
+        requests.append(with_solved_weights(request) if solve else request)
+    return requests
 
-    def settle(self, points: PointSet) -> list[Request]:
-        """The request for this table, if its points may move.
 
-        A degree given for a table with unequal weights leaves open whether they are meant. Then
-        there are two requests, and the first is for the points alone.
-        """
-        epsilon = self.epsilon_text()
-        if epsilon is not None:
-            kinds = [Weights.BOUNDED if rational(epsilon) > 0 else Weights.EQUAL]
-        elif not has_unequal_weights(points):
-            kinds = [Weights.EQUAL]
-        elif self.degree is None:
-            kinds = [Weights.ANY]
-        else:
-            kinds = [Weights.EQUAL, Weights.ANY]
-        return [self._request(points, kind) for kind in kinds]
+def matches_request(claim: Claim, points: PointSet, **options: Any) -> bool:
+    """Whether a certificate for these points answers what the options ask of them."""
+    return isinstance(claim, DesignClaim) and any(
+        (claim.degree, claim.epsilon, claim.max_move) == (x.degree, x.epsilon, x.max_move)
+        and (x.holds_points or diagnose(x) is None)  # a repair needs --max-move to be given
+        for x in resolve_requests(points, **options)
+    )
 
-    def _request(self, points: PointSet, kind: Weights) -> Request:
-        epsilon = decimal_option(0, "ε") if kind is Weights.EQUAL else self.epsilon_text()
-        solve = kind is Weights.BOUNDED and points.weights is None
-        if self.degree is not None:
-            degree = require_degree(self.degree)
-        elif (degree := degree_in_name(points) or 0) > MAX_DEGREE:
-            raise _too_high(points, f"the name states the degree {degree}")
-        elif not degree:
-            weights = None if kind is Weights.EQUAL else points.weight_array()
-            degree = guessed_degree(points, WeylSums(points.to_array(), weights))
-            if degree > MAX_DEGREE:
-                raise _too_high(points, f"the table seems to have the degree {degree}")
-            if solve:
-                degree = _degree_with_weights(points, degree, float(epsilon or 0))
-        limit, may_repair = self._max_move(), self.max_move is not None
-        request = Request(points, degree, kind, epsilon, limit, may_repair)
-        return with_solved_weights(request) if solve else request
 
-    def epsilon_text(self) -> str | None:
-        """ε as a certificate writes it."""
-        return None if self.epsilon is None else decimal_option(self.epsilon, "ε")
+def memory_needed(
+    points: PointSet, degree: int | None = None, max_move: Number | None = None
+) -> int:
+    """About the peak bytes of a proof, if the table's symmetry serves."""
+    if _move_text(max_move) == "0":
+        return fixed_points.memory_needed(len(points), fixed_degree(points, degree) or 1)
+    order, count, degree = 1, len(points), degree or degree_in_name(points)
+    if count > 1000:
+        largest = next(symmetries(points.to_array(), scaled_weights(points), 1e-4))
+        order = len(point_group(largest.name))
+    width = (2 + (points.weights is not None)) * count // order
+    return dense_memory(width if degree is None else min(width, (degree + 1) ** 2 // order), width)
 
-    def _max_move(self) -> str:
-        limit = MAX_MOVE if self.max_move is None else self.max_move
-        return decimal_option(limit, "the largest move")
+
+def _epsilon_text(epsilon: Number | None) -> str | None:
+    return None if epsilon is None else decimal_option(epsilon, "ε")
+
+
+def _move_text(max_move: Number | None) -> str:
+    return decimal_option(MAX_MOVE if max_move is None else max_move, "the largest move")
+
+
+def _default_degree(points: PointSet, epsilon: str | None, solve: bool) -> int:
+    """The one that the file's name states, or else that the table seems to have."""
+    if (degree := degree_in_name(points) or 0) > MAX_DEGREE:
+        raise _too_high(points, f"the name states the degree {degree}")
+    if degree:
+        return degree
+    weights = None if epsilon == EQUAL else points.weight_array()
+    degree = guessed_degree(points, WeylSums(points.to_array(), weights))
+    if degree > MAX_DEGREE:
+        raise _too_high(points, f"the table seems to have the degree {degree}")
+    return _degree_with_weights(points, degree, float(epsilon or 0)) if solve else degree
 
 
 def _too_high(points: PointSet, why: str) -> InputError:

@@ -1,15 +1,15 @@
 """`report`: regenerate the certificates, tables, figures and experiments of a reports folder."""
 
 from collections.abc import Collection, Sequence
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from capcover.api.choice import choose
-from capcover.api.published import pack, prove_families
-from capcover.api.verbs.certificates import Proof, certify_task, prove_all
+from capcover.api.verbs.certify import Certify
+from capcover.api.verbs.published import ProvePublished, pack
 from capcover.batch import Runner
-from capcover.batch.driver import Reporter
+from capcover.batch.driver import BatchOptions, Reporter, run_batch
 from capcover.formats.shipped import catalogue
 from capcover.formats.shipped.rules import EPSILONS, Library
 from capcover.formats.sources import single
@@ -37,17 +37,17 @@ class ReportOptions(NamedTuple):
 
 def regenerate(folder: Path, wanted: ReportOptions, runner: Runner, reporter: Reporter) -> int:
     """Make the parts, keeping the certificates that are there. Return the exit status."""
-    statuses = [0]
+    statuses, options = [0], BatchOptions(force=wanted.force, runner=runner)
     if "certificates" in wanted.parts:
         paths = {t: catalogue.path(t) for t in wanted.degrees}  # a missing one is refused at once
         for sharp in (True, False):
             chosen = [path for t, path in paths.items() if (t <= LAST_SHARP_DEGREE) == sharp]
-            statuses.append(_certify(chosen, sharp, folder, wanted.force, runner, reporter))
+            statuses.append(_certify(chosen, sharp, folder, options, reporter))
     if "inputs" in wanted.parts:
         for path in write_inputs(folder):
             reporter.echo(f"wrote {printable(str(path))}")
     for source in wanted.designs:
-        statuses.append(prove_families(source, folder / PUBLISHED, wanted.force, runner, reporter))
+        statuses.append(run_batch(ProvePublished(source, folder / PUBLISHED, options, reporter)))
     if wanted.archive:
         pack(folder / PUBLISHED)
     if "tables" in wanted.parts or "published" in wanted.parts:
@@ -85,12 +85,11 @@ def _experiments(folder: Path, reporter: Reporter) -> None:
 
 
 def _certify(
-    paths: list[Path], sharp: bool, folder: Path, force: bool, runner: Runner, reporter: Reporter
+    paths: list[Path], sharp: bool, folder: Path, options: BatchOptions, reporter: Reporter
 ) -> int:
-    def show(proof: Proof) -> None:
-        reporter.echo(proof.text(verbose=False, is_one_of_many=len(paths) > 1))
-
-    options = {"sharp": sharp, "assume_existence": False, "engine": "blas"}
-    prepare = partial(certify_task, reading={}, radius=None, options=options, from_catalogue=True)
-    sources, output = [single(path) for path in paths], f"{folder / CERTIFICATES}/"
-    return prove_all(sources, prepare, output, force, runner, reporter, show)
+    arguments = {"radius": None, "sharp": sharp, "assume_existence": False, "engine": "blas"}
+    sources, options = (
+        list(map(single, paths)),
+        replace(options, output=f"{folder / CERTIFICATES}/"),
+    )
+    return run_batch(Certify(sources, options, reporter, {}, arguments, from_catalogue=True))

@@ -30,7 +30,7 @@ from capcover.errors import InputError
 from capcover.formats.sizes import MAX_POINTS
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress, silent
-from capcover.request import MAX_MOVE, Request, Weights
+from capcover.request import MAX_MOVE, Request
 from capcover.rigorous.floats import Doubles
 from capcover.words.findings import Suspect, suspects
 
@@ -115,15 +115,11 @@ def diagnose_table(
         return _at_fixed_points(points, int(degree or claim.degree), claim)
     if isinstance(claim, DesignClaim):
         epsilon, limit = claim.epsilon, claim.max_move
-    kind = Weights.ANY
-    if epsilon is not None:
-        kind = Weights.BOUNDED if float(epsilon) else Weights.EQUAL
-    if kind is not Weights.EQUAL and not abs(points.weight_array().mean()) > 1e-100:
+    may_repair = float(limit) != float(MAX_MOVE)
+    request = Request(points, int(degree or 1), epsilon, limit, may_repair=may_repair)
+    if request.weighted and not abs(points.weight_array().mean()) > 1e-100:
         raise InputError(f"{points.origin.name}: the weights total 0, so they are no rule")
-    request = Request(
-        points, int(degree or 1), kind, epsilon, limit, float(limit) != float(MAX_MOVE)
-    )
-    if kind is Weights.BOUNDED and points.weights is None:
+    if request.weighted and epsilon is not None and points.weights is None:
         request = with_solved_weights(request)
     sums = weyl_sums(request)
     if degree is None:
@@ -146,7 +142,7 @@ def _at_fixed_points(
     start = replace(points, weights=None)
     if claim.verdict == "proved" and len(listed := claim.witness_weights().values) == len(points):
         start = replace(points, weights=tuple(v / len(points) for v in listed), weight_total="1")
-    request = Request(points, degree, Weights.ANY, claim.epsilon, claim.max_move, start=start)
+    request = Request(points, degree, None, claim.max_move, start=start)
     sums = weyl_sums(request)
     pairs = repeated_pairs(sums.vectors)
     return request, sums, [found.Repeated(pairs, False)] if pairs else []

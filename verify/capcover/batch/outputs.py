@@ -1,11 +1,9 @@
-"""Where a batch saves its results, and how a later run goes on from them."""
+"""Where a batch saves its results."""
 
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 
-from capcover.batch import Job
-from capcover.batch.driver import Plan, Result
 from capcover.errors import InputError
 from capcover.formats.write.output import output_folder, require_writable
 from capcover.wording import printable
@@ -16,12 +14,9 @@ KEPT = "kept from an earlier run, not replayed"
 class Outputs:
     """What -o names: nothing, one file, or a folder. A run resumes only from a folder."""
 
-    def __init__(self, output: str | None, many: bool, force: bool, inputs: Iterable[Path]) -> None:
+    def __init__(self, output: str | None, many: bool, inputs: Iterable[Path]) -> None:
         self.folder, self.inputs = output_folder(output, many), set(inputs)
-        self.kept = 0
-        """How many results of an earlier run have been kept."""
         self._file = None if output is None else Path(output)
-        self._resumes = self.folder is not None and not force
         self._claimed: set[Path] = set()
 
     def claim(self, name: str | Path) -> Path | None:
@@ -37,20 +32,14 @@ class Outputs:
             self._claimed.add(target)
         return target
 
-    def plan(
-        self,
-        target: Path | None,
-        job: Job[Result],
-        earlier: Callable[[Path], Result | Job[Result] | None],
-        finish: Callable[[bool, Result], int],
-    ) -> Plan[Result]:
-        """Run the job, unless an earlier run has left its result at the target.
 
-        `earlier` gives that result, or a job that confirms it, or None if there is none.
-        `finish(is_kept, result)` shows the result, saves a new one, and gives the exit status.
-        """
-        found = earlier(target) if self._resumes and target is not None else None
-        if found is None:
-            return job, partial(finish, False)
-        self.kept += 1
-        return (found, partial(finish, True)) if isinstance(found, Job) else finish(True, found)
+class Stems:
+    """Names for outputs, which differ even where case does not count: a, A~2."""
+
+    def __init__(self) -> None:
+        self._seen: Counter[str] = Counter()
+
+    def new(self, stem: str) -> str:
+        self._seen[stem.casefold()] += 1
+        repeat = self._seen[stem.casefold()]
+        return stem if repeat == 1 else f"{stem}~{repeat}"

@@ -140,9 +140,9 @@ def replay(
 def _replay_witness(
     claim: DesignClaim, points: PointSet, refined: PointSet | None, progress: Progress
 ) -> list[str]:
-    question, stated = claim.question(points), claim.facts()
+    request, stated = claim.request(points), claim.facts()
     try:
-        found = measure_witness(question, stated, read_witness(claim.document), refined, progress)
+        found = measure_witness(request, stated, read_witness(claim.document), refined, progress)
     except InputError:  # too little memory
         raise
     except (ValueError, ArithmeticError) as fault:

@@ -42,20 +42,20 @@ def _design(
     claim: DesignClaim, points: PointSet, refined: PointSet | None, progress: Progress
 ) -> Certificate | None:
     """The X′ that the frozen proposer reaches becomes the witness."""
-    question, stated = claim.question(points), claim.facts()
-    attempts = replayed(question, stated, refined, progress)
+    request, stated = claim.request(points), claim.facts()
+    attempts = replayed(request, stated, refined, progress)
     facts, proposal = next((x for x in attempts if not x[0].unconfirmed(stated)), (None, None))
     if facts is None or proposal is None:
         return None
     residual = facts.witness["residual_upper"]
     accuracy = math.log2(int(residual.q)) - math.log2(int(residual.p)) if residual else math.inf
-    facts = measure_with_witness(question, replace(proposal, accuracy=accuracy), refined, progress)
+    facts = measure_with_witness(request, replace(proposal, accuracy=accuracy), refined, progress)
     if "refined_shift_upper" in facts.witness:  # it is doubled when published, and stays as round
         shift = facts.witness["refined_shift_upper"]
         facts.witness["refined_shift_upper"] = max(shift, stated.witness["refined_shift_upper"] / 2)
     new = issue_design(
         points,
-        question.degree,
+        request.degree,
         facts.published(),
         claim.epsilon,
         claim.max_move,

@@ -29,8 +29,8 @@ def _command(name: str) -> click.Command:
     return command
 
 
-def _refuse_repeats(command: click.Command, args: list[str], context: click.Context) -> None:
-    """Of an option that is given twice, click would keep the last value and drop the first."""
+def _name_repeats(command: click.Command, args: list[str], context: click.Context) -> None:
+    """Of an option that is given twice, click keeps the last value, and would not say so."""
     single = [
         copy.copy(each)
         for each in command.params
@@ -45,10 +45,9 @@ def _refuse_repeats(command: click.Command, args: list[str], context: click.Cont
     values, _, _ = collector.make_parser(lenient).parse_args(list(args))
     for option in single:
         given = values.get(str(option.name))
-        if isinstance(given, list) and len(distinct := list(dict.fromkeys(map(str, given)))) > 1:
-            first, second = map(quoted, distinct[:2])
-            flag = max(option.opts, key=len)
-            raise InputError(f"{flag} is given as {first} and as {second}; give it once")
+        if isinstance(given, list) and len(set(map(str, given))) > 1:
+            flag, last = max(option.opts, key=len), quoted(str(given[-1]))
+            say(f"{flag} is given more than once, and only the last counts: {last}", err=True)
 
 
 def _stop_for(error: OSError) -> NoReturn:
@@ -84,7 +83,7 @@ class _Commands(click.Group):
     ) -> tuple[str | None, click.Command | None, list[str]]:
         name, command, rest = super().resolve_command(ctx, args)
         if command is not None and not ctx.resilient_parsing:
-            _refuse_repeats(command, rest, ctx)
+            _name_repeats(command, rest, ctx)
         return name, command, rest
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

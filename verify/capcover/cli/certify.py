@@ -1,15 +1,16 @@
 """capcover certify"""
 
-from functools import partial
 from typing import Any
 
 import click
 
 from capcover.api.certify import radius_option
-from capcover.api.verbs.certificates import certify_task
-from capcover.cli.certificates import Family, family_options
+from capcover.api.verbs.certify import Certify
+from capcover.batch.driver import BatchOptions, run_batch
+from capcover.cli.certificates import certificate_options
+from capcover.cli.display import Display
 from capcover.cli.options import catalogue_option, cover_option, parse_degrees
-from capcover.cli.reading import reading_options
+from capcover.cli.reading import reading_options, sets_in
 from capcover.formats.shipped import catalogue
 from capcover.proofs.enclosure import require_options
 
@@ -31,14 +32,15 @@ from capcover.proofs.enclosure import require_options
     help="blas, the default, or arb: ball arithmetic throughout, for t ≤ 30.",
 )
 @reading_options
-@family_options
+@certificate_options
 def command(
     files: tuple[str, ...],
     degree: str | None,
     radius: str | None,
     reading: dict[str, Any],
-    family: Family,
-    **options: Any,
+    options: BatchOptions,
+    quiet: bool,
+    **arguments: Any,
 ) -> None:
     """Prove that every choice of points from the rectangles in FILES is a t_ε-design.
 
@@ -48,10 +50,10 @@ def command(
     """
     if bool(files) == (degree is not None):
         raise click.UsageError("give either FILES, or --degree for the catalogue")
-    require_options(options["engine"], options["sharp"])
-    radius = None if radius is None else radius_option(radius)
-    prepare = partial(
-        certify_task, reading=reading, radius=radius, options=options, from_catalogue=not files
-    )
+    require_options(arguments["engine"], arguments["sharp"])
+    arguments["radius"] = None if radius is None else radius_option(radius)
     paths = files if degree is None else [catalogue.path(t) for t in parse_degrees(degree)]
-    raise SystemExit(family.prove(paths, prepare, reading))
+    with Display(quiet, "listing the inputs") as display:
+        sources = sets_in(paths, reading)
+        verb = Certify(sources, options, display, reading, arguments, from_catalogue=not files)
+        raise SystemExit(run_batch(verb))

@@ -1,21 +1,15 @@
 """capcover check"""
 
-import json
-from functools import partial
-
 import click
 
-from capcover.api.check import Examined, Method, examine, memory_needed, require_method
-from capcover.batch import Job, Runner
-from capcover.batch.driver import Plan, run_batch
-from capcover.certificates.files import CertificateFile
+from capcover.api.check import method_of
+from capcover.api.verbs.check import Check
+from capcover.batch import Runner
+from capcover.batch.driver import BatchOptions, run_batch
 from capcover.certificates.paths import Selection
 from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
 from capcover.cli.options import parse_degrees, quiet_option, verbose_option
-from capcover.errors import CapcoverError
-from capcover.formats.write.output import make_folder, output_folder
-from capcover.words.check import Checked, on_trust
 
 
 @click.command(short_help="Replay certificates, and accept only what is confirmed.")
@@ -62,85 +56,14 @@ def command(
     or archive with the inputs. Without FILE, each is sought beside its certificate, then in the
     catalogue. Exit status: 0 accepted, 1 rejected, 2 bad input.
     """
-    method = _method(quick, independent, upgrade, output)
-    results: dict[CertificateFile, Checked] = {}
-    unread: set[CertificateFile] = set()
-
-    def plan(file: CertificateFile) -> Plan[Examined]:
-        display(f"{file.name}: reading")
-        unread.add(file)
-        certificate = file.load()
-        unread.remove(file)
-        try:
-            data = selection.input_of(certificate, file)  # so that it is not named as uncertified
-        finally:  # this refusal matters more than a missing input
-            require_method(certificate, method, file.name)
-        refined = selection.refined_of(certificate, file, data)
-        target = None if folder is None else selection.new_place(file, folder)
-
-        def finish(examined: Examined) -> int:
-            result, newest = examined
-            if target is not None and newest is not None:
-                make_folder(target.parent)
-                newest.save(target)
-            results[file] = checked = Checked(
-                file.name,
-                "accepted" if result else "rejected",
-                method,
-                result.reasons,
-                result.trusted,
-                certificate.verdict if result else None,
-                certificate.statement if result else None,
-                data.origin.name,
-                data.origin.reading,
-            )
-            if not as_json:
-                display.echo(checked.text(details, data.origin.options, target))
-            return 0 if result else 1
-
-        run = partial(examine, certificate, data, refined, method, strict)
-        return Job(file.name, run, memory_needed(certificate, method)), finish
-
-    def note_error(file: CertificateFile, error: CapcoverError) -> None:
-        results[file] = Checked(file.name, "error", method, (str(error),))
-
-    with Display(quiet, "listing the certificates") as display:
-        selection = Selection(paths, None if degree is None else parse_degrees(degree))
-        folder = output_folder(output, many=True)
-        details = verbose or len(selection.files) == 1
-        status = run_batch(selection.files, plan, runner, display, note_error)
-        ordered = [results[file] for file in selection.files]
-        if as_json:
-            display.echo(json.dumps([each.to_dict() for each in ordered], indent=2), data=True)
-        elif not details:
-            for line in on_trust(method, (name for each in ordered for name in each.trusted)):
-                display.echo(line)
-        # A certificate that could not be read may be that of an input that seems to have none.
-        if _name_left_out(selection, display, bool(unread)) and strict:
-            display.echo("With --strict, nothing may be left unchecked.", err=True)
-            status = max(status, 1)
-    raise SystemExit(status)
-
-
-def _method(quick: bool, independent: bool, upgrade: bool, output: str | None) -> Method:
     if quick + independent + upgrade > 1:
         raise click.UsageError("give only one of --quick, --independent and --upgrade")
     if upgrade != (output is not None):
         raise click.UsageError("--upgrade and -o need each other")
     if output is not None and output.lower().endswith(".json"):
         raise click.UsageError("-o names a folder, in which each certificate keeps its name")
-    if upgrade:
-        return "upgrade"
-    return "quick" if quick else "independent" if independent else "replay"
-
-
-def _name_left_out(selection: Selection, display: Display, unread: bool) -> bool:
-    lack = "it has no certificate that could be read" if unread else "it has no certificate"
-    lines = [f"{source.name}: {lack}" for source in selection.uncertified()]
-    lines += [
-        f"{file.name}: not checked, since it lies among the inputs and was not named"
-        for file in selection.passed_over
-    ]
-    for line in lines:
-        display.echo(line, err=True)
-    return bool(lines)
+    options = BatchOptions(output, verbose=verbose, as_json=as_json, runner=runner)
+    with Display(quiet, "listing the certificates") as display:
+        selection = Selection(paths, None if degree is None else parse_degrees(degree))
+        verb = Check(selection, options, display, method_of(quick, independent, upgrade), strict)
+        raise SystemExit(run_batch(verb))

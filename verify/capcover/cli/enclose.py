@@ -5,15 +5,13 @@ from typing import Any
 import click
 
 from capcover.api.enclose import RADIUS, rectangle_radius
-from capcover.api.verbs.enclose import EncloseOptions, Written, enclose_all
+from capcover.api.verbs.enclose import Enclose, EncloseRequest
 from capcover.batch import Runner
-from capcover.certificates.document import claim_of
+from capcover.batch.driver import BatchOptions, run_batch
 from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
 from capcover.cli.options import parse_degrees, quiet_option, verbose_option
 from capcover.cli.reading import reading_options, sets_in
-from capcover.formats.write.output import holds_doubles
-from capcover.wording import printable
 
 
 @click.command(short_help="Make rectangles around an exact design.")
@@ -68,31 +66,7 @@ def command(
     degrees = [] if degree is None else parse_degrees(degree)
     if sources and len(degrees) > 1:
         raise click.UsageError("with POINTS, --degree can only confirm their one degree")
-    request = EncloseOptions(radius, seed, degrees, reading, proves=not no_proof)
-    details = verbose or len(sources or degrees) == 1
+    request = EncloseRequest(radius, seed, degrees, reading, proves=not no_proof)
+    options = BatchOptions(output, force, verbose, runner=runner)
     with Display(quiet) as display:
-
-        def show(written: Written) -> None:
-            display.echo(_summary(written, details))
-
-        raise SystemExit(enclose_all(sources, request, output, force, runner, display, show))
-
-
-def _summary(written: Written, details: bool) -> str:
-    path, enclosure, proof, start, is_kept = written
-    done = f"{'kept' if is_kept else 'wrote'} {path} (t = {enclosure.degree}, N = {len(enclosure)})"
-    if holds_doubles(path):
-        done += ", rounded outward into doubles"
-    if not details:
-        inside = "nothing is proved" if proof is None else "an exact design is proved to lie inside"
-        if start is not None and start.weights is not None:
-            inside += "; the weights were not used"
-        return printable(f"{done}: {inside}")
-    lines = [done, "Nothing is proved yet: run `capcover certify` on it."]
-    if proof is not None:
-        lines[1] = "An exact design is proved to lie inside the rectangles."
-        failure = ["Corollary 3.3 does not apply to them.", *claim_of(proof).notes]
-        lines += [proof.statement] if proof.proved else failure
-    if start is not None:
-        lines.append(f"Start: {start.origin.name}, read as {start.origin.reading}")
-    return "\n  ".join(map(printable, lines))
+        raise SystemExit(run_batch(Enclose(sources, options, display, request)))

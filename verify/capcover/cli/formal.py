@@ -1,13 +1,13 @@
 """capcover formal"""
 
-import os
 from typing import Any
 
 import click
 
-from capcover.api.formal import Wishes
-from capcover.api.formal_range import prove_range
-from capcover.api.verbs.formal import Batch, prove_files
+from capcover.api.formal import formal, require_options
+from capcover.api.verbs.formal import Formal
+from capcover.batch import Runner
+from capcover.batch.driver import BatchOptions, run_batch
 from capcover.cli.batch import parse_size
 from capcover.cli.display import Display
 from capcover.cli.options import (
@@ -31,7 +31,7 @@ from capcover.formats.shipped import catalogue
 @click.option(
     "--kernel",
     is_flag=True,
-    help="Use Coq's kernel.  [default: for t ≤ 30, or 20 with --existence]",
+    help="Use Coq's kernel.  [default: for t ≤ 30]",
 )
 @click.option(
     "--extracted",
@@ -74,14 +74,16 @@ from capcover.formats.shipped import catalogue
 def command(
     files: tuple[str, ...],
     degree: str | None,
-    radius: str | None,
-    epsilon: str | None,
-    existence: bool,
     kernel: bool,
     extracted: bool,
     closed: str | None,
+    reading: dict[str, Any],
+    output: str | None,
+    force: bool,
+    verbose: bool,
     quiet: bool,
-    **options: Any,
+    memory: int | None,
+    **arguments: Any,
 ) -> None:
     """Prove in Coq that every choice of points from the rectangles in FILES is a t_ε-design.
 
@@ -94,16 +96,21 @@ def command(
     if kernel and extracted:
         raise click.UsageError("give at most one of --kernel and --extracted")
     tier: Tier | None = "kernel" if kernel else "extracted" if extracted else None
-    wishes = Wishes.checked(radius, epsilon, existence, tier)
-    batch = Batch(from_catalogue=not files, **options)
+    radius, epsilon, jobs = (arguments[name] for name in ("radius", "epsilon", "jobs"))
+    require_options(radius, epsilon, tier, jobs)
     if closed is not None:
-        others = radius, epsilon, extracted, batch.reading, batch.output, batch.records
-        if degree is None or any((*others, batch.force, batch.verbose, batch.memory)):
+        others = radius, epsilon, extracted, reading, output, arguments["records"]
+        if degree is None or any((*others, force, verbose, memory)):
             raise click.UsageError("--closed needs --degree, and takes no option but --jobs and -q")
         with Display(quiet) as display:
-            display.echo(prove_range(parse_degrees(degree), closed, batch.jobs, display))
+            result = formal(
+                closed=closed, degrees=parse_degrees(degree), jobs=jobs, progress=display
+            )
+            display.echo(result.summary)
         return
     paths = files if degree is None else [catalogue.path(t) for t in parse_degrees(degree)]
+    options = BatchOptions(output, force, verbose, runner=Runner(memory=memory))
     with Display(quiet, "listing the inputs") as display:
-        sources = sets_in(map(os.fspath, paths), batch.reading)
-        raise SystemExit(prove_files(sources, wishes, batch, display))
+        sources, arguments["tier"] = sets_in(paths, reading), tier
+        verb = Formal(sources, options, display, reading, arguments, from_catalogue=not files)
+        raise SystemExit(run_batch(verb))

@@ -1,18 +1,17 @@
 """capcover prove"""
 
 import os
-from functools import partial
 from typing import Any
 
 import click
 
-from capcover.api.prove import (
-    require_refined_file,
-)
-from capcover.api.prove_request import ProveOptions
-from capcover.api.verbs.prove import prove_task
-from capcover.cli.certificates import Family, family_options
-from capcover.cli.reading import reading_options
+from capcover.api.prove import require_refined_file
+from capcover.api.prove_request import require_options
+from capcover.api.verbs.prove import Prove
+from capcover.batch.driver import BatchOptions, run_batch
+from capcover.cli.certificates import certificate_options
+from capcover.cli.display import Display
+from capcover.cli.reading import reading_options, sets_in
 from capcover.formats.read.sets import expand_sets
 from capcover.request import MAX_MOVE
 
@@ -47,13 +46,14 @@ from capcover.request import MAX_MOVE
     "--digits", type=int, metavar="D", help="Refine to D decimals, up to 1000, and prove them."
 )
 @reading_options
-@family_options
+@certificate_options
 def command(
     points: tuple[str, ...],
     refined: str | None,
     reading: dict[str, Any],
-    family: Family,
-    **flags: Any,
+    options: BatchOptions,
+    quiet: bool,
+    **arguments: Any,
 ) -> None:
     """Prove that an exact rule with distinct points lies within a stated distance of POINTS.
 
@@ -63,14 +63,15 @@ def command(
 
     Exit status: 0 proved, 1 not proved (a rule may exist all the same), 2 bad input.
     """
-    options = ProveOptions(**flags)
-    require_refined_file(refined, options.digits)
+    require_options(**arguments)
+    require_refined_file(refined, arguments["digits"])
     if refined is not None:
-        if family.output and os.path.realpath(family.output) == os.path.realpath(refined):
+        if options.output and os.path.realpath(options.output) == os.path.realpath(refined):
             raise click.UsageError("-o and --refined name the same file")
         files = [each for each in points if os.path.isfile(each) or os.path.isdir(each)]  # no pipes
         if len(points) > 1 or len(expand_sets(files, None, **reading)) > 1:
             raise click.UsageError("--refined names one file, so it needs one table")
 
-    prepare = partial(prove_task, reading=reading, options=options, refined=refined)
-    raise SystemExit(family.prove(points, prepare, reading))
+    with Display(quiet, "listing the inputs") as display:
+        verb = Prove(sets_in(points, reading), options, display, reading, arguments, refined)
+        raise SystemExit(run_batch(verb))

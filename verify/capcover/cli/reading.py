@@ -1,6 +1,7 @@
 """The flags that tell the readers what a file does not say itself."""
 
 import functools
+import os
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
@@ -9,6 +10,7 @@ import click
 from capcover.cli.streams import say
 from capcover.formats.read.sets import expand_sets
 from capcover.formats.sources import Source
+from capcover.formats.write.output import PathLike
 from capcover.wording import listed
 
 Result = TypeVar("Result")
@@ -66,10 +68,10 @@ def reading_options(command: Callable[..., Result]) -> Callable[..., Result]:
     return gathered
 
 
-def sets_in(files: Iterable[str], reading: dict[str, Any]) -> list[Source]:
+def sets_in(files: Iterable[PathLike], reading: dict[str, Any]) -> list[Source]:
     """One source for each set in these arguments. What is passed over is named on stderr."""
     others: list[str] = []
-    sources = expand_sets(files, others, **reading)
+    sources = expand_sets(map(os.fspath, files), others, **reading)
     if others:
         say(f"passed over, and not read: {listed(others, 4)}", err=True)
     return sources

@@ -12,7 +12,7 @@ from capcover import limits
 from capcover.coq.library import CoqLibrary
 from capcover.coq.processes import Ended, cpu_seconds, run
 from capcover.coq.seals import is_intact, seal
-from capcover.coq.verdicts import CoqQuestion, Shortcut, Theorem, Verdict
+from capcover.coq.verdicts import FormalRequest, Shortcut, Theorem, Verdict
 from capcover.errors import NotProvedError
 from capcover.formats.write.canonical import format_table, is_exact, plain_decimal
 from capcover.model import Enclosure
@@ -54,20 +54,20 @@ def _as_decimal(printed: str) -> str:
 
 
 def propose_shortcut(
-    enclosure: Enclosure, rule: Verdict, question: CoqQuestion, progress: Progress
+    enclosure: Enclosure, rule: Verdict, request: FormalRequest, progress: Progress
 ) -> Shortcut | None:
     """For a `rule` that is proved. This is None if no design is found in the rectangles."""
     from capcover.coq.start import fine_start  # which imports SciPy
 
     progress("finding a start near a design")
-    with threadpool_limits(question.jobs, user_api="blas"):
+    with threadpool_limits(request.jobs, user_api="blas"):
         start = fine_start(enclosure)
     return None if start is None else Shortcut(str(rule.reached or rule.epsilon), start)
 
 
-def require_room_for_existence(enclosure: Enclosure, question: CoqQuestion) -> None:
+def require_room_for_existence(enclosure: Enclosure, request: FormalRequest) -> None:
     """Without the shortcut, its matrix has twice the size of the rule's."""
-    needed = question.memory(len(enclosure), matrices=2)
+    needed = request.memory(len(enclosure), matrices=2)
     limits.require_room(enclosure.origin.name, enclosure.degree, needed)
 
 
@@ -77,18 +77,18 @@ class Checker:
 
     library: CoqLibrary
     enclosure: Enclosure
-    question: CoqQuestion
+    request: FormalRequest
     folder: Path
     progress: Progress
 
     def prove_existence(self, rule: Verdict) -> Verdict:
         """From the check of the `rule` if that can be done, and else with a product of its own."""
         start = cpu_seconds()
-        shortcut = propose_shortcut(self.enclosure, rule, self.question, self.progress)
+        shortcut = propose_shortcut(self.enclosure, rule, self.request, self.progress)
         if shortcut is not None and self.accepts(shortcut):
             verdict = Verdict("existence", None, shortcut=shortcut)
         else:
-            require_room_for_existence(self.enclosure, self.question)
+            require_room_for_existence(self.enclosure, self.request)
             verdict = self.prove("existence")
         return replace(verdict, cpu_seconds=cpu_seconds() - start)
 
@@ -125,9 +125,9 @@ class Checker:
         """Run the program with these files of the folder."""
         self.progress(f"preparing to check the {theorem}")
         wish = NONE  # for existence this is the start, which the program finds by itself
-        if theorem == "rule" and self.question.epsilon is not None:
-            wish = plain_decimal(rational(self.question.epsilon))
-        ended = self._run(theorem, hint, wish, str(self.question.jobs), journal)
+        if theorem == "rule" and self.request.epsilon is not None:
+            wish = plain_decimal(rational(self.request.epsilon))
+        ended = self._run(theorem, hint, wish, str(self.request.jobs), journal)
         said = {words[0]: words[1:] for words in map(str.split, ended.lines) if words}
         resumed = next((int(x.split()[1]) for x in ended.lines if x.startswith("rows ")), 0)
         if ended.status == 0 and theorem == "rule" and "proved" in said:
@@ -153,7 +153,7 @@ class Checker:
             raise self._stopped(ended)
         self.progress("inverting the matrix approximately")
         write = hints.write_inverse if theorem == "rule" else hints.write_right_inverse
-        with threadpool_limits(self.question.jobs, user_api="blas"):
+        with threadpool_limits(self.request.jobs, user_api="blas"):
             write(matrix, self.enclosure, hint)
         matrix.unlink()
 

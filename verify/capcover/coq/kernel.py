@@ -11,7 +11,7 @@ from capcover.coq.axioms import accepted_axioms
 from capcover.coq.extracted import Checker, propose_shortcut, require_room_for_existence
 from capcover.coq.library import CoqLibrary
 from capcover.coq.processes import cpu_seconds, run
-from capcover.coq.verdicts import CoqQuestion, Shortcut, Theorem, Verdict
+from capcover.coq.verdicts import FormalRequest, Shortcut, Theorem, Verdict
 from capcover.errors import NotProvedError
 from capcover.model import Enclosure
 from capcover.progress import Progress
@@ -25,7 +25,7 @@ _UNIT = 2**80
 def prove(
     library: CoqLibrary,
     enclosure: Enclosure,
-    question: CoqQuestion,
+    request: FormalRequest,
     folder: Path,
     progress: Progress,
 ) -> tuple[list[Verdict], list[str]]:
@@ -34,12 +34,12 @@ def prove(
     A forecast proposes ε or refuses. Only the compilation of Result.v makes it a proof.
     """
     start, name = cpu_seconds(), enclosure.origin.name
-    checker = Checker(library, enclosure, question, folder, progress)
+    checker = Checker(library, enclosure, request, folder, progress)
     progress("finding what can be proved")
     verdicts = [rule := _forecast(checker, "rule")]
     if rule.epsilon is None:
         return verdicts, []
-    if "existence" in question.theorems:
+    if "existence" in request.theorems:
         verdicts.append(_forecast_existence(checker, rule))
     progress(f"Coq's kernel is checking {RESULT}")
     theorems = [each.theorem for each in verdicts if each.proved]
@@ -68,16 +68,16 @@ def _compile(library: CoqLibrary, path: Path, text: str, name: str) -> list[str]
 def _forecast(checker: Checker, theorem: Theorem) -> Verdict:
     if checker.library.has_program:
         return checker.forecast(theorem)
-    demanded = checker.question.epsilon
+    demanded = checker.request.epsilon
     return _forecast_in_coq(checker.library, checker.enclosure, theorem, demanded, checker.folder)
 
 
 def _forecast_existence(checker: Checker, rule: Verdict) -> Verdict:
     """From the check of the `rule` if that can be done, and else with a product of its own."""
-    shortcut = propose_shortcut(checker.enclosure, rule, checker.question, checker.progress)
+    shortcut = propose_shortcut(checker.enclosure, rule, checker.request, checker.progress)
     if shortcut is not None and _will_accept(checker, shortcut):
         return Verdict("existence", None, shortcut=shortcut)
-    require_room_for_existence(checker.enclosure, checker.question)
+    require_room_for_existence(checker.enclosure, checker.request)
     return _forecast(checker, "existence")
 
 

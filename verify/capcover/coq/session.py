@@ -9,7 +9,7 @@ from pathlib import Path
 from capcover.coq import extracted, kernel, referee, source
 from capcover.coq.library import CoqLibrary, cache_folder, has_ocaml, sources
 from capcover.coq.processes import locked
-from capcover.coq.verdicts import CoqQuestion, Verdict
+from capcover.coq.verdicts import FormalRequest, Verdict
 from capcover.errors import InputError
 from capcover.formats.write.output import make_folder, require_writable, write_atomically
 from capcover.model import Enclosure
@@ -22,7 +22,7 @@ _OF_A_RESULT = (kernel.RESULT, extracted.RECTANGLES, extracted.START)
 
 @dataclass(frozen=True)
 class Answer:
-    question: CoqQuestion
+    request: FormalRequest
     enclosure: Enclosure
     library: CoqLibrary
     verdicts: tuple[Verdict, ...]
@@ -31,16 +31,16 @@ class Answer:
     """Those that Coq printed for Result.v, or else those of the checker's own theorems."""
 
 
-def prepare(library: CoqLibrary, question: CoqQuestion, jobs: int, progress: Progress) -> None:
-    """Build what the question needs. The kernel can do without OCaml, though more slowly."""
-    with_program = question.tier == "extracted" or library.has_program or has_ocaml()
+def prepare(library: CoqLibrary, request: FormalRequest, jobs: int, progress: Progress) -> None:
+    """Build what the request needs. The kernel can do without OCaml, though more slowly."""
+    with_program = request.tier == "extracted" or library.has_program or has_ocaml()
     library.build(with_program, jobs, progress)
 
 
 def ask(
     library: CoqLibrary,
     enclosure: Enclosure,
-    question: CoqQuestion,
+    request: FormalRequest,
     kept: tuple[Verdict, ...] = (),
     afresh: bool = False,
     *,
@@ -50,18 +50,18 @@ def ask(
 
     This goes on from the journals of a run that was stopped, unless it is to start `afresh`.
     """
-    with workplace(f"{enclosure.sha256[:32]}-{question.tier}", library, progress) as folder:
+    with workplace(f"{enclosure.sha256[:32]}-{request.tier}", library, progress) as folder:
         if afresh:
             for path in folder.iterdir():
                 path.unlink()
-        if question.tier == "kernel":
-            verdicts, axioms = kernel.prove(library, enclosure, question, folder, progress)
+        if request.tier == "kernel":
+            verdicts, axioms = kernel.prove(library, enclosure, request, folder, progress)
         else:
-            checker = extracted.Checker(library, enclosure, question, folder, progress)
+            checker = extracted.Checker(library, enclosure, request, folder, progress)
             verdicts, axioms = list(kept) or [checker.prove("rule")], library.allowed_axioms()
-            if verdicts[0].proved and len(verdicts) < len(question.theorems):
+            if verdicts[0].proved and len(verdicts) < len(request.theorems):
                 verdicts.append(checker.prove_existence(verdicts[0]))
-    return Answer(question, enclosure, library, tuple(verdicts), tuple(axioms))
+    return Answer(request, enclosure, library, tuple(verdicts), tuple(axioms))
 
 
 @contextmanager
@@ -100,7 +100,7 @@ def write_referee_folder(answer: Answer, folder: Path, inputs: Iterable[Path]) -
         return
     files = {"_CoqProject": b"", **sources()}  # first, since it marks the folder as ours
     shortcut = answer.verdicts[-1].shortcut
-    if answer.question.tier == "kernel":
+    if answer.request.tier == "kernel":
         proved = [verdict.theorem for verdict in answer.verdicts if verdict.proved]
         files[kernel.RESULT] = source.result(answer.enclosure, epsilon, proved, shortcut).encode()
     else:
@@ -120,7 +120,7 @@ def write_referee_folder(answer: Answer, folder: Path, inputs: Iterable[Path]) -
 
 def _readme(answer: Answer) -> str:
     claimed = referee.claimed_of_rectangles(answer.enclosure, answer.verdicts)
-    if answer.question.tier == "kernel":
+    if answer.request.tier == "kernel":
         return referee.kernel_readme(claimed)
     commands = referee.commands_for_rectangles(answer.enclosure.degree, answer.verdicts)
     return referee.extracted_readme(claimed, extracted.RECTANGLES, commands)

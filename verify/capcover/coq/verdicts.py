@@ -14,7 +14,7 @@ WORKER_BYTES = 12
 
 
 @dataclass(frozen=True)
-class CoqQuestion:
+class FormalRequest:
     tier: Tier
     theorems: tuple[Theorem, ...]
     """In order. Existence is asked for only after the rule, on which it rests."""

@@ -27,7 +27,7 @@ from capcover.errors import InputError
 from capcover.limits import MAX_DEGREE
 from capcover.model import PointSet, doubles
 from capcover.progress import Progress, silent
-from capcover.request import Request, Weights
+from capcover.request import Request
 from capcover.rigorous.fixed import LARGEST
 from capcover.rigorous.floats import Doubles
 
@@ -70,7 +70,7 @@ def _refusal(request: Request, sums: WeylSums | None) -> Refusal | None:
         return Refusal("refinement", [Plain.SINGLE_POINT], 1)
     findings = list(_off_sphere(request))
     if request.weighted:
-        findings += wrong_total(points, limit if request.weights is Weights.ANY else 100 * limit)
+        findings += wrong_total(points, limit if request.epsilon is None else 100 * limit)
         if not abs(points.weight_array().mean()) > 1e-100:
             return Refusal("refinement", findings)
     sums = sums or weyl_sums(request)
@@ -264,7 +264,7 @@ def repeated_pairs(vectors: Doubles) -> list[tuple[int, int]]:
 
 
 def _weights_out_of_bounds(request: Request) -> list[Finding]:
-    if request.weights is not Weights.BOUNDED or request.epsilon is None:
+    if not request.weighted or request.epsilon is None:
         return []
     scaled, limit = scaled_weights(request.table), float(request.max_move)
     least, greatest, floor = scaled.min(), scaled.max(), 1 - float(request.epsilon)

@@ -15,9 +15,10 @@ from capcover.approx.symmetry import symmetries
 from capcover.errors import InputError
 from capcover.model import PointSet
 from capcover.progress import Progress
-from capcover.proofs.design import Question, invariant_set
+from capcover.proofs.design import invariant_set
 from capcover.proofs.witness import measure_with_witness
 from capcover.proposal import Arrangement, Proposal
+from capcover.request import Request
 from capcover.rigorous.exact import PRECISION, nearest_decimal, precision
 from capcover.theorems.facts import Facts
 
@@ -38,10 +39,10 @@ class Attempt:
     """The table of which `refined_shift_upper` speaks."""
 
 
-def attempts(question: Question, digits: int | None, progress: Progress) -> Iterator[Attempt]:
+def attempts(request: Request, progress: Progress) -> Iterator[Attempt]:
     """Try the symmetry that the table has to its own accuracy, then larger ones, then smaller."""
-    given, degree, weighted, max_move, _ = question
-    given = question.start or given
+    given, degree, weighted = request.table, request.degree, request.weighted
+    max_move = float(request.max_move)
     progress("looking for a symmetry")
     vectors, weights = given.to_array(), given.weight_array() if weighted else None
     noise = weyl_defects(vectors, degree, weights).max() / math.sqrt(len(given))
@@ -52,14 +53,14 @@ def attempts(question: Question, digits: int | None, progress: Progress) -> Iter
 
     tried = False
     for k in [*range(best, -1, -1), *range(best + 1, len(found))]:
-        if (start := aligned(*question.balls(), found[k])) is None:
+        if (start := aligned(*request.balls(), found[k])) is None:
             continue
         # Where a symmetry fits as well as the equations do, its subgroups have little hope.
         futile = tried and k > best and found[best].error <= max(noise, 1e-13)
         if futile and start.equations(degree) > MOST_EQUATIONS_WITHOUT_HOPE:
             return
         try:
-            attempt = _attempt(question, start, digits, k == 0, progress)
+            attempt = _attempt(request, start, k == 0, progress)
         except InputError:  # a smaller group takes more memory
             if not tried and (k == 0 or k > best):
                 raise
@@ -74,13 +75,12 @@ def attempts(question: Question, digits: int | None, progress: Progress) -> Iter
 
 
 def _attempt(
-    question: Question,
+    request: Request,
     start: Arrangement,
-    digits: int | None,
     allow_balls: bool,
     progress: Progress,
 ) -> Attempt:
-    degree, max_move = question.degree, question.max_move
+    degree, max_move, digits = request.degree, float(request.max_move), request.digits
     among = "" if start.name == "C1" else f" among sets with the symmetry {start.name}"
     equations, unknowns = start.equations(degree), start.unknowns - idle_unknowns(start)
     if unknowns < equations:
@@ -88,12 +88,12 @@ def _attempt(
         return Attempt(failed="regular", notes=[f"The Jacobian is singular{among}: {count}."])
 
     goal = 0 if digits is None else math.ceil((digits + 1) * math.log2(10))
-    limits.require_dense_room(question.given.origin.name, degree, equations, start.unknowns)
+    limits.require_dense_room(request.points.origin.name, degree, equations, start.unknowns)
     limit = min(100 * max_move, 1.0) * math.sqrt(len(start.group))
     proposal = refine(start, degree, limit, goal, allow_balls, progress)
     if proposal.inverse is not None:
-        refined = None if digits is None else rounded(question, proposal, digits)
-        facts = measure_with_witness(question, proposal, refined, progress)
+        refined = None if digits is None else rounded(request, proposal, digits)
+        facts = measure_with_witness(request, proposal, refined, progress)
         if facts.witness:
             if digits is not None:  # the same round number for every table
                 shift = facts.witness["refined_shift_upper"]
@@ -106,12 +106,12 @@ def _attempt(
     return Attempt(failed="refinement", notes=[f"{note}. The Jacobian's {size}."])
 
 
-def rounded(question: Question, proposal: Proposal, decimals: int = DECIMALS) -> PointSet:
+def rounded(request: Request, proposal: Proposal, decimals: int = DECIMALS) -> PointSet:
     """X′ in decimals. Weights get more of them, as they are smaller."""
-    count = len(question.given)
+    count = len(request.points)
 
     with precision(max(proposal.bits or 0, PRECISION, 4 * decimals + 64)):
-        _, vectors, weights = invariant_set(question, proposal)
+        _, vectors, weights = invariant_set(request, proposal)
         rows = tuple(tuple(nearest_decimal(x, decimals) for x in vector) for vector in vectors)
         if weights is None:
             return PointSet(rows)

@@ -10,6 +10,7 @@ from flint import arb, arb_mat, fmpq
 from capcover.model import PointSet
 from capcover.progress import Progress
 from capcover.proposal import Arrangement, Proposal
+from capcover.request import Request
 from capcover.rigorous import cartesian
 from capcover.rigorous.exact import PRECISION, lower, maximum, precision, upper
 from capcover.rigorous.geometry import (
@@ -29,23 +30,6 @@ from capcover.rigorous.weyl import residual_norm, weyl_sums
 from capcover.theorems.facts import Facts, Invariance
 
 
-class Question(NamedTuple):
-    """Is an exact rule of this degree near the given table?"""
-
-    given: PointSet
-    degree: int
-    weighted: bool
-    max_move: float
-    start: PointSet | None = None
-    """The given rows with other weights, if Newton's method is to start from those."""
-
-    def balls(self, table: PointSet | None = None) -> tuple[list[Vector], list[arb] | None]:
-        """The unit vectors, and v if the weights count, of the starting table or another one."""
-        table = table or self.start or self.given
-        weights = [len(table) * w for w in table.weight_balls()] if self.weighted else None
-        return table.unit_balls(), weights
-
-
 class Invariant(NamedTuple):
     """X′, with an enclosure of each point in the table's order and position."""
 
@@ -55,44 +39,44 @@ class Invariant(NamedTuple):
     """v′."""
 
 
-def invariant_set(question: Question, proposal: Proposal) -> Invariant:
-    """The set that the proposal defines. It must be one for this table and this question."""
-    found, count = proposal.arrangement, len(question.given)
+def invariant_set(request: Request, proposal: Proposal) -> Invariant:
+    """The set that the proposal defines. It must be one for this table and this request."""
+    found, count = proposal.arrangement, len(request.points)
     orbits = orbits_of(point_group(found.name), found.seeds, proposal.view)
     points, weights = points_of(orbits), weights_of(orbits)
     if len(points) != count or sorted(found.places) != list(range(count)):
         raise ValueError("the orbits are not matched with the rows by a bijection")
-    if any((orbit.weight is not None) != question.weighted for orbit in orbits):
+    if any((orbit.weight is not None) != request.weighted for orbit in orbits):
         raise ValueError("the proposal is for another problem")
     order = sorted(range(count), key=found.places.__getitem__)
     back = (rotation(proposal.view) * rotation(found.frame)).transpose()
     vectors = transformed(back, [points[i] for i in order])
     return Invariant(
-        orbits, vectors, [arb(weights[i]) for i in order] if question.weighted else None
+        orbits, vectors, [arb(weights[i]) for i in order] if request.weighted else None
     )
 
 
 def measure_design(
-    question: Question, proposal: Proposal, progress: Progress, refined: PointSet | None = None
+    request: Request, proposal: Proposal, progress: Progress, refined: PointSet | None = None
 ) -> Facts:
     """Bound what Lemmas 15 and 18 need. There are no facts if σ is not proved to be positive."""
     with precision(max(proposal.bits or 0, PRECISION)):
-        invariant = invariant_set(question, proposal)
+        invariant = invariant_set(request, proposal)
         progress("verifying the right inverse of the Jacobian")
-        if (sigma := sigma_lower(question, proposal, invariant.orbits)) is None:
+        if (sigma := sigma_lower(request, proposal, invariant.orbits)) is None:
             return Facts()
         progress("bounding the residual")
-        residual = residual_norm_of(invariant.orbits, question.degree, proposal.bits is not None)
-        facts = measure_points(question, proposal.arrangement, invariant, refined)
+        residual = residual_norm_of(invariant.orbits, request.degree, proposal.bits is not None)
+        facts = measure_points(request, proposal.arrangement, invariant, refined)
     facts.witness = {"sigma_lower": sigma, "residual_upper": upper(residual), **facts.witness}
     return facts
 
 
 def measure_points(
-    question: Question, found: Arrangement, invariant: Invariant, refined: PointSet | None
+    request: Request, found: Arrangement, invariant: Invariant, refined: PointSet | None
 ) -> Facts:
     """The facts that need no harmonics: where X′ lies, its weights, and its orbits."""
-    shift, *weight_shift = _shifts(question.given, invariant)
+    shift, *weight_shift = _shifts(request.points, invariant)
     witness = {"shift_upper": shift}
     if refined is not None:
         witness["refined_shift_upper"] = max(_shifts(refined, invariant))
@@ -107,18 +91,18 @@ def measure_points(
     return Facts(witness=witness, symmetry=Invariance(found.name, found.frame, sizes))
 
 
-def require_equations(question: Question, proposal: Proposal) -> None:
+def require_equations(request: Request, proposal: Proposal) -> None:
     """Lemma 23 needs as many rows as there are invariant harmonics."""
-    dimensions = point_group(proposal.arrangement.name).invariants(question.degree)
-    count = sum(dimensions if question.weighted else dimensions[1:])
+    dimensions = point_group(proposal.arrangement.name).invariants(request.degree)
+    count = sum(dimensions if request.weighted else dimensions[1:])
     if len(proposal.rows) != count:
         raise ValueError(f"it has {len(proposal.rows)} equations, and {count} are needed")
 
 
-def sigma_lower(question: Question, proposal: Proposal, orbits: Sequence[Orbit]) -> fmpq | None:
+def sigma_lower(request: Request, proposal: Proposal, orbits: Sequence[Orbit]) -> fmpq | None:
     """A positive number below σ_m(B), from m of its rows."""
-    require_equations(question, proposal)
-    degree, rows, inverse = question.degree, proposal.rows, proposal.inverse
+    require_equations(request, proposal)
+    degree, rows, inverse = request.degree, proposal.rows, proposal.inverse
     if not len(rows):
         return fmpq(1)  # any number will do, as there is no equation
     if isinstance(inverse, arb_mat):

@@ -48,7 +48,7 @@ def one_line(answer: Answer, name: str) -> str:
 
 def of_folder(answer: Answer, folder: str) -> str:
     """What has been written there."""
-    if answer.question.tier == "kernel":
+    if answer.request.tier == "kernel":
         return printable(f"wrote {folder}, where `make` checks Result.v without Python")
     return printable(
         f"wrote {folder}, with the library and the rectangles that the program read; "
@@ -60,6 +60,10 @@ def of_older_folder(folder: str) -> str:
     return printable(f"{folder} is unchanged, and still holds the result of an earlier run")
 
 
+def of_deleted_record(path: str) -> str:
+    return printable(f"deleted {path}, which this run did not confirm")
+
+
 def statement(answer: Answer, verdict: Verdict) -> str:
     """In the terms of Claim.v."""
     if verdict.theorem == "rule":
@@ -69,7 +73,7 @@ def statement(answer: Answer, verdict: Verdict) -> str:
 
 def trust(answer: Answer) -> list[str]:
     """Who checked the theorems, and on which axioms they rest."""
-    checker = _checked_by(answer.question.tier, answer.library)
+    checker = _checked_by(answer.request.tier, answer.library)
     if all(verdict.is_kept for verdict in answer.verdicts):
         checker = "Checked by: nobody in this run. The record of an earlier run is trusted."
     return [checker, _axioms(answer.axioms), *_known_fault(answer.library)]
@@ -127,7 +131,7 @@ def _heading(answer: Answer, name: str) -> str:
         return f"{name}: NOT PROVED {size}"
     if not answer.verdicts[-1].proved:
         return f"{name}: existence NOT PROVED {size}"
-    return f"{name}: proved {_CHECKERS[answer.question.tier]} {size}"
+    return f"{name}: proved {_CHECKERS[answer.request.tier]} {size}"
 
 
 def _body(answer: Answer) -> Iterator[str]:
@@ -167,7 +171,7 @@ def _refusal(answer: Answer, verdict: Verdict) -> str:
     if verdict.refusal == "Epsilon" and figure is not None and rational(figure) < 1:
         return (
             f"The estimate of the weights gives ε = {figure}, and not the "
-            f"{answer.question.epsilon} that was demanded. `capcover certify --sharp` encloses "
+            f"{answer.request.epsilon} that was demanded. `capcover certify --sharp` encloses "
             "the best ε that is true."
         )
     if verdict.theorem == "existence" and verdict.refusal in _NO_DESIGN:

@@ -14,10 +14,10 @@ from capcover.api.enclose import (
     starting_degree,
     starting_points,
 )
-from capcover.batch import Job, Runner
-from capcover.batch.driver import Plan, Reporter, run_batch
+from capcover.batch import Job
+from capcover.batch.driver import BatchOptions, Reporter, Verb
 from capcover.batch.outputs import Outputs
-from capcover.certificates.document import Certificate, claim_as
+from capcover.certificates.document import Certificate, claim_as, claim_of
 from capcover.certificates.kinds import EnclosureClaim
 from capcover.errors import InputError, NotProvedError
 from capcover.formats.read.either import provable, read_either
@@ -41,7 +41,7 @@ PROVED = "Rectangles around a spherical design, made by capcover enclose:"
 UNPROVED = "Rectangles proposed without proof, by capcover enclose --no-proof:"
 
 
-class EncloseOptions(NamedTuple):
+class EncloseRequest(NamedTuple):
     radius: str
     seed: int
     degrees: list[int]
@@ -50,15 +50,7 @@ class EncloseOptions(NamedTuple):
     proves: bool
 
 
-class Written(NamedTuple):
-    path: Path
-    enclosure: Enclosure
-    certificate: Certificate | None
-    start: PointSet | None
-    is_kept: bool
-
-
-class _Spiral(NamedTuple):
+class Spiral(NamedTuple):
     degree: int
 
     @property
@@ -66,57 +58,65 @@ class _Spiral(NamedTuple):
         return f"degree {self.degree}"
 
 
-def enclose_all(
-    sources: Sequence[Source],
-    wanted: EncloseOptions,
-    output: str | None,
-    force: bool,
-    runner: Runner,
-    reporter: Reporter,
-    show: Callable[[Written], None],
-) -> int:
-    """Start from each source, or without any from spirals. Return the exit status.
+class Task(NamedTuple):
+    start: PointSet | None
+    degree: int
+    target: Path
+    recipe: str
+    """The comment by which a later run knows the file."""
+    advice: str | None
+    """For the case that the proof fails. None if no proof is wanted."""
 
-    No certificate is saved, so a file that is kept from an earlier run is proved again.
-    """
-    items: list[Source | _Spiral] = [*sources] or [*map(_Spiral, wanted.degrees)]
-    output = "." if output is None else output
-    outputs = Outputs(output, len(items) > 1, force, paths_of(sources))
 
-    def plan(item: Source | _Spiral) -> Plan[Made]:
-        if isinstance(item, _Spiral):
-            start, t, origin = None, item.degree, f"seed {wanted.seed}"
+class Enclose(Verb[Source | Spiral, Task, Made]):
+    """This starts from each source, or without any from spirals."""
+
+    def __init__(
+        self,
+        sources: Sequence[Source],
+        options: BatchOptions,
+        reporter: Reporter,
+        request: EncloseRequest,
+    ) -> None:
+        super().__init__([*sources] or [*map(Spiral, request.degrees)], options, reporter)
+        self.request, self._output = request, "." if options.output is None else options.output
+        self.outputs = Outputs(self._output, self.has_many, paths_of(sources))
+
+    def read(self, item: Source | Spiral) -> Task:
+        request = self.request
+        if isinstance(item, Spiral):
+            start, t, origin = None, item.degree, f"seed {request.seed}"
         else:
-            reporter(f"{item.name}: reading")
-            start = starting_points(read_either(provable(item), **wanted.reading))
-            t, origin = starting_degree(start, *wanted.degrees), f"starting points {start.sha256}"
-        target = outputs.claim(catalogue.file_name(t)) or Path(output)
+            self.reporter(f"{item.name}: reading")
+            start = starting_points(read_either(provable(item), **request.reading))
+            t, origin = starting_degree(start, *request.degrees), f"starting points {start.sha256}"
+        target = self.outputs.claim(catalogue.file_name(t)) or Path(self._output)
         require_suffix(target)
-        name, recipe = printable(str(target)), f"degree {t}, radius {wanted.radius}, {origin}"
-        advice = other_start(t, start is None) if wanted.proves else None
+        advice = other_start(t, start is None) if request.proves else None
+        return Task(start, t, target, f"degree {t}, radius {request.radius}, {origin}", advice)
 
-        def earlier(path: Path) -> Job[Made] | None:
-            if not path.exists():
-                return None
-            again = advice and f"--force makes the file again; if that fails too, {advice}"
-            memory = limits.certify_memory(t) if wanted.proves else 0
-            return Job(name, partial(_prove, _made_by(recipe, path), again), memory)
+    def job(self, task: Task) -> Job[Made]:
+        radius, seed = self.request.radius, self.request.seed
+        propose = partial(enclose, task.start, degree=task.degree, radius=radius, seed=seed)
+        run = partial(_make, propose, holds_doubles(task.target), task.advice)
+        return Job(printable(str(task.target)), run, memory_needed(task.degree, task.start is None))
 
-        def finish(is_kept: bool, made: Made) -> int:
-            enclosure, certificate = made
-            if not is_kept:
-                comments = [UNPROVED if certificate is None else PROVED, recipe]
-                write_enclosure(enclosure, target, comments=comments, inputs=outputs.inputs)
-            show(Written(target, enclosure, certificate, start, is_kept))
-            return 0
+    def earlier(self, task: Task) -> Job[Made] | None:
+        """No certificate is saved, so a file that is kept is proved again."""
+        if self.outputs.folder is None or not task.target.exists():
+            return None
+        again = task.advice and f"--force makes the file again; if that fails too, {task.advice}"
+        run = partial(_prove, _made_by(task.recipe, task.target), again)
+        memory = limits.certify_memory(task.degree) if self.request.proves else 0
+        return Job(printable(str(task.target)), run, memory)
 
-        propose = partial(enclose, start, degree=t, radius=wanted.radius, seed=wanted.seed)
-        run = partial(_make, propose, holds_doubles(target), advice)
-        return outputs.plan(
-            target, Job(name, run, memory_needed(t, start is None)), earlier, finish
-        )
-
-    return run_batch(items, plan, runner, reporter)
+    def save(self, task: Task, result: Made, is_kept: bool) -> bool:
+        enclosure, certificate = result
+        if not is_kept:
+            comments = [UNPROVED if certificate is None else PROVED, task.recipe]
+            write_enclosure(enclosure, task.target, comments=comments, inputs=self.outputs.inputs)
+        self.reporter.echo(_summary(task, result, is_kept, self.shows_details))
+        return True
 
 
 def _make(
@@ -150,3 +150,23 @@ def _made_by(recipe: str, path: Path) -> Enclosure:
     if f"# {recipe}\n".encode() not in source.read()[:1000]:
         raise InputError(f"{source.name}: it exists, and was made otherwise; --force replaces it")
     return read_enclosure(source)
+
+
+def _summary(task: Task, made: Made, is_kept: bool, details: bool) -> str:
+    path, start, (enclosure, proof) = task.target, task.start, made
+    done = f"{'kept' if is_kept else 'wrote'} {path} (t = {enclosure.degree}, N = {len(enclosure)})"
+    if holds_doubles(path):
+        done += ", rounded outward into doubles"
+    if not details:
+        inside = "nothing is proved" if proof is None else "an exact design is proved to lie inside"
+        if start is not None and start.weights is not None:
+            inside += "; the weights were not used"
+        return printable(f"{done}: {inside}")
+    lines = [done, "Nothing is proved yet: run `capcover certify` on it."]
+    if proof is not None:
+        lines[1] = "An exact design is proved to lie inside the rectangles."
+        failure = ["Corollary 3.3 does not apply to them.", *claim_of(proof).notes]
+        lines += [proof.statement] if proof.proved else failure
+    if start is not None:
+        lines.append(f"Start: {start.origin.name}, read as {start.origin.reading}")
+    return "\n  ".join(map(printable, lines))

@@ -12,7 +12,7 @@ from capcover.rigorous.exact import rational
 from capcover.theorems.facts import Facts, Invariance
 
 if TYPE_CHECKING:
-    from capcover.proofs.design import Question
+    from capcover.request import Request
 
 
 class RecordedSymmetry(NamedTuple):
@@ -92,11 +92,11 @@ class DesignClaim(Claim):
             f"each within {self.high('distance')} of its given point."
         )
 
-    def question(self, points: PointSet) -> "Question":
+    def request(self, points: PointSet) -> "Request":
         """What the certificate answers."""
-        from capcover.proofs.design import Question
+        from capcover.request import Request
 
-        return Question(points, self.degree, self.is_weighted, float(self.max_move))
+        return Request(points, self.degree, self.epsilon, self.max_move)
 
     def attempts(
         self, data: PointSet, refined: PointSet | None, progress: Progress
@@ -104,7 +104,7 @@ class DesignClaim(Claim):
         """For formats 1 and 2. From format 3 on, the replay measures the `witness_set` instead."""
         from capcover.frozen.replay import replayed
 
-        found = replayed(self.question(data), self.facts(), refined, progress)
+        found = replayed(self.request(data), self.facts(), refined, progress)
         return (facts for facts, _ in found)
 
     def memory(self) -> int:

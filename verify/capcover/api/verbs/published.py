@@ -5,11 +5,13 @@ import zipfile
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from capcover.api.check import check
-from capcover.api.prove import memory_needed, prove_and_refine
-from capcover.batch import Job, Runner
-from capcover.batch.driver import Plan, Reporter, run_batch
+from capcover.api.prove import prove
+from capcover.api.prove_request import memory_needed
+from capcover.batch import Job
+from capcover.batch.driver import BatchOptions, Reporter, Verb
 from capcover.batch.outputs import KEPT, Outputs
 from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.files import CertificateFile, files_in
@@ -28,50 +30,62 @@ FURTHER = "1e-3"
 """How far the points of an undamaged table may move, if the usual limit is too little."""
 
 
-def prove_families(
-    designs: Path, folder: Path, force: bool, runner: Runner, reporter: Reporter
-) -> int:
-    """A table that is not proved is an outcome to report, and no failure."""
-    families = sorted(path for path in designs.iterdir() if path.is_dir() and path.name[0] != ".")
-    sources = expand_sets(families or [designs])
-    outputs = Outputs(f"{folder}/", True, force, paths_of(sources))
-    packed = {
-        file.path.with_suffix("") / file.member: file
-        for file in files_in(folder)
-        if file.member is not None
-    }
+class Task(NamedTuple):
+    name: str
+    points: PointSet
+    degree: int | None
+    """The one that the file's name states."""
+    target: Path
 
-    def plan(source: Source) -> Plan[Certificate]:
-        points, degree = read_points(source), stated_degree(source.name)
-        name = (source.path or designs).parent.relative_to(designs) / f"{source.stem}.json"
-        make_folder(folder / name.parent)
 
-        def earlier(target: Path) -> Certificate | None:
-            file = CertificateFile(target) if target.exists() else packed.get(target)
-            return None if file is None else _outcome_for(file, points, degree)
+class ProvePublished(Verb[Source, Task, Certificate]):
+    """Each folder in `designs` is a family, whose certificates get a folder in `folder`."""
 
-        def finish(is_kept: bool, certificate: Certificate) -> int:
-            if is_kept:
-                reporter.echo(f"{source.name}: {KEPT}")
-            else:
-                certificate.save(folder / name)
-                reporter.echo(one_line(certificate, source.name))
-            return 0
+    def __init__(
+        self, designs: Path, folder: Path, options: BatchOptions, reporter: Reporter
+    ) -> None:
+        families = sorted(x for x in designs.iterdir() if x.is_dir() and x.name[0] != ".")
+        super().__init__(expand_sets(families or [designs]), options, reporter)
+        self.designs, self.folder = designs, folder
+        self.outputs = Outputs(f"{folder}/", True, paths_of(self.inputs))
+        self._packed = {
+            file.path.with_suffix("") / file.member: file
+            for file in files_in(folder)
+            if file.member is not None
+        }
 
-        job = Job(source.name, partial(_prove, points), memory_needed(points, degree))
-        return outputs.plan(outputs.claim(name), job, earlier, finish)
+    def read(self, item: Source) -> Task:
+        points = read_points(item)
+        name = (item.path or self.designs).parent.relative_to(self.designs) / f"{item.stem}.json"
+        make_folder(self.folder / name.parent)
+        self.outputs.claim(name)
+        return Task(item.name, points, stated_degree(item.name), self.folder / name)
 
-    status = run_batch(sources, plan, runner, reporter)
-    _remove_empty_families(folder)
-    return status
+    def job(self, task: Task) -> Job[Certificate]:
+        return Job(task.name, partial(_prove, task.points), memory_needed(task.points, task.degree))
+
+    def earlier(self, task: Task) -> Certificate | None:
+        target = task.target
+        file = CertificateFile(target) if target.exists() else self._packed.get(target)
+        return None if file is None else _outcome_for(file, task.points, task.degree)
+
+    def save(self, task: Task, result: Certificate, is_kept: bool) -> bool:
+        """A table that is not proved is an outcome to report, and no failure."""
+        if not is_kept:
+            result.save(task.target)
+        self.reporter.echo(f"{task.name}: {KEPT}" if is_kept else one_line(result, task.name))
+        return True
+
+    def conclude(self, kept: int) -> bool:
+        _remove_empty_families(self.folder)
+        return True
 
 
 def _prove(points: PointSet, progress: Progress) -> Certificate:
-    run = partial(prove_and_refine, points, progress=progress)
-    certificate, _ = run()
+    certificate = prove(points, progress=progress)
     too_far = list(certificate.hypotheses.values())[:2] == ["undecided", "proved"]
     if too_far and "defect" not in certificate.bounds:
-        return run(max_move=FURTHER)[0] or certificate
+        return prove(points, max_move=FURTHER, progress=progress) or certificate
     return certificate
 
 

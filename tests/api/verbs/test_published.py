@@ -8,11 +8,11 @@ from pathlib import Path
 import pytest
 
 from capcover import Certificate, worst_case_error
-from capcover.api import published
-from capcover.batch import Runner
+from capcover.api.verbs import published
+from capcover.batch.driver import BatchOptions, run_batch
 from support.reporter import Recorder
 
-RELEASED = Path(__file__).parents[1] / "released" / "b901cd9"
+RELEASED = Path(__file__).parents[2] / "released" / "b901cd9"
 PROVED, FAILED = (json.loads((RELEASED / f"{x}.json").read_bytes()) for x in ("group", "failure"))
 KEPT = "kept from an earlier run, not replayed"
 
@@ -24,10 +24,10 @@ def calls(tmp_path, monkeypatch):
 
     def prove(points, progress, **options):
         made.append(options)
-        return Certificate(PROVED if points.sha256 == PROVED["input"]["sha256"] else FAILED), None
+        return Certificate(PROVED if points.sha256 == PROVED["input"]["sha256"] else FAILED)
 
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(published, "prove_and_refine", prove)
+    monkeypatch.setattr(published, "prove", prove)
     Path("in/a").mkdir(parents=True)
     shutil.copy(RELEASED / PROVED["input"]["name"], "in/a/good.txt")
     shutil.copy(RELEASED / FAILED["input"]["name"], "in/a/poor.txt")
@@ -36,7 +36,8 @@ def calls(tmp_path, monkeypatch):
 
 def prove(designs="in", force=False):
     said = Recorder()
-    return published.prove_families(Path(designs), Path("out"), force, Runner(), said), said
+    verb = published.ProvePublished(Path(designs), Path("out"), BatchOptions(force=force), said)
+    return run_batch(verb), said
 
 
 def files():
@@ -112,9 +113,9 @@ def test_only_an_undamaged_table_may_move_further(monkeypatch, statuses, bounds,
 
     def prove(points, progress, max_move=None):
         moves.append(max_move)
-        return Certificate(second if max_move else first), None
+        return Certificate(second if max_move else first)
 
-    monkeypatch.setattr(published, "prove_and_refine", prove)
+    monkeypatch.setattr(published, "prove", prove)
     assert published._prove(None, None).to_dict() == (second if second is PROVED else first)
     assert moves == [None, "1e-3"][:tries]
 
