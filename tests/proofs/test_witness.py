@@ -46,7 +46,7 @@ def measured(name, digits=None):
     document, table, refined = proved(name, digits)
     claims, kept = read_claim(document).facts(), read_witness(document)
     return witness.measure_witness(
-        read_claim(document).question(table), claims, kept, refined, silent
+        read_claim(document).request(table), claims, kept, refined, silent
     )
 
 

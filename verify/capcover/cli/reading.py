@@ -71,7 +71,7 @@ def reading_options(command: Callable[..., Result]) -> Callable[..., Result]:
 def sets_in(files: Iterable[PathLike], reading: dict[str, Any]) -> list[Source]:
     """One source for each set in these arguments. What is passed over is named on stderr."""
     others: list[str] = []
-    sources = expand_sets(map(os.fspath, files), others, **reading)
+    sources = expand_sets([os.fspath(file) for file in files], others, **reading)
     if others:
         say(f"passed over, and not read: {listed(others, 4)}", err=True)
     return sources
