@@ -26,7 +26,7 @@ def test_both_theorems_hold_with_intervals_of_width_zero(tier):
     assert bounds["sharp_epsilon"].lower <= result.epsilon <= bounds["epsilon"].lower
     assert "Classical_Prop.classic" in result.axioms
     assert ("kernel" in str(result)) == (tier == "kernel")
-    assert ("extraction, OCaml and the program's reader" in str(result)) == (tier == "extracted")
+    assert ("extraction, OCaml with Zarith, and our OCaml" in str(result)) == (tier == "extracted")
 
 
 @both_tiers
