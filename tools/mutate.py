@@ -38,7 +38,7 @@ from mutants import Mutant, mutants
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = Path("verify/capcover")
-MODULES = ("rigorous", "theorems", "proofs", "certificates")
+MODULES = ("rigorous", "theorems", "proofs", "certificates", "independent")
 MODULES += ("coq/extracted", "coq/kernel", "coq/records", "coq/session", "coq/source")
 MODULES += ("coq/verdicts",)
 NO_VERDICT = ("proofs/attempts", "certificates/files", "certificates/inputs", "certificates/paths")
@@ -51,6 +51,7 @@ def modules_named(pattern: str) -> list[str]:
     """The modules, as `X/Y`, that a name, a folder or a glob stands for."""
     package = ROOT / PACKAGE
     paths = [*package.glob(f"{pattern}.py"), *package.glob(f"{pattern}/**/*.py")]
+    paths = [path for path in paths if not path.is_symlink()]
     return sorted(path.relative_to(package).with_suffix("").as_posix() for path in paths)
 
 

@@ -4,10 +4,10 @@ import pytest
 
 import capcover
 from capcover import limits
-from capcover.certificates import independent_design
 from capcover.certificates.document import claim_of
 from capcover.certificates.kinds import read_claim
 from capcover.certificates.second_opinion import called_proved, second_opinion
+from capcover.independent import independent_design
 from capcover.progress import silent
 from support.refining import prove_and_refine
 from support.symmetric import OCTAHEDRON, lebedev

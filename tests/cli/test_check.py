@@ -11,7 +11,7 @@ import pytest
 import capcover
 from capcover import limits
 from capcover.api import check as checking
-from capcover.certificates import independent
+from capcover.independent import independent
 
 
 @cache

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import capcover
-from capcover.certificates import independent
 from capcover.formats.write import output
+from capcover.independent import independent
 
 ROUNDED = "some numbers are rounded"
 

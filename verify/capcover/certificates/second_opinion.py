@@ -14,7 +14,7 @@ from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress
 
 if TYPE_CHECKING:
-    from capcover.certificates.independent_design import Points
+    from capcover.independent.independent_design import Points
 
 _NO_CLAIMS = ("input.", "options.", "refined.name", "notes", "software")
 
@@ -23,7 +23,7 @@ def second_opinion(
     claim: Claim, data: Data, refined: PointSet | None, progress: Progress
 ) -> tuple[list[str], list[str]]:
     """The reasons to reject the certificate, and the claims that were not checked."""
-    from capcover.certificates import independent, independent_design
+    from capcover.independent import independent, independent_design
 
     limits.require_room(data.origin.name, claim.degree or 1, claim.independent_memory())
     document = dict(claim.document)
@@ -53,7 +53,7 @@ def _fractions(numbers: Iterable[fmpq]) -> list[Fraction]:
 
 
 def _points(table: PointSet) -> "Points":
-    from capcover.certificates.independent_design import Points
+    from capcover.independent.independent_design import Points
 
     weights = None if table.weights is None else _fractions(table.weights)
     return Points(list(map(_fractions, table.rows)), weights, table.weight_total)

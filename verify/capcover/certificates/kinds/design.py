@@ -113,7 +113,7 @@ class DesignClaim(Claim):
         return limits.dense_memory(min((self.degree + 1) ** 2, width), width)
 
     def independent_memory(self) -> int:
-        from capcover.certificates import independent_design
+        from capcover.independent import independent_design
 
         return independent_design.memory(dict(self.document)) if self.has_witness_set else 0
 

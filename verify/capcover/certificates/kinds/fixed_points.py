@@ -52,7 +52,7 @@ class FixedPointsClaim(DesignClaim):
         return memory_needed(self.points, self.degree)
 
     def independent_memory(self) -> int:
-        from capcover.certificates import independent_design
+        from capcover.independent import independent_design
 
         return independent_design.memory(dict(self.document))
 

@@ -24,8 +24,8 @@ import pytest
 from numpy.polynomial.legendre import Legendre
 from scipy.linalg import qr
 
-from capcover.certificates import independent as ind
-from capcover.certificates import independent_design as des
+from capcover.independent import independent as ind
+from capcover.independent import independent_design as des
 
 mp = mpmath.mp.clone()
 mp.prec = 400

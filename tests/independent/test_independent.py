@@ -29,7 +29,7 @@ import numpy as np
 import pytest
 
 import capcover
-from capcover.certificates import independent as ind
+from capcover.independent import independent as ind
 
 ROOT = Path(__file__).parents[2]
 RELEASED = ROOT / "tests/released/files"
@@ -1224,9 +1224,9 @@ def test_importing_leaves_the_path_alone(monkeypatch):
 
 
 def test_finding_the_checker_for_designs_leaves_the_package_alone():
-    package = sys.modules["capcover.certificates"]
-    assert ind.design_checker().__name__ == "capcover.certificates.independent_design"
-    assert sys.modules["capcover.certificates"] is package
+    package = sys.modules["capcover.independent"]
+    assert ind.design_checker().__name__ == "capcover.independent.independent_design"
+    assert sys.modules["capcover.independent"] is package
 
 
 def command(capsys, *paths):

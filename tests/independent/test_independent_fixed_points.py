@@ -16,8 +16,8 @@ import mpmath
 import numpy as np
 import pytest
 
-from capcover.certificates import independent as ind
-from capcover.certificates import independent_design as des
+from capcover.independent import independent as ind
+from capcover.independent import independent_design as des
 
 mp = mpmath.mp.clone()
 mp.prec = 300
