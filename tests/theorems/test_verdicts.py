@@ -297,6 +297,12 @@ def at_fixed_points(weights=("0.91", "1", "1.04"), epsilon=None, **changes):
     return fixed_points_verdict(facts, epsilon and rational(epsilon))
 
 
+def test_a_demand_for_equal_weights_at_fixed_points_is_not_taken_for_no_demand():
+    facts = Facts(witness=FIXED, witness_weights=WitnessWeights(2, (fmpq(9, 10), fmpq(11, 10))))
+    assert fixed_points_verdict(facts, None).verdict == "proved"
+    assert fixed_points_verdict(facts, fmpq(0)).verdict == "not_proved"
+
+
 def test_the_distances_at_fixed_points():
     assert at_fixed_points().bounds == {"distance": (0, 0), "weight_distance": (0, REACH)}
     shifts = {"weight_shift_upper": fmpq(1, 3), "refined_shift_upper": fmpq(1, 7)}

@@ -184,4 +184,4 @@ def _least_epsilon(least: fmpq, greatest: fmpq, reach: fmpq) -> fmpq | None:
 def _short_epsilon(least: fmpq, demanded: fmpq | None) -> fmpq | None:
     """`least` rounded up to a few digits, if that is below 1 and not above what is demanded."""
     rounded = (round_up(least, digits) for digits in (7, 12))
-    return next((e for e in rounded if e < 1 and e <= (demanded or 1)), None)
+    return next((e for e in rounded if e < 1 and (demanded is None or e <= demanded)), None)
