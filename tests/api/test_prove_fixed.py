@@ -183,7 +183,31 @@ def test_a_layout_in_degrees_is_written_in_its_own_numbers(name):
     proof = prove("a.csv", 1, max_move=0, refined=name)
     text = Path(name).read_text().replace(", ", " ").replace(",", " ")
     assert all(f"{a} {b} " in text for a, b in rows)
-    assert "as converted to θ and φ" in notes(proof) and check(proof, "a.csv")
+    assert "converted to θ and φ" in notes(proof) and check(proof, "a.csv")
+
+
+def test_the_bounds_hold_for_the_degrees_themselves_and_not_only_as_converted():
+    rows = [(10, 0), (70, 20), (100, 140), (120, 250)]
+    Path("a.txt").write_text("# theta_deg phi_deg\n" + "".join(f"{a} {b}\n" for a, b in rows))
+    with pytest.raises(InputError, match="fix only 28 digits of these weights, and not 50"):
+        prove("a.txt", max_move=0, refined="rule.txt", digits=50)
+    assert not Path("rule.txt").exists()
+
+    proof = prove("a.txt", max_move=0, refined="rule.txt", digits=28)
+    unrounded = PointSet(tuple((PI * a / 180, PI * b / 180) for a, b in rows))
+    error = largest_gap(listed(proof), exact_weights(unrounded, 1))
+    assert error <= bound(proof, "weight_distance")
+    # The least bound that allows for the rounding of four points, with K > 0.48 and σ < 1.
+    assert bound(proof, "weight_distance") > fmpq(38, 10**31)
+    assert check(proof, "a.txt") and check(proof, "a.txt", independent=True)
+
+
+def test_orbits_that_are_given_in_degrees_are_written_as_they_were_completed():
+    Path("a.txt").write_text("# theta_deg phi_deg\n31.5 12.25\n")
+    points = read_points("a.txt", orbits="Oh")
+    proof = prove(points, 3, max_move=0, refined="rule.txt")
+    assert read_points("rule.txt").rows == points.rows and check(proof, points)
+    assert "as --orbits completes it" in notes(proof) and "converted" not in notes(proof)
 
 
 def test_a_format_of_doubles_gets_a_bound_for_its_doubles_or_is_refused():

@@ -1,5 +1,6 @@
 """`prove --max-move 0`: exact weights for the very points of a table."""
 
+import math
 from dataclasses import replace
 
 from flint import fmpq
@@ -15,8 +16,10 @@ from capcover.diagnosis.fixed_points import (
 )
 from capcover.diagnosis.points import repeated_pairs, wrong_total
 from capcover.errors import InputError
+from capcover.formats.layout.angles import PLACES
 from capcover.formats.shipped.rules import WEIGHTED
 from capcover.formats.write.canonical import is_exact
+from capcover.formats.write.given_angles import has_converted_angles
 from capcover.formats.write.output import holds_doubles
 from capcover.limits import MAX_DEGREE, require_degree
 from capcover.model import Origin, PointSet
@@ -33,6 +36,8 @@ DIGITS = 20
 """The weights are good to so many decimals of their mean, unless others are asked for."""
 BYTES_BESIDE_DIGITS = 50
 """A weight's line in a certificate is at most this much longer than its digits."""
+CONVERSION_ERROR = fmpq(2, 10**PLACES)
+"""A point whose two angles were converted is at most this far from the one in the file."""
 
 
 def fixed_request(
@@ -78,6 +83,9 @@ def prove_fixed_points(
     if refined_name is not None:
         table = _as_written(fixed.with_weights(witness, digits), refined_name)
     facts = fixed.measure(rank, witness, table)
+    if has_converted_angles(points):
+        facts = fixed.allowing_for(CONVERSION_ERROR, facts, witness)
+        _require_digits(points, facts, request.digits)
     if table is not None:  # the same round number for every table
         shift = facts.witness["refined_shift_upper"]
         facts.witness["refined_shift_upper"] = max(shift, fmpq(1, 10**digits))
@@ -90,7 +98,10 @@ def prove_fixed_points(
         cause = words.out_of_bounds(witness, degree, epsilon or "")
         return certificate.with_notes([cause, *remarks, _bear(points, epsilon)]), None
     remarks.insert(0, words.solved_for(len(points), degree, points.weights is not None))
-    remarks += words.converted_angles(points.origin)
+    if has_converted_angles(points):
+        remarks.append(words.CONVERTED)
+    if "orbits" in points.origin.options:
+        remarks.append(words.COMPLETED)
     if negative:
         remarks.append(_bear(points, epsilon))
     if table is None:
@@ -144,6 +155,14 @@ def _require_writable(points: PointSet, digits: int, refined_name: str | None) -
             f"{name}: the points have fractions that no decimal equals, so they cannot be written "
             "unchanged; `capcover convert` rounds them, or leave out --refined"
         )
+
+
+def _require_digits(points: PointSet, facts: Facts, digits: int | None) -> None:
+    """Refuse more digits than the converted angles determine."""
+    reach = facts.witness["sums_upper"] / facts.witness["sigma_lower"]
+    if digits is not None and reach * 10 ** int(digits) > 1:
+        most = max(0, math.floor(-math.log10(float(reach))))
+        raise InputError(words.too_many_digits(points.origin.name, digits, most))
 
 
 def _as_written(table: PointSet, name: str) -> PointSet:

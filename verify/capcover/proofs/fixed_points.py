@@ -26,6 +26,7 @@ from capcover.rigorous.matrices import HarmonicMatrix, Transposed
 from capcover.rigorous.orbits import Orbit
 from capcover.rigorous.products import product_norms
 from capcover.rigorous.weyl import residual_scales, weyl_sums
+from capcover.theorems.existence import lipschitz
 from capcover.theorems.facts import Facts, WitnessWeights
 
 MAX_WEIGHT = 10**15
@@ -130,6 +131,17 @@ class FixedPoints:
                     pairs = zip(table.weight_balls(), weights, strict=True)
                     found[name] = upper(maximum(abs(len(table) * w - v) for w, v in pairs))
         return Facts(witness=found, witness_weights=witness)
+
+    def allowing_for(self, move: fmpq, facts: Facts, witness: WitnessWeights) -> Facts:
+        """Weaker facts, which hold too for any points that are each within `move` of these.
+
+        A row of Y then changes by at most K·move (Lemma 14).
+        """
+        change, found = lipschitz(self._degree) * move, dict(facts.witness)
+        found["separation_lower"] -= 2 * move
+        found["sigma_lower"] -= upper(change * arb(len(self._points)).sqrt())
+        found["sums_upper"] += upper(change * sum(map(abs, witness.values)))
+        return replace(facts, witness=found)
 
     def _bits(self, decimals: int) -> int:
         """Enough for sums in balls, which lose up to 2t bits."""

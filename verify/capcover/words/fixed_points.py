@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 
 from capcover.certificates.kinds import FixedPointsClaim
 from capcover.diagnosis.fixed_points import BearableDegrees, WeightsAlone, highest_possible
-from capcover.model import Origin
 from capcover.rigorous.exact import decimal_lower, decimal_upper, rational
 from capcover.theorems.facts import WitnessWeights
 from capcover.wording import counted
@@ -14,6 +13,13 @@ ON_A_CIRCLE = (
     "This proof needs points that are spread over the sphere."
 )
 HOW_TO_GET_THE_WEIGHTS = "--refined FILE writes each row with its weight."
+CONVERTED = (
+    "The angles were converted to θ and φ in radians, to 30 decimals. The bounds allow for that."
+)
+COMPLETED = (
+    "The proof is for the table as --orbits completes it, in which images that are not exact are "
+    "rounded to 30 decimals or more."
+)
 TOO_LARGE = "The exact weights are over 1e15 times their mean, so they are of no use."
 
 
@@ -67,12 +73,12 @@ def degrees(count: int, found: BearableDegrees, epsilon: str) -> str:
     )
 
 
-def converted_angles(origin: Origin) -> list[str]:
-    """What "the given points" are, if the reader had to convert their angles."""
-    layout, unit = origin.resolved.get("layout", "").split(","), origin.resolved.get("unit")
-    if unit != "degrees" and "lat" not in layout:
-        return []
-    return ["The proof is for these angles as converted to θ and φ in radians, to 30 decimals."]
+def too_many_digits(name: str, digits: int, most: int) -> str:
+    return (
+        f"{name}: degrees and latitudes are converted to 30 decimals, which fix only {most} digits "
+        f"of these weights, and not {digits}; ask for fewer, or give the points in radians or as "
+        "x y z"
+    )
 
 
 def weights_would_do(found: WeightsAlone) -> str:

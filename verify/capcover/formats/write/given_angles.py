@@ -37,11 +37,23 @@ def write_as_given(
     write_points(rule, path, comments=comments, inputs=inputs)
 
 
+def has_converted_angles(points: PointSet) -> bool:
+    """Whether the rows are θ and φ that the reader rounded from degrees or latitudes."""
+    return len(points.rows[0]) == 2 and _polar_measure(points) != Measure()
+
+
+def _names(points: PointSet) -> list[str]:
+    return points.origin.resolved.get("layout", "").split(",")
+
+
+def _polar_measure(points: PointSet) -> Measure:
+    return Measure("lat" in _names(points), points.origin.resolved.get("unit") == "degrees")
+
+
 def _in_given_angles(rule: PointSet) -> Sheet | None:
     """None unless the reader converted the angles, and there are weights."""
-    names = rule.origin.resolved.get("layout", "").split(",")
-    polar = Measure("lat" in names, rule.origin.resolved.get("unit") == "degrees")
-    if polar == Measure() or "phi" not in names or rule.weights is None:
+    names, polar = _names(rule), _polar_measure(rule)
+    if not has_converted_angles(rule) or "phi" not in names or rule.weights is None:
         return None
     thetas, phis = zip(*rule.rows, strict=True)
     columns = {
