@@ -38,11 +38,11 @@ def start_text(shortcut: Shortcut) -> str:
 
 
 def _as_text(boxes: Iterable[Sequence[fmpq]]) -> str:
-    rows = (map(_exactly, box) for box in boxes)
+    rows = (map(exactly, box) for box in boxes)
     return format_table([], "theta_lo theta_hi phi_lo phi_hi", rows)
 
 
-def _exactly(value: fmpq) -> str:
+def exactly(value: fmpq) -> str:
     if is_exact([[value]], as_doubles=False):
         return plain_decimal(value)
     return f"{value.p}/{value.q}"

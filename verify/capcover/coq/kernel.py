@@ -22,6 +22,10 @@ _UNIT = 2**80
 """The denominator of `least_epsilon`, in Checker/Checker.v."""
 
 
+class RejectedError(NotProvedError):
+    """Coq has read a file to its first error."""
+
+
 def prove(
     library: CoqLibrary,
     enclosure: Enclosure,
@@ -50,10 +54,10 @@ def prove(
 
 def check_theorems(library: CoqLibrary, path: Path, text: str, name: str) -> list[str]:
     """The axioms of the theorems in a text of ours. If Coq refuses it, this raises an error."""
-    return accepted_axioms(_compile(library, path, text, name), library.allowed_axioms(), name)
+    return accepted_axioms(compile_text(library, path, text, name), library.allowed_axioms(), name)
 
 
-def _compile(library: CoqLibrary, path: Path, text: str, name: str) -> list[str]:
+def compile_text(library: CoqLibrary, path: Path, text: str, name: str) -> list[str]:
     """What Coq prints in accepting the text. If it does not accept it, this raises an error."""
     path.write_text(text, encoding="ascii")
     options = ["-q", "-noglob", "-w", "-all", "-Q", str(library.folder), "Capcover"]
@@ -61,7 +65,7 @@ def _compile(library: CoqLibrary, path: Path, text: str, name: str) -> list[str]
     if cause := ended.interruption():
         raise NotProvedError(f"{name}: `coqc` did not finish {path.name}: {cause}")
     if ended.status != 0:
-        raise NotProvedError(f"{name}: Coq did not accept {path.name}: {ended.last_words()}")
+        raise RejectedError(f"{name}: Coq did not accept {path.name}: {ended.last_words()}")
     return ended.lines
 
 
@@ -85,7 +89,7 @@ def _will_accept(checker: Checker, shortcut: Shortcut) -> bool:
     if checker.library.has_program:
         return checker.accepts(shortcut)
     name, text = checker.enclosure.origin.name, source.trial(checker.enclosure, shortcut)
-    printed = _compile(checker.library, checker.folder / "Forecast.v", text, name)
+    printed = compile_text(checker.library, checker.folder / "Forecast.v", text, name)
     return " ".join(printed).split() == ["=", "true", ":", "bool"]
 
 
@@ -94,7 +98,7 @@ def _forecast_in_coq(
 ) -> Verdict:
     """Without OCaml, Coq itself runs the checker beforehand, which doubles the time."""
     name, text = enclosure.origin.name, source.examination(enclosure, theorem)
-    printed = " ".join(_compile(library, folder / "Forecast.v", text, name))
+    printed = " ".join(compile_text(library, folder / "Forecast.v", text, name))
     match re.findall(r"\w+", re.sub(r"Outcome\.|%Z", "", printed)):
         case ["Failed", why, *figure, "outcome"]:
             return Verdict(theorem, why, figure=figure[0] if figure else None)

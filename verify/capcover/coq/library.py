@@ -21,6 +21,7 @@ _PATTERNS_OF_THE_AUDIT = ("assumptions.txt", "Audit/*.awk", "Audit/*.form")
 _DEPENDENCIES = ("Coquelicot/Coquelicot.vo", "Bignums/BigZ/BigZ.vo")
 """A build is of no use once these have changed."""
 _BUILDS_TO_COMPARE = 8
+_GOALS = {"library": ["library"], "program": ["program", "table-program"]}
 _SETTINGS = ("Makefile", "_CoqProject")
 """They decide how every file is compiled."""
 
@@ -88,6 +89,11 @@ class CoqLibrary:
         return self.folder / "Extraction" / "check"
 
     @property
+    def table_program(self) -> Path:
+        """The extracted checker of tables."""
+        return self.folder / "Extraction" / "check_table"
+
+    @property
     def has_program(self) -> bool:
         return is_intact(self.folder / "program.built")
 
@@ -127,7 +133,7 @@ class CoqLibrary:
             if is_intact(stamp):
                 return
             self._lay_out()
-            ended = run(["make", f"-j{jobs}", target], self.folder, tell, [lock])
+            ended = run(["make", f"-j{jobs}", *_GOALS[target]], self.folder, tell, [lock])
             if ended.status:
                 raise self._failure(ended)
             seal(stamp, self._products(target))

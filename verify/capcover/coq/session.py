@@ -1,7 +1,7 @@
 """One enclosure put to Coq, and the folder that lets a referee do the same."""
 
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +9,7 @@ from pathlib import Path
 from capcover.coq import extracted, kernel, referee, source
 from capcover.coq.library import CoqLibrary, cache_folder, has_ocaml, sources
 from capcover.coq.processes import locked
+from capcover.coq.tables import files as files_of_tables
 from capcover.coq.verdicts import FormalRequest, Verdict
 from capcover.errors import InputError
 from capcover.formats.write.output import make_folder, require_writable, write_atomically
@@ -16,7 +17,7 @@ from capcover.model import Enclosure
 from capcover.progress import Progress
 from capcover.wording import printable
 
-_OF_A_RESULT = (kernel.RESULT, extracted.RECTANGLES, extracted.START)
+_OF_A_RESULT = (kernel.RESULT, extracted.RECTANGLES, extracted.START, *files_of_tables.ALL)
 """What a referee's folder may hold beside the library."""
 
 
@@ -98,7 +99,7 @@ def write_referee_folder(answer: Answer, folder: Path, inputs: Iterable[Path]) -
     """The library, with Result.v for the kernel or the rectangles for the extracted checker."""
     if (epsilon := answer.verdicts[0].epsilon) is None:
         return
-    files = {"_CoqProject": b"", **sources()}  # first, since it marks the folder as ours
+    files = {}
     shortcut = answer.verdicts[-1].shortcut
     if answer.request.tier == "kernel":
         proved = [verdict.theorem for verdict in answer.verdicts if verdict.proved]
@@ -107,7 +108,15 @@ def write_referee_folder(answer: Answer, folder: Path, inputs: Iterable[Path]) -
         files[extracted.RECTANGLES] = extracted.canonical_text(answer.enclosure).encode()
         if shortcut is not None:
             files[extracted.START] = extracted.start_text(shortcut).encode()
-    files[referee.readme_name(folder)] = _readme(answer).encode()
+    write_result(folder, files, _readme(answer), inputs)
+
+
+def write_result(
+    folder: Path, result: Mapping[str, bytes], readme: str, inputs: Iterable[Path]
+) -> None:
+    """The library and the files of one result, in place of those of an earlier one."""
+    files = {"_CoqProject": b"", **sources(), **result}  # the first marks the folder as ours
+    files[referee.readme_name(folder)] = readme.encode()
     for stale in folder.glob(f"{kernel.RESULT}o*"):
         stale.unlink()  # it is compiled from an earlier Result.v
     for name, content in files.items():
@@ -115,7 +124,7 @@ def write_referee_folder(answer: Answer, folder: Path, inputs: Iterable[Path]) -
         if not ((folder / name).is_file() and (folder / name).read_bytes() == content):
             write_atomically(folder / name, content, inputs)
     for name in set(_OF_A_RESULT) - set(files):
-        (folder / name).unlink(missing_ok=True)  # it is an earlier run's, of other rectangles
+        (folder / name).unlink(missing_ok=True)  # it is an earlier run's, of other numbers
 
 
 def _readme(answer: Answer) -> str:
@@ -127,4 +136,7 @@ def _readme(answer: Answer) -> str:
 
 
 def holds_a_result(folder: Path) -> bool:
-    return any((folder / name).exists() for name in (kernel.RESULT, extracted.RECTANGLES))
+    return any(
+        (folder / name).exists()
+        for name in (kernel.RESULT, extracted.RECTANGLES, files_of_tables.HINT)
+    )

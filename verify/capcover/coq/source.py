@@ -23,7 +23,7 @@ Import ListNotations.
 
 SHORTCUT_IMPORT = "From Capcover Require Import Existence.LongitudeChecker.\n"
 
-DECODING = """\
+NUMBER = """\
 (** Coq is slow to read long numerals, so a decimal is written as its whole part and then its
     places in groups of 18. Thus [number [3; 140000000000000000]] is 3.14. *)
 Fixpoint number (groups : list int) : Q :=
@@ -32,7 +32,9 @@ Fixpoint number (groups : list int) : Q :=
   | [last] => inject_Z (Sint63.to_Z last)
   | group :: rest => inject_Z (Sint63.to_Z group) + number rest / inject_Z (10 ^ 18)
   end.
+"""
 
+DECODING = f"""{NUMBER}
 Definition box (theta_lo theta_hi phi_lo phi_hi : Q) : rectangle :=
   ((theta_lo, theta_hi), (phi_lo, phi_hi)).
 """

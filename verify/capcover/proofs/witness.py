@@ -60,7 +60,7 @@ def measure_with_witness(
     found = proposal.arrangement
     with precision(max(proposal.bits or 0, PRECISION)):
         witness = _shortened(request, proposal, refined)
-        restored = _arrangement(request, found.name, found.frame, witness, refined)
+        restored = arrangement_of(request, found.name, found.frame, witness, refined)
     seeds = [  # R is for the proposal's directions
         new._replace(vectors=[new.vectors[0], *old.vectors[1:]])
         for new, old in zip(restored.seeds, found.seeds, strict=True)
@@ -132,7 +132,7 @@ def _decimals(request: Request, proposal: Proposal, gaps: list[list[arb]]) -> in
     return math.ceil(float((spread / needed.max(floor)).log_base(10)))
 
 
-def _arrangement(
+def arrangement_of(
     request: Request, name: str, frame: Quaternion, witness: WitnessSet, refined: PointSet | None
 ) -> Arrangement:
     """The set that the witness stands for. ValueError says why it stands for none."""
@@ -186,7 +186,7 @@ def measure_witness(
 
     with precision(bits):
         progress("placing the witness")
-        found = _arrangement(request, symmetry.group, symmetry.frame, witness, refined)
+        found = arrangement_of(request, symmetry.group, symmetry.frame, witness, refined)
         proposal = Proposal(found, witness.view, np.array(witness.equations, np.intp))
         invariant = invariant_set(request, proposal)
         require_equations(request, proposal)

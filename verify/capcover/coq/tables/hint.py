@@ -1,0 +1,171 @@
+"""The hint for a table: its equations, their precisions, and a rule that is fine enough.
+
+The estimates follow the error terms that Tables/Hint.v lists, with a margin.
+"""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import scipy.linalg
+
+from capcover.coq.tables.equations import Equations
+from capcover.coq.tables.inverse import BITS_WITHIN_COQ, RightInverse, Words
+from capcover.coq.tables.orbits import Numbers, SymmetricRule, Unknown, integers
+from capcover.coq.tables.probes import choose_probes
+from capcover.coq.tables.problem import WORKING_BITS, TableProblem
+from capcover.progress import Progress
+from capcover.rigorous.exact import precision, rational
+
+LIMB_BITS, MAX_LIMBS = 27, 16
+MAX_NEWTON_STEPS = 30
+ROWS_IN_A_LINE = 20
+_FAMILIES = ("Cn", "Cnv", "Cnh", "Sn", "Dn", "Dnh", "Dnd", "T", "Td", "Th", "O", "Oh", "I", "Ih")
+
+
+class Precisions(NamedTuple):
+    fine_limbs: int
+    coarse_limbs: int
+    radius_bits: int
+
+
+@dataclass(frozen=True)
+class Hint:
+    lines: list[list[int]]
+    """As `read_hint` takes them."""
+    words: Words
+    inverse: RightInverse | None
+    """None if Coq is to find it, with `approx_columns`."""
+
+    def text(self) -> str:
+        return "".join(" ".join(map(str, line)) + "\n" for line in self.lines)
+
+
+def propose(problem: TableProblem, within_coq: bool, seed: int, progress: Progress) -> Hint:
+    """With `within_coq`, Coq is left to invert the Jacobian if its words seem long enough for that.
+
+    Another `seed` gives other probes.
+    """
+    with precision(WORKING_BITS):
+        progress("choosing the equations")
+        rule, invariants = (
+            SymmetricRule(problem.start),
+            problem.start.group.invariants(problem.degree),
+        )
+        probes = choose_probes(rule.elements.astype(float), invariants, seed)
+        equations = Equations(rule, problem.degree, probes)
+        count = len(equations.degrees())
+        if not (count and rule.unknowns):
+            inverse = RightInverse.in_doubles(np.zeros((count, 0)))
+            precisions, words = _precisions(problem, equations, inverse), inverse.words()
+            return Hint(_lines(problem, equations, [], precisions, words), words, None)
+
+        progress("inverting the Jacobian approximately")
+        jacobian = equations.jacobian(in_balls=False)
+        inverse = RightInverse.of(equations, jacobian)
+        square = _square_part(jacobian) if within_coq else None
+        precisions = _precisions(problem, equations, square[1] if square else inverse)
+        _refine(equations, inverse, precisions, progress)
+        if square is None:
+            words = inverse.words()
+            return Hint(
+                _lines(problem, equations, rule.unknowns, precisions, words), words, inverse
+            )
+        unknowns, words = (
+            [rule.unknowns[k] for k in square[0]],
+            square[1].in_one_word(BITS_WITHIN_COQ),
+        )
+        return Hint(_lines(problem, equations, unknowns, precisions, words), words, None)
+
+
+def _square_part(jacobian: Numbers) -> tuple[list[int], RightInverse] | None:
+    """As many unknowns as equations, and their inverse, if Coq should be able to find that."""
+    _, order = scipy.linalg.qr(jacobian, mode="r", pivoting=True)
+    chosen = sorted(order[: len(jacobian)].tolist())
+    inverse = RightInverse.in_doubles(jacobian[:, chosen])
+    return (
+        (chosen, inverse) if inverse.sums.all() and inverse.fits_one_word(BITS_WITHIN_COQ) else None
+    )
+
+
+def _precisions(problem: TableProblem, equations: Equations, inverse: RightInverse) -> Precisions:
+    span, size = problem.degree + 4, len(problem.table)
+    count, order = max(1, len(inverse.sums)), len(equations.rule.elements)
+    growth = 32 * count * order * inverse.sums.max(initial=1)
+    coarse = math.ceil(math.log2(257 * span**2 * growth) / LIMB_BITS)
+    radius = math.ceil(math.log2(max(8 * span**3 * growth, 1 / _room(problem, equations))))
+    residual = 16 * count * 257 * size * span * inverse.peaks.max(initial=1)
+    fine = math.ceil((math.log2(residual) + radius) / LIMB_BITS)
+    if len(problem.table.rows[0]) == 2:  # sines and cosines keep only two thirds of the bits
+        fine = max(fine, math.ceil((radius + 12) / 18) - 1)
+    fine = min(max(fine, coarse, 2), MAX_LIMBS)
+    return Precisions(fine, min(max(coarse, 2), fine), radius)
+
+
+def _room(problem: TableProblem, equations: Equations) -> float:
+    """A radius of the box that takes no more than a thousandth of the distance or of the change."""
+    room = min(float(rational(problem.distance)), 1e-10) / 15
+    if equations.rule.is_weighted:
+        size, rule = len(problem.table), equations.rule
+        mean = abs(float(rule.weights.astype(float) @ rule.sizes)) / size
+        change = 1e-10 if problem.weights is None else float(rational(problem.weights.change))
+        relative = min(change * size / (4 * math.pi), 1e-10)
+        room = min(room, relative * mean**2 / (6 * equations.weight_speed))
+    return max(room / 1000, 2.0**-400)
+
+
+def _refine(
+    equations: Equations, inverse: RightInverse, precisions: Precisions, progress: Progress
+) -> None:
+    """Newton's method with one Jacobian, until the errors are below those of the checker's sums."""
+    bits, degrees = LIMB_BITS * precisions.fine_limbs, np.array(equations.degrees())
+    enough = 256 * len(degrees) * int(equations.rule.sizes.sum()) * (equations.degree + 4) / 2**bits
+    before = math.inf
+    for step in range(1, MAX_NEWTON_STEPS + 1):
+        progress(f"refining the witness to {bits} bits: step {step}")
+        errors = equations.errors(bits + 16)
+        size = float(np.abs(errors.astype(float)).sum())
+        if not enough < size < before:
+            return
+        residuals = errors / (degrees + equations.weight_speed).astype(object)
+        equations.rule.move(-inverse.solve(residuals), equations.weight_speed)
+        before = size
+
+
+def _lines(
+    problem: TableProblem,
+    equations: Equations,
+    unknowns: Sequence[Unknown],
+    precisions: Precisions,
+    words: Words,
+) -> list[list[int]]:
+    rule, bits = equations.rule, LIMB_BITS * precisions.fine_limbs
+    weight_bits = bits if rule.is_weighted else 0
+    speed_and_unit = (equations.weight_speed, 2**weight_bits)
+    lines = [[0, *_family(rule.name), *rule.frame, *precisions, *speed_and_unit, *words]]
+    for subgroup, steps, _ in rule.patterns:
+        lines.append([1, len(subgroup) - 1, *subgroup[1:], *(k for step in steps for k in step)])
+
+    weights, centres = integers(rule.weights, weight_bits), integers(rule.centres, bits)
+    reweighed = {unknown.orbit for unknown in unknowns if unknown.tangent is None}
+    orbits = [
+        [2, int(pattern), weights[k], int(k in reweighed), *centres[k]]
+        for k, pattern in enumerate(rule.pattern_numbers)
+    ]
+    for orbit, tangent in unknowns:
+        orbits[orbit] += tangent or ()
+    lines += orbits
+    lines += [[3, *axis, sum(1 << n for n in degrees)] for axis, degrees in equations.probes]
+    rows = rule.rows_in(problem.table)
+    if rows != list(range(len(rows))):
+        lines += [[4, *rows[k : k + ROWS_IN_A_LINE]] for k in range(0, len(rows), ROWS_IN_A_LINE)]
+    return lines
+
+
+def _family(name: str) -> tuple[int, int]:
+    """The number of the group's family, and the n of its name."""
+    name = {"Ci": "S2", "Cs": "C1h"}.get(name, name)
+    return _FAMILIES.index(re.sub("[0-9]+", "n", name)), int(re.sub("[^0-9]", "", name) or 0)
