@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 import capcover
-from capcover.certificates.files import files_in
+from capcover.finding.files import files_in
 from support import coq
 
 ROOT = Path(__file__).parents[1]

@@ -41,8 +41,6 @@ PACKAGE = Path("verify/capcover")
 MODULES = ("rigorous", "theorems", "proofs", "certificates", "independent")
 MODULES += ("coq/extracted", "coq/kernel", "coq/records", "coq/session", "coq/source")
 MODULES += ("coq/verdicts",)
-NO_VERDICT = ("proofs/attempts", "certificates/files", "certificates/inputs", "certificates/paths")
-"""These only order proposals or look for files. They are mutated only if named one by one."""
 PYTEST = ["-q", "--assert=plain", "-p", "no:cacheprovider", "-p", "no:faulthandler"]
 MEMORY = 2**32
 
@@ -283,7 +281,7 @@ def main(names: tuple[str, ...], only: str, listing: bool, journal: Path | None)
     if unknown := [name for name in names if not modules_named(name)]:
         raise click.UsageError(f"there is no module {unknown[0]}: name one as rigorous/weyl")
     modules = [each for name in names or MODULES for each in modules_named(name)]
-    modules = [each for each in dict.fromkeys(modules) if each in names or each not in NO_VERDICT]
+    modules = list(dict.fromkeys(modules))
     modules = [each for each in modules if any(mutants_of(each))]
     if listing:
         for module in modules:

@@ -12,10 +12,10 @@ from capcover import InputError, prove, read_points
 from capcover.api import prove_near as module
 from capcover.api.prove import write_refined
 from capcover.api.prove_request import matches_request, memory_needed
+from capcover.attempts import NOT_A_DISPROOF, Attempt
 from capcover.certificates.kinds import read_claim
 from capcover.limits import dense_memory
 from capcover.model import Origin
-from capcover.proofs.attempts import NOT_A_DISPROOF, Attempt
 from capcover.words import design as words
 from support.claims import claim
 from support.refining import prove_and_refine

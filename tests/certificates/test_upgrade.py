@@ -8,10 +8,10 @@ from flint import fmpq
 
 import capcover
 from capcover.certificates import upgrade
-from capcover.certificates.files import CertificateFile
-from capcover.certificates.inputs import read_input
 from capcover.certificates.kinds import read_claim
-from capcover.certificates.refined import find_refined
+from capcover.finding.files import CertificateFile
+from capcover.finding.inputs import read_input
+from capcover.finding.refined import find_refined
 from capcover.progress import silent
 from capcover.theorems.facts import Facts
 

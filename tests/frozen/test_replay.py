@@ -6,11 +6,11 @@ import pytest
 from flint import fmpq
 
 import capcover
+from capcover.attempts import attempts
 from capcover.certificates.kinds import read_claim
 from capcover.frozen import replay as module
 from capcover.frozen.replay import replayed
 from capcover.progress import silent
-from capcover.proofs.attempts import attempts
 from capcover.request import Request
 from capcover.theorems.facts import Invariance
 from support import oracles

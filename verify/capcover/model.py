@@ -200,3 +200,7 @@ class PointSet:
             return np.full(len(self), 4 * np.pi / len(self))
         scale = 4 * np.pi if self.weight_total == "1" else 1.0
         return np.array([scale * float(weight) for weight in self.weights])
+
+
+Data = Enclosure | PointSet
+"""What a certificate can be about."""

@@ -11,16 +11,16 @@ from numpy.typing import ArrayLike
 from capcover.api.export import Rule
 from capcover.certificates import second_opinion
 from capcover.certificates.document import Certificate, claim_of, validate
-from capcover.certificates.files import CertificateFile
-from capcover.certificates.inputs import Data, read_input
-from capcover.certificates.refined import find_refined
 from capcover.certificates.replay import inconsistencies, replay, trusted
 from capcover.certificates.upgrade import upgraded
 from capcover.errors import InputError
+from capcover.finding.files import CertificateFile
+from capcover.finding.inputs import read_input
+from capcover.finding.refined import find_refined
 from capcover.formats.read.points import read_points
 from capcover.formats.shipped.rules import Library
 from capcover.formats.write.output import PathLike
-from capcover.model import PointSet
+from capcover.model import Data, PointSet
 from capcover.progress import Progress, silent
 from capcover.rigorous.floats import proof_arithmetic
 

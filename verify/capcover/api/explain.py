@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 from capcover.api.check import check
 from capcover.certificates.document import Certificate
-from capcover.certificates.files import CertificateFile, certificate_files
-from capcover.certificates.inputs import Data, Inputs, is_input_of
-from capcover.certificates.refined import find_refined
 from capcover.errors import InputError
+from capcover.finding.files import CertificateFile, certificate_files
+from capcover.finding.inputs import Inputs, is_input_of
+from capcover.finding.refined import find_refined
 from capcover.formats.write.output import (
     paths_of,
     require_writable,
 )
+from capcover.model import Data
 from capcover.progress import Progress, silent
 from capcover.report.records import Record
 from capcover.wording import printable

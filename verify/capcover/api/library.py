@@ -16,6 +16,7 @@ from capcover.approx.arrange import arrange
 from capcover.approx.refine import refine
 from capcover.approx.search.symmetries import least_size
 from capcover.approx.search.walks import Candidate, Search, quick_sizes
+from capcover.attempts import rounded
 from capcover.batch import Job, Runner
 from capcover.batch.driver import Reporter
 from capcover.certificates.document import Certificate
@@ -33,7 +34,6 @@ from capcover.formats.shipped.rules import (
 from capcover.formats.write.output import output_folder, require_writable
 from capcover.model import PointSet
 from capcover.progress import Progress, silent
-from capcover.proofs.attempts import rounded
 from capcover.request import Request
 from capcover.rigorous.exact import rational
 from capcover.rigorous.floats import proof_arithmetic

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from capcover.api.survey import survey
 from capcover.certificates.document import Certificate
-from capcover.certificates.files import CertificateFile, certificate_files
-from capcover.certificates.inputs import read_input
 from capcover.errors import InputError
+from capcover.finding.files import CertificateFile, certificate_files
+from capcover.finding.inputs import read_input
 from capcover.formats.read.either import read_either
 from capcover.formats.sources import single
 from capcover.formats.write.output import PathLike, paths_of, require_writable

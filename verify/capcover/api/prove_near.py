@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from capcover.api.prove_request import degree_in_name
+from capcover.attempts import NOT_A_DISPROOF, Attempt, attempts, rounded
 from capcover.certificates.document import Certificate, claim_as
 from capcover.certificates.issuing import issue_design
 from capcover.certificates.kinds import DesignClaim
@@ -22,7 +23,6 @@ from capcover.diagnosis.points import (
 )
 from capcover.model import Origin, PointSet
 from capcover.progress import Progress
-from capcover.proofs.attempts import NOT_A_DISPROOF, Attempt, attempts, rounded
 from capcover.proofs.defect import measure_defect
 from capcover.request import MAX_MOVE, Request
 from capcover.theorems.facts import Facts

@@ -9,7 +9,6 @@ import numpy as np
 from capcover.api.prove_request import degree_in_name, with_solved_weights
 from capcover.approx.defects import WeylSums, scaled_weights
 from capcover.certificates.document import Certificate, claim_of
-from capcover.certificates.inputs import is_input_of
 from capcover.certificates.kinds import DesignClaim, FixedPointsClaim
 from capcover.diagnosis import findings as found
 from capcover.diagnosis.degree import (
@@ -27,6 +26,7 @@ from capcover.diagnosis.points import (
 )
 from capcover.diagnosis.rectangles import Diagnosis
 from capcover.errors import InputError
+from capcover.finding.inputs import is_input_of
 from capcover.formats.sizes import MAX_POINTS
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress, silent

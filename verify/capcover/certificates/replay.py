@@ -5,12 +5,11 @@ from contextlib import suppress
 from flint import fmpq
 
 from capcover.certificates import quick
-from capcover.certificates.inputs import Data
 from capcover.certificates.issuing import CONVENTIONS, describe_input
 from capcover.certificates.kinds import Claim, DesignClaim, FixedPointsClaim
 from capcover.certificates.witness import read_witness
 from capcover.errors import InputError
-from capcover.model import PointSet
+from capcover.model import Data, PointSet
 from capcover.progress import Progress
 from capcover.proofs.defect import measure_defect
 from capcover.proofs.witness import measure_witness

@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING
 from flint import fmpq
 
 from capcover import limits
-from capcover.certificates.inputs import Data
 from capcover.certificates.kinds import Claim
 from capcover.errors import InputError
-from capcover.model import Enclosure, PointSet
+from capcover.model import Data, Enclosure, PointSet
 from capcover.progress import Progress
 
 if TYPE_CHECKING:

@@ -4,12 +4,11 @@ import math
 from dataclasses import replace
 
 from capcover.certificates.document import NEWEST, Certificate, claim_of
-from capcover.certificates.inputs import Data
 from capcover.certificates.issuing import describe_input, issue_design
 from capcover.certificates.kinds import Claim, DesignClaim
 from capcover.certificates.replay import has_clearly_unequal_weights, inconsistencies, replay
 from capcover.frozen.replay import replayed
-from capcover.model import PointSet
+from capcover.model import Data, PointSet
 from capcover.progress import Progress
 from capcover.proofs.witness import measure_with_witness
 

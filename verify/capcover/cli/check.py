@@ -6,10 +6,10 @@ from capcover.api.check import method_of
 from capcover.api.verbs.check import Check
 from capcover.batch import Runner
 from capcover.batch.driver import BatchOptions, run_batch
-from capcover.certificates.paths import Selection
 from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
 from capcover.cli.options import parse_degrees, quiet_option, verbose_option
+from capcover.finding.paths import Selection
 
 
 @click.command(short_help="Replay certificates, and accept only what is confirmed.")

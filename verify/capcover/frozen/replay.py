@@ -8,12 +8,12 @@ import numpy as np
 from flint import arb
 
 from capcover import limits
+from capcover.attempts import Attempt, attempts
 from capcover.frozen import format1
 from capcover.frozen.arrange import arrange
 from capcover.frozen.refine import DELICATE, refine
 from capcover.model import PointSet
 from capcover.progress import Progress
-from capcover.proofs.attempts import Attempt, attempts
 from capcover.proofs.design import measure_design
 from capcover.proposal import Arrangement, Proposal
 from capcover.request import Request

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from capcover.certificates.files import files_in
 from capcover.errors import InputError
+from capcover.finding.files import files_in
 from capcover.formats.write.output import write_atomically
 from capcover.report import formal, paper, rule_sizes
 from capcover.report.figure import write_figure

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
+from capcover.attempts import NOT_A_DISPROOF
 from capcover.certificates.document import claim_as
 from capcover.certificates.kinds import DesignClaim
-from capcover.proofs.attempts import NOT_A_DISPROOF
 from capcover.report.records import Record, at_least, at_most, legend, require_kind
 from capcover.request import MAX_MOVE
 from capcover.rigorous.exact import rational

@@ -8,11 +8,11 @@ from pathlib import Path
 from flint import fmpq
 
 from capcover.certificates.document import Certificate, claim_of
-from capcover.certificates.files import CertificateFile, certificate_files
 from capcover.certificates.kinds import Claim, DesignClaim
 from capcover.certificates.kinds.enclosure import ROUTE_OF
 from capcover.certificates.replay import faults
 from capcover.errors import InputError
+from capcover.finding.files import CertificateFile, certificate_files
 from capcover.rigorous.exact import Interval, decimal_lower, decimal_upper
 from capcover.wording import printable
 from capcover.words.summary import VERDICTS

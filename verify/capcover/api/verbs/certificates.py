@@ -8,12 +8,11 @@ from typing import Generic, NamedTuple, TypeVar
 from capcover.batch.driver import BatchOptions, Reporter, Verb
 from capcover.batch.outputs import KEPT, Outputs, Stems
 from capcover.certificates.document import Certificate, claim_of
-from capcover.certificates.inputs import Data
 from capcover.certificates.kinds import Claim
 from capcover.errors import InputError
 from capcover.formats.sources import Source
 from capcover.formats.write.output import paths_of, require_suffix
-from capcover.model import PointSet
+from capcover.model import Data, PointSet
 from capcover.wording import counted, printable
 from capcover.words.summary import one_line, summary
 

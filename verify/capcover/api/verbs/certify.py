@@ -10,11 +10,10 @@ from capcover.api.certify import certify, degree_of
 from capcover.api.verbs.certificates import CertificateVerb, Proof, Task
 from capcover.batch import Job
 from capcover.batch.driver import BatchOptions, Reporter
-from capcover.certificates.inputs import Data
 from capcover.certificates.kinds import Claim, EnclosureClaim
 from capcover.formats.read.either import provable, read_either
 from capcover.formats.sources import Source
-from capcover.model import PointSet
+from capcover.model import Data, PointSet
 from capcover.progress import Progress
 
 

@@ -9,12 +9,11 @@ from capcover.api.check import CheckResult, Method, check, memory_needed, requir
 from capcover.batch import Job
 from capcover.batch.driver import BatchOptions, Reporter, Verb
 from capcover.certificates.document import Certificate
-from capcover.certificates.files import CertificateFile
-from capcover.certificates.inputs import Data
-from capcover.certificates.paths import Selection
 from capcover.errors import CapcoverError
+from capcover.finding.files import CertificateFile
+from capcover.finding.paths import Selection
 from capcover.formats.write.output import make_folder, output_folder
-from capcover.model import PointSet
+from capcover.model import Data, PointSet
 from capcover.words.check import Checked, on_trust
 
 

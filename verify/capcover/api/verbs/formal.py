@@ -13,13 +13,12 @@ from capcover.api.verbs.certify import shown_name
 from capcover.batch import Job
 from capcover.batch.driver import BatchOptions, Reporter, Verb
 from capcover.batch.outputs import Stems
-from capcover.certificates.inputs import Data
 from capcover.coq import session
 from capcover.coq.library import CoqLibrary
 from capcover.formats.read.either import provable, read_either
 from capcover.formats.sources import Source
 from capcover.formats.write.output import paths_of
-from capcover.model import Enclosure
+from capcover.model import Data, Enclosure
 from capcover.wording import counted, printable
 from capcover.words import formal as words
 

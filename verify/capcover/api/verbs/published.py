@@ -14,9 +14,9 @@ from capcover.batch import Job
 from capcover.batch.driver import BatchOptions, Reporter, Verb
 from capcover.batch.outputs import KEPT, Outputs
 from capcover.certificates.document import Certificate, claim_of
-from capcover.certificates.files import CertificateFile, files_in
 from capcover.certificates.kinds import DesignClaim
 from capcover.errors import InputError
+from capcover.finding.files import CertificateFile, files_in
 from capcover.formats.read.naming import stated_degree
 from capcover.formats.read.points import read_points
 from capcover.formats.read.sets import expand_sets

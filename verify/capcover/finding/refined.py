@@ -3,11 +3,10 @@
 from pathlib import Path
 
 from capcover.certificates.document import Certificate, claim_of
-from capcover.certificates.files import CertificateFile
-from capcover.certificates.inputs import Data
 from capcover.errors import InputError
+from capcover.finding.files import CertificateFile
 from capcover.formats.read.points import read_points
-from capcover.model import PointSet
+from capcover.model import Data, PointSet
 from capcover.wording import printable
 
 

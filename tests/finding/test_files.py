@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from capcover import InputError
-from capcover.certificates import files
-from capcover.certificates.files import certificate_files
+from capcover.finding import files
+from capcover.finding.files import certificate_files
 from capcover.formats import archives
 from capcover.formats.shipped import catalogue
 

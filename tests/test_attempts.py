@@ -8,17 +8,17 @@ import pytest
 from flint import fmpq
 
 import capcover
+from capcover import attempts as module
 from capcover import limits
 from capcover.approx import refine as newton
 from capcover.approx.symmetry import Symmetry
+from capcover.attempts import attempts, rounded
 from capcover.progress import silent
-from capcover.proofs import attempts as module
-from capcover.proofs.attempts import attempts, rounded
 from capcover.request import Request
 from support import oracles, symmetric
 from support.symmetric import OCTAHEDRON, lebedev
 
-RELEASED = Path(__file__).parents[1] / "released/files"
+RELEASED = Path(__file__).parent / "released/files"
 
 
 def ask(table, degree, max_move=1e-4):

@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from capcover import Certificate, InputError, read_points
-from capcover.certificates.files import CertificateFile
-from capcover.certificates.refined import find_refined
+from capcover.finding.files import CertificateFile
+from capcover.finding.refined import find_refined
 from capcover.model import Origin
 from support.claims import completed
 

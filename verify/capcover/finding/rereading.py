@@ -20,10 +20,8 @@ from capcover.formats.read.either import provable, read_either
 from capcover.formats.read.enclosures import ENCLOSURE, read_enclosure
 from capcover.formats.read.points import POINTS, read_points
 from capcover.formats.sources import Source
-from capcover.model import Enclosure, PointSet
+from capcover.model import Data, Enclosure, PointSet
 from capcover.wording import printable
-
-Data = Enclosure | PointSet
 
 _OF_COLUMNS, _OF_ROWS = ("layout", "variable", "unit"), ("skip", "orbits", "weight_of")
 """The readers' options."""

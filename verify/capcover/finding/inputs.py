@@ -11,16 +11,16 @@ from pathlib import Path
 from numpy.typing import ArrayLike
 
 from capcover.certificates.document import Certificate, claim_of
-from capcover.certificates.files import (
+from capcover.errors import InputError
+from capcover.finding.files import (
     CertificateFile,
     files_in,
     identity,
     is_archive,
     is_collection,
 )
-from capcover.certificates.left_out import hashes_now, is_former, leaves_out_the_set
-from capcover.certificates.rereading import (
-    Data,
+from capcover.finding.left_out import hashes_now, is_former, leaves_out_the_set
+from capcover.finding.rereading import (
     Hashes,
     covered,
     is_input_of,
@@ -29,7 +29,6 @@ from capcover.certificates.rereading import (
     require_options,
     takes_rectangles,
 )
-from capcover.errors import InputError
 from capcover.formats.read.enclosures import read_enclosure
 from capcover.formats.read.points import read_points
 from capcover.formats.read.sets import expand_sets
@@ -37,7 +36,7 @@ from capcover.formats.shipped import catalogue
 from capcover.formats.shipped.rules import Library
 from capcover.formats.sources import Source, expand
 from capcover.formats.write.output import PathLike
-from capcover.model import Enclosure, PointSet
+from capcover.model import Data, Enclosure, PointSet
 from capcover.wording import printable
 
 __all__ = ["Data", "Inputs", "is_input_of", "read_input"]

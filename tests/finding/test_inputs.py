@@ -16,8 +16,8 @@ from capcover import (
     read_points,
     write_enclosure,
 )
-from capcover.certificates.files import CertificateFile, certificate_files
-from capcover.certificates.inputs import Inputs, is_input_of, read_input
+from capcover.finding.files import CertificateFile, certificate_files
+from capcover.finding.inputs import Inputs, is_input_of, read_input
 from capcover.formats.read.cover import cover
 from capcover.formats.shipped import catalogue
 from support.claims import completed

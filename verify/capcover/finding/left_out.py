@@ -4,7 +4,8 @@ from contextlib import suppress
 from typing import Any
 
 from capcover.certificates.document import Certificate, claim_of
-from capcover.certificates.rereading import (
+from capcover.errors import InputError
+from capcover.finding.rereading import (
     Hashes,
     has_rectangles,
     is_input_of,
@@ -12,7 +13,6 @@ from capcover.certificates.rereading import (
     read_with,
     reading_options,
 )
-from capcover.errors import InputError
 from capcover.formats.decode.contents import may_hold_several, read_contents
 from capcover.formats.layout.columns import ReadingOptions
 from capcover.formats.layout.former import REMARK

@@ -8,7 +8,7 @@ import pytest
 
 import capcover
 from capcover import InputError, load_catalogue, write_enclosure
-from capcover.certificates.paths import Selection
+from capcover.finding.paths import Selection
 from capcover.formats.shipped import catalogue
 
 

@@ -6,19 +6,19 @@ from itertools import chain
 from pathlib import Path, PurePosixPath
 
 from capcover.certificates.document import Certificate
-from capcover.certificates.files import (
+from capcover.errors import InputError
+from capcover.finding.files import (
     SUFFIXES,
     CertificateFile,
     certificate_files,
     files_in,
     is_collection,
 )
-from capcover.certificates.inputs import Data, Inputs
-from capcover.certificates.refined import find_refined
-from capcover.errors import InputError
+from capcover.finding.inputs import Inputs
+from capcover.finding.refined import find_refined
 from capcover.formats.sources import Source
 from capcover.formats.write.output import require_writable
-from capcover.model import PointSet
+from capcover.model import Data, PointSet
 from capcover.wording import printable
 
 
