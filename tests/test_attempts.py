@@ -76,10 +76,10 @@ def test_too_few_unknowns_are_counted():
 
 
 def test_large_subgroups_without_hope_are_not_tried(monkeypatch):
-    monkeypatch.setattr(module, "MOST_EQUATIONS_WITHOUT_HOPE", 5)
+    monkeypatch.setattr(module, "MAX_EQUATIONS_FOR_SUBGROUP_RETRY", 5)
     assert outcomes(ask(OCTAHEDRON, 3)) == ["Oh", "regular"]
     assert outcomes(ask(nearly_c4(1e-6).round(8), 2)) == ["C4", "C2", "C1"]
-    monkeypatch.setattr(module, "MOST_EQUATIONS_WITHOUT_HOPE", 0)
+    monkeypatch.setattr(module, "MAX_EQUATIONS_FOR_SUBGROUP_RETRY", 0)
     assert outcomes(ask(nearly_c4(1e-6), 2)) == ["C2", "C4"]
 
 

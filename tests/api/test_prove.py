@@ -60,11 +60,11 @@ def test_the_options_reach_the_certificate():
 
 def test_a_refusal_has_a_certified_defect_unless_that_is_too_much_work(monkeypatch):
     steps = []
-    monkeypatch.setattr(module, "MOST_WORK_FOR_A_DEFECT", 9 * 3**2)
+    monkeypatch.setattr(module, "MAX_WORK_FOR_A_DEFECT", 9 * 3**2)
     document = prove(DESIGN, 3, progress=steps.append).to_dict()
     assert document["hypotheses"]["refinement"] == "undecided" and "defect" in document["bounds"]
     assert document["defective_degree"] == 3 and steps[-1] == "bounding the error at degree 3"
-    monkeypatch.setattr(module, "MOST_WORK_FOR_A_DEFECT", 9 * 3**2 - 1)
+    monkeypatch.setattr(module, "MAX_WORK_FOR_A_DEFECT", 9 * 3**2 - 1)
     document = prove(DESIGN, 3).to_dict()
     assert not document["bounds"] and "defective_degree" not in document
     assert len(document["notes"]) == 2 and "off from degree 3" in document["notes"][1]

@@ -140,7 +140,7 @@ def test_accelerate_gets_its_threads_when_a_worker_starts(monkeypatch, asked, sm
 
 def test_windows_gets_no_more_workers_than_it_can_wait_for(monkeypatch):
     monkeypatch.setattr(local.platform, "system", lambda: "Windows")
-    monkeypatch.setattr(local, "MOST_ON_WINDOWS", 1)
+    monkeypatch.setattr(local, "MAX_JOBS_ON_WINDOWS", 1)
     found = outcomes([job(name, jobs.process) for name in "abc"], jobs=100, memory=2**40)
     assert len(found) == 3 and len(set(found.values())) == 1
 

@@ -32,7 +32,7 @@ def test_an_enclosure_is_confirmed_but_for_side_bounds():
 def test_a_refusal_and_a_want_of_memory_are_bad_input(monkeypatch):
     table = capcover.read_points(OCTAHEDRON)
     claim = claim_of(capcover.prove(table))
-    monkeypatch.setattr(independent_design, "MOST_POINTS", 5)
+    monkeypatch.setattr(independent_design, "MAX_POINTS", 5)
     with pytest.raises(capcover.InputError, match="checker refuses: there are 6 points"):
         second_opinion(claim, table, None, silent)
     monkeypatch.undo()

@@ -64,7 +64,7 @@ def test_an_orbit_of_a_design_without_weights_is_found():
 
 
 def test_a_ring_is_found_among_the_most_suspect_points_of_a_large_table(monkeypatch):
-    monkeypatch.setattr(orbits, "MOST_POINTS", 90)
+    monkeypatch.setattr(orbits, "MAX_POINTS", 90)
     table = gauss(10, 20)
     table[60:80, 3] *= 1 + 1e-6
     error = pytest.approx(1e-6 * table[60, 3] * 200 / (4 * np.pi), rel=1e-3)

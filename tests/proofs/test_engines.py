@@ -95,7 +95,7 @@ def test_a_bad_proposal_gives_true_bounds_or_none(monkeypatch, proposal, spoiler
 @pytest.mark.parametrize("spoiler", SPOILERS)
 def test_a_bad_inverse_from_the_recurrence_loses_no_proof(monkeypatch, spoiler):
     seen, honest = [], cauchy.invert
-    monkeypatch.setattr(engines, "LEAST_FAST_DEGREE", T)
+    monkeypatch.setattr(engines, "MIN_FAST_DEGREE", T)
     monkeypatch.setattr(limits, "available_memory", lambda: 0)
     monkeypatch.setattr(
         cauchy, "invert", lambda *a: seen.append(1) or SPOILERS[spoiler](honest(*a))
@@ -112,7 +112,7 @@ def test_a_bad_inverse_from_the_recurrence_loses_no_proof(monkeypatch, spoiler):
 def test_lapack_serves_small_degrees_and_shared_latitudes(monkeypatch, least, is_level, tried):
     points = [*POINTS[:8], POINTS[8]._replace(theta=POINTS[0 if is_level else 8].theta)]
     seen, honest = [], proposals.invert_in_place
-    monkeypatch.setattr(engines, "LEAST_FAST_DEGREE", least)
+    monkeypatch.setattr(engines, "MIN_FAST_DEGREE", least)
     monkeypatch.setattr(
         proposals, "invert_in_place", lambda y: seen.append(y.dtype.name) or honest(y)
     )
@@ -172,7 +172,7 @@ def test_bands_serve_for_all_columns_unless_they_are_too_coarse(monkeypatch, spo
         return product_norms(left, right, **options)
 
     used, points = [], [box.centre for box in capcover.load_catalogue(T).boxes]
-    monkeypatch.setattr(engines, "LEAST_FAST_DEGREE", T)
+    monkeypatch.setattr(engines, "MIN_FAST_DEGREE", T)
     monkeypatch.setattr(engines, "product_norms", norms)
     monkeypatch.setattr(
         engines, "propose_bands", lambda m, theta, e, _: propose_bands(m, theta, e + spoiled)
@@ -181,13 +181,13 @@ def test_bands_serve_for_all_columns_unless_they_are_too_coarse(monkeypatch, spo
     assert is_true(engine, points) and oracles.close(*engine.inverse_norm, 1e-8)
     assert used == [("HarmonicMatrix" if spoiled else "Banded", True), ("HarmonicMatrix", False)]
     assert engine.for_all_columns(engine.matrix, np.eye(9)) is engine.matrix
-    monkeypatch.setattr(engines, "LEAST_FAST_DEGREE", T + 1)
+    monkeypatch.setattr(engines, "MIN_FAST_DEGREE", T + 1)
     assert engine.for_all_columns(engine.matrix, np.eye(9, dtype=np.float32)) is engine.matrix
 
 
 def test_the_bands_are_fine_enough_for_the_largest_column(monkeypatch):
     engine = BlasEngine([box.centre for box in capcover.load_catalogue(12).boxes], 12, silent)
-    monkeypatch.setattr(engines, "LEAST_FAST_DEGREE", 1)
+    monkeypatch.setattr(engines, "MIN_FAST_DEGREE", 1)
     right = np.eye(169, dtype=np.float32)
     right[:, 100] = -10
     left = engine.for_all_columns(engine.matrix, right, loss=0.1)
@@ -195,7 +195,7 @@ def test_the_bands_are_fine_enough_for_the_largest_column(monkeypatch):
 
 
 def test_one_large_column_of_the_inverse_is_still_enclosed(monkeypatch):
-    monkeypatch.setattr(engines, "LEAST_FAST_DEGREE", 1)
+    monkeypatch.setattr(engines, "MIN_FAST_DEGREE", 1)
     points = [box.centre for box in capcover.load_catalogue(12).boxes]
     points[101] = points[100]._replace(theta=points[100].theta + fmpq(1, 10**7))
     low, high = BlasEngine(points, 12, silent).inverse_norm
@@ -204,5 +204,5 @@ def test_one_large_column_of_the_inverse_is_still_enclosed(monkeypatch):
 
 @pytest.mark.parametrize("degree", [7, 20])
 def test_the_catalogues_certificates_replay_through_bands(monkeypatch, degree):
-    monkeypatch.setattr(engines, "LEAST_FAST_DEGREE", 1)
+    monkeypatch.setattr(engines, "MIN_FAST_DEGREE", 1)
     assert capcover.check(catalogue.CERTIFICATES / f"t{degree:03}.json").reasons == ()

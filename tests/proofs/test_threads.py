@@ -46,7 +46,7 @@ def test_the_threads_treat_a_division_by_zero_as_the_caller_does(setting):
         assert threads.side_by_side(lambda _: np.geterr(), [0]) == [np.geterr()]
 
 
-@pytest.mark.parametrize(("allowed", "used"), [(1, 1), (2, 2), (9, threads.MOST_THREADS)])
+@pytest.mark.parametrize(("allowed", "used"), [(1, 1), (2, 2), (9, threads.MAX_THREADS)])
 def test_the_threads_are_as_many_as_blas_may_use_and_as_memory_allows(allowed, used):
     barrier = threading.Barrier(used, timeout=60)
 

@@ -101,7 +101,7 @@ def test_balls_stand_in_for_a_poor_inverse_unless_there_are_too_many_equations(m
     proved("D5h")
     monkeypatch.setattr(refine, "pseudoinverse", lambda matrix: 1.5 * np.linalg.pinv(matrix))
     assert reasons("D5h") == ""
-    monkeypatch.setattr(witness, "MOST_EQUATIONS_IN_BALLS", 2)
+    monkeypatch.setattr(witness, "MAX_EQUATIONS_IN_BALLS", 2)
     assert "witness.sigma_lower" in reasons("D5h")
 
 

@@ -23,7 +23,7 @@ from capcover.rigorous.exact import PRECISION, nearest_decimal, precision
 from capcover.theorems.facts import Facts
 
 NOT_A_DISPROOF = "This method needs a regular Jacobian; a design may well exist here all the same."
-MOST_EQUATIONS_WITHOUT_HOPE = 1000
+MAX_EQUATIONS_FOR_SUBGROUP_RETRY = 1000
 DECIMALS = 28
 """Those of a refined table, unless others are asked for."""
 
@@ -55,9 +55,9 @@ def attempts(request: Request, progress: Progress) -> Iterator[Attempt]:
     for k in [*range(best, -1, -1), *range(best + 1, len(found))]:
         if (start := aligned(*request.balls(), found[k])) is None:
             continue
-        # Where a symmetry fits as well as the equations do, its subgroups have little hope.
+        # If a symmetry fits as well as the equations do, its subgroups will likely fail as it did.
         futile = tried and k > best and found[best].error <= max(noise, 1e-13)
-        if futile and start.equations(degree) > MOST_EQUATIONS_WITHOUT_HOPE:
+        if futile and start.equations(degree) > MAX_EQUATIONS_FOR_SUBGROUP_RETRY:
             return
         try:
             attempt = _attempt(request, start, k == 0, progress)

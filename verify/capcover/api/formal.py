@@ -25,7 +25,7 @@ from capcover.coq.library import CoqLibrary
 from capcover.coq.session import Answer
 from capcover.coq.verdicts import WORKER_BYTES, FormalRequest, Theorem, Tier
 from capcover.errors import InputError
-from capcover.formats.read.cover import GREATEST_RADIUS, cover
+from capcover.formats.read.cover import MAX_RADIUS, cover
 from capcover.formats.read.either import provable, read_either
 from capcover.formats.write.output import PathLike
 from capcover.model import Enclosure, PointSet
@@ -202,7 +202,7 @@ def retry_with_wider_radii(
 
 def wider_covers(points: PointSet, first: Enclosure) -> list[Enclosure]:
     radii = (factor * rational(str(first.origin.options["radius"])) for factor in WIDENINGS)
-    return [cover(points, decimal_upper(r, 1)) for r in radii if r <= rational(GREATEST_RADIUS)]
+    return [cover(points, decimal_upper(r, 1)) for r in radii if r <= rational(MAX_RADIUS)]
 
 
 def all_cores() -> int:

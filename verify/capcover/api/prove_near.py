@@ -31,7 +31,7 @@ from capcover.words.causes import with_cause
 from capcover.words.findings import notes
 from capcover.words.fixed_points import weights_would_do
 
-MOST_WORK_FOR_A_DEFECT = 10**9
+MAX_WORK_FOR_A_DEFECT = 10**9
 """Beyond this N·ℓ², a failure is not worth a certified bound."""
 
 
@@ -152,7 +152,7 @@ def _refuse(
 ) -> Certificate:
     """A failure, with a certified bound on the table's error where that is cheap enough."""
     points, first = request.points, refusal.defective_degree
-    if first is not None and len(points) * first**2 <= MOST_WORK_FOR_A_DEFECT:
+    if first is not None and len(points) * first**2 <= MAX_WORK_FOR_A_DEFECT:
         progress(f"bounding the error at degree {first}")
         defect = measure_defect(points, first, request.weighted)
         facts = replace(facts, bounds=defect.published().bounds)

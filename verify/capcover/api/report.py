@@ -25,7 +25,7 @@ PARTS = ("certificates", "published", "tables", "experiments")
 LAST_SHARP_DEGREE = 100
 
 
-class ReportOptions(NamedTuple):
+class ReportRequest(NamedTuple):
     parts: Collection[str]
     degrees: Sequence[int]
     """Of the catalogue's files to certify."""
@@ -35,29 +35,29 @@ class ReportOptions(NamedTuple):
     force: bool
 
 
-def regenerate(folder: Path, wanted: ReportOptions, runner: Runner, reporter: Reporter) -> int:
+def regenerate(folder: Path, request: ReportRequest, runner: Runner, reporter: Reporter) -> int:
     """Make the parts, keeping the certificates that are there. Return the exit status."""
-    statuses, options = [0], BatchOptions(force=wanted.force, runner=runner)
-    if "certificates" in wanted.parts:
-        paths = {t: catalogue.path(t) for t in wanted.degrees}  # a missing one is refused at once
+    statuses, options = [0], BatchOptions(force=request.force, runner=runner)
+    if "certificates" in request.parts:
+        paths = {t: catalogue.path(t) for t in request.degrees}  # a missing one is refused at once
         for sharp in (True, False):
             chosen = [path for t, path in paths.items() if (t <= LAST_SHARP_DEGREE) == sharp]
             statuses.append(_certify(chosen, sharp, folder, options, reporter))
-    if "inputs" in wanted.parts:
+    if "inputs" in request.parts:
         for path in write_inputs(folder):
             reporter.echo(f"wrote {printable(str(path))}")
-    for source in wanted.designs:
+    for source in request.designs:
         statuses.append(run_batch(ProvePublished(source, folder / PUBLISHED, options, reporter)))
-    if wanted.archive:
+    if request.archive:
         pack(folder / PUBLISHED)
-    if "tables" in wanted.parts or "published" in wanted.parts:
+    if "tables" in request.parts or "published" in request.parts:
         artifacts = Artifacts(folder, library_sizes())
         for path in artifacts.write():
             reporter.echo(f"wrote {printable(str(path))}")
         for line in invalid([*artifacts.enclosures, *artifacts.designs]):
             reporter.echo(line, err=True)
             statuses.append(1)
-    if "experiments" in wanted.parts:
+    if "experiments" in request.parts:
         _experiments(folder / "experiments", reporter)
     return max(statuses)
 

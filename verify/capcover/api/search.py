@@ -23,7 +23,7 @@ from capcover.rigorous.exact import rational
 
 BUDGET = 60.0
 """The default time for a search, in seconds."""
-LEAST_EPSILON = "1e-6"
+MIN_EPSILON = "1e-6"
 REPORT_EVERY = 5.0
 BYTES_FOR_A_POINT = 2000
 """About what its exact numbers and balls take in the proof."""
@@ -98,8 +98,8 @@ def _require_options(
 ) -> None:
     if not 0 <= rational(epsilon) < 1:
         raise InputError(f"ε must be at least 0 and less than 1, not {epsilon}")
-    if 0 < rational(epsilon) < rational(LEAST_EPSILON):
-        raise InputError(f"an ε below {LEAST_EPSILON} leaves the proof no room: ask for ε = 0")
+    if 0 < rational(epsilon) < rational(MIN_EPSILON):
+        raise InputError(f"an ε below {MIN_EPSILON} leaves the proof no room: ask for ε = 0")
     if not (isinstance(seed, Integral) and seed >= 0):
         raise InputError(f"the seed must be a whole number, 0 or more, not {seed}")
     if not (isinstance(budget, Real) and 0 < budget < float("inf")):

@@ -22,7 +22,7 @@ from capcover.rigorous.harmonics import column_blocks
 
 PIVOTS, TASK = 160, 512
 """So many columns are eliminated in one step, and so many rows or columns make one task."""
-LEAST_GAP = 1e-13
+MIN_GAP = 1e-13
 TOLERANCE = 0.01
 """The proposal is withdrawn if ‖Y·R − I‖_F seems to be larger."""
 
@@ -39,7 +39,7 @@ class Side(NamedTuple):
 
 def invert(transform: Transform, each: Map = map) -> Floats | None:
     """Y⁻¹ in single precision, or None where the method fails. `each` does what `map` does."""
-    if not np.diff(np.sort(np.cos(transform.angles[0]))).min() > LEAST_GAP:
+    if not np.diff(np.sort(np.cos(transform.angles[0]))).min() > MIN_GAP:
         return None
     rows, columns, bases = _cauchy_form(transform)
     size = len(rows.nodes)

@@ -19,7 +19,7 @@ from capcover.rigorous.groups import point_group
 Whole = tuple[int, ...]
 """A vector in units of its last decimal."""
 
-LEAST_TOLERANCE = 1.23e-6
+MIN_TOLERANCE = 1.23e-6
 """Nearer images are always one point, as tables often print more digits than are right."""
 STEPS = 12.3
 """So are those within this many units of the last digit. No usual distance is a tie with it."""
@@ -72,7 +72,7 @@ class Images:
 
         step = float(f"{step:.2e}") / float(np.median(lengths))  # its last bit may vary by machine
         self.crowded = CROWDING / math.sqrt(self._moves.size)
-        self.tolerance = max(LEAST_TOLERANCE, min(STEPS * step, self.crowded))
+        self.tolerance = max(MIN_TOLERANCE, min(STEPS * step, self.crowded))
 
         self._taken = np.ones(self._moves.shape, dtype=bool)
         self._keeping = self._moves < self.tolerance

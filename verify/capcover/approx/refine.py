@@ -34,11 +34,11 @@ SINGULAR, SINGULAR_IN_BALLS = 1e-9, 1e-50
 """A least singular value below this counts as zero."""
 DELICATE = 1e-6
 """Below this one, balls serve better than doubles."""
-MOST_EQUATIONS_IN_BALLS = 1200
+MAX_EQUATIONS_IN_BALLS = 1200
 """Arb would take many minutes to invert a larger Jacobian."""
 FIXED_POINT = 80
 """As a rule, `weyl_sums` reaches this accuracy. Beyond it, the residual is taken in balls."""
-MOST_STEPS = 40
+MAX_STEPS = 40
 """A method that converges needs fewer, but for one more step for every 16 bits of the goal."""
 GOAL_MARGIN = 20
 """These bits cover the rows outside S, and the norm in which σ is bounded."""
@@ -77,7 +77,7 @@ class InDoubles:
         return replace(found, inverse=inverse, sigma=sigma)
 
     def is_hopeless(self, sigmas: Sequence[float]) -> bool:
-        return not sigmas[-1] > self.singular or len(sigmas) > MOST_STEPS
+        return not sigmas[-1] > self.singular or len(sigmas) > MAX_STEPS
 
     def staleness(self, goal: int) -> float:
         """An old inverse gains fewer bits in each step, which matters if many are wanted."""
@@ -158,7 +158,7 @@ def refine(
     if not len(found.rows):  # the symmetry alone makes it a design
         bits = bits_for_residual(degree, goal + GUARD_BITS) if goal > FIXED_POINT else None
         return replace(found, inverse=np.empty((start.unknowns, 0)), bits=bits)
-    allow_balls = allow_balls and len(found.rows) <= MOST_EQUATIONS_IN_BALLS
+    allow_balls = allow_balls and len(found.rows) <= MAX_EQUATIONS_IN_BALLS
     in_doubles = InDoubles(DELICATE if allow_balls else SINGULAR)
     found = _newton(found, degree, limit, goal, in_doubles, progress, enough)
     if allow_balls and found.inverse is None and found.sigma <= DELICATE:
@@ -180,7 +180,7 @@ def _newton(
     speed = float(lipschitz(degree))
     travelled, sigmas, previous = np.zeros(1), list[float](), -math.inf
     drift = math.inf  # how far the set has moved since the Jacobian was inverted
-    for count in range(1, MOST_STEPS + 1 + goal // 16):
+    for count in range(1, MAX_STEPS + 1 + goal // 16):
         if drift * speed > found.sigma * arithmetic.staleness(goal):
             progress(f"inverting the Jacobian for Newton step {count}")
             found = replace(found, inverse=None)  # frees the old one

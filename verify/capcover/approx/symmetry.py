@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from capcover.rigorous.floats import Doubles
 from capcover.rigorous.groups import MAX_TURNS, point_group
 
-MOST_TRIALS = 2_000_000
+MAX_TRIALS = 2_000_000
 """No symmetry is sought among more candidates than this."""
 
 
@@ -69,10 +69,10 @@ def _maps(
     sines = np.linalg.norm(np.cross(x[first], x[sample]), axis=1)
     second = sample[np.argmin(sizes / np.maximum(sines, 1e-9) ** 4)]
     a, b = lookalikes(first), lookalikes(second)
-    if sines.max() < 1e-3 or len(a) * len(b) > 10 * MOST_TRIALS:
+    if sines.max() < 1e-3 or len(a) * len(b) > 10 * MAX_TRIALS:
         return
     i, j = np.nonzero(np.abs(a @ b.T - x[first] @ x[second]) <= 2 * tolerance)
-    if len(i) > MOST_TRIALS:
+    if len(i) > MAX_TRIALS:
         return
     own, others = _frames(x[[first]], x[[second]])[0], _frames(a[i], b[j])
     trials = np.concatenate([others * [1, 1, sign] @ own.T for sign in (1, -1)])

@@ -9,7 +9,7 @@ from capcover.approx.defects import weyl_defects
 from capcover.approx.spectrum import analyse, synthesise
 from capcover.rigorous.floats import Doubles
 
-MOST_ROUNDS = 20
+MAX_ROUNDS = 20
 
 
 def solved_weights(vectors: Doubles, degree: int) -> Doubles:
@@ -26,7 +26,7 @@ def solved_weights(vectors: Doubles, degree: int) -> Doubles:
     exact = np.zeros(2 * n * n)
     exact[0] = count / math.sqrt(4 * math.pi)
     weights, before = np.ones(count), math.inf
-    for _ in range(MOST_ROUNDS):  # short rounds give up early where no weights fit
+    for _ in range(MAX_ROUNDS):  # short rounds give up early where no weights fit
         residual = exact - harmonics @ weights
         if not 1e-15 * count < (size := float(np.linalg.norm(residual))) < before / 2:
             break

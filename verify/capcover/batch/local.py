@@ -29,7 +29,7 @@ from capcover.progress import Progress
 
 INTERPRETER_MEMORY = 100 * 2**20
 """About what a worker needs for the smallest job."""
-MOST_ON_WINDOWS = 61
+MAX_JOBS_ON_WINDOWS = 61
 """Windows can wait for no more pipes at once."""
 _ACCELERATE_THREADS = "VECLIB_MAXIMUM_THREADS"
 """Apple's BLAS reads this when it is loaded. threadpoolctl can neither see nor limit it."""
@@ -42,7 +42,7 @@ def run_in_processes(
     """Start the jobs in order. Past the default budget a job runs alone, as it would serially."""
     budget, threads = memory or limits.available_memory(), _blas_threads()
     if platform.system() == "Windows":
-        slots = min(slots, MOST_ON_WINDOWS)
+        slots = min(slots, MAX_JOBS_ON_WINDOWS)
     pool: _Pool[Result] = _Pool(progress)
     try:
         for job in jobs:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from capcover.api.report import LAST_SHARP_DEGREE, PARTS, ReportOptions, faults_of, regenerate
+from capcover.api.report import LAST_SHARP_DEGREE, PARTS, ReportRequest, faults_of, regenerate
 from capcover.batch import Runner
 from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
@@ -69,9 +69,9 @@ def command(
         raise SystemExit(_check(output))
     if only and ("published" in only) != bool(designs):
         raise click.UsageError("--only published and --designs need each other")
-    wanted = ReportOptions(only or PARTS, parse_degrees(degree), designs, archive, force)
+    request = ReportRequest(only or PARTS, parse_degrees(degree), designs, archive, force)
     with Display(quiet) as display:
-        raise SystemExit(regenerate(output, wanted, runner, display))
+        raise SystemExit(regenerate(output, request, runner, display))
 
 
 def _check(folder: Path) -> int:

@@ -17,7 +17,7 @@ from capcover.diagnosis.damage import Residual
 from capcover.rigorous.floats import Doubles
 from capcover.rigorous.groups import point_group
 
-MOST_POINTS = 3000
+MAX_POINTS = 3000
 """Of a larger table, only so many of the most suspect points are examined."""
 CHANCE = 1e-4
 """A fit counts only if noise is less likely than this to be fitted as well."""
@@ -60,11 +60,11 @@ def damaged_orbit(residual: Residual, weights_count: bool, most_left: float) -> 
 
 def _most_suspect(residual: Residual) -> NDArray[np.intp]:
     """Whole orbits. The points of one have equal scores, so the cut is made at a large step."""
-    if len(residual.sums) <= MOST_POINTS:
+    if len(residual.sums) <= MAX_POINTS:
         return np.arange(len(residual.sums))
     values, slopes = np.abs(residual.values), np.linalg.norm(residual.slopes, axis=1)
     scores = np.maximum(values / values.max(), slopes / slopes.max())
-    order, least = np.argsort(-scores)[: MOST_POINTS + 1], MOST_POINTS // 3
+    order, least = np.argsort(-scores)[: MAX_POINTS + 1], MAX_POINTS // 3
     return np.sort(order[: least + 1 + np.argmin(np.diff(scores[order[least:]]))])
 
 

@@ -21,9 +21,9 @@ GROUPS = ("Ci", "D2h", "Oh", "Cs", "C2v", "D4h", "Td", "Th", "O", "T", "Ih", "I"
 """Those that are tried. Of two that give the same degree, the earlier is named."""
 PROBE_DEGREE = 12
 """Weyl sums up to this degree tell a rule from what is none."""
-MOST_POINTS = 50_000
+MAX_POINTS = 50_000
 """No larger table is looked at, before or after it is completed."""
-MOST_STRANGERS = 6
+MAX_STRANGERS = 6
 """No more rows than these, or than a sixth of all, are taken not to belong to the rule."""
 
 
@@ -52,7 +52,7 @@ class Remedy(NamedTuple):
 def remedy(points: PointSet) -> Remedy | None:
     """What would raise the table's degree by at least two. A damaged whole table has no remedy."""
     origin = points.origin
-    if "orbits" in origin.options or len(points) > MOST_POINTS:
+    if "orbits" in origin.options or len(points) > MAX_POINTS:
         return None
     weights = None if points.weights is None else np.array(points.weights, dtype=float)
     if (found := remedy_for(points.to_array(), weights, origin.resolution)) is None:
@@ -63,7 +63,7 @@ def remedy(points: PointSet) -> Remedy | None:
 
 def remedy_for(vectors: Doubles, weights: Doubles | None, step: float) -> Remedy | None:
     """The same for unit vectors whose last digit is worth `step`, with weights of any scale."""
-    if not 0 < len(vectors) <= MOST_POINTS or not _has_mass(weights):
+    if not 0 < len(vectors) <= MAX_POINTS or not _has_mass(weights):
         return None
     degree = _probe(vectors, weights, PROBE_DEGREE, NOISE)
     if degree > 0 and (degree == PROBE_DEGREE or (degree + 1) ** 2 >= len(vectors)):
@@ -86,7 +86,7 @@ def _without_strangers(
 ) -> Remedy | None:
     """Drop the rows that add most to the Weyl sums, one by one, until a rule is left."""
     kept = np.arange(len(vectors))
-    for _ in range(min(MOST_STRANGERS, len(vectors) // 6)):
+    for _ in range(min(MAX_STRANGERS, len(vectors) // 6)):
         side = math.isqrt(len(kept)) - 1
         masses = np.ones(len(kept)) if weights is None else weights[kept]
         transform = Transform(to_angles(vectors[kept]), min(max(side, 2), 3 * PROBE_DEGREE))
@@ -107,7 +107,7 @@ def _completed(
     vectors: Doubles, weights: Doubles | None, group: str, step: float, noise: float
 ) -> Iterator[Remedy]:
     """The rules that the group makes of these rows, if it does not owe them to symmetry alone."""
-    if len(vectors) * len(point_group(group)) > MOST_POINTS:
+    if len(vectors) * len(point_group(group)) > MAX_POINTS:
         return
     images, skip = Images(vectors, group, step), list[int]()
     is_one_sided = np.linalg.norm(vectors.mean(axis=0)) > 0.25  # a hemisphere's centroid is at 0.5

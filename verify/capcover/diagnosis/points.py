@@ -31,7 +31,7 @@ from capcover.request import Request
 from capcover.rigorous.fixed import LARGEST
 from capcover.rigorous.floats import Doubles
 
-MOST_POINTS_FOR_OTHER_WEIGHTS = 6000
+MAX_POINTS_FOR_OTHER_WEIGHTS = 6000
 """Weights are sought for a larger table only on request, as that takes minutes."""
 
 
@@ -195,7 +195,7 @@ def _other_weights(request: Request, sums: WeylSums) -> list[Finding]:
     Any N points reach the lower degrees, with some weights or other.
     """
     points, count = request.points, len(sums)
-    if points.weights is not None or count > MOST_POINTS_FOR_OTHER_WEIGHTS:
+    if points.weights is not None or count > MAX_POINTS_FOR_OTHER_WEIGHTS:
         return []
     least = max(apparent_degree(sums) + 1, math.isqrt(count))
     degrees = range(least, unreachable_degree(count))

@@ -25,7 +25,7 @@ SINGULAR, SINGULAR_IN_BALLS = 1e-9, 1e-50
 """A least singular value below this counts as zero."""
 DELICATE = 1e-6
 """Below this one, balls serve better than doubles."""
-MOST_EQUATIONS_IN_BALLS = 1200
+MAX_EQUATIONS_IN_BALLS = 1200
 FIXED_POINT = 80
 """A residual of 2 to the minus this is within reach of `weyl_sums`, as a rule."""
 
@@ -51,7 +51,7 @@ def refine(
         found = replace(found, bits=goal + 2 * degree + 96)
     if not len(found.rows):
         return replace(found, inverse=np.empty((start.unknowns, 0)))
-    patient, least = patient and len(found.rows) <= MOST_EQUATIONS_IN_BALLS, found.bits or 0
+    patient, least = patient and len(found.rows) <= MAX_EQUATIONS_IN_BALLS, found.bits or 0
     found = _newton(found, degree, limit, goal, DELICATE if patient else SINGULAR, progress)
     if patient and found.inverse is None and found.sigma <= DELICATE:
         bits, rows = _bits_for(degree, 1e-20), telling_rows(start, degree, NO_TURN)

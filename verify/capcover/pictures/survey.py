@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from capcover.api.survey import Survey
 
 UNVERIFIED = "Unverified floating point: this picture proves nothing."
-MOST_MARKS = 12
+MAX_MARKS = 12
 _FINE, _OFF, _BEYOND = "#0072b2", "#d55e00", "#999999"
 _FLOOR = 1e-18
 """Smaller sums, and those that vanish by symmetry, are drawn at this height."""
@@ -71,7 +71,7 @@ def _map(axes: Any, found: "Survey") -> None:
             bar.set_label(f"{label}; a square marks a negative one")
 
     places = defaultdict(list)
-    for point, row in list({each.point: each.row for each in found.suspects}.items())[:MOST_MARKS]:
+    for point, row in list({each.point: each.row for each in found.suspects}.items())[:MAX_MARKS]:
         places[tuple(found.vectors[point].round(1) + 0.0)].append((point, row))
     for marks in places.values():
         points, rows = np.transpose(marks)

@@ -27,7 +27,7 @@ from capcover.rigorous.products import ProductNorms, product_norms
 from capcover.rigorous.weights import enclose_shifts
 from capcover.rigorous.weyl import weyl_sums
 
-LEAST_FAST_DEGREE = 50
+MIN_FAST_DEGREE = 50
 """From here on, the routes that cost O(t⁵) are the quicker ones."""
 
 Left = HarmonicMatrix | Banded
@@ -88,7 +88,7 @@ class SquareMatrix:
 
         Columns in doubles are the rivals, or the last resort, and get the dense product.
         """
-        if self.degree < LEAST_FAST_DEGREE or right.dtype != np.float32:
+        if self.degree < MIN_FAST_DEGREE or right.dtype != np.float32:
             return matrix
         norms = sum(np.abs(right[rows]).sum(axis=0) for rows in slices(len(right), 16))
         allowed = float(loss / (matrix.shape[0] * np.max(norms)))
@@ -98,7 +98,7 @@ class SquareMatrix:
 
     def _ways_to_invert(self) -> Iterator[Callable[[], Floats | None]]:
         """The cheapest first."""
-        if self.degree >= LEAST_FAST_DEGREE:
+        if self.degree >= MIN_FAST_DEGREE:
             yield self._by_recurrence
         yield partial(self._by_lapack, np.float32)
         if limits.enclosure_memory(self.degree, 8) < limits.available_memory():

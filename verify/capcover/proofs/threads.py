@@ -12,13 +12,13 @@ from threadpoolctl import ThreadpoolController
 from capcover import limits
 from capcover.rigorous.bands import Map
 
-MOST_THREADS = 4
+MAX_THREADS = 4
 """Each holds a part of a product, and about so many fit into `limits.certify_memory`."""
 
 
 @contextmanager
 def workers() -> Iterator[Map]:
-    """A `map` in as many threads as BLAS may use, up to `MOST_THREADS`. Each gives BLAS one.
+    """A `map` in as many threads as BLAS may use, up to `MAX_THREADS`. Each gives BLAS one.
 
     Under `ulimit -v` it is `map` itself. Each thread reserves address space far beyond what it
     uses, and OpenBLAS ends the process if it finds none.
@@ -35,7 +35,7 @@ def workers() -> Iterator[Map]:
 
     with (
         _pools().limit(limits=1),
-        ThreadPoolExecutor(min(threads, MOST_THREADS), initializer=prepare_thread) as executor,
+        ThreadPoolExecutor(min(threads, MAX_THREADS), initializer=prepare_thread) as executor,
     ):
         yield executor.map
 

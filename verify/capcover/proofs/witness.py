@@ -16,7 +16,7 @@ from capcover import limits
 from capcover.approx.arrange import directions_at, doubles
 from capcover.approx.pseudoinverse import frobenius_norm
 from capcover.approx.refine import (
-    MOST_EQUATIONS_IN_BALLS,
+    MAX_EQUATIONS_IN_BALLS,
     SINGULAR_IN_BALLS,
     InBalls,
     InDoubles,
@@ -49,7 +49,7 @@ COARSEST = 1e-9
 """A larger distance counts as this one, so that ϱ stays below the slack of the weights."""
 FIXED_POINT_FLOOR = 112
 """No residual in fixed point has a higher accuracy, so a finer X′ would be of no use."""
-MOST_ACCURACY = 4200
+MAX_ACCURACY = 4200
 """The bits of 1000 decimals, and of what a nearly singular Jacobian needs beside them."""
 
 
@@ -179,7 +179,7 @@ def measure_witness(
     limits.require_room(name, degree, 0)
     claimed = claims.witness["residual_upper"]
     accuracy = int(claimed.q).bit_length() - int(claimed.p).bit_length() + 2
-    bits = max(PRECISION, bits_for_residual(degree, min(accuracy, MOST_ACCURACY)))
+    bits = max(PRECISION, bits_for_residual(degree, min(accuracy, MAX_ACCURACY)))
 
     def falls_short(facts: Facts) -> bool:
         return bool(set(facts.unconfirmed(claims)) & {*facts.witness, "symmetry"})
@@ -229,7 +229,7 @@ def _sigma_lower(
         sigma = sigma_lower(request, found, orbits)
         if sigma and (sigma >= claimed or float(sigma) * frobenius_norm(found.inverse) > 0.99):
             return sigma
-    if count > MOST_EQUATIONS_IN_BALLS:
+    if count > MAX_EQUATIONS_IN_BALLS:
         return sigma
     progress("inverting the Jacobian in balls")
     bits = bits_to_invert(degree, max(float(min(claimed, 1)), SINGULAR_IN_BALLS))

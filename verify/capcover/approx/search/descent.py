@@ -15,7 +15,7 @@ from capcover.rigorous.floats import Doubles, Floats
 
 SOLVED = 1e-22
 """A cost below this is rounding noise."""
-ROOM, LEAST_ROOM = 1e-4, 1e-7
+ROOM, MIN_ROOM = 1e-4, 1e-7
 """The share of their range that the weights leave free for the proof, and the least amount."""
 SINGLE = 1e-5
 """With more damping than this, single precision is enough for a step."""
@@ -46,7 +46,7 @@ class System:
         self._shares = np.array([1] * shape.free + [len(x) / shape.order for x in shape.fixed])
         self._total = shape.size / shape.order / math.sqrt(4 * math.pi)
         reach = -math.log(max(1 - epsilon, 1e-3))
-        self._a = max(0, min(reach * (1 - ROOM), reach - LEAST_ROOM))
+        self._a = max(0, min(reach * (1 - ROOM), reach - MIN_ROOM))
         # A unit step moves a point by 1/t, or changes its weight by up to a fifth.
         self._u_unit = 0.2 / max(self._a, 0.1)
 

@@ -15,7 +15,7 @@ from capcover.formats.layout.weights import naming_weights
 from capcover.rigorous.floats import Doubles
 from capcover.wording import counted, ranges
 
-LEAST_B_VALUE = 100
+MIN_B_VALUE = 100
 """A gradient table's b-values, in s/mm², are larger, and those of its unweighted scans are not."""
 
 _PARTS = {"half": ("half", (0, 0, 0.5)), "octant": ("an octant", (0.5, 0.5, 0.5))}
@@ -37,9 +37,9 @@ class _Choice(NamedTuple):
 def skip_advice(table: PointColumns, options: ReadingOptions) -> str:
     """What to pass for a table with zero vectors, which gradient tables have between directions."""
     rows, weights = table.zero_rows, table.weights
-    has_b_values = weights is not None and weights.max() > LEAST_B_VALUE
+    has_b_values = weights is not None and weights.max() > MIN_B_VALUE
     if weights is not None and has_b_values:
-        rows += [table.rows[k] for k in np.flatnonzero(weights < LEAST_B_VALUE).tolist()]
+        rows += [table.rows[k] for k in np.flatnonzero(weights < MIN_B_VALUE).tolist()]
     rest = table.without_rows(rows)
     skipped = ",".join(filter(None, [options.skip, ranges(rows)]))
     choice = _cartesian(rest)
@@ -105,7 +105,7 @@ def _cartesian(table: PointColumns) -> _Choice:
 def _remedy(choice: _Choice, skipped: str | None) -> str | None:
     """All the flags that make a rule of these rows, and what they give."""
     table, weights = choice.table, choice.table.weights
-    has_b_values = weights is not None and weights.max(initial=0) > LEAST_B_VALUE
+    has_b_values = weights is not None and weights.max(initial=0) > MIN_B_VALUE
     found = remedy_for(choice.vectors, None, choice.step) if has_b_values else None
     has_b_values = found is not None  # else they may be weights in whole numbers
     if (found := found or remedy_for(choice.vectors, weights, choice.step)) is None:

@@ -23,7 +23,7 @@ from capcover.wording import counted, quoted, ranges
 ExactRow = tuple[fmpq, ...]
 
 ALIASES = {"Half": "Ci", "Octant": "D2h"}
-LEAST_PLACES, GUARD_PLACES = 30, 10
+MIN_PLACES, GUARD_PLACES = 30, 10
 """An image that is not exact has at least 30 decimals, and 10 more than any listed number."""
 LARGEST_STABILISER = 10
 """Away from the two poles, no more elements of a group keep one point."""
@@ -87,7 +87,7 @@ def complete(
     coordinates or changes their signs. `step` is the unit of the table's last digit.
     """
     digits = len(str(max(x.q for row in rows for x in row)))
-    places = min(max(LEAST_PLACES, digits + GUARD_PLACES), MAX_PLACES)
+    places = min(max(MIN_PLACES, digits + GUARD_PLACES), MAX_PLACES)
     vectors = [row if len(row) == 3 else _cartesian(row, places) for row in rows]
     approximate = doubles(vectors)
     for index in (abs(approximate).max(axis=1) < 1e-100).nonzero()[0][:1]:

@@ -14,7 +14,7 @@ from capcover.model import Enclosure, PointSet
 from capcover.rigorous.exact import Box, Point, precision, rational
 from capcover.wording import counted
 
-LEAST_RADIUS, GREATEST_RADIUS = "1e-20", "0.1"
+MIN_RADIUS, MAX_RADIUS = "1e-20", "0.1"
 GRID = 10**30
 
 
@@ -49,10 +49,8 @@ def covered_degree(points: PointSet) -> int:
 
 def require_radius(radius: str) -> fmpq:
     """The value of a decimal, if it may be the radius of a cover."""
-    if not rational(LEAST_RADIUS) <= rational(radius) <= rational(GREATEST_RADIUS):
-        raise InputError(
-            f"the radius must lie between {LEAST_RADIUS} and {GREATEST_RADIUS}, not {radius}"
-        )
+    if not rational(MIN_RADIUS) <= rational(radius) <= rational(MAX_RADIUS):
+        raise InputError(f"the radius must lie between {MIN_RADIUS} and {MAX_RADIUS}, not {radius}")
     return rational(radius)
 
 
