@@ -65,6 +65,17 @@ def test_one_fixed_longitude_needs_no_second_product_and_two_do(tier, make, expe
     assert took_the_shortcut(tmp_path, tier) == expected
 
 
+@both_tiers
+def test_a_run_that_keeps_its_records_writes_the_folder_that_was_checked(tier, tmp_path):
+    def folder_of_a_run(name):
+        folder, records = tmp_path / name, tmp_path / "records"
+        result = capcover.formal(BOXES, existence=True, tier=tier, output=folder, records=records)
+        assert took_the_shortcut(folder, tier) and ("kept" in str(result)) == (name == "again")
+        return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+    assert folder_of_a_run("first") == folder_of_a_run("again")
+
+
 def test_without_ocaml_coq_itself_tries_the_shortcut(monkeypatch, tmp_path):
     monkeypatch.setattr(CoqLibrary, "has_program", False)
     assert capcover.formal(BOXES, existence=True, output=tmp_path)

@@ -43,6 +43,7 @@ class StandIn:
         monkeypatch.setattr(CoqLibrary, "find", lambda: LIBRARY)
         monkeypatch.setattr(session, "prepare", lambda _, __, jobs, ___: self.builds.append(jobs))
         monkeypatch.setattr(session, "ask", self._ask)
+        monkeypatch.setattr(session, "with_shortcut", lambda answer, _: answer)
 
     def _ask(self, library, enclosure, request, kept, afresh, *, progress):
         assert self.builds, "the library must be built before it is asked"

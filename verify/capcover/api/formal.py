@@ -117,6 +117,9 @@ def formal(
     kept = () if force else recorded
     if len(kept) == len(request.theorems):
         answer = Answer(request, boxes, library, kept, tuple(library.allowed_axioms()))
+        if output is not None and "existence" in request.theorems:
+            session.prepare(library, request, cores, progress)
+            answer = session.with_shortcut(answer, progress)
     else:
         limits.require_room(boxes.origin.name, boxes.degree, request.memory(len(boxes)))
         session.prepare(library, request, cores, progress)

@@ -78,11 +78,16 @@ def _forecast(checker: Checker, theorem: Theorem) -> Verdict:
 
 def _forecast_existence(checker: Checker, rule: Verdict) -> Verdict:
     """From the check of the `rule` if that can be done, and else with a product of its own."""
-    shortcut = propose_shortcut(checker.enclosure, rule, checker.request, checker.progress)
-    if shortcut is not None and _will_accept(checker, shortcut):
+    if (shortcut := find_shortcut(checker, rule)) is not None:
         return Verdict("existence", None, shortcut=shortcut)
     require_room_for_existence(checker.enclosure, checker.request)
     return _forecast(checker, "existence")
+
+
+def find_shortcut(checker: Checker, rule: Verdict) -> Shortcut | None:
+    """One that will be accepted, for a `rule` that is proved."""
+    shortcut = propose_shortcut(checker.enclosure, rule, checker.request, checker.progress)
+    return shortcut if shortcut is not None and _will_accept(checker, shortcut) else None
 
 
 def _will_accept(checker: Checker, shortcut: Shortcut) -> bool:

@@ -3,7 +3,7 @@
 import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from capcover.coq import extracted, kernel, referee, source
@@ -63,6 +63,16 @@ def ask(
             if verdicts[0].proved and len(verdicts) < len(request.theorems):
                 verdicts.append(checker.prove_existence(verdicts[0]))
     return Answer(request, enclosure, library, tuple(verdicts), tuple(axioms))
+
+
+def with_shortcut(answer: Answer, progress: Progress) -> Answer:
+    """Find again how a kept existence was proved. A referee needs that, and no record holds it."""
+    library, enclosure, request = answer.library, answer.enclosure, answer.request
+    rule, existence = answer.verdicts
+    with workplace(f"{enclosure.sha256[:32]}-start", library, progress) as folder:
+        checker = extracted.Checker(library, enclosure, request, folder, progress)
+        shortcut = kernel.find_shortcut(checker, rule)
+    return replace(answer, verdicts=(rule, replace(existence, shortcut=shortcut)))
 
 
 @contextmanager
