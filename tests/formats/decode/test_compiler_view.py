@@ -69,7 +69,7 @@ def test_a_dead_row_is_no_row():
     assert live(f"double p[][3] = {{\n{rows}}};")["p"].shape == (6, 3)
     assert live(rows)[""].shape == (6, 3)
     with pytest.raises(InputError, match="line 8: this row stands under #if A on line 7"):
-        decoded(rows.replace("#if 0", "#if A"))
+        live(rows.replace("#if 0", "#if A"))[""].load()
 
 
 def test_a_dead_comment_is_no_header():
@@ -275,3 +275,38 @@ def test_comments_go_with_their_arrays():
     text = f"// Two rules\n\n\n// of degree 3\n{C_POINTS}{C_WEIGHTS.strip()} /* equal */\n"
     assert decoded(text).comments == ("Two rules",)
     assert [each.comments for each in live(text).values()] == [("of degree 3",), ("equal",)]
+
+
+def test_arrays_know_the_undecided_branches_around_them():
+    text = f"#if A\n{C_POINTS}#endif\n#if A\n#if B\n{C_WEIGHTS}#endif\n#else\n{C_WEIGHTS}#endif\n"
+    conditions = {name: each.conditions for name, each in live(text).items()}
+    assert conditions == {"p": {"if A"}, "w": {"if A", "if B"}, "w#2": {"if A else"}}
+
+
+def test_the_key_of_a_map_does_not_make_its_tables_integers():
+    rows = C_POINTS.partition("=")[2].strip(" ;\n")
+    text = f"{C_POINTS}const std::map<int, std::vector<Vec>> m = {{{{3, {rows}}}}};\n"
+    assert [each.kind for each in live(text).values()] == ["numbers", "numbers"]
+
+
+def test_fractions_in_an_array_of_integers_are_named():
+    assert "declared with whole numbers" in cautions(C_POINTS + f"int w[6] = {{{SIXTHS}}};", "w")
+
+
+def test_a_comment_after_the_closing_brace_describes_the_array():
+    text = C_POINTS.replace("}};", "}\n}; // degree 3") + C_WEIGHTS
+    assert [each.comments for each in live(text).values()] == [("degree 3",), ()]
+
+
+@pytest.mark.parametrize(
+    ("line", "comments"),
+    [
+        ("#define RULE_DEGREE 3", ("DEGREE = 3",)),
+        ("constexpr int kOrder = 3;", ("Order = 3",)),
+        ("#define MAX_DEGREE 131", ()),
+        ("#if 0\n#define DEGREE 3\n#endif", ()),
+        ("const int degree = 3 * n;", ()),
+    ],
+)
+def test_a_constant_may_state_the_degree(line, comments):
+    assert decoded(f"{line}\n{C_POINTS}").comments == comments

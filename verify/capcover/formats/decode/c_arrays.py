@@ -214,7 +214,8 @@ class _Reader:
         typed = declared["value"] if "<" in declared["value"] else declared["type"]
         is_sized = sizes or re.search(r"\b(array|vector) ?<", typed)
         sizes += self._sizes(typed) if is_sized else (None, None)
-        is_integer = bool(re.search(INTEGER, kind)) and not re.search(rf"\b{REAL}\b", kind)
+        held = re.sub(r"map ?<[^,]*,", "", kind)  # without the type of a key
+        is_integer = bool(re.search(INTEGER, held)) and not re.search(rf"\b{REAL}\b", held)
         is_changed = re.match(r"[\s)]*[-+*/.]", self.code[self.position : self.position + 99])
         name = declared["name"].rpartition("::")[2]
         is_new = declared["type"].strip() not in ("", "else", "*")

@@ -18,11 +18,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from capcover.errors import InputError
-from capcover.formats.decode.arrays import UNDECODABLE, columns_line, matrix
+from capcover.formats.decode.arrays import columns_line, matrix
 from capcover.formats.decode.hdf5_chunks import has_oversized_chunk
 from capcover.formats.decode.matlab import INTVAL_FIELDS, intval
 from capcover.formats.decode.names import parse_name
-from capcover.formats.decode.variables import Contents, Line, Variable
+from capcover.formats.decode.variables import UNDECODABLE, Contents, Line, Variable
 from capcover.formats.sizes import MAX_COLUMNS, MAX_MEMBERS, MAX_NESTING, MAX_NUMBERS, require_bytes
 from capcover.wording import decoding, printable, quoted
 

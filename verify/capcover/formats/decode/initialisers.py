@@ -15,10 +15,9 @@ import numpy as np
 
 from capcover.errors import InputError
 from capcover.formats.decode import cells
-from capcover.formats.decode.arrays import UNDECODABLE
 from capcover.formats.decode.later_uses import Use
 from capcover.formats.decode.names import ANGLES, parse_name
-from capcover.formats.decode.variables import Line, Table, Variable
+from capcover.formats.decode.variables import UNDECODABLE, Line, Table, Variable
 from capcover.formats.sizes import MAX_MEMBERS, require_numbers
 from capcover.wording import printable, quoted
 
@@ -61,6 +60,7 @@ class Array:
     """Other reasons why a program may not use these numbers."""
     dead: str = ""
     """Why no program uses it at all."""
+    conditions: frozenset[str] = frozenset()
     obstacle: Line | None = None
     """Where and why it has no literal numbers, though the program may make a table of it."""
 
@@ -138,7 +138,7 @@ def variables(
     for neighbours in scopes.values():
         heights |= _shape_rows(neighbours, is_alone=len(filled) == 1)
     with_vectors = {array.scope for array in filled if array.width == 1}
-    names = {array.own_name for array in filled}
+    names, starts = {array.own_name for array in filled}, {array.line for array in arrays}
     beside = {each.number: each for each in comments if each.number in code_lines}
     apart = [each for each in comments if each.number not in code_lines]
     after_opening = comments[opening - 1].number if opening else 0
@@ -160,7 +160,8 @@ def variables(
         first, last = min(lines), max(lines)
         above = [] if array.scope in with_vectors else _between(apart, done, first)
         about = _between(apart, max(done, after_opening), first)
-        about += [beside[array.line]] if array.line in beside else []
+        closing = [] if last + 1 in starts else [last + 1]
+        about += [beside[line] for line in (array.line, *closing) if line in beside]
         within = _between(apart, first, last)
         load = partial(_table, array, f"{name}, variable {label}", above, within, array in lists)
         found.append(
@@ -170,6 +171,7 @@ def variables(
                 kind,
                 None if kind == "other data" else load,
                 dead=array.dead,
+                conditions=array.conditions,
                 cautions=tuple(map(printable, _cautions(array))),
                 comments=tuple(each.text.removeprefix("# ") for each in about),
             )
@@ -211,7 +213,7 @@ def _kind(array: Array, names: Container[str], is_alone: bool) -> str:
     """Only "numbers" are taken for points unasked. Code has many arrays for other purposes."""
     if not (array.entries or array.declared_height):
         return UNDECODABLE
-    if array.is_integer and not is_alone:
+    if array.is_integer and not is_alone and not _has_fractions(array):
         return "integers"
     others = [entry.text for entry in array.entries if entry.number is None]
     if any(text[:1] in ('"', "'", "&") or text in names for text in others):
@@ -221,6 +223,10 @@ def _kind(array: Array, names: Container[str], is_alone: bool) -> str:
     if others and is_tiny and array.quantity != "w" and not is_alone:
         return "other data"  # such as one vector, or a rotation
     return UNDECODABLE if is_computed else "numbers"
+
+
+def _has_fractions(array: Array) -> bool:
+    return any(re.search(r"\.0*[1-9]", entry.number or "") for entry in array.entries)
 
 
 def _expression(array: Array) -> Line | None:
@@ -239,6 +245,8 @@ def _cautions(array: Array) -> Iterator[str]:
     yield from array.cautions
     if array.change:
         yield array.change.caution(array.own_name)
+    if array.is_integer and _has_fractions(array):
+        yield f"{array.own_name} is declared with whole numbers, but its fractions are read too"
     if error := _single_precision_error(each for each in array.entries if each.is_single):
         yield (
             f"the compiler rounds the numbers of {array.own_name} to single precision, which moves "

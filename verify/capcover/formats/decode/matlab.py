@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from capcover.formats.decode.arrays import UNDECODABLE, intervals, matrix
-from capcover.formats.decode.variables import Contents, Variable
+from capcover.formats.decode.arrays import intervals, matrix
+from capcover.formats.decode.variables import UNDECODABLE, Contents, Variable
 from capcover.formats.sizes import MAX_BYTES, MAX_MEMBERS, MAX_NESTING, require_bytes
 from capcover.wording import decoding, printable
 
@@ -115,7 +115,8 @@ def _variables(name: str, label: str, value: Any) -> Iterator[Variable]:
     kind = type(value).__name__
     if kind not in ("ndarray", "MatlabObject"):
         other = {"MatlabFunction": "function", "MatlabOpaque": "classdef object"}
-        yield Variable(label, (), other.get(kind, "sparse or unreadable matrix"))
+        shape = () if kind in other else getattr(value, "shape", ())
+        yield Variable(label, shape, other.get(kind, "sparse or unreadable matrix"))
     elif value.dtype.kind == "U" and value.tolist() == [UNDECODABLE]:
         yield Variable(label, (), UNDECODABLE)
     elif value.dtype.kind not in "OV" or value.size == 0:

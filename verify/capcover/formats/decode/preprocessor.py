@@ -41,6 +41,8 @@ class Branch(NamedTuple):
     is_dead: bool
     where: str
     """Such as "under #if 0 on line 3"."""
+    conditions: frozenset[str]
+    """The undecided branches around the line, spelled as in "ifdef A else"."""
 
 
 class Preprocessed(NamedTuple):
@@ -69,18 +71,23 @@ class _Group:
     is_taken: bool = False
     """Whether an earlier branch had a true condition."""
     is_undecided: bool = False
+    so_far: str = ""
+    """Its directives up to the present branch."""
 
     def enter(self, directive: _Directive, holds: bool | None) -> Branch | None:
         """The state of the branch that this directive begins."""
         is_dead = self.is_taken or holds is False
         self.is_undecided |= not is_dead and holds is None
         self.is_taken |= holds is True
+        self.so_far = f"{self.so_far} {directive.word} {directive.argument}"[-200:].strip()
         where = f"under {_spelled(directive)}"
         if directive.word == "else":
             where = f"under the #else of {self.opening}"
         if (self.outer and self.outer.is_dead) or not (is_dead or self.is_undecided):
             return self.outer
-        return Branch(is_dead, where)
+        around = self.outer.conditions if self.outer else frozenset()
+        is_too_deep = len(around) > MAX_NESTING
+        return Branch(is_dead, where, around if is_too_deep else around | {self.so_far})
 
 
 def preprocess(code: str) -> Preprocessed:

@@ -49,6 +49,12 @@ _LANGUAGES = (
 )
 _SIGN_REACH = 50_000
 """Only so many characters are searched for a sign, to keep long plain tables quick."""
+_DEGREE = re.compile(
+    r"(?:#[ \t]*define[ \t]+|\b(?:int|size_t|unsigned)[ \t]+|parameter[ \t]*(?:::|\()[ \t]*)"
+    r"(?!\w{0,40}(?:max|min))\w{0,40}(degree|strength|order)[ \t=]+([0-9]{1,4})[ \t]*(?:[;,)!]|$)",
+    re.I | re.M,
+)
+"""A constant such as RULE_DEGREE."""
 _ROW = re.compile(r"[-+0-9.eEdD\s,;{}\[\]()]+")
 
 
@@ -77,7 +83,7 @@ def read_source_code(text: str, name: str) -> Contents | None:
         live = variables(name, arrays, comments, code_lines=found.code_lines, opening=len(opening))
         if not dead and not any(each.load for each in live):
             raise refusal(name, next(filter(None, (each.obstacle for each in arrays)), None))
-        return Contents(name, language.form, live + dead, comments=opening)
+        return Contents(name, language.form, live + dead, comments=(*opening, *_degrees(seen)))
     return None
 
 
@@ -94,8 +100,6 @@ def refusal_of_program(text: str, name: str) -> InputError | None:
 
 def without_dead_rows(text: str, name: str) -> str:
     """A bare table that is meant for #include, with its dead lines turned into comments."""
-    if "#endif" not in text:
-        return text
     lines = text.split("\n")
     for number, branch in preprocess(text).branches.items():
         if branch.is_dead:
@@ -103,6 +107,12 @@ def without_dead_rows(text: str, name: str) -> str:
         elif re.search("[0-9]", lines[number - 1]) and _ROW.fullmatch(lines[number - 1]):
             raise refusal(name, Line(number, f"this row {_depends(branch)}"))
     return "\n".join(lines)
+
+
+def _degrees(seen: Preprocessed) -> list[str]:
+    """The constants that state a degree, as a comment would have it."""
+    found = _DEGREE.findall(seen.code, 0, _SIGN_REACH)
+    return [f"{word} = {number}" for word, number in found]
 
 
 def _is_dead(line: Line, seen: Preprocessed) -> bool:
@@ -122,6 +132,7 @@ def _branches(array: Array, branches: dict[int, Branch]) -> list[Branch]:
 
 def _name_branches(array: Array, branches: dict[int, Branch]) -> None:
     for branch in [each for each in _branches(array, branches) if not each.is_dead][:1]:
+        array.conditions = branch.conditions
         array.cautions.insert(0, f"{array.own_name} {_depends(branch)}")
         if array.fault:
             cause = f"{array.fault.text}; {array.cautions[0]}"

@@ -3,20 +3,23 @@
 import itertools
 import re
 from collections import Counter
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from functools import cache, partial
 
 from capcover.errors import InputError
 from capcover.formats.decode import lists, octave, source_code
-from capcover.formats.decode.arrays import UNDECODABLE
+from capcover.formats.decode.names import parse_name
 from capcover.formats.decode.rows import SectionRows
 from capcover.formats.decode.sections import Section, may_have_several, sections
-from capcover.formats.decode.variables import Contents, Line, NoRows, Table, Variable
+from capcover.formats.decode.variables import UNDECODABLE, Contents, Line, NoRows, Table, Variable
 from capcover.formats.sizes import MAX_MEMBERS, MAX_NUMBERS, require_numbers
 from capcover.wording import quoted
 
 _TITLE = re.compile(r"[^\W\d]{2}(?:(?![0-9][.,][0-9])[^\[{])*")
 """A line above a nested list that is surely no part of it."""
+_STATEMENT = re.compile(r"^[ \t]*([A-Za-z]\w{0,40})[ \t]*(?:=|:(?= *[\[0-9])) *(.{1,300})", re.M)
+_FRACTION = re.compile(r"[0-9]*\.[0-9]+|[0-9]+/[0-9]+")
 
 
 def may_name_variables(text: str) -> bool:
@@ -36,12 +39,25 @@ def read_text(text: str, name: str) -> Contents:
         return contents
     refusal = source_code.refusal_of_program(text, name)
     try:
-        contents = _read_tables(source_code.without_dead_rows(text, name), name)
+        contents = (_read_included if "#endif" in text else _read_tables)(text, name)
     except NoRows as error:
         raise (refusal or error) from None
     if refusal and not any(map(_is_table, contents.variables)):
         raise refusal
     return contents
+
+
+def _read_included(text: str, name: str) -> Contents:
+    """A bare table with conditions. Older certificates rest on all its rows, dead ones too."""
+    whole = _read_tables(text, name).variables
+    try:
+        seen = source_code.without_dead_rows(text, name)
+        live = whole if seen == text else _read_tables(seen, name).variables
+    except InputError as error:
+        live = [Variable("", (), UNDECODABLE, partial(_fail, error))]
+    former = [] if live is whole else filter(_is_table, whole)
+    dead = [replace(each, dead="with the rows of every branch") for each in former]
+    return Contents(name, "text", [*live, *dead])
 
 
 def _is_table(variable: Variable) -> bool:
@@ -72,9 +88,22 @@ def _read_tables(text: str, name: str) -> Contents:
             "is empty" if first is None else f"has no rows of numbers; it begins {quoted(first)}"
         )
         raise NoRows(f"{name}: the file {cause}")
+    if all(each.breadth < 4 for each in variables):  # or else a column may hold the weights
+        variables += itertools.islice(_weights_in_words(text, taken=seen), 1)
     if len(variables) > 1:
         variables = [replace(each, name=each.name or "table") for each in variables]
     return Contents(name, "text", variables)
+
+
+def _weights_in_words(text: str, taken: Container[str]) -> Iterator[Variable]:
+    """Lines such as `w = repelem(…)` or `weights: 0.1 0.2`, which give weights but are no table."""
+    for match in _STATEMENT.finditer(text) if "=" in text or ":" in text else ():
+        label, value = match.groups()
+        is_several = re.match(r"[\w.]+[(\[]", value) or len(set(_FRACTION.findall(value))) > 1
+        if is_several and label not in taken and parse_name(label)[0].quantity == "w":
+            line = text.count("\n", 0, match.start()) + 1
+            fault = f"line {line} gives them as no table. Write them as a column beside the points"
+            yield Variable(label, (), UNDECODABLE, fault=fault)
 
 
 def _variables(name: str, label: str, section: Section, open_line: int) -> list[Variable]:

@@ -95,6 +95,8 @@ class Variable:
 
     Only the replay of an older certificate reads it, so a live variable may have the same name.
     """
+    conditions: frozenset[str] = frozenset()
+    """The branches that hold it, if they depend on macros from outside the file."""
     cautions: tuple[str, ...] = ()
     """Why a program may use other numbers than these, as in "line 9 changes w"."""
     comments: tuple[str, ...] = ()

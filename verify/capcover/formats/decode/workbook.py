@@ -14,12 +14,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from capcover.errors import InputError
-from capcover.formats.decode.arrays import UNDECODABLE
 from capcover.formats.decode.dialect import decode
 from capcover.formats.decode.sheet_marks import Formula, Marks, column_name, read_marks
 from capcover.formats.decode.text import read_text
 from capcover.formats.decode.titles import NO_RESULT
-from capcover.formats.decode.variables import Contents, NoRows, Table, Variable
+from capcover.formats.decode.variables import UNDECODABLE, Contents, NoRows, Table, Variable
 from capcover.formats.sizes import MAX_NUMBERS, require_bytes, require_files
 from capcover.formats.sources import ZIP_MAGIC
 from capcover.wording import decoding, listed, printable, runs
