@@ -20,7 +20,7 @@ from capcover.rigorous.floats import proof_arithmetic
 from capcover.rigorous.geometry import NO_TURN
 from capcover.rigorous.orbits import Seed
 
-LEAST_BOUND = "1e-20"
+MIN_BOUND = "1e-20"
 """A smaller distance or change would only cost the checker more digits."""
 MARGIN = fmpq(1005, 1000)
 """Coq's rule is not the certificate's, but a neighbour. So its bounds are a little larger."""
@@ -92,6 +92,6 @@ def _listed_weights(
 
 
 def _with_margin(bound: fmpq) -> str:
-    if bound * MARGIN <= rational(LEAST_BOUND):
-        return LEAST_BOUND
+    if bound * MARGIN <= rational(MIN_BOUND):
+        return MIN_BOUND
     return decimal_upper(bound * MARGIN, 4)
