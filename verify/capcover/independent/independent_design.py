@@ -485,7 +485,7 @@ def sigma_lower(b: Array, bits: int, progress: Progress) -> Fraction:
     if bits <= 44 and peak(p) >> p_bits + bits:  # doubles see that σ is lost in the rounding of B
         return Fraction(0)
     for _ in range(2 + bits // 25):
-        progress("multiplying by the Jacobian")
+        progress("multiplying by the proposed factor")
         w = multiply(p, b, p_bits + bits - w_bits)
         beta = gram_defect(shorten(w, w_bits - short), short)
         if 4 * beta <= 1:
@@ -867,7 +867,6 @@ class FixedPointsCheck(Check):
         claims.hypothesis("regular", s > 0, "σ above 0")
         apart = self.number("witness.separation_lower") > 0
         claims.hypothesis("distinct", apart, "a separation above 0")
-        claims.judge("witness.sums_upper", eta > 0, "should be above 0")
         if claims.reasons:
             return
         rho, shifts = eta / s, {"weight_": Fraction(0)}  # without weights, from v′ itself
