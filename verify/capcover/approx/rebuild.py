@@ -1,4 +1,17 @@
-"""From (t+1)² starting points to a well-conditioned design, in doubles."""
+"""From (t+1)² starting points to a well-conditioned design, in doubles.
+
+`capcover enclose` has three methods.
+
+- From points, up to t = 100: full minimum-norm Gauss–Newton steps on Chen and Womersley's
+  equations, which say that the rows of Y·Yᵀ have equal sums. Other equations or norms reach other
+  designs.
+- From points, above t = 100 or if those steps diverge: damped minimum-norm Newton steps on the Weyl
+  sums, which need no big matrix. At these degrees there is no published design to match.
+- From nothing: a Fibonacci spiral, jittered by 0.35/t, is projected on the designs. Each further
+  round takes 25 L-BFGS steps on log|det Y| and projects again, until ‖Y⁻¹‖₁ < 5 or for six rounds.
+
+A last Newton step, with Weyl sums beyond double precision, then places the centres to 17 decimals.
+"""
 
 import numpy as np
 
