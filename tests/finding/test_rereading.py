@@ -1,5 +1,6 @@
 """A certificate says how its input was read, so that a check need not guess."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -98,6 +99,17 @@ def test_an_older_certificate_may_have_taken_the_weights_for_an_index():
     del document["input"]["resolved"], document["input"]["options"]["layout"]
     assert capcover.read_points("table").weights is not None
     assert capcover.check(Certificate(document), "table")
+
+
+@pytest.mark.parametrize("condition", ["0", "BIG"])
+def test_an_older_certificate_may_rest_on_the_dead_rows_of_a_bare_table(condition):
+    document = certified(text(XYZ)).to_dict() | {"format_version": 3}
+    del document["input"]["resolved"]
+    newest = certified(text(XYZ))
+    Path("table").write_text(f"{text(XYZ[:10])}#if {condition}\n{text(XYZ[10:])}#endif\n")
+    assert capcover.check(Certificate(document), "table")
+    with suppress(InputError):
+        assert not capcover.check(newest, "table")
 
 
 def test_format_3_has_no_such_record():

@@ -28,6 +28,10 @@ def stated(content, name="sample", **options):
         ("degree 7; not exact for degree 8", 7),
         ("degree 7 (replaces the rule of degree 9)", 7),
         ("degree 59", 59),
+        ("a degree-7 rule", 7),
+        ("exact up to L = 7", 7),
+        ("see also the degree 17 rule", None),
+        ("time step t = 10", None),
         ("order 26", None),
         ("angles in deg, 12 points", None),
         ("from the grids of degree up to 131", None),
@@ -81,3 +85,13 @@ def test_a_table_that_has_lost_a_few_rows_is_no_success(turn, lost):
 def test_a_low_degree_can_still_be_asked_for():
     rows = np.delete(np.c_[P26, W26], [0, 3], axis=0)
     assert capcover.prove(read_points(rows, layout="x,y,z,w_rel"), 1).proved
+
+
+def test_comments_among_and_below_the_rows():
+    assert stated(f"# degree 3\n{text(P14)}# degree 5\n{text(P26 @ TURN)}") == 5
+    assert stated(f"{text(P26)}# degree 7\n") == 7
+    assert stated(f"{text(P26[:18])}# an orbit of order 8\n{text(P26[18:])}") is None
+
+
+def test_a_comment_below_one_table_may_describe_the_next():
+    assert stated(f"a =\n{text(P14)}% degree 7\nb =\n{text(P26)}", variable="a") is None

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy.sparse
 
 from capcover.errors import InputError
 from capcover.formats.decode.contents import read_contents
@@ -50,6 +51,9 @@ def sets_of(tmp_path, content):
         ({"X": P14, "lambda_": 2 * W14}, "?"),
         ({"a": P14, "b": 2 * Q14}, "a b?"),
         ({"nodes": P14, "node_values": Q14 * INDEX[:, None], "E": Q14 * INDEX[:, None]}, "nodes"),
+        ({"old": P14, "new": np.vstack([P14[:6], 0 * P14[6:]])}, "old new?"),
+        ({"a": P14, "turn": TURN}, "a"),
+        ({"a": P14, "b": P14[[0, 1, 3]]}, "a b"),
         ({"X0": P14, "XX": BROKEN}, "XX"),
         ({"X0": BROKEN, "XX": P14, "w": W14}, "XX,w"),
         ({"X0": P26, "XX": P14}, "X0 XX"),
@@ -91,6 +95,41 @@ def test_the_sets_and_their_weights(tmp_path, write, tables, expected):
 def test_weights_in_a_struct_of_their_own_go_by_their_field(tmp_path):
     content = mat5(points={"a": P14, "b": Q14}, weights={"b": W14, "a": W14})
     assert sets_of(tmp_path, content) == "points.a,weights.a points.b,weights.b"
+
+
+@pytest.mark.parametrize(
+    ("code", "expected"),
+    [
+        ("#ifdef A\n{p}#else\n{w}#endif\n", "?"),
+        ("#ifdef A\n{p}#endif\n#ifndef A\n{w}#endif\n", "?"),
+        ("#ifdef A\n{p}#else\n{p}{w}#endif\n", "p? p#2,w"),
+        ("#ifdef A\n{p}#endif\n#ifdef A\n{w}#endif\n", "p,w"),
+        ("#ifdef A\n{p}#if B\n{w}#endif\n#endif\n", "p,w"),
+    ],
+)
+def test_weights_go_only_with_points_that_are_compiled_with_them(tmp_path, code, expected):
+    assert sets_of(tmp_path, code.format(p=c_arrays(p=P14), w=c_arrays(w=W14))) == expected
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        npz(X=P14, rules=np.array([P14, BROKEN])),
+        mat5(X=P14, w=np.array(list(W14), object)),
+        mat5(X=P14, w=scipy.sparse.csc_matrix(W14)),
+        json.dumps({"X": P14.tolist(), "weights": "w.npy"}),
+    ],
+    ids=["stack", "cells", "sparse", "another file"],
+)
+def test_what_may_hide_a_set_or_its_weights_stops_the_reading(content):
+    with pytest.raises(InputError, match="--variable X "):
+        read_points(source(content))
+
+
+@pytest.mark.parametrize(("column", "is_weights"), [(W14, True), (ONES, False), (W14 + 1, False)])
+def test_lengths_that_sum_as_weights_are_weights(column, is_weights):
+    points = read_points(source("x y z norm\n" + text(np.c_[P14, column])))
+    assert (points.weights is not None) == is_weights
 
 
 def test_the_1_in_a_name_may_number_the_weights():

@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from capcover.errors import InputError
 from capcover.formats.decode import cells
-from capcover.formats.decode.variables import UNDECODABLE as UNDECODABLE
 from capcover.formats.decode.variables import (
+    UNDECODABLE,
     BlankEntries,
     Cells,
     Contents,
@@ -92,7 +92,9 @@ def matrix(name: str, label: str, array: NDArray[Any], notes: Sequence[Line] = (
         return Variable(label, array.shape, "decorations")
     if label and any(array.dtype[c].base.kind == "f" for c in array.dtype.names or ()):
         fault = "its records hold more than single numbers. Store the numbers as a plain matrix"
-        return Variable(label, array.shape, UNDECODABLE, fault=fault)
+        width = max(math.prod(array.dtype[c].shape) for c in array.dtype.names or ())
+        shape = (*array.shape, width) if width > 1 else array.shape
+        return Variable(label, shape, UNDECODABLE, fault=fault)
     if array.dtype.kind not in "fiu":
         return Variable(label, array.shape, _KINDS.get(array.dtype.kind, "other data"))
     load = partial(table_of, [array], (), where(name, label), notes)

@@ -3,7 +3,7 @@
 import itertools
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
 from capcover.errors import InputError
@@ -12,19 +12,20 @@ from capcover.formats.layout.columns import Loaded
 from capcover.formats.layout.pairing import words
 
 _NUMBER = r"([1-9][0-9]{0,3})(?![0-9]|[.,][0-9]| *°| (?:points|nodes|rows))"
-_IS = r"(?: of (?:precision|exactness|accuracy))?(?: is| of| up to| at most| \(?[tlnpd]\)?)?[ =:]*"
+_OF = r"(?: of (?:precision|exactness|accuracy))?"
+_IS = rf"{_OF}(?: is| of| up to| at most| \(?[tlnpd]\)?)?(?:-|[ =:]*)"
 _PLAIN = re.compile(
     rf"\b(?:degree|deg|strength){_IS}{_NUMBER}"
     rf"|\bdegree *(?:<=|≤) *{_NUMBER}"
     rf"|(?<![\w.]){_NUMBER}(?:-design|(?:st|nd|rd|th)[ -]degree)",
     re.I,
 )
-_LOOSE = re.compile(
-    rf"\b(?:order|exactness){_IS}{_NUMBER}|\bt *[=:] *{_NUMBER}|(?<![\w.]){_NUMBER}th[ -]order",
-    re.I,
-)
-"""These also give a count of points, or a time."""
+_LETTER = re.compile(rf"(?:\bt|\bto l(?:_?max)?) *[=:] *{_NUMBER}", re.I)
+_ORDER = re.compile(rf"\b(?:order|exactness){_IS}{_NUMBER}|(?<![\w.]){_NUMBER}th[ -]order", re.I)
+"""The last two may also give a time, a count of points, or the size of a group."""
 _DENIAL = re.compile(r"\b(?:not|never|no longer|fails?|error|beyond|above|below)\b|n't", re.I)
+_OF_ANOTHER = re.compile(r"\b(?:see|see also|than|unlike|time|step)(?: the| an?)? $", re.I)
+"""What stands before a number that is not about this table."""
 _REMARKS = ("comment", "comments", "description", "title", "name")
 """Variables of text that describe their file."""
 _PLAIN_WORDS, _LOOSE_WORDS = ("degree", "deg", "strength"), ("order", "t", "lebedev")
@@ -36,10 +37,16 @@ def degree_shown(contents: Contents, group: Loaded, count: int) -> tuple[int, st
     What describes the whole file counts only if the file has no second table of this kind.
     """
     first, found = group[0][0], list[tuple[int, str]]()
+    below: list[str] = []
     for variable, table in group:
         found += _least(_in_name(variable.name, count), f"the name {variable.name}")
         texts = [*variable.comments, *(line.text for line in table.notes[-50:])]
         found += _least(_in_texts(texts, count), "a comment")
+        last = table.cells["line"].max()
+        below += (line.text for line in table.asides[-50:] if line.number > last)
+        for line in (each for each in table.asides[:1000] if each.number < last):
+            degrees = _in_texts([line.text], count, (_PLAIN, _LETTER))  # it may head another rule
+            found += _least(degrees, f"the comment on line {line.number}")
     matrices = contents.index.matrices
     own = sum(variable.breadth > 1 for variable, _ in group)
     if matrices[first.parent] <= own:
@@ -53,7 +60,7 @@ def degree_shown(contents: Contents, group: Loaded, count: int) -> tuple[int, st
         texts = [each.text for each in named]
         base = re.split(r"[/\\:]", contents.name)[-1]
         found += _least(_in_name(base, count), "the file's name")
-        found += _least(_in_texts([*contents.comments[:200], *texts], count), "a comment")
+        found += _least(_in_texts([*contents.comments[:200], *texts, *below], count), "a comment")
     return max(found, key=lambda pair: pair[0], default=None)
 
 
@@ -76,16 +83,17 @@ def _in_name(name: str, count: int) -> Iterator[int]:
             yield degree
 
 
-def _in_texts(texts: Iterable[str], count: int) -> Iterator[int]:
-    for text in texts:
-        for clause in re.split(r";|[.,] (?![0-9])", text[:1000]):
-            if _DENIAL.search(clause):
-                continue
-            for match in (*_PLAIN.finditer(clause), *_LOOSE.finditer(clause)):
-                degree = int("".join(match.groups("")))
-                is_plain = match.re is _PLAIN and "up to" not in clause  # as said of a whole family
-                if is_plain or _is_possible(degree, count):
-                    yield degree
+def _in_texts(
+    texts: Iterable[str], count: int, forms: Sequence[re.Pattern[str]] = (_PLAIN, _LETTER, _ORDER)
+) -> Iterator[int]:
+    clauses = (each for text in texts for each in re.split(r";|[.,] (?![0-9])", text[:1000]))
+    for clause in itertools.filterfalse(_DENIAL.search, clauses):
+        for match in (each for form in forms for each in form.finditer(clause)):
+            degree = int("".join(match.groups("")))
+            is_plain = match.re is _PLAIN and "up to" not in clause  # as said of a whole family
+            is_own = not _OF_ANOTHER.search(clause[: match.start()])
+            if is_own and (is_plain or _is_possible(degree, count)):
+                yield degree
 
 
 def _in_scalars(contents: Contents, points: Variable, count: int) -> Iterator[tuple[int, str]]:

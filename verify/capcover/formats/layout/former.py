@@ -26,7 +26,7 @@ def former_readings(
     """Every set of the variables that the options allow, with any vector as its weights or none."""
     seen = set[tuple[Variable, ...]]()
     for group in map(tuple, _groups(contents.variables, options.variable, wanted.groups)):
-        if group in seen or not group[0].name:
+        if group in seen or not (group[0].name or group[0].dead):
             continue
         seen.add(group)
         with suppress(InputError):

@@ -5,7 +5,7 @@ Every comparison goes through a dictionary, so that the time is linear in the nu
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
@@ -120,8 +120,8 @@ def pair(sets: Sequence[Points], others: Sequence[Variable]) -> list[Paired]:
 
 def _may_be_weights(variable: Variable, counts: set[int]) -> bool:
     """By its name, or by its length and its numbers."""
-    if variable.length <= 1 and not variable.is_undecodable:  # one of several, or a mere remark
-        return variable.kind == "numbers" and _is_among_weights(variable)
+    if variable.length <= 1 and not variable.is_undecodable:
+        return _stands_for_weights(variable)
     if is_named_weights(variable):
         return True
     if variable.breadth != 1 or variable.length not in counts:
@@ -139,6 +139,14 @@ def _may_be_weights(variable: Variable, counts: set[int]) -> bool:
         return True
     is_index = bool(np.all(values % 1 == 0)) and len(np.unique(values)) == len(values)
     return not is_index and bool(np.ptp(values) > 1e-9 and np.mean(values > 0) >= 0.75)
+
+
+def _stands_for_weights(variable: Variable) -> bool:
+    """Whether a single value is one of many weights or names their file, and is no mere remark."""
+    if variable.kind == "numbers":
+        is_cell = variable.name.endswith("}")
+        return _is_among_weights(variable) or (is_cell and is_named_weights(variable))
+    return is_named_weights(variable) and bool(re.fullmatch(r"\S+\.[A-Za-z]\w*", variable.text))
 
 
 def _are_weights(variable: Variable) -> bool:
@@ -176,41 +184,47 @@ def _grouped(items: Iterable[tuple[Hashable, Item]]) -> dict[Hashable, list[Item
     return dict(found)
 
 
-def _numbers(name: str) -> Words:
-    return tuple(filter(str.isdigit, words(name)))
+def _kinships(variable: Variable, count: int) -> list[Hashable]:
+    """What weights may have in common with their `count` points, the closest tie first."""
+    name, parent = variable.name, variable.parent
+    numbers = tuple(filter(str.isdigit, words(name)))
+    ties = [
+        (tuple(word for word in words(name) if word not in _WEIGHT_WORDS), count),  # X and wX
+        (stem(name), count),  # a_pts and a_wts
+        stem(name) or variable,  # the same, though a length is wrong
+        (parent, numbers, count),
+        (parent, count),
+        (numbers, count),
+        count,
+    ]
+    return list(enumerate(ties))
+
+
+def _are_compiled_together(first: Variable, second: Variable) -> bool:
+    """Whether one of them is there whenever the other is, unlike an #ifdef and its #else."""
+    return first.conditions <= second.conditions or second.conditions <= first.conditions
 
 
 class _Relatives:
     """The point sets, by each of the ways in which weights may be akin to them."""
 
-    _KINSHIPS: Sequence[Callable[[Variable, int], Hashable]] = (
-        lambda each, count: (tuple(w for w in words(each.name) if w not in _WEIGHT_WORDS), count),
-        lambda each, count: (stem(each.name), count),
-        lambda each, count: (
-            stem(each.name) or each
-        ),  # no name is nearer, though the length is wrong
-        lambda each, count: (each.parent, _numbers(each.name), count),
-        lambda each, count: (each.parent, count),
-        lambda each, count: (_numbers(each.name), count),
-        lambda each, count: count,
-    )
-
     def __init__(self, sets: Sequence[Points]) -> None:
-        self._stems = [set(stem(each.group[0].name)) for each in sets]
-        self._sets = [
-            _grouped((kinship(each.group[0], each.size), k) for k, each in enumerate(sets))
-            for kinship in self._KINSHIPS
-        ]
+        self._points = [each.group[0] for each in sets]
+        self._stems = [set(stem(each.name)) for each in self._points]
+        self._by_tie = _grouped(
+            (tie, k) for k, each in enumerate(sets) for tie in _kinships(each.group[0], each.size)
+        )
 
     def nearest(self, weights: Variable) -> list[int]:
         """The sets that these weights belong to best. Of several, those that share most words."""
-        pairs = zip(self._KINSHIPS, self._sets, strict=True)
-        matches = (sets.get(kinship(weights, weights.length)) for kinship, sets in pairs)
-        found, own = next(filter(None, matches), []), set(stem(weights.name))
-        if len(found) > MAX_RIVALS:
-            return found
-        most = max((len(own & self._stems[k]) for k in found), default=0)
-        return [k for k in found if len(own & self._stems[k]) == most]
+        own = set(stem(weights.name))
+        for tie in _kinships(weights, weights.length):
+            if len(akin := self._by_tie.get(tie, [])) > MAX_RIVALS:
+                return akin
+            if akin := [k for k in akin if _are_compiled_together(self._points[k], weights)]:
+                most = max(len(own & self._stems[k]) for k in akin)
+                return [k for k in akin if len(own & self._stems[k]) == most]
+        return []
 
 
 class _Rivals:
@@ -246,4 +260,6 @@ def _doubt(points: Points, rival: Variable) -> str:
     if rival.length != points.size:
         return f"{start}, which has {points.size} points. {without} takes them without weights"
     why = f"it is {rival.hidden}" if rival.hidden else "the file does not plainly say so"
+    if not _are_compiled_together(points.group[0], rival):
+        why = "the two stand under different conditions of the preprocessor"
     return f"{start}, but {why}. Pass {without},{rival.name} if so, and {without} if not"

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from capcover.errors import InputError
+from capcover.formats.decode.names import Role
 from capcover.formats.decode.variables import place
 from capcover.formats.layout.angles import point_resolution
 from capcover.formats.layout.columns import CANONICAL, NAMES, OPTION, InputColumn, View
 from capcover.formats.layout.evidence import Reading, measures
-from capcover.formats.layout.weights import may_be_weights
+from capcover.formats.layout.weights import may_be_weights, nearest_total
 from capcover.rigorous.floats import Doubles
 
 OFF_SPHERE = 0.1
@@ -148,4 +149,8 @@ def _without_radii(view: View, name: str) -> View:
         return view
     for cell in (cells := view.columns[radii[0]].cells)[cells["approx"] < 0][:1]:
         raise InputError(f"{place(name, cell)}: a radius is negative")
+    if view.source != OPTION and np.ptp(cells["approx"]) and nearest_total(cells["approx"], 1e-9):
+        unnamed = InputColumn(cells, Role())  # no radii add up to exactly the sphere's measure
+        columns = [unnamed if k in radii else each for k, each in enumerate(view.columns)]
+        return replace(view, columns=columns)
     return view.without(radii)

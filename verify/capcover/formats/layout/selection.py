@@ -10,6 +10,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, NamedTuple, TypeVar
 
+import numpy as np
+
 from capcover import limits
 from capcover.errors import InputError
 from capcover.formats.decode.variables import BlankEntries, Contents, Table, Unfit, Variable
@@ -67,7 +69,7 @@ def select(contents: Contents, options: ReadingOptions, wanted: Wanted[Result]) 
     except Unfit as error:
         if _is_named(contents, options):
             raise
-        raise _none_found(contents, options, wanted, [error]) from None
+        raise _none_found(contents, options, wanted, error) from None
     if doubt:
         raise InputError(f"{contents.name}: {doubt}")
     return replace(result, origin=_accounted(result.origin, contents, options, group))
@@ -108,10 +110,10 @@ def find_sets(
         return [Paired(variables)]
     usable = [each for each in variables if each.load and not each.is_undecodable]
     groups = wanted.groups([each for each in usable if not _result_of(contents, each)])
-    unread = [each for each in variables if each.is_undecodable and _may_be_a_set(each)]
     if tries_all or len(groups) != 1:
         groups = _sets_among(contents, groups, usable, options, wanted)
     taken = {each for group in groups for each in group}
+    unread = [each for each in variables if each not in taken and _may_hide_a_set(each)]
     around = contents.variables if options.variable is None else variables
     found = wanted.complete(groups, [each for each in around if each not in taken], options)
     if len(found) > 1:
@@ -165,10 +167,10 @@ def _sets_among(
     if not fitting:
         if len(usable) == 1 and usable[0].load:
             usable[0].load()  # damage may be why its shape is wrong
-        raise _none_found(contents, options, wanted, [])
+        raise _none_found(contents, options, wanted)
     sure = [each.group for each in fitting if _is_sure(each)] or [each.group for each in fitting]
-    least = min(group[0].length for group in sure)
-    sizes = {group[0].shape for group in sure}
+    sizes = {group[0].length for group in sure}
+    least = min(sizes)
     families = {_family(group) for group in sure}
     weighted = {stem(each.name) for each in usable if is_named_weights(each)} - {()}
 
@@ -176,7 +178,7 @@ def _sets_among(
         if _family(group) in families or stem(group[0].name) in weighted:
             return not (is_named_weights(group[0]) and isinstance(outcome, Unfit))
         is_unfit = isinstance(outcome, Unfit)
-        if is_unfit and (group[0].shape not in sizes or is_named_other_data(group[0])):
+        if is_unfit and (group[0].length not in sizes or is_named_other_data(group[0])):
             return False
         try:
             loaded = ((each, _load(each, contents.name, wanted)) for each in group)
@@ -204,16 +206,28 @@ def _try(
 
 
 def _is_sure(tried: _Tried) -> bool:
-    return not isinstance(tried.outcome, InputError) and not tried.outcome.origin.degrees_inferred
+    found = tried.outcome
+    return not (isinstance(found, InputError) or found.origin.degrees_inferred or _is_frame(found))
+
+
+def _is_frame(found: Enclosure | PointSet) -> bool:
+    """Whether these are three perpendicular vectors, as the rows of a rotation are."""
+    if isinstance(found, Enclosure) or len(found) != 3:
+        return False
+    return np.allclose(found.to_array() @ found.to_array().T, np.eye(3), atol=1e-3)
 
 
 def _family(group: VariableGroup) -> str:
     return re.sub("[0-9]", "", group[0].name)
 
 
-def _may_be_a_set(variable: Variable) -> bool:
-    """For numbers that cannot be decoded, of which at most the shape is known."""
-    return not variable.shape or (variable.length > 2 and variable.breadth > 1)
+def _may_hide_a_set(variable: Variable) -> bool:
+    """Whether it has the shape for one, and is either a stack of tables or cannot be decoded."""
+    if variable.is_undecodable:
+        return not variable.shape or (variable.length > 2 and variable.breadth > 1)
+    sizes = [size for size in variable.shape if size > 1]
+    is_stack = variable.kind == "numbers" and len(sizes) == 3 and 3 in sizes
+    return is_stack and not is_named_other_data(variable)
 
 
 def _result_of(contents: Contents, variable: Variable) -> Variable | None:
@@ -225,7 +239,7 @@ def _result_of(contents: Contents, variable: Variable) -> Variable | None:
 
 
 def _none_found(
-    contents: Contents, options: ReadingOptions, wanted: Wanted[Result], errors: Sequence[Unfit]
+    contents: Contents, options: ReadingOptions, wanted: Wanted[Result], error: Unfit | None = None
 ) -> Unfit:
     name, live = contents.name, pool(contents, options.variable)[0]
     if faulty := next((each for each in live if each.fault), None):
@@ -233,7 +247,7 @@ def _none_found(
     if len(live) == 1 and live[0].is_undecodable and live[0].load:
         live[0].load()
     cause = f"It needs {wanted.shapes}"
-    for error in errors:
+    if error:
         cause = "In detail, " + str(error).removeprefix(name).lstrip(",: ")
     return Unfit(
         f"{name}: no {wanted.noun} was found. The file holds {contents.inventory()}. "

@@ -128,7 +128,8 @@ def _is_plain(group: Loaded) -> bool:
     variable, table = group[0]
     if len(group) > 1 or not POINT_WORDS.isdisjoint(words(variable.name)):
         return True
-    if len(rows := _upright(table)) < 4:
+    rows = _upright(table)
+    if len(rows := rows[np.nan_to_num(rows).any(axis=1)]) < 4:  # a table may be only partly filled
         return False
     triples = (rows[:, k : k + 3] for k in range(rows.shape[1] - 2))
     return any(_are_unit_vectors(each / _usual_length(each)) for each in triples)

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from capcover.errors import InputError
-from capcover.formats.decode.arrays import UNDECODABLE
 from capcover.formats.decode.contents import Readable, read_contents
-from capcover.formats.decode.variables import Cells, Contents, Table, Variable, place
+from capcover.formats.decode.variables import UNDECODABLE, Cells, Contents, Table, Variable, place
 from capcover.formats.layout.angles import resolution
 from capcover.formats.layout.lookup import pool
 from capcover.formats.layout.phrases import left_out
