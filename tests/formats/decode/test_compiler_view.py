@@ -299,7 +299,7 @@ def test_a_comment_after_the_closing_brace_describes_the_array():
 
 
 @pytest.mark.parametrize(
-    ("line", "comments"),
+    ("line", "constants"),
     [
         ("#define RULE_DEGREE 3", ("DEGREE = 3",)),
         ("constexpr int kOrder = 3;", ("Order = 3",)),
@@ -308,5 +308,5 @@ def test_a_comment_after_the_closing_brace_describes_the_array():
         ("const int degree = 3 * n;", ()),
     ],
 )
-def test_a_constant_may_state_the_degree(line, comments):
-    assert decoded(f"{line}\n{C_POINTS}").comments == comments
+def test_a_constant_may_state_the_degree(line, constants):
+    assert decoded(f"{line}\n{C_POINTS}").constants == constants

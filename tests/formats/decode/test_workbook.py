@@ -58,6 +58,11 @@ def test_titles_headers_and_remarks_are_as_in_text(name):
     assert all(words in points.origin.reading for words in ("degrees", "An octahedron", "'Note'"))
 
 
+def test_a_column_of_uncalculated_formulas_in_the_old_format_is_noticed():
+    with pytest.raises(InputError, match=r"the formula in D1 has no saved result, .* like 5 more"):
+        capcover.read_points(UNREAD / "uncalculated-weights.xls")
+
+
 def test_a_sheet_has_the_hash_of_its_csv_file():
     text = "".join(",".join(map(str, row)) + "\n" for row in OCTAHEDRON)
     plain = capcover.read_points(Source.of_bytes(text.encode(), "a.csv"))

@@ -87,6 +87,11 @@ def test_a_low_degree_can_still_be_asked_for():
     assert capcover.prove(read_points(rows, layout="x,y,z,w_rel"), 1).proved
 
 
+def test_a_constant_of_source_code():
+    points = read_points(source(f"#define RULE_DEGREE 7\n{c_arrays(points=P26)}"))
+    assert points.origin.stated_degree == (7, "a constant")
+
+
 def test_comments_among_and_below_the_rows():
     assert stated(f"# degree 3\n{text(P14)}# degree 5\n{text(P26 @ TURN)}") == 5
     assert stated(f"{text(P26)}# degree 7\n") == 7

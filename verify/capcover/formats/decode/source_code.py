@@ -83,7 +83,8 @@ def read_source_code(text: str, name: str) -> Contents | None:
         live = variables(name, arrays, comments, code_lines=found.code_lines, opening=len(opening))
         if not dead and not any(each.load for each in live):
             raise refusal(name, next(filter(None, (each.obstacle for each in arrays)), None))
-        return Contents(name, language.form, live + dead, comments=(*opening, *_degrees(seen)))
+        constants = tuple(map(" = ".join, _DEGREE.findall(seen.code, 0, _SIGN_REACH)))
+        return Contents(name, language.form, live + dead, comments=opening, constants=constants)
     return None
 
 
@@ -107,12 +108,6 @@ def without_dead_rows(text: str, name: str) -> str:
         elif re.search("[0-9]", lines[number - 1]) and _ROW.fullmatch(lines[number - 1]):
             raise refusal(name, Line(number, f"this row {_depends(branch)}"))
     return "\n".join(lines)
-
-
-def _degrees(seen: Preprocessed) -> list[str]:
-    """The constants that state a degree, as a comment would have it."""
-    found = _DEGREE.findall(seen.code, 0, _SIGN_REACH)
-    return [f"{word} = {number}" for word, number in found]
 
 
 def _is_dead(line: Line, seen: Preprocessed) -> bool:

@@ -186,6 +186,8 @@ class Contents:
     """Whether a table too long for `certify` is refused before its numbers are converted."""
     comments: tuple[str, ...] = ()
     """The comments or attributes that describe the whole file."""
+    constants: tuple[str, ...] = ()
+    """Those of source code that state a degree, as in "degree = 7"."""
     index: Index = field(default=Index(()), repr=False, compare=False)
     """It is made anew only if `variables` change."""
 

@@ -35,6 +35,7 @@ _UNCALCULATED = re.compile(
 class _Sheet(NamedTuple):
     title: str
     is_hidden: bool
+    first_column: int
     rows: list[list[str]]
 
 
@@ -42,7 +43,7 @@ def read_workbook(data: bytes, name: str) -> Contents:
     with decoding(name, "a workbook"):
         members = _members(data, name) if data.startswith(ZIP_MAGIC) else {}
         sheets = _sheets(_repacked(members) if members else data, name)
-        marks = read_marks(members)
+        marks = read_marks(members) if members else {x.title: _xls_marks(x) for x in sheets}
     variables = [
         marked
         for sheet in sheets
@@ -84,7 +85,7 @@ def _sheets(data: bytes, name: str) -> list[_Sheet]:
     if done.returncode == 0:
         lines = [json.loads(line) for line in done.stdout.splitlines()]
         pairs = zip(lines[::2], lines[1::2], strict=True)
-        return [_Sheet(title, is_hidden, rows) for (title, is_hidden), rows in pairs]
+        return [_Sheet(*about, *cells) for about, cells in pairs]
     complaint = done.stderr.decode(errors="replace").strip()
     is_ods = b"opendocument.spreadsheet" in data[:200]  # of which calamine tells no cause
     if not (is_ods or re.search("MemoryError|memory allocation|Cell limit", complaint)):
@@ -95,6 +96,19 @@ def _sheets(data: bytes, name: str) -> list[_Sheet]:
         f"{name}: {sheet} spans more than the limit of {MAX_NUMBERS} cells, or is damaged; "
         "is there a stray cell far from the table?"
     )
+
+
+def _xls_marks(sheet: _Sheet) -> Marks:
+    """In .xls files calamine gives a formula without a result as an empty cell.
+
+    It leaves out the columns at the edges that have no cells, so an empty one there holds formulas.
+    """
+    filled = {number: row for number, row in enumerate(sheet.rows, 1) if any(row)}
+    edges = {k for row in filled.values() for k in (0, len(row) - 1)}
+    empty = [k for k in sorted(edges) if not any(row[k] for row in filled.values())]
+    cause = "has no saved result, or an empty one"
+    formulas = [Formula(row, sheet.first_column + k, cause) for row in filled for k in empty]
+    return Marks(formulas=formulas)
 
 
 def _variables(name: str, title: str, rows: list[list[str]]) -> Iterator[Variable]:

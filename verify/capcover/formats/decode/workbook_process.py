@@ -17,10 +17,10 @@ MEMORY = 2**30
 
 
 def print_sheets(max_cells: int) -> None:
-    """For each sheet a line with its name and whether it is hidden, and one with its rows as text.
+    """Print two lines for each sheet: its name and whether it is hidden, and then its cells.
 
-    The rows begin with the first. The name comes before them so that it is known where a failure
-    happened.
+    These are the number of its first column, and its rows as text, from row 1 on. The name comes
+    before them so that it is known where a failure happened.
     """
     workbook = python_calamine.load_workbook(io.BytesIO(sys.stdin.buffer.read()))
     for about in workbook.sheets_metadata:
@@ -29,11 +29,11 @@ def print_sheets(max_cells: int) -> None:
         is_hidden = about.visible != python_calamine.SheetVisibleEnum.Visible
         print(json.dumps([about.name, is_hidden]), flush=True)
         sheet = workbook.get_sheet_by_name(about.name)
-        empty_rows = sheet.start[0] if sheet.start else 0
+        empty_rows, empty_columns = sheet.start or (0, 0)
         if empty_rows + sheet.height * sheet.width > max_cells:
             raise MemoryError
         rows = [list(map(_spelled, row)) for row in sheet.to_python()]
-        print(json.dumps([[]] * empty_rows + rows))
+        print(json.dumps([1 + empty_columns, [[]] * empty_rows + rows]))
 
 
 def _spelled(cell: object) -> str:

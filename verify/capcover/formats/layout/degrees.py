@@ -61,6 +61,7 @@ def degree_shown(contents: Contents, group: Loaded, count: int) -> tuple[int, st
         base = re.split(r"[/\\:]", contents.name)[-1]
         found += _least(_in_name(base, count), "the file's name")
         found += _least(_in_texts([*contents.comments[:200], *texts, *below], count), "a comment")
+        found += _least(_in_texts(contents.constants, count), "a constant")
     return max(found, key=lambda pair: pair[0], default=None)
 
 
