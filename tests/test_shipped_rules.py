@@ -4,31 +4,45 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
+from scipy.spatial import KDTree
 
 from capcover import export
-from capcover.formats.shipped.rules import EPSILONS, SHIPPED, Library
+from capcover.formats.shipped.rules import ANTIPODAL_LEDGER, EPSILONS, LEDGER, SHIPPED, Library
 from support.rules import assert_exact
 
 LIBRARY = Library()
 HIGHEST = 214
 
 
+def export_entry(entry, monkeypatch, **options):
+    """`export`, made to take this rule even if a smaller one serves for it."""
+    monkeypatch.setattr(Library, "candidates", lambda *_: iter([entry]))
+    return export(entry.degree, epsilon=entry.epsilon, **options)
+
+
 @pytest.mark.parametrize("entry", LIBRARY.entries, ids=lambda entry: entry.stem)
-def test_each_rule_integrates_the_harmonics(entry):
-    rule = export(entry.degree, epsilon=entry.epsilon)
+def test_each_rule_integrates_the_harmonics(entry, monkeypatch):
+    rule = export_entry(entry, monkeypatch)
     assert (rule.degree, len(rule.weights)) == (entry.degree, entry.size)
     assert_exact(rule.xyz, rule.weights, entry.degree, 1e-13)
     assert np.abs(np.linalg.norm(rule.xyz, axis=1) - 1).max() < 3e-16
     least, v = 1 - float(entry.epsilon) - 1e-15, rule.weights * entry.size / (4 * np.pi)
     assert least <= v.min() and v.max() <= 1 / least
     assert all(bounds.upper < Decimal("1e-20") for bounds in rule.certificate.bounds.values())
+    assert entry.is_antipodal() or not entry.for_half
+    if entry.is_antipodal():
+        half = export_entry(entry, monkeypatch, half=True)
+        distances, rows = KDTree(rule.xyz).query(np.vstack([half.xyz, -half.xyz]))
+        assert distances.max() < 1e-15 and sorted(rows) == list(range(entry.size))
+        assert np.tile(half.weights, 2) == pytest.approx(2 * rule.weights[rows], rel=1e-15, abs=0)
 
 
 def test_it_is_complete_and_small():
     assert max(entry.degree for entry in LIBRARY.entries) == HIGHEST
     assert all(LIBRARY.smallest(HIGHEST, epsilon) for epsilon in EPSILONS)
     files = {path for entry in LIBRARY.entries for path in (entry.path, entry.certificate_path)}
-    assert {path.name for path in set(SHIPPED.iterdir()) - files} == {"README.md", "searches.md"}
+    others = {path.name for path in set(SHIPPED.iterdir()) - files}
+    assert others <= {"README.md", LEDGER, ANTIPODAL_LEDGER}
     assert sum(path.stat().st_size for path in SHIPPED.iterdir()) < 8_300_000
 
 

@@ -30,7 +30,8 @@ def _small_library(tmp_path_factory, monkeypatch):
     if not (folder := tmp_path_factory.getbasetemp() / "small-library").exists():
         folder.mkdir()
         for path in [*library.SHIPPED.glob("t00*"), *library.SHIPPED.glob("t012-eps0.1-*")]:
-            shutil.copy(path, folder)
+            if "antipodal" not in path.name:
+                shutil.copy(path, folder)
     monkeypatch.setattr(library, "SHIPPED", folder)
 
 
@@ -312,6 +313,13 @@ def test_the_catalogue_points_to_the_librarys_smaller_rule(run, monkeypatch):
     assert run("export", "--degree", 10).stderr.endswith("gives 58 points in place of 121.\n")
     with pytest.raises(InputError, match=r"no degree 10.* a smaller rule"):
         export(10)
+
+
+def test_where_the_catalogue_has_no_rule_the_librarys_design_serves(run, monkeypatch):
+    monkeypatch.setattr("capcover.formats.shipped.catalogue.degrees", lambda: [1])
+    assert repr(export(8)) == "<Rule: 36 points, degree 8, ε = 0, doubles>"
+    assert export(8, digits=20).digits == 20 and len(export(1).weights) == 4
+    assert run("export", "--degree", 8).stdout.startswith("# A rule of degree 8 with epsilon = 0:")
 
 
 @pytest.mark.parametrize("total", ["4pi", 1])

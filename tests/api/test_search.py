@@ -10,6 +10,7 @@ import pytest
 from capcover import InputError, NotProvedError, limits, read_points
 from capcover.api import search as searching
 from capcover.api.search import search
+from capcover.approx.search.symmetries import GROUPS
 from capcover.approx.search.walks import Candidate, Search
 
 OCTAHEDRON = Candidate("O", [np.vstack([np.eye(3), -np.eye(3)])], np.array([4 * np.pi / 6]))
@@ -48,7 +49,7 @@ def test_each_proved_rule_lowers_the_ceiling_until_the_budget_is_spent(script):
     record, said = script(None, CUBE, None, OCTAHEDRON, *[None] * 20), []
     rule, certificate = search(3.0, 0, seed=7, budget=12, progress=said.append)
     assert (len(rule), certificate.points, certificate.certified_epsilon) == (6, 6, 0)
-    assert rule.origin.name == "the rule found" and record.arguments == (3, 0, None, 7)
+    assert rule.origin.name == "the rule found" and record.arguments == (3, 0, None, 7, GROUPS)
     assert record.ceilings == [None, None, 8, 8, *[6] * 9]
     assert said == [
         "searching for a first rule",
@@ -63,7 +64,9 @@ def test_a_search_that_finds_nothing_says_so(script):
     record, said = script(None), []
     with pytest.raises(NotProvedError, match="in 60 s: none was found"):
         search(3, "1e-6", 6, progress=said.append)
-    assert record.arguments == (3, 1e-6, 6, 0) and said == ["searching for a rule of 6 points"]
+    assert record.arguments == (3, 1e-6, 6, 0, GROUPS) and said == [
+        "searching for a rule of 6 points"
+    ]
 
 
 @pytest.mark.parametrize("name", ["rule.txt", "rule.npy"])

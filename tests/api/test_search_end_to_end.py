@@ -109,3 +109,19 @@ def test_no_rule_in_time_is_status_1_and_leaves_the_file_alone(tmp_path):
     result = run("search", "--degree", 20, "--epsilon", 0.1, "--budget", 1e-9, "-o", path)
     assert result.exit_code == 1 and "none was found" in result.stderr
     assert path.read_text() == "precious"
+
+
+@pytest.mark.parametrize(("symmetry", "points"), [("s6", 54), ("Th", 86)])
+def test_a_symmetry_is_imposed(symmetry, points):
+    rule, certificate = search(9, 0.1, points, symmetry=symmetry, budget=AMPLE)
+    assert certificate.to_dict()["symmetry"]["group"] == symmetry.capitalize()
+    assert_definition_1(rule, 9, 0.1)
+
+
+@pytest.mark.parametrize(
+    ("symmetry", "message"),
+    [("S7", "'S7' names no group"), ("S6", "orbits of S6 .* the next larger size is 54")],
+)
+def test_a_symmetry_that_cannot_be_is_refused(symmetry, message):
+    with pytest.raises(InputError, match=message):
+        search(9, 0.1, 53, symmetry=symmetry)

@@ -1,9 +1,10 @@
 import gzip
+import json
 
 import pytest
 
 from capcover import InputError, read_points
-from capcover.formats.shipped.rules import Effort, Entry, Library
+from capcover.formats.shipped.rules import Effort, Entry, Library, has_inversion
 
 PAIR = "capcover orbits of the group Ci\n2 images of 0 0 1\n"
 
@@ -61,3 +62,24 @@ def test_the_ledger_reads_back(tmp_path):
     assert Library(tmp_path).efforts() == efforts
     lines = (tmp_path / "searches.md").read_text(encoding="utf-8").splitlines()
     assert lines[-2:] == ["| 0 | 7 | 1 | 2 | 0 | yes |", "| 0.1 | 100 | 3 | 250 | 40 | no |"]
+
+
+def test_antipodal_rules_are_told_by_their_certificates_and_outlive_smaller_ones(tmp_path):
+    def add(group, *rule):
+        certificate = json.dumps({"symmetry": {"group": group}})
+        Library(tmp_path).add(Entry(tmp_path, *rule), PAIR, certificate)
+
+    add("S6", 7, "0", 36)
+    add("Td", 7, "0", 28)
+    assert Library(tmp_path).smallest(7, "0").size == 28
+    assert Library(tmp_path, antipodal=True).smallest(7, "0").size == 36
+    add("S10", 7, "0", 30, True)
+    add("Ci", 7, "0", 26, True)
+    kept = ["t007-eps0-n26-antipodal", "t007-eps0-n28", "t007-eps0-n36"]
+    assert stems(Library(tmp_path).entries) == kept
+    assert Library(tmp_path).smallest(7, "0").size == 26
+
+
+def test_the_groups_with_the_inversion():
+    assert all(map(has_inversion, ["Ci", "S6", "C2h", "D3d", "D4h", "Th", "Oh", "Ih"]))
+    assert not any(map(has_inversion, ["C1", "Cs", "S4", "C3h", "D2d", "Td", "I", "S1024"]))

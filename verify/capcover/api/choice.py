@@ -10,6 +10,7 @@ from capcover.certificates.document import Certificate, claim_as, claim_of
 from capcover.certificates.issuing import Number, decimal_option
 from capcover.certificates.kinds import DesignClaim
 from capcover.errors import InputError
+from capcover.formats.shipped import catalogue
 from capcover.formats.shipped.rules import EQUAL, WEIGHTED, Entry, Library
 from capcover.limits import require_degree
 from capcover.model import PointSet
@@ -27,31 +28,50 @@ def choose(degree: int, epsilon: Number, library: Library) -> Choice:
     if found := next(_within(text, library.candidates(degree, "1")), None):
         return found
     highest = next(_within(text, _highest_first(library)), None)
-    end = f"ends at degree {highest.entry.degree}" if highest else "has no rule"
+    if library.antipodal:
+        end = f"above degree {highest.entry.degree}" if highest else "at all"
+        lack, flags = f"has no antipodal rule {end}", "--symmetry S10 --budget 600"
+    else:
+        lack = f"ends at degree {highest.entry.degree}" if highest else "has no rule"
+        flags = "--budget 600"
     raise InputError(
-        f"for ε = {text} the library {end}; `capcover search --degree {degree} --epsilon {text} "
-        "--budget 600 -o rule.txt` finds and proves a rule"
+        f"for ε = {text} the library {lack}; `capcover search --degree {degree} --epsilon {text} "
+        f"{flags} -o rule.txt` finds and proves a {'whole ' if library.antipodal else ''}rule"
     )
 
 
 def choose_by_size(points: int, epsilon: Number, library: Library) -> Choice:
-    """The rule of highest degree with at most so many points and at most this ε."""
+    """The rule of highest degree with at most so many `nodes` and at most this ε."""
     text = _epsilon_option(epsilon)
     if not (isinstance(points, Real) and points > 0 and points % 1 == 0):
         raise InputError(f"the number of points must be a positive whole number, not {points!r}")
-    fitting = (entry for entry in _highest_first(library) if entry.size <= points)
+    fitting = (entry for entry in _highest_first(library) if nodes(entry, library) <= points)
     if found := next(_within(text, fitting), None):
         return found
-    least = choose(1, text, library).entry.size
+    least = nodes(choose(1, text, library).entry, library)
     raise InputError(
         f"no rule of the library has only {counted(int(points), 'point')}; the smallest has {least}"
     )
 
 
+def nodes(entry: Entry, library: Library) -> int:
+    """How many points of the rule are handed out. Antipodal rules are chosen to be halved."""
+    return entry.size // 2 if library.antipodal else entry.size
+
+
 def all_rules(epsilon: Number | None, library: Library) -> list[Choice]:
     """Those of at most this ε, by degree and size."""
-    entries = sorted(library.entries, key=lambda entry: (entry.degree, entry.size))
+    entries = sorted(filter(library.offers, library.entries), key=lambda e: (e.degree, e.size))
     return list(_within("1" if epsilon is None else _epsilon_option(epsilon), entries))
+
+
+def default_epsilon(degree: int | None, points: int | None, half: bool) -> str | None:
+    """The ε of a request that names none, or None if that request is not for the library."""
+    if points is not None or half:
+        return WEIGHTED
+    if degree is None or degree in catalogue.degrees():
+        return None
+    return EQUAL if Library().smallest(require_degree(degree), EQUAL) else None
 
 
 def smaller_rules(degree: int, library: Library) -> str | None:
@@ -87,8 +107,9 @@ def _epsilon_option(epsilon: Number) -> str:
     return text
 
 
-def _highest_first(library: Library) -> list[Entry]:
-    return sorted(library.entries, key=lambda e: (-e.degree, e.size, Decimal(e.epsilon)))
+def _highest_first(library: Library) -> Iterator[Entry]:
+    entries = sorted(library.entries, key=lambda e: (-e.degree, e.size, Decimal(e.epsilon)))
+    return filter(library.offers, entries)
 
 
 def _within(epsilon: str, entries: Iterable[Entry]) -> Iterator[Choice]:

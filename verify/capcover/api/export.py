@@ -6,8 +6,9 @@ import than the rule takes to load. So the other routes import what they need wh
 
 import math
 import numbers
+import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, cast
@@ -20,16 +21,18 @@ from capcover.api.choice import (
     Choice,
     choose,
     choose_by_size,
+    default_epsilon,
     epsilon_of,
     read_proved,
     smaller_rules,
 )
 from capcover.approx.transform import to_angles
-from capcover.certificates.document import Certificate
+from capcover.certificates.document import Certificate, claim_as
 from capcover.certificates.issuing import Number, decimal_option
+from capcover.certificates.kinds import DesignClaim
 from capcover.errors import InputError, NotProvedError
 from capcover.formats.shipped import catalogue
-from capcover.formats.shipped.rules import WEIGHTED, Library
+from capcover.formats.shipped.rules import Library, has_inversion
 from capcover.formats.write.output import PathLike
 from capcover.limits import require_degree
 from capcover.model import Enclosure, PointSet, doubles
@@ -41,6 +44,8 @@ Numbers = NDArray[Any]
 """Doubles, or mpmath's numbers if digits were asked for."""
 
 GUARD_DIGITS = 10
+NEGLIGIBLE = 1e-12
+"""A smaller coordinate does not decide which point of a pair is kept."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,11 +65,18 @@ class Rule:
     digits: int | None = None
     exact: PointSet | None = None
     """Not public: the numbers that these are rounded from, unless a library's file has them."""
+    half: bool = False
+    """Whether each node stands for its antipode too, so that the rule is for even functions only.
+    The certificate is then that of the whole rule."""
 
     def integrate(self, f: Callable[[Numbers], ArrayLike]) -> Any:
         """Σ weights·f(xyz), where f maps the N×3 nodes to N values, or to N arrays of one shape.
 
-        With `digits`, f is called and summed with mpmath's precision raised to match.
+        This is the rule's sum, in floating point. It is no enclosure of the integral.
+
+        f receives a NumPy array. If it returns an array of JAX or a tensor of PyTorch, so does
+        this method, and `jit` and gradients pass through it. With `digits`, f is called and summed
+        with mpmath's precision raised to match.
         """
         if self.digits is None:
             return self._sum(f(self.xyz))
@@ -74,13 +86,16 @@ class Rule:
             return self._sum(f(self.xyz))
 
     def _sum(self, values: ArrayLike) -> Any:
-        count, table = len(self.weights), np.asarray(values)
+        count, (table, weights) = len(self.weights), _in_one_library(values, self.weights)
         if table.shape[:1] != (count,):
             raise InputError(
                 f"f must give a value for each row of the {count}×3 array of nodes, as "
-                f"lambda p: p[:, 2] ** 2 does; its result has the shape {table.shape}"
+                f"lambda p: p[:, 2] ** 2 does; its result has the shape {tuple(table.shape)}"
             )
-        return np.tensordot(self.weights, table, 1)[()]
+        if isinstance(table, np.ndarray):
+            return np.tensordot(weights, table, 1)[()]
+        # No product of matrices, which an accelerator may compute with fewer bits.
+        return (table * weights.reshape(count, *[1] * (table.ndim - 1))).sum(0)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Doubles:
         """Rows x y z w in doubles, so that a rule can stand wherever points are taken."""
@@ -90,9 +105,25 @@ class Rule:
         facts = [f"{len(self.weights)} points", f"degree {self.degree}"][: 2 if self.degree else 1]
         if self.certificate is not None:
             facts.append(f"ε = {epsilon_of(self.certificate)}")
+        if self.half:
+            facts.append("for even functions")
         return (
             f"<Rule: {', '.join(facts)}, {f'{self.digits} digits' if self.digits else 'doubles'}>"
         )
+
+
+def _in_one_library(values: Any, weights: Numbers) -> tuple[Any, Any]:
+    """Two arrays that can be multiplied, where values of JAX or PyTorch stay as they are.
+
+    Neither library is imported here: a caller who has their arrays has imported them.
+    """
+    if (torch := sys.modules.get("torch")) and isinstance(values, torch.Tensor):
+        is_inexact = values.is_floating_point() or values.is_complex()
+        dtype = torch.promote_types(values.dtype, torch.float32 if is_inexact else torch.float64)
+        return values, torch.tensor(weights.astype(float), dtype=dtype, device=values.device)
+    if (jax := sys.modules.get("jax")) and isinstance(values, jax.Array):
+        return values, jax.numpy.asarray(weights.astype(float))
+    return np.asarray(values), weights
 
 
 def load_catalogue(degree: int) -> Enclosure:
@@ -119,6 +150,7 @@ def export(
     epsilon: Number | None = None,
     digits: int | None = None,
     total: float | str = "4pi",
+    half: bool = False,
     progress: Progress = silent,
 ) -> Rule:
     """Nodes and weights that are exact to a degree. The weights sum to `total`, "4pi" or 1.
@@ -128,27 +160,36 @@ def export(
     so many nodes, and ε is 0.1 by default. With `digits`, such a rule is refined and proved to so
     many decimals, and its numbers are mpmath's.
 
+    With `half`, it is one point of each pair x, −x of an antipodal rule, with the pair's weight.
+    That integrates only even functions, for which f(−x) = f(x). Again ε is 0.1 by default.
+
     Otherwise the nodes lie in the rectangles of an enclosure, or of the catalogue's of this
     degree, or they are a table's own (t+1)² points. The weights are those that make these very
-    nodes exact, in floating point; `prove` with `max_move=0` proves them.
+    nodes exact, in floating point; `prove` with `max_move=0` proves them. At a degree that the
+    catalogue lacks, it is the library's rule with equal weights.
     """
     if total not in (1, "1", "4pi", 4 * math.pi):
         raise InputError(f"the weights' total must be 1 or '4pi', not {total!r}")
     unit, degree = total in (1, "1"), _as_degree(source)
-    if points is not None and source is None:
-        epsilon = WEIGHTED if epsilon is None else epsilon
-        choice = choose_by_size(points, epsilon, Library())
-    elif points is not None or source is None:
+    if (points is None) == (source is None):
         raise InputError("give one of a degree, an enclosure, and `points`")
-    elif epsilon is None:
+    if epsilon is None:
+        epsilon = default_epsilon(degree, points, half)
+    if epsilon is None:
         if digits is not None:
             raise InputError("digits are for the library's rules: give an ε too, such as 0 or 0.1")
         return _with_solved_weights(source if degree is None else catalogue_file(degree), unit)
-    elif degree is None:
-        raise InputError("an ε chooses a rule from the library, so it needs a degree, not a file")
+    if points is not None:
+        choice = choose_by_size(points, epsilon, Library(antipodal=half))
+    elif degree is not None:
+        choice = choose(degree, epsilon, Library(antipodal=half))
     else:
-        choice = choose(degree, epsilon, Library())
-    return _from_library(choice, epsilon, digits, unit, progress)
+        raise InputError(
+            f"{'`half`' if half else 'an ε'} chooses a rule from the library, so it needs a "
+            "degree, not a file"
+        )
+    rule = _from_library(choice, epsilon, digits, unit, progress)
+    return _halved(rule) if half else rule
 
 
 def _as_degree(source: Any) -> int | None:
@@ -180,6 +221,24 @@ def _from_library(
             f"proved{advice}"
         )
     return _in_digits(refined.table, certificate, int(digits), unit)
+
+
+def _halved(rule: Rule) -> Rule:
+    """The points with z > 0, and on the equator those with y > 0 or else x > 0."""
+    zyx = rule.xyz.astype(float)[:, ::-1]
+    kept = zyx[np.arange(len(zyx)), np.argmax(np.abs(zyx) > NEGLIGIBLE, axis=1)] > 0
+    is_proved = rule.certificate and has_inversion(claim_as(rule.certificate, DesignClaim).group)
+    if not is_proved or 2 * kept.sum() != len(kept):
+        raise NotProvedError(f"the rule of degree {rule.degree} is not proved to be antipodal")
+    weights = rule.weights[kept]
+    if rule.digits is None:
+        weights = 2 * weights
+    else:
+        import mpmath
+
+        weights = np.array([mpmath.ldexp(weight, 1) for weight in weights], object)  # exactly
+    nodes = {"theta": rule.theta[kept], "phi": rule.phi[kept], "xyz": rule.xyz[kept]}
+    return replace(rule, **nodes, weights=weights, exact=None, half=True)
 
 
 def _in_doubles(points: PointSet, certificate: Certificate, unit: bool) -> Rule:

@@ -31,6 +31,10 @@ from capcover.wording import printable
 
 NARROW_DECIMALS = 30
 """Those of x, y and z, for rectangles that hold no pair of doubles."""
+EVEN_ONLY = (
+    "For even functions only, with f(-x) = f(x): each row is one point of a pair x, -x, and has "
+    "the pair's weight. `capcover prove FILE --orbits half` reads it back."
+)
 
 
 def require_output(output: str, digits: int | None, inputs: Iterable[Path]) -> None:
@@ -146,10 +150,13 @@ def _claims(rule: Rule, converted: bool) -> Iterator[str]:
         """With digits, one bound holds for the points and the weights alike."""
         return decimal_upper(rational(bounds["refined_distance" if rule.digits else name].upper), 2)
 
-    yield (
-        f"A rule of degree {rule.degree} with epsilon = {epsilon_of(certificate)}: "
-        f"{certificate.points} points, symmetry {claim_as(certificate, DesignClaim).group}."
-    )
+    start = f"rule of degree {rule.degree} with epsilon = {epsilon_of(certificate)}"
+    end = f"{certificate.points} points, symmetry {claim_as(certificate, DesignClaim).group}."
+    if rule.half:
+        yield f"Half of an antipodal {start}: {len(rule.weights)} of its {end}"
+        yield EVEN_ONLY
+    else:
+        yield f"A {start}: {end}"
     claim = f"Proved: each direction is within {bound('distance')} of a point of an exact rule"
     if "weight_distance" in bounds:
         claim += f", and each weight within {bound('weight_distance')} times the mean"

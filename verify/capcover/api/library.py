@@ -14,22 +14,23 @@ from capcover import limits
 from capcover.api.prove import prove
 from capcover.approx.arrange import arrange
 from capcover.approx.refine import refine
-from capcover.approx.search.symmetries import least_size
-from capcover.approx.search.walks import Candidate, Search, quick_sizes
+from capcover.approx.search.symmetries import ANTIPODAL_GROUPS, GROUPS, Groups, least_size
+from capcover.approx.search.walks import Candidate, Search, quick_antipodal_sizes, quick_sizes
 from capcover.attempts import rounded
 from capcover.batch import Job, Runner
 from capcover.batch.driver import Reporter
-from capcover.certificates.document import Certificate
+from capcover.certificates.document import Certificate, claim_as
+from capcover.certificates.kinds import DesignClaim
 from capcover.errors import CapcoverError, InputError
 from capcover.formats.orbit_files import DECIMALS, ListedOrbit, Orbits
 from capcover.formats.shipped.rules import (
     EQUAL,
     EVERY_DEGREE_UP_TO,
-    LEDGER,
     Effort,
     Entry,
     Key,
     Library,
+    has_inversion,
 )
 from capcover.formats.write.output import output_folder, require_writable
 from capcover.model import PointSet
@@ -38,6 +39,7 @@ from capcover.request import Request
 from capcover.rigorous.exact import rational
 from capcover.rigorous.floats import proof_arithmetic
 from capcover.rigorous.geometry import NO_TURN
+from capcover.rigorous.groups import point_group
 
 ACCURACY = rational("1e-20")
 """Each rule is proved to lie this near to an exact one."""
@@ -46,6 +48,8 @@ ENOUGH = 68
 SHORTEST_ROUND = 2.0
 WIDEST_GAP = 0.05
 """A larger gap to the count is no more promising: at low degrees, it has no rules in it."""
+QUICK_ANTIPODAL_FROM = 31
+"""From this degree on, an antipodal rule is first sought at a size that is easy to reach."""
 
 
 class Outcome(NamedTuple):
@@ -64,14 +68,32 @@ class Round(NamedTuple):
     seed: int
     seconds: float
     """Of this process's own time. A first rule is waited for."""
+    antipodal: bool = False
+
+    @property
+    def groups(self) -> Groups:
+        return ANTIPODAL_GROUPS if self.antipodal else GROUPS
+
+    def shortcut(self) -> tuple[str, range] | None:
+        """One group and a few easy sizes, if the round is to take the first rule among those."""
+        weighted = self.epsilon != EQUAL
+        if self.antipodal and self.degree >= QUICK_ANTIPODAL_FROM:
+            group, sizes = "S10", quick_antipodal_sizes(self.degree, weighted)
+        elif self.degree > EVERY_DEGREE_UP_TO:
+            group, sizes = "I", quick_sizes(self.degree, weighted)
+        else:
+            return None
+        return (group, sizes) if self.ceiling is None or self.ceiling >= sizes.stop else None
 
     def run(self, progress: Progress = silent) -> Outcome:
         start, candidates, finished = time.process_time(), list[Candidate](), True
-        steps = Search(self.degree, float(self.epsilon), None, self.seed)
-        if self.degree > EVERY_DEGREE_UP_TO:
+        steps = Search(self.degree, float(self.epsilon), None, self.seed, self.groups)
+        if shortcut := self.shortcut():
+            group, sizes = shortcut
+            steps.groups = (group,)
             progress("searching")
             with threadpool_limits(1, user_api="blas"):
-                first = next(filter(None, steps.quick()), None)
+                first = next(filter(None, steps.among(sizes)), None)
                 proved = first and self._prove(first, progress)
             return Outcome(proved, time.process_time() - start, finished=False)
         steps.ceiling = self.ceiling
@@ -93,7 +115,7 @@ class Round(NamedTuple):
     def _prove(self, candidate: Candidate, progress: Progress) -> tuple[Orbits, Certificate] | None:
         """Refine the rule, and prove the very numbers that its file will stand for."""
         progress(f"proving a rule of {candidate.size} points")
-        name = Entry(Path(), self.degree, self.epsilon, candidate.size).path.name
+        name = Entry(Path(), self.degree, self.epsilon, candidate.size, self.antipodal).path.name
         rough = tuple(
             ListedOrbit(len(points), tuple(map(rational, points[0].tolist())), self._weight(weight))
             for points, weight in zip(candidate.orbits, candidate.weights.tolist(), strict=True)
@@ -109,9 +131,14 @@ class Round(NamedTuple):
             first += size
         stored = Orbits(candidate.group, tuple(orbits))
         certificate = prove(stored.expand(name), self.degree, epsilon=self.epsilon)
-        if certificate and all(rational(x.upper) <= ACCURACY for x in certificate.bounds.values()):
-            return stored, certificate
-        return None
+        return (stored, certificate) if self._is_enough(certificate) else None
+
+    def _is_enough(self, certificate: Certificate) -> bool:
+        return (
+            bool(certificate)
+            and all(rational(x.upper) <= ACCURACY for x in certificate.bounds.values())
+            and (not self.antipodal or has_inversion(claim_as(certificate, DesignClaim).group))
+        )
 
     def _refined(self, rule: PointSet, group: str) -> PointSet | None:
         """The rule after Newton's method, with the decimals of its file. Nothing is proved yet."""
@@ -130,25 +157,28 @@ class Round(NamedTuple):
 class Builder:
     """Chooses each round, and keeps what it finds and what it cost in the library's folder."""
 
-    def __init__(self, folder: Path, keys: Iterable[Key]) -> None:
-        self.library, self._keys = Library(folder), list(keys)
+    def __init__(self, folder: Path, keys: Iterable[Key], antipodal: bool = False) -> None:
+        self.library, self._keys = Library(folder, antipodal), list(keys)
         self._efforts = self.library.efforts()
 
     def next_round(self, busy: Collection[Key] = ()) -> Round | None:
         """The round that is likeliest to gain, or None if there is nothing left to try."""
         best = max((key for key in self._keys if key not in busy), key=self._promise, default=None)
-        if best is None or not self._promise(best):
-            return None
-        effort, entry = self._efforts.get(best, Effort()), self.library.smallest(best[1], best[0])
-        seconds = max(_round_length(best[1]), effort.fruitless / 2)
-        return Round(*best, entry and entry.size, effort.rounds, seconds)
+        return None if best is None or not self._promise(best) else self._round(best)
+
+    def _round(self, key: Key) -> Round:
+        effort, entry = self._efforts.get(key, Effort()), self.library.smallest(key[1], key[0])
+        seconds = max(_round_length(key[1]), effort.fruitless / 2)
+        return Round(*key, entry and entry.size, effort.rounds, seconds, self.library.antipodal)
 
     def finish(self, done: Round, outcome: Outcome) -> Entry | None:
         """Keep the outcome, and return the new rule if there is one."""
         key, entry = (done.epsilon, done.degree), None
         if outcome.found is not None:
             orbits, certificate = outcome.found
-            entry = Entry(self.library.folder, done.degree, done.epsilon, certificate.points)
+            entry = Entry(
+                self.library.folder, done.degree, done.epsilon, certificate.points, done.antipodal
+            )
             comments = [
                 f"A rule of degree {done.degree} with epsilon = {done.epsilon} and {entry.size} "
                 f"points, found by capcover library with seed {done.seed}.",
@@ -166,12 +196,11 @@ class Builder:
     def _promise(self, key: Key) -> float:
         """It rises with the gap to the least size by counting, and falls with fruitless time."""
         (epsilon, degree), effort = key, self._efforts.get(key, Effort())
-        if (entry := self.library.smallest(degree, epsilon)) is None:
+        if (upcoming := self._round(key)).ceiling is None or upcoming.shortcut():
             return 1 + 1 / degree
         if degree > EVERY_DEGREE_UP_TO:
-            is_small_enough = entry.size < quick_sizes(degree, epsilon != EQUAL).stop
-            return 0 if is_small_enough else 1 + 1 / degree
-        gap = entry.size / least_size(degree, epsilon != EQUAL) - 1
+            return 0
+        gap = upcoming.ceiling / least_size(degree, epsilon != EQUAL, upcoming.groups) - 1
         if effort.finished or gap <= 0:
             return 0
         if gap > WIDEST_GAP and not effort.rounds:  # it has only been served by another rule
@@ -193,14 +222,20 @@ class Built(NamedTuple):
 
 
 def build(
-    output: str, keys: Sequence[Key], budget: float, runner: Runner, reporter: Reporter
+    output: str,
+    keys: Sequence[Key],
+    budget: float,
+    runner: Runner,
+    reporter: Reporter,
+    antipodal: bool = False,
 ) -> Built:
     """Run rounds for these rules until they have had `budget` seconds, or none can gain."""
     if not 0 < budget < math.inf:
         raise InputError(f"the budget must be a positive number of seconds, not {budget}")
     output_folder(output, many=True)
-    require_writable(Path(output, LEDGER))
-    builder, running, failed = Builder(Path(output), keys), dict[str, Round](), list[Round]()
+    builder = Builder(Path(output), keys, antipodal)
+    require_writable(builder.library.ledger)
+    running, failed = dict[str, Round](), list[Round]()
     spent, rounds, gains, status = 0.0, 0, 0, 0
 
     def upcoming() -> Round | None:
@@ -210,7 +245,7 @@ def build(
     def jobs() -> Iterator[Job[Outcome]]:
         while (each := upcoming()) is not None:
             running[name := f"t = {each.degree}, ε = {each.epsilon}"] = each
-            yield Job(name, each.run, _memory(each.degree))
+            yield Job(name, each.run, _memory(each))
 
     while upcoming():  # a round that ends may open another
         with closing(runner.run(jobs(), reporter)) as finished:
@@ -229,11 +264,12 @@ def build(
     return Built(gains, rounds, spent, missing, status)
 
 
-def _memory(degree: int) -> int:
+def _memory(each: Round) -> int:
     """About the peak bytes of a round."""
-    if degree > EVERY_DEGREE_UP_TO:  # the Jacobian is small beside the harmonics' coefficients
-        return limits.dense_memory(0, 0) + 100 * degree**3
-    equations = (degree + 1) ** 2 // 2
+    if shortcut := each.shortcut():
+        equations = (each.degree + 1) ** 2 // len(point_group(shortcut[0]))
+        return limits.dense_memory(equations, equations) + 100 * each.degree**3
+    equations = (each.degree + 1) ** 2 // 2
     return limits.dense_memory(equations, equations)
 
 

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from capcover import limits
 from capcover.api.prove import prove
-from capcover.approx.search.symmetries import fisher_bound, least_size, shapes
+from capcover.approx.search.symmetries import GROUPS, Groups, fisher_bound, least_size, shapes
 from capcover.approx.search.walks import Candidate, Search
 from capcover.certificates.document import Certificate
 from capcover.certificates.issuing import Number, decimal_option
@@ -20,6 +20,8 @@ from capcover.formats.write.points import write_points
 from capcover.model import Origin, PointSet
 from capcover.progress import Progress, silent
 from capcover.rigorous.exact import rational
+from capcover.rigorous.groups import point_group
+from capcover.wording import quoted
 
 BUDGET = 60.0
 """The default time for a search, in seconds."""
@@ -40,6 +42,7 @@ def search(
     epsilon: Number,
     points: int | None = None,
     *,
+    symmetry: str | None = None,
     seed: int = 0,
     budget: float = BUDGET,
     output: PathLike | None = None,
@@ -50,9 +53,15 @@ def search(
     The result is always proved: if there is none in time, NotProvedError is raised. The seed fixes
     the sequence of attempts, and the budget only cuts it off. Each proved rule at once replaces the
     file `output`, which the certificate then names as its input.
+
+    `symmetry` names the one group to impose, in its standard position. Ci, S6 and S10 give
+    antipodal rules. By default the search tries many groups.
     """
     degree, text = limits.require_degree(degree), decimal_option(epsilon, "ε")
-    _require_options(degree, text, points, seed, budget)
+    _require_options(text, points, seed, budget)
+    groups = GROUPS if symmetry is None else (_group_named(symmetry),)
+    size = None if points is None else int(points)
+    _require_shape(degree, rational(text) > 0, size, groups)
     if output is not None:
         require_suffix(output)
         require_writable(output)
@@ -60,7 +69,7 @@ def search(
 
     best, unproved = None, 0
     status = f"searching for a rule of {points} points" if points else "searching for a first rule"
-    steps = Search(degree, float(text), None if points is None else int(points), int(seed))
+    steps = Search(degree, float(text), size, int(seed), groups)
     deadline, next_report = time.monotonic() + budget, 0.0
     with threadpool_limits(1, user_api="blas"):  # the matrices are too small to share
         for candidate in steps:
@@ -88,14 +97,23 @@ def search(
         found = f"{unproved} were found that could not be proved" if unproved else "none was found"
         raise NotProvedError(
             f"no rule of degree {degree} with ε = {text} in {budget:g} s: {found}. "
-            "Try a larger budget, another seed or more points."
+            "Try a larger budget, another seed or more points"
+            + ("." if symmetry is None else ", or another symmetry.")
         )
     return best
 
 
-def _require_options(
-    degree: int, epsilon: str, points: int | None, seed: int, budget: float
-) -> None:
+def _group_named(symmetry: object) -> str:
+    try:
+        return point_group(str(symmetry).strip().capitalize()).name
+    except ValueError:
+        raise InputError(
+            f"the symmetry {quoted(str(symmetry))} names no group. Give one in Schoenflies's "
+            "notation, such as C3, D5, O or I, or for an antipodal rule Ci, S6 or S10"
+        ) from None
+
+
+def _require_options(epsilon: str, points: int | None, seed: int, budget: float) -> None:
     if not 0 <= rational(epsilon) < 1:
         raise InputError(f"ε must be at least 0 and less than 1, not {epsilon}")
     if 0 < rational(epsilon) < rational(MIN_EPSILON):
@@ -106,19 +124,25 @@ def _require_options(
         raise InputError(f"the budget must be a positive number of seconds, not {budget}")
     if not (points is None or (isinstance(points, Integral) and points > 0)):
         raise InputError(f"the number of points must be a positive whole number, not {points}")
-    _require_shape(degree, rational(epsilon) > 0, None if points is None else int(points))
 
 
-def _require_shape(degree: int, weighted: bool, points: int | None) -> None:
+def _require_shape(degree: int, weighted: bool, points: int | None, groups: Groups) -> None:
     """Refuse a size that no symmetry allows, or that is too large with each."""
-    least = least_size(degree, weighted)
+    least = least_size(degree, weighted, groups)
     sizes = range(least, least + 60) if points is None else [points]
-    found = [s.jacobian(degree, weighted) for n in sizes for s in shapes(degree, n, weighted)]
+    found = [
+        s.jacobian(degree, weighted) for n in sizes for s in shapes(degree, n, weighted, groups)
+    ]
     if found:
         limits.require_room("search", degree, BYTES_FOR_A_POINT * sizes[0])
         return limits.require_dense_room("search", degree, *min(found))
     if sizes[0] < fisher_bound(degree):
         cause = f"no rule of degree {degree} with positive weights has only {points} points"
+    elif groups != GROUPS:
+        cause = (
+            f"the search cannot make {points} points of orbits of {groups[0]} that give as many "
+            f"unknowns as degree {degree} has equations"
+        )
     else:
         cause = (
             f"with each symmetry that the search knows, {points} points give fewer unknowns than "
@@ -126,7 +150,9 @@ def _require_shape(degree: int, weighted: bool, points: int | None) -> None:
         )
     advice = f"the fewest that may do are {least}"
     if sizes[0] > least:
-        larger = next(n for n in itertools.count(sizes[0]) if any(shapes(degree, n, weighted)))
+        larger = next(
+            n for n in itertools.count(sizes[0]) if any(shapes(degree, n, weighted, groups))
+        )
         advice += f", and the next larger size is {larger}"
     raise InputError(f"{cause}; {advice}")
 

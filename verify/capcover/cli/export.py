@@ -4,9 +4,9 @@ from typing import Any
 
 import click
 
-from capcover.api.choice import all_rules, epsilon_of, smaller_rules
+from capcover.api.choice import all_rules, default_epsilon, epsilon_of, nodes, smaller_rules
 from capcover.api.export import catalogue_file, export
-from capcover.api.export_file import RuleFile, require_output, unproved_weights
+from capcover.api.export_file import EVEN_ONLY, RuleFile, require_output, unproved_weights
 from capcover.certificates.document import claim_as
 from capcover.certificates.kinds import DesignClaim
 from capcover.cli.display import Display
@@ -33,7 +33,14 @@ from capcover.words.markup import Column, Panel, TextTable, as_text
     "--epsilon",
     metavar="E",
     help="Use the library's smallest rule whose weights differ at most so much: 0.1 for the fewest "
-    "points, 0 for equal weights.  [default: the catalogue's (T+1)² points]",
+    "points, 0 for equal weights.  [default: the catalogue's (T+1)² points, or 0 where it has "
+    "none]",
+)
+@click.option(
+    "--half",
+    is_flag=True,
+    help="For even functions only: write one point of each pair x, −x of an antipodal rule, with "
+    "the pair's weight; ε is 0.1 by default.",
 )
 @click.option(
     "--list", "listing", is_flag=True, help="List the library's rules, or those within --epsilon."
@@ -70,21 +77,23 @@ def command(
 ) -> None:
     """Write a proved rule with few points from the library, or weights for given nodes.
 
-    With neither --epsilon nor --points, the nodes lie in the rectangles of FILE or of the
+    Without --epsilon, --points or --half, the nodes lie in the rectangles of FILE or of the
     catalogue, or are the (t+1)² points of FILE. The weights make them exact to degree t.
     """
     choices = sum(each is not None for each in (file, degree, options["points"]))
     if listing:
         is_shaped = angles or options["digits"] is not None or options["total"] != "4pi"
         if choices or is_shaped or reading or output is not None:
-            raise click.UsageError("--list goes only with --epsilon")
-        click.echo(as_text(_list(options["epsilon"])), nl=False)
+            raise click.UsageError("--list goes only with --epsilon and --half")
+        click.echo(as_text(_list(options["epsilon"], options["half"])), nl=False)
         return
     if choices != 1:
         raise click.UsageError("give either FILE, or --degree or --points for a shipped rule")
-    from_library = options["epsilon"] is not None or options["points"] is not None
+    if options["epsilon"] is None:
+        options["epsilon"] = default_epsilon(degree, options["points"], options["half"])
+    from_library = options["epsilon"] is not None
     if from_library and (file is not None or reading):
-        raise click.UsageError("--epsilon and --points choose a shipped rule, so no FILE is read")
+        raise click.UsageError("these options choose a rule of the library, so no FILE is read")
     if not from_library and options["digits"] is not None:
         raise click.UsageError("--digits is for the library's rules: add --epsilon 0.1, or 0")
     sources = (
@@ -106,18 +115,22 @@ def command(
         written.write(output, paths_of(sources))
         if isinstance(given, PointSet) and not quiet:
             click.echo(unproved_weights(given), err=True)
+        if rule.half and not quiet:  # some formats have no header
+            click.echo(EVEN_ONLY, err=True)
 
 
-def _list(epsilon: str | None) -> TextTable:
+def _list(epsilon: str | None, half: bool) -> TextTable:
+    library = Library(antipodal=half)
     columns = [Column(name, name) for name in ("degree", "points", "ε")]
     rows = [
         {
             "degree": str(entry.degree),
-            "points": str(entry.size),
+            "points": str(nodes(entry, library)),
             "ε": str(epsilon_of(certificate)),
             "group": claim_as(certificate, DesignClaim).group,
         }
-        for entry, certificate in all_rules(epsilon, Library())
+        for entry, certificate in all_rules(epsilon, library)
     ]
-    panel = Panel("The library's rules", [*columns, Column("group", "group", numeric=False)])
+    title = "Halves of the library's antipodal rules" if half else "The library's rules"
+    panel = Panel(title, [*columns, Column("group", "group", numeric=False)])
     return TextTable([panel], rows, ["A rule serves for every lower degree too."])

@@ -8,7 +8,7 @@ from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
 from capcover.cli.options import parse_degrees, quiet_option
 from capcover.cli.streams import say
-from capcover.formats.shipped.rules import DEGREES, EPSILONS, EVERY_DEGREE_UP_TO
+from capcover.formats.shipped.rules import ANTIPODAL_DEGREES, DEGREES, EPSILONS, EVERY_DEGREE_UP_TO
 from capcover.wording import counted, printable
 
 
@@ -22,6 +22,12 @@ from capcover.wording import counted, printable
 )
 @click.option("--epsilon", type=click.Choice(EPSILONS), help="Work on just this kind of rule.")
 @click.option(
+    "--antipodal",
+    is_flag=True,
+    help="Work on the antipodal rules, which `export --half` gives. Their degrees are odd, by "
+    f"default up to {ANTIPODAL_DEGREES[-1]}.",
+)
+@click.option(
     "--budget",
     default=3600.0,
     metavar="SECONDS",
@@ -30,20 +36,28 @@ from capcover.wording import counted, printable
 @quiet_option
 @batch_options
 def command(
-    output: str, degree: str | None, epsilon: str | None, budget: float, quiet: bool, runner: Runner
+    output: str,
+    degree: str | None,
+    epsilon: str | None,
+    antipodal: bool,
+    budget: float,
+    quiet: bool,
+    runner: Runner,
 ) -> None:
     """Search for the rules that FOLDER lacks, and then for smaller ones, where that is likeliest.
 
-    Above degree 100 it takes the first icosahedral rule that is within a few percent of the least
+    Above degree 100 it takes the first rule that is within a few percent of the least
     size, and looks no further.
 
     Each rule is saved with its certificate. A run may be stopped, and the next goes on from there.
     Exit status: 0 done, 1 a rule is still missing or a round failed, 2 bad input.
     """
     degrees = DEGREES if degree is None else parse_degrees(degree)
+    if antipodal:  # such a rule of an even degree has the next odd degree too
+        degrees = ANTIPODAL_DEGREES if degree is None else sorted({t | 1 for t in degrees})
     keys = [(e, t) for t in degrees for e in ([epsilon] if epsilon else EPSILONS)]
     with Display(quiet) as display:
-        built = build(output, keys, budget, runner, display)
+        built = build(output, keys, budget, runner, display, antipodal)
     line = (
         f"{printable(output)}: {counted(built.gains, 'new rule')} from "
         f"{counted(built.rounds, 'round')} in {built.seconds:.0f} s"

@@ -25,6 +25,12 @@ from capcover.formats.write.output import require_writable
     metavar="N",
     help="The number of nodes.  [default: as few as the budget allows]",
 )
+@click.option(
+    "--symmetry",
+    metavar="GROUP",
+    help="Impose this group, such as O or D5. Ci, S6 and S10 give antipodal rules.  "
+    "[default: many are tried]",
+)
 @click.option("--seed", default=0, show_default=True, metavar="K", help="Fixes the random starts.")
 @click.option(
     "--budget", default=BUDGET, metavar="SECONDS", help=f"When to stop.  [default: {BUDGET:g}]"

@@ -24,6 +24,10 @@ GROUPS = (
 )
 """None has a mirror, which would add about t equations. With more than seven turns, the points
 around the axis would be too close together."""
+ANTIPODAL_GROUPS = ("S14", "S10", "S6", "Ci")
+"""Those of them that take each point to its antipode."""
+
+Groups = tuple[str, ...]
 
 
 def orbit(group: str, vector: Doubles) -> Doubles:
@@ -50,7 +54,16 @@ def axial_orbits(group: str) -> list[Doubles]:
 @cache
 def _turns(group: str) -> list[int]:
     """The order of each of the `axial_orbits`' axes."""
-    return [len(matrices(group)) // len(points) for points in axial_orbits(group)]
+    rotations = matrices(group)[np.linalg.det(matrices(group)) > 0]
+    poles = (points[0] for points in axial_orbits(group))
+    return [int(np.sum(rotations @ pole @ pole > 1 - 1e-13)) for pole in poles]
+
+
+@cache
+def _free_rotations(group: str) -> int:
+    """The dimension of the rotations that commute with the group, from its character."""
+    elements = matrices(group)
+    return round(float(np.mean(np.linalg.det(elements) * np.trace(elements, axis1=1, axis2=2))))
 
 
 @cache
@@ -95,15 +108,14 @@ class Shape(NamedTuple):
     def surplus(self, degree: int, weighted: bool) -> int:
         """Unknowns less equations. Rotations that keep the symmetry do not count."""
         equations, unknowns = self.jacobian(degree, weighted)
-        rotations = {0: 3, 1: 1, 2: 1, 3: 0}[len(axial_orbits(self.group))]
-        return unknowns - min(rotations, 2 * self.free) - equations
+        return unknowns - min(_free_rotations(self.group), 2 * self.free) - equations
 
 
-def shapes(degree: int, size: int, weighted: bool) -> Iterator[Shape]:
+def shapes(degree: int, size: int, weighted: bool, groups: Groups = GROUPS) -> Iterator[Shape]:
     """The shapes of this size for which counting allows a regular Jacobian."""
     if size < fisher_bound(degree):
         return
-    for group in GROUPS:
+    for group in groups:
         for axes, taken in _choices(group):
             free, rest = divmod(size - taken, len(matrices(group)))
             shape = Shape(group, free, axes)
@@ -129,7 +141,7 @@ def fisher_bound(degree: int) -> int:
 
 
 @cache
-def least_size(degree: int, weighted: bool) -> int:
+def least_size(degree: int, weighted: bool, groups: Groups = GROUPS) -> int:
     """The fewest points that have a shape."""
     sizes = itertools.count(fisher_bound(degree))
-    return next(size for size in sizes if any(shapes(degree, size, weighted)))
+    return next(size for size in sizes if any(shapes(degree, size, weighted, groups)))

@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 
 from capcover import limits
 from capcover.approx.search.descent import SOLVED, State, System
-from capcover.approx.search.symmetries import GROUPS, Shape, least_size, shapes
+from capcover.approx.search.symmetries import GROUPS, Groups, Shape, least_size, shapes
 from capcover.approx.symmetry import matrices
 from capcover.approx.transform import advance, to_angles, to_vectors
 from capcover.rigorous.floats import Doubles
@@ -66,6 +66,12 @@ def quick_sizes(degree: int, weighted: bool) -> range:
     return range(first, first + len(matrices(GROUPS[0])))
 
 
+def quick_antipodal_sizes(degree: int, weighted: bool) -> range:
+    """The same for an antipodal rule of odd degree, with the group S10."""
+    first = math.ceil((degree + 1) ** 2 * (1.04 / 3 if weighted else 0.997 / 2))
+    return range(first, first + len(matrices("S10")))
+
+
 class Search:
     """An iterable of small steps, each of which gives a candidate or None.
 
@@ -73,31 +79,33 @@ class Search:
     when no smaller size is worth trying. With `size`, that is the only one.
     """
 
-    def __init__(self, degree: int, epsilon: float, size: int | None, seed: int) -> None:
+    def __init__(
+        self, degree: int, epsilon: float, size: int | None, seed: int, groups: Groups = GROUPS
+    ) -> None:
         self.degree, self.epsilon, self.size, self.seed = degree, epsilon, size, seed
+        self.groups = groups
         self.ceiling: int | None = None
         self._easy = easy_surplus(epsilon)
 
     @property
     def _least(self) -> int:
-        return least_size(self.degree, self.epsilon > 0)
+        return least_size(self.degree, self.epsilon > 0, self.groups)
 
     def __iter__(self) -> Iterator[Candidate | None]:
         if self.size is None:
             return itertools.chain(self._climb(), self._shrink())
-        return self._share(self._walks([self.size]))
+        return self.among(range(self.size, self.size + 1))
 
-    def quick(self) -> Iterator[Candidate | None]:
-        """Steps with only the largest group, at the `quick_sizes`."""
-        walks = self._walks(quick_sizes(self.degree, self.epsilon > 0))
-        return self._share([walk for walk in walks if walk.shape.group == GROUPS[0]])
+    def among(self, sizes: range) -> Iterator[Candidate | None]:
+        """Steps at these sizes only."""
+        return self._share(self._walks(sizes))
 
     def _walks(self, sizes: Iterable[int]) -> list["_Walk"]:
         weighted, memory = self.epsilon > 0, limits.available_memory()
         return [
             _Walk(self.degree, self.epsilon, shape, self.seed)
             for size in sizes
-            for shape in shapes(self.degree, size, weighted)
+            for shape in shapes(self.degree, size, weighted, self.groups)
             if limits.dense_memory(*shape.jacobian(self.degree, weighted)) <= memory
         ]
 
@@ -168,7 +176,8 @@ class _Walk:
     @cached_property
     def _rng(self) -> np.random.Generator:
         group, free, axes = self.shape
-        return np.random.default_rng([self._seed, GROUPS.index(group), free, len(axes), *axes])
+        number = GROUPS.index(group) if group in GROUPS else len(GROUPS)
+        return np.random.default_rng([self._seed, number, free, len(axes), *axes])
 
     def hop(self) -> Iterator[Candidate | None]:
         self._hops += 1
