@@ -178,7 +178,8 @@ def export(
     if epsilon is None:
         if digits is not None:
             raise InputError("digits are for the library's rules: give an ε too, such as 0 or 0.1")
-        return _with_solved_weights(source if degree is None else catalogue_file(degree), unit)
+        given: Any = source if degree is None else catalogue_file(degree)
+        return _with_solved_weights(given, unit)
     if points is not None:
         choice = choose_by_size(points, epsilon, Library(antipodal=half))
     elif degree is not None:
