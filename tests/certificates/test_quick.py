@@ -150,14 +150,17 @@ def test_coarse_square_roots_stay_on_the_safe_side(monkeypatch, t, scale):
 
 
 @pytest.mark.parametrize("t", [1, 2, 3])
-def test_the_lipschitz_constants_are_rounded_up(monkeypatch, t):
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_lipschitz_constants_are_rounded_up(monkeypatch, t, weighted):
+    """With weights of 0 and a tiny σ, only the term for the weights is left of Lemma 18."""
     monkeypatch.setattr(quick, "SCALE", 1000)
-    assert quick._lipschitz(t) > lipschitz(t)
-    seen = []
-    monkeypatch.setattr(quick, "_lipschitz", lambda _: 0)
-    monkeypatch.setattr(quick, "_reach", lambda s, k, eta: seen.append(k))
-    failures(design(t))
-    assert seen[0] > 2 * (t + 1) / sqrt(4 * PI)
+    s, k = F(1, 10**9), 2 * (t + 1) / sqrt(4 * PI) if weighted else lipschitz(t)
+    for share, is_refused in [(1, True), (F(99, 100), False)]:
+        document = design(t, weighted)
+        document["witness"] |= {"sigma_lower": s, "residual_upper": share * s * s / (2 * k)}
+        if weighted:
+            document["witness"] |= {"least_weight_lower": 0, "greatest_weight_upper": 0}
+        assert any("2Kη" in reason for reason in failures(document)) == is_refused
 
 
 def test_pi_and_square_roots_are_enclosed():

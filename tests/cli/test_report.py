@@ -1,94 +1,64 @@
-"""Which parts `report` makes, and its exit status. The parts are tested in the next file."""
+"""Which parts `report` makes, and its exit status. What they hold is tested in the next file."""
 
+import json
+from functools import partial
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
-from capcover import Certificate, api
-from capcover.api import report
+from capcover import Certificate
+from capcover.api import experiments, report
 from capcover.report import fewest
+from capcover.report.experiments import examples
+
+OCTAHEDRON = "1 0 0\n-1 0 0\n0 1 0\n0 -1 0\n0 0 1\n0 0 -1\n"
+WITHOUT_EXPERIMENTS = "--only certificates --only published --only tables --designs in --degree 2"
 
 
-@pytest.fixture
-def parts(monkeypatch):
-    """Stand-ins for the parts. They note that they ran, and end as the test has set."""
-    state = SimpleNamespace(ran=[], arguments={}, certified=0, published=0, stale=[], faults=[])
-
-    def note(name, result=None):
-        def part(*arguments):
-            state.ran.append(name)
-            state.arguments[name] = arguments
-            return result and result()
-
-        return part
-
-    def run_batch(verb):
-        if isinstance(verb, report.Certify):
-            state.ran += [source.stem for source in verb.inputs]
-            return state.certified
-        return state.published
-
-    def artifacts(folder, sizes):
-        record = SimpleNamespace(file=Path("a.json"), faults=state.faults)
-        write = note("tables", lambda: [folder / "table.md"])
-        return SimpleNamespace(
-            write=write, differences=lambda: state.stale, enclosures=[], designs=[record]
-        )
-
-    for name, stand_in in {
-        "run_batch": run_batch,
-        "write_inputs": note("inputs", lambda: ["gauss"]),
-        "ProvePublished": note("published"),
-        "pack": note("pack"),
-        "Artifacts": artifacts,
-        "library_sizes": dict,
-    }.items():
-        monkeypatch.setattr(report, name, stand_in)
-    experiments = SimpleNamespace(run_experiments=note("experiments"))
-    monkeypatch.setattr(api, "experiments", experiments, raising=False)  # which is slow to import
-    return state
+@pytest.fixture(autouse=True)
+def _small_parts(run, monkeypatch):
+    """One published table, and low degrees wherever a part has degrees of its own."""
+    monkeypatch.setattr(fewest, "DEGREES", [4, 20])
+    monkeypatch.setattr(examples, "TEST_POINTS", 200)
+    small = partial(experiments.run_experiments, degrees=[2, 4], featured=4)
+    monkeypatch.setattr(experiments, "run_experiments", small)
+    Path("in/solids").mkdir(parents=True)
+    Path("in/solids/octahedron.txt").write_text(OCTAHEDRON)
 
 
-def test_each_part_has_its_folder(run, parts):
-    run("report", "--degree", 2, "--designs", ".", "--archive", "-o", "out")
-    assert parts.arguments["published"][1] == parts.arguments["pack"][0] == Path("out/published")
-    assert parts.arguments["experiments"][0] == Path("out/experiments")
+def folders():
+    return sorted(path.name for path in Path("reports").iterdir() if path.is_dir())
 
 
-@pytest.mark.parametrize(
-    ("flags", "ran", "wrote"),
-    [
-        ("--degree 150,2", "t002 t150 tables experiments", "table.md"),
-        ("--degree 2 --designs . --archive", "t002 published pack tables experiments", "table.md"),
-        ("--only published --designs .", "published tables", "table.md"),
-        ("--only tables", "tables", "table.md"),
-        ("--only inputs", "inputs", "gauss"),
-    ],
-)
-def test_the_parts_that_are_made(run, parts, flags, ran, wrote):
-    result = run("report", *flags.split())
-    assert (result.exit_code, parts.ran) == (0, ran.split())
-    assert result.stdout.startswith("wrote") and result.stdout.endswith(f"{wrote}\n")
+def test_all_parts_are_made_by_default_and_each_has_its_place(run):
+    result = run("report", "--degree", 2, "--designs", "in", "--archive", "-o", "out")
+    assert result.exit_code == 0, result.output
+    for name in ("certificates/t002.json", "published/solids.zip", "experiments/counts.md"):
+        assert Path("out", name).is_file()
+    assert f"wrote {Path('out/all-degrees.md')}\n" in result.stdout
+    assert run("report", "--check", "-o", "out").exit_code == 0
 
 
-@pytest.mark.parametrize(
-    ("ending", "status"), [({"certified": 1}, 1), ({"published": 2}, 2), ({"faults": ["x"]}, 1)]
-)
-def test_the_worst_status_wins(run, parts, ending, status):
-    vars(parts).update(ending)
-    result = run("report", "--degree", 2, "--designs", ".")
-    assert result.exit_code == status and parts.ran[-1] == "experiments"
-    assert result.stderr == ("a.json: INVALID: x\n" if "faults" in ending else "")
+def test_only_the_parts_that_are_named_are_made(run):
+    assert run("report", "--only", "certificates", "--degree", 2).exit_code == 0
+    assert [path.name for path in Path("reports").iterdir()] == ["certificates"]
+    assert run("report", "--only", "published", "--designs", "in").exit_code == 0
+    assert folders() == ["certificates", "published"]
+    assert Path("reports/published/solids/octahedron.json").is_file()
+    assert "octahedron.txt" in Path("reports/published-designs.md").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize(("stale", "faults"), [([], []), (["t.md: missing"], []), ([], ["x"])])
-def test_check_writes_nothing_and_fails_for_any_fault(run, parts, stale, faults):
-    parts.stale, parts.faults = stale, faults
+def test_a_fault_stops_no_later_part_and_the_worst_status_wins(run):
+    assert run("report", "--only", "certificates", "--degree", 1).exit_code == 0
+    forged = Path("reports/certificates/t001.json")
+    forged.write_text(json.dumps(json.loads(forged.read_bytes()) | {"certified_epsilon": "1e-30"}))
+    Path("in/solids/broken.txt").write_text("no points\n")
+    result = run("report", *WITHOUT_EXPERIMENTS.split())
+    assert result.exit_code == 2 and "broken.txt" in result.stderr
+    assert "t001.json: INVALID" in result.stderr
     result = run("report", "--check")
-    assert (result.exit_code, parts.ran) == (bool(stale or faults), [])
-    assert result.stdout.startswith("t.md: missing" if stale else "reports: the tables are those")
-    assert result.stderr == ("a.json: INVALID: x\n" if faults else "")
+    assert result.exit_code == 1 and "t001.json: INVALID" in result.stderr
+    assert result.stdout.startswith("reports: the tables are those")
 
 
 @pytest.mark.parametrize(
@@ -96,15 +66,16 @@ def test_check_writes_nothing_and_fails_for_any_fault(run, parts, stale, faults)
     [
         ("--check --force", "--check goes with none"),
         ("--check --only tables", "--check goes with none"),
-        ("--check --designs .", "--check goes with none"),
+        ("--check --designs in", "--check goes with none"),
         ("--only published", "need each other"),
-        ("--only tables --designs .", "need each other"),
+        ("--only tables --designs in", "need each other"),
         ("--degree 2,214", "the catalogue has no degree 214"),
     ],
 )
-def test_bad_flags(run, parts, flags, message):
+def test_bad_flags(run, flags, message):
     result = run("report", *flags.split())
-    assert (result.exit_code, parts.ran) == (2, []) and message in result.stderr
+    assert result.exit_code == 2 and message in result.stderr
+    assert not Path("reports").exists()
 
 
 def test_large_degrees_get_no_sharp_epsilon(run, monkeypatch):
@@ -117,6 +88,5 @@ def test_large_degrees_get_no_sharp_epsilon(run, monkeypatch):
     assert ["sharp_epsilon" in each.bounds for each in found] == [True, True, False]
 
 
-def test_the_librarys_sizes_are_those_that_export_gives(monkeypatch):
-    monkeypatch.setattr(fewest, "DEGREES", [4])
+def test_the_librarys_sizes_are_those_that_export_gives():
     assert {e: each[4].points for e, each in report.library_sizes().items()} == {"0": 12, "0.1": 10}

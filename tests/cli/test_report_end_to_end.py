@@ -123,14 +123,6 @@ def test_the_classical_rules_are_those_of_the_shipped_certificates(tmp_path):
         assert result.exit_code == 0 and result.stdout.count("accepted (replayed") == 3
 
 
-def test_all_parts_are_made_by_default(tmp_path, monkeypatch):
-    calls = []
-    monkeypatch.setattr("capcover.api.experiments.run_experiments", lambda f, _: calls.append(f))
-    assert run(tmp_path, "--degree", "2").exit_code == 0
-    assert calls == [tmp_path / "experiments"]
-    assert run(tmp_path, "--check").exit_code == 0
-
-
 def test_a_bad_design_file_stops_nothing(tmp_path):
     (designs := tmp_path / "designs").mkdir()
     (designs / "a.txt").write_text("no points\n")
@@ -164,9 +156,6 @@ def test_check_finds_stale_tables_and_writes_nothing(folder, damage, message):
     [
         (["--check"], "no certificates"),
         (["--only", "tables"], "no certificates"),
-        (["--check", "--force"], "--check goes with none"),
-        (["--only", "published"], "need each other"),
-        (["--degree", "2,214"], "the catalogue has no degree 214"),
     ],
 )
 def test_bad_input(tmp_path, flags, message):
