@@ -28,8 +28,8 @@ _SIGMA = (
 )
 _SYMMETRY = (
     "Here only the sets with the theorem's symmetry are admitted, and the equations are those of "
-    "the invariant harmonics (Lemma 22). If there are none, the bound on $σ$ says nothing, and "
-    "every such set is exact."
+    "the invariant harmonics, which are counted from the group's characters (Lemma 22). If there "
+    "are none, the bound on $σ$ says nothing, and every such set is exact."
 )
 _ANTIPODAL = (
     "The certificate has format 1. If the table was taken as antipodal, $f$ and $σ$ are therefore "
@@ -101,8 +101,12 @@ def _hypotheses(claim: DesignClaim) -> Iterator[str]:
     if "refined_distance" in claim.bounds:
         near += f" For the refined table, $h_r = {w['refined_shift_upper']}$ is such a bound."
     yield near
-    lemmas = "Lemma 8, with 17" if claim.format_version == 1 else "Lemmas 8 and 23, with 17 or 24"
-    yield f"Regularity. At $X′$, $σ ≥ s = {w['sigma_lower']}$, which is positive ({lemmas})."
+    lemmas = "Lemma 17" if claim.format_version == 1 else "Lemma 17 or 24"
+    yield (
+        f"Regularity. At $X′$, $σ ≥ s = {w['sigma_lower']}$, which is positive. This follows from "
+        "the norm and the residual of an approximate right inverse of the Jacobian (Lemma 8), "
+        f"with a bound on the rounding error of each entry ({lemmas})."
+    )
 
     largest, constant, weights = None, "K", "."
     if weighted:
@@ -110,8 +114,9 @@ def _hypotheses(claim: DesignClaim) -> Iterator[str]:
         constant = "K′"
         weights = (
             f" for equal weights. Each $v′_j$ lies between ${w['least_weight_lower']}$ and "
-            f"${w['greatest_weight_upper']}$. With $V$ for the larger size of those two, Lemma 18 "
-            "puts $K′ = (V + 2η/s)·K + 2(t+1)/√{4π}$ in its place."
+            f"${w['greatest_weight_upper']}$. Let $V$ be the larger absolute value of those two. "
+            "With the weights as unknowns, the constant is $K′ = (V + 2η/s)·K + 2(t+1)/√{4π}$ "
+            "(Lemma 18)."
         )
     with precision(terms.BITS):
         k = terms.rounded_up(existence.lipschitz(t))
@@ -119,8 +124,9 @@ def _hypotheses(claim: DesignClaim) -> Iterator[str]:
         reach = existence.zero_distance(t, sigma, residual, largest)
     lemmas = "Lemma 5" if claim.format_version == 1 else "Lemma 5 or 24"
     yield (
-        f"Contraction. At $X′$, $‖f‖₂ ≤ η = {w['residual_upper']}$ ({lemmas}). By Lemma 14, "
-        f"$K ≤ {k}$ is a Lipschitz constant of $σ${weights} Then "
+        f"Contraction. Summing with a bound on every rounding error ({lemmas}) gives "
+        f"$‖f‖₂ ≤ η = {w['residual_upper']}$ at $X′$. The number $K ≤ {k}$ is a Lipschitz "
+        f"constant of $σ$ (Lemma 14){weights} Then "
         f"$2{constant}η < s²$, and {terms.reach(constant, reach)}."
     )
     yield (
@@ -131,14 +137,16 @@ def _hypotheses(claim: DesignClaim) -> Iterator[str]:
 
 def _conclusion(claim: DesignClaim) -> Iterator[str]:
     high, weighted = terms.ends(claim, "upper"), claim.is_weighted
-    lemmas, zero, unknowns = ["15"], "a zero", "each point"
+    yield terms.ZERO_NEARBY
+    zero, unknowns = "a zero", "each point"
     if weighted:
-        lemmas, unknowns = [*lemmas, "18"], "each point and each $v_j$"
+        unknowns = "each point and each $v_j$"
+        yield "The same holds with the weights as unknowns, and $K′$ in place of $K$ (Lemma 18)."
     if claim.group != "C1":
-        lemmas, zero = [*lemmas, "23"], "a zero of that symmetry"
-    by = f"Lemmas {', '.join(lemmas[:-1])} and {lemmas[-1]}" if lemmas[1:] else "Lemma 15"
+        zero = "a zero of that symmetry"
+        yield "It also holds among the symmetric sets, which the path never leaves (Lemma 23)."
     yield (
-        f"By {by}, $f$ has {zero} that differs from $X′$ by at most $ϱ$ in {unknowns}. Its "
+        f"So $f$ has {zero} that differs from $X′$ by at most $ϱ$ in {unknowns}. Its "
         f"points are distinct, and within $h + ϱ ≤ {high['distance']}$ of the table's."
     )
     if weighted and "weight_distance" in high:

@@ -72,7 +72,7 @@ def _corollary(claim: EnclosureClaim, head: str, start: str) -> Paragraph:
 
 
 def _inverse(claim: EnclosureClaim) -> str:
-    how = "Lemmas 6 and 7"
+    how = "from an approximate inverse and a bound on its residual, Lemmas 6 and 7"
     if claim.engine == "arb":
         how = "by inversion in ball arithmetic"
     return (
@@ -96,10 +96,11 @@ def _existence(claim: EnclosureClaim) -> str:
         f"$s₀ = {w['sigma_lower']}$ ({how or 'Lemma 8'}). Some set $X′$ has "
         f"$‖f(X′)‖₂ ≤ η = {w['residual_upper']}$ ({how or 'Lemma 5'}). Each of its points is "
         f"within $h = {w['shift_upper']}$ of its centre, and the Euclidean norm of those distances "
-        f"is at most $b = {w['path_upper']}$. Let {terms.LIPSCHITZ}, which is at most ${k}$. By "
-        "Lemmas 13 and 14, the least singular value $σ$ of the Jacobian of $f$ at $X′$ is at least "
-        "$s = s₀ − Kb > 0$. Since $2Kη < s²$, Lemma 15 gives a $t$-design within "
-        f"{terms.reach('K', reach)} of $X′$. Each of its points is within "
+        f"is at most $b = {w['path_upper']}$. Let {terms.LIPSCHITZ}, which is at most ${k}$. "
+        "The least singular value $σ$ of the Jacobian of $f$ is at least that of $Y$ (Lemma 13), "
+        "and has the Lipschitz constant $K$ (Lemma 14). So at $X′$ it is at least "
+        f"$s = s₀ − Kb > 0$. {terms.ZERO_NEARBY} These conditions hold, with "
+        f"{terms.reach('K', reach)}. The zero is a $t$-design, and each of its points is within "
         f"$h + ϱ ≤ {terms.ends(claim, 'upper')['design_distance']} ≤ r$ of its centre."
     )
 
@@ -117,9 +118,13 @@ def _sharp(claim: EnclosureClaim) -> Paragraph:
     closing = (
         "So every choice $X$ is fundamental, and has $max_j |δ_j(X)| ≤ (c + g)/(1 − g) ≤ "
         f"{terms.ends(claim, 'upper')['sharp_epsilon']} ≤ ε$. "
-        f"By Lemma 11 it is a $t_ε$-design. {END}"
+        f"Its weights thus lie within the bounds of a $t_ε$-design. {END}"
     )
-    return Paragraph("Proof", "We use Theorem 20, which needs no exact design.", items, closing)
+    opening = (
+        "We bound how far the weights can change as the points move in their rectangles "
+        "(Theorem 20). This needs no exact design."
+    )
+    return Paragraph("Proof", opening, items, closing)
 
 
 def _remarks(claim: EnclosureClaim) -> Iterator[str]:
@@ -129,6 +134,9 @@ def _remarks(claim: EnclosureClaim) -> Iterator[str]:
             "the weights of one choice show (Lemma 11)."
         )
     if claim.holds_design:
-        yield "The rectangles themselves hold an exact $t$-design (Lemmas 15 and 16)."
+        yield (
+            "The rectangles themselves hold an exact $t$-design: one lies so near to a known set "
+            "that it is inside them, perhaps after a small rotation (Lemmas 15 and 16)."
+        )
     else:
         yield "It is not claimed that the rectangles themselves hold an exact $t$-design."

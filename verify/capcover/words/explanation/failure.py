@@ -1,4 +1,4 @@
-"""What a certificate that proves nothing has on record."""
+"""The explanation of a failed proof: its likely cause, and where it stopped."""
 
 import re
 from collections.abc import Iterator

@@ -74,8 +74,9 @@ def _conclusion(claim: FixedPointsClaim) -> Iterator[str]:
     high = terms.ends(claim, "upper")
     reach = rational(claim.witness["sums_upper"]) / rational(claim.witness["sigma_lower"])
     yield (
-        "The Weyl sums are linear in the weights. So by Lemma 27 they vanish for some $v$ that "
-        f"differs from $v′$ by at most $ϱ = η/s ≤ {terms.rounded_up(reach)}$ in each entry."
+        "The Weyl sums are linear in the weights, and $Y$ has full column rank. So they vanish for "
+        f"some $v$ that differs from $v′$ by at most $ϱ = η/s ≤ {terms.rounded_up(reach)}$ in "
+        "each entry (Lemma 27)."
     )
     if claim.has_given_weights:
         yield f"For the table's weights, the bound is $h_v + ϱ ≤ {high['weight_distance']}$."

@@ -1,4 +1,4 @@
-"""What was made of the user's file before the theorem applies, and what its hash is of."""
+"""How the user's file was changed before the proof, and which numbers its hash covers."""
 
 import re
 from collections.abc import Iterator

@@ -23,6 +23,10 @@ RESIDUAL = (
     "$√{ℓ(ℓ+1)}$, so its zeros are the $t$-designs."
 )
 LIPSCHITZ = "$K = (t+1)·√{t(t+2)/(16π)}$"
+ZERO_NEARBY = (
+    "A theorem of Newton–Kantorovich type (Lemma 15) says: if $σ ≥ s > 0$ and $‖f‖₂ ≤ η$ at $X′$, "
+    "and $2Kη < s²$, then Newton's path from $X′$ reaches a zero of $f$ within the distance $ϱ$."
+)
 
 
 def exactly(number: str) -> str:

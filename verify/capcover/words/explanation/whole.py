@@ -15,7 +15,7 @@ from capcover.words.kinds import WORDS
 Checking = Literal["replayed", "quick", "without_input"]
 
 _SOURCES = (
-    "The numbered lemmas and theorems are those of capcover's manual, docs/proofs.md, and "
+    "The numbered lemmas and theorems are proved in capcover's manual, docs/proofs.md, and "
     "docs/trusted-base.md lists what they assume of the machine. The definitions follow Y. Zhou "
     "and X. Chen, Spherical $t_ε$-designs for approximations on the sphere, arXiv:1502.03562."
 )

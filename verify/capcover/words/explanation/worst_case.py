@@ -10,7 +10,7 @@ _NOTATION = (
     "The input gives $N$ points $x_j$ on the unit sphere, where a Cartesian row stands for its "
     "direction. Its weights $w_j$ are for the uniform measure of mass 1: they are divided by "
     "$4π$ if they are meant to total that, and are $1/N$ if it gives none. "
-    "For $s > 1$ that is no integer, let $L = ⌊s − 1⌋$, $V = 2^{2s−2}/s$ and "
+    "For $s > 1$ not an integer, let $L = ⌊s − 1⌋$, $V = 2^{2s−2}/s$ and "
     "$a_ℓ = (−1)^{L+1}·V·(1 − s)_ℓ/(1 + s)_ℓ$, with rising factorials. The Sobolev space $H^s$ has "
     "the norm whose reproducing kernel at $x$ and $y$ is $V + Σ_{ℓ≥1} |a_ℓ|(2ℓ+1)P_ℓ(x·y)$, where "
     "$P_ℓ$ is Legendre's polynomial. The worst-case error $E_s$ is the largest error of the rule "
