@@ -44,7 +44,7 @@ def run(tmp_path, monkeypatch):
 @pytest.fixture(autouse=True)
 def _no_progress(monkeypatch):
     """What a command prints must not depend on how busy the machine is."""
-    monkeypatch.setattr(display, "PATIENCE", math.inf)
+    monkeypatch.setattr(display, "DELAY_SECONDS", math.inf)
 
 
 @pytest.fixture(autouse=True)

@@ -67,15 +67,15 @@ def test_too_few_unknowns_are_counted():
     _, antipodal, plain = attempts(ask(OCTAHEDRON, 3), silent)
     assert antipodal.notes == [
         "The Jacobian is singular among sets with the symmetry Ci: "
-        "5 equations meet 3 unknowns, rotations aside."
+        "there are 5 equations but 3 unknowns, not counting rotations."
     ]
     assert plain.notes == [
-        "The Jacobian is singular: 15 equations meet 9 unknowns, rotations aside."
+        "The Jacobian is singular: there are 15 equations but 9 unknowns, not counting rotations."
     ]
     assert outcomes(ask(symmetric.orbit("C3", [1, 0, 0]), 1)) == ["D3h", "C1"]
 
 
-def test_large_subgroups_without_hope_are_not_tried(monkeypatch):
+def test_large_subgroups_that_would_fail_alike_are_skipped(monkeypatch):
     monkeypatch.setattr(module, "MAX_EQUATIONS_FOR_SUBGROUP_RETRY", 5)
     assert outcomes(ask(OCTAHEDRON, 3)) == ["Oh", "regular"]
     assert outcomes(ask(nearly_c4(1e-6).round(8), 2)) == ["C4", "C2", "C1"]
@@ -94,7 +94,11 @@ def test_a_group_that_does_not_permute_the_points_is_passed_over(monkeypatch):
     [
         ({"inverse": None, "sigma": 1e-6}, "regular", "seems singular: its least"),
         ({"inverse": np.zeros((18, 8)), "sigma": 0.5}, "regular", "seems singular"),
-        ({"inverse": None, "sigma": 0.5}, "refinement", "not settle within 0.0001 of the points."),
+        (
+            {"inverse": None, "sigma": 0.5},
+            "refinement",
+            "not converge within 0.0001 of the points.",
+        ),
     ],
 )
 def test_a_refinement_that_fails_gives_no_facts(monkeypatch, change, failed, words):

@@ -55,7 +55,7 @@ def test_a_spiral_is_not_taken_for_a_damaged_design(run, monkeypatch):
     k = np.arange(6000) + 0.5
     np.save("spiral.npy", to_vectors([np.arccos(1 - k / 3000), k * np.pi * (3 - 5**0.5)]))
     said = run("inspect", "spiral.npy").stdout
-    assert "make no step" in said and "damage" not in said
+    assert "do not jump there" in said and "damage" not in said
 
 
 def test_rounding_that_a_symmetry_hides_at_first_is_no_defect():

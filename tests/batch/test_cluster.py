@@ -143,7 +143,7 @@ def test_jobs_are_drawn_lazily(address):
 
 
 def test_failing_jobs_stop_nothing(address, monkeypatch):
-    monkeypatch.setattr(cluster, "ATTEMPTS", 2)
+    monkeypatch.setattr(cluster, "MAX_ATTEMPTS", 2)
     batch = [
         job("large", jobs.echo, 0, memory=950 * MIB),
         job("bug", jobs.fail, KeyError("x")),
@@ -155,7 +155,7 @@ def test_failing_jobs_stop_nothing(address, monkeypatch):
     assert "the cluster's largest worker allows 0.88 GiB" in str(found["large"])
     assert "bug: an unexpected error" in str(found["bug"])
     assert isinstance(found["fatal"], NotProvedError)
-    assert str(found["fatal"]) == "fatal: 2 workers died under it"
+    assert str(found["fatal"]) == "fatal: 2 workers died while running it"
 
 
 @pytest.mark.parametrize(
@@ -163,7 +163,7 @@ def test_failing_jobs_stop_nothing(address, monkeypatch):
     [
         ("dict(sys.modules, capcover=None)", "cannot import capcover (ModuleNotFoundError"),
         ("multiple('capcover', __version__='0.0.1')", "has capcover 0.0.1; install the same"),
-        ("multiple('capcover.batch.cluster', SOURCE='')", "but with other source code"),
+        ("multiple('capcover.batch.cluster', SOURCE_HASH='')", "but with other source code"),
         ("dict(sys.modules, threadpoolctl=None)", "import of threadpoolctl halted"),
     ],
 )
@@ -216,7 +216,7 @@ def test_a_lost_scheduler_ends_the_run():
 
         with pytest.raises(InputError, match="the connection was lost"):
             outcomes([job("a", jobs.echo, 1)], close, scheduler=empty.scheduler_address)
-    assert steps == ["a: waiting for a worker that it fits"]
+    assert steps == ["a: waiting for a worker with enough memory"]
 
 
 def test_an_unreachable_scheduler():

@@ -200,7 +200,7 @@ def test_a_typo_in_a_table_of_points_is_named_although_a_wide_radius_absorbs_it(
         ("undiagnosed/rows-10-and-18-equal", "The centres of rows 10 and 18 coincide", 1),
         ("undiagnosed/typo-row-18", "Row 18 seems displaced by about 1e-04", 2),
         ("undiagnosed/too-wide", "below about 2.8e-05, and that fails for 120 of the 121", 2),
-        ("undiagnosed/through-doubles", "gone through doubles, which are coarser", 2),
+        ("undiagnosed/through-doubles", "been rounded to doubles, which are coarser", 2),
         ("misleading/off-centre", "about 2e-02 from a design", 2),
     ],
 )

@@ -28,7 +28,7 @@ class Clock:
 @pytest.fixture
 def clock(monkeypatch):
     monkeypatch.setattr(display, "time", fake := Clock())
-    monkeypatch.setattr(display, "PATIENCE", 2.0)
+    monkeypatch.setattr(display, "DELAY_SECONDS", 2.0)
     return fake
 
 
@@ -88,7 +88,7 @@ def test_a_command_without_a_display_is_spoken_for_unless_it_is_quiet(clock, mon
 
     def slow(*_, **__):
         clock.now += 3
-        Display._entered[0]._speak()
+        Display._entered[0]._show_step()
         raise InputError("enough")
 
     monkeypatch.setattr(inspect.command, "callback", slow)

@@ -113,7 +113,7 @@ def test_a_false_suffix_is_refused(run, degrees, message):
 def test_the_reading_options_select_among_the_sets_of_a_file(run, monkeypatch):
     np.savez("sets.npz", **{f"t{t}": capcover.load_catalogue(t).to_array() for t in (1, 2)})
     assert len(run("certify", "sets.npz").stdout.splitlines()) == 2
-    monkeypatch.setattr(display, "PATIENCE", 0)
+    monkeypatch.setattr(display, "DELAY_SECONDS", 0)
     result = run("certify", "sets.npz", "--variable", "t2")
     assert result.exit_code == 0 and result.stdout.startswith("sets.npz: proved (t = 2")
     assert "sets.npz: reading" in result.stderr

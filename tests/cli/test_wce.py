@@ -20,7 +20,7 @@ def test_the_printed_ends_are_the_certificates_rounded_outward(run):
 
 
 def test_progress_is_shown_and_an_output_is_refused_before_the_work(run, monkeypatch):
-    monkeypatch.setattr(display, "PATIENCE", 0)
+    monkeypatch.setattr(display, "DELAY_SECONDS", 0)
     Path("poles.txt").write_text("x y z\n0 0 1\n0 0 -1\n")
     assert "summing the kernel" in run("wce", "poles.txt", "--s", 1.5).stderr
     refused = run("wce", "poles.txt", "--s", 1.5, "-o", "poles.txt")

@@ -902,7 +902,7 @@ def test_what_is_no_table_is_refused(table, words):
 
 
 def test_a_table_may_reach_its_limits(monkeypatch):
-    monkeypatch.setattr(des, "MOST_POINTS", 2)
+    monkeypatch.setattr(des, "MAX_POINTS", 2)
     table = des.Points([[0, 0, 1], [2**30, -(2**30)]], None, "only weights have a total")
     assert des.validate(table) is table
 

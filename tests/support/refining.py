@@ -1,7 +1,7 @@
 """`prove`, with the refined table as part of the result."""
 
+from capcover.api.proof import Proof
 from capcover.api.prove import RefinedTable, prove
-from capcover.api.verbs.certificates import Proof
 
 
 def prove_and_refine(points, degree=None, **options):

@@ -25,7 +25,7 @@ from capcover.theorems.facts import Facts
 NOT_A_DISPROOF = "This method needs a regular Jacobian; a design may well exist here all the same."
 MAX_EQUATIONS_FOR_SUBGROUP_RETRY = 1000
 DECIMALS = 28
-"""Those of a refined table, unless others are asked for."""
+"""How many decimals a refined table has by default."""
 
 
 @dataclass
@@ -36,7 +36,7 @@ class Attempt:
     notes: list[str] = field(default_factory=list)
     proposal: Proposal | None = None
     refined: PointSet | None = None
-    """The table of which `refined_shift_upper` speaks."""
+    """The table that the bound `refined_shift_upper` is about."""
 
 
 def attempts(request: Request, progress: Progress) -> Iterator[Attempt]:
@@ -84,7 +84,7 @@ def _attempt(
     among = "" if start.name == "C1" else f" among sets with the symmetry {start.name}"
     equations, unknowns = start.equations(degree), start.unknowns - idle_unknowns(start)
     if unknowns < equations:
-        count = f"{equations} equations meet {unknowns} unknowns, rotations aside"
+        count = f"there are {equations} equations but {unknowns} unknowns, not counting rotations"
         return Attempt(failed="regular", notes=[f"The Jacobian is singular{among}: {count}."])
 
     goal = 0 if digits is None else math.ceil((digits + 1) * math.log2(10))
@@ -102,7 +102,7 @@ def _attempt(
     size = f"least singular value is about {proposal.sigma:.0e}"
     if proposal.inverse is not None or proposal.sigma <= DELICATE:
         return Attempt(failed="regular", notes=[f"The Jacobian seems singular{among}: its {size}."])
-    note = f"Newton's method did not settle within {max_move:g} of the points{among}"
+    note = f"Newton's method did not converge within {max_move:g} of the points{among}"
     return Attempt(failed="refinement", notes=[f"{note}. The Jacobian's {size}."])
 
 

@@ -70,7 +70,7 @@ def address_space() -> int | None:
 
 
 def _spare_in_cgroups() -> Iterator[int]:
-    """Each limit, less what is in use under it. The kernel gives up its cache of files at need."""
+    """Each limit minus what is in use. The file cache counts as free, as it can be dropped."""
     for kind, folder in _cgroups():
         limit, usage, cache = _CGROUP_FILES[kind]
         with suppress(ValueError):  # no limit: the file is missing, or says "max"

@@ -14,7 +14,7 @@ MAX_MOVE = "1e-4"
 
 @dataclass(frozen=True)
 class Request:
-    """Is an exact rule of this degree near these points? Decimals are as a certificate has them."""
+    """Is an exact rule of this degree near these points? ε and the move are decimal strings."""
 
     points: PointSet
     degree: int
@@ -24,7 +24,7 @@ class Request:
     max_move: str = MAX_MOVE
     """How far refinement may move a point."""
     start: PointSet | None = None
-    """For points without weights, the same with weights that were solved for."""
+    """If the points have no weights: a copy of them, with weights that were solved for."""
     may_repair: bool = False
     """Whether a row that is far more wrong than the others may be moved into place."""
     digits: int | None = None
@@ -46,7 +46,7 @@ class Request:
         return self.start or self.points
 
     def balls(self, table: PointSet | None = None) -> tuple[list[Vector], list[arb] | None]:
-        """The unit vectors, and v if the weights count, of the starting table or another one."""
+        """The unit vectors of `table`, by default the starting one, and any weights times N/4π."""
         table = table or self.table
         weights = [len(table) * w for w in table.weight_balls()] if self.weighted else None
         return table.unit_balls(), weights

@@ -8,8 +8,8 @@ import pytest
 from flint import fmpq
 
 from capcover import Certificate, InputError, PointSet, check, read_points
+from capcover.api.proof import Proof
 from capcover.api.prove import RefinedTable, prove
-from capcover.api.verbs.certificates import Proof
 from capcover.certificates import quick
 from capcover.certificates.issuing import statement
 from capcover.certificates.kinds import FixedPointsClaim

@@ -1,1 +1,1 @@
-"""One file for each public verb, named as its command is."""
+"""What each command does, in a file of its name. The public functions are here."""

@@ -34,9 +34,9 @@ from capcover.words.enclosure import unused_bound
 from capcover.words.findings import notes
 
 RADII = [f"{digit}e{power}" for power in range(-20, -1) for digit in range(1, 10)] + ["0.1"]
-"""All of one significant digit that a cover may have."""
-ATTEMPTS = 3
-"""The most proofs that are spent on finding the least radius."""
+"""The radii of one significant digit that rectangles around points may have."""
+MAX_ATTEMPTS = 3
+"""How many radii are tried in the search for the least one."""
 
 
 def certify(
@@ -55,13 +55,13 @@ def certify(
     this `radius`; by default, the least of one significant digit that is proved to hold a design.
 
     `sharp` also encloses the best possible ε. `assume_existence` skips the proof that an exact
-    design is near, and the corollary's verdict is then "conditional" at best. An assumption that
-    the centres' Weyl sums refute is not made.
+    design is near, and the corollary's verdict is then "conditional" at best. If the centres' Weyl
+    sums refute that assumption, nothing is proved from it.
 
     A failed proof is a certificate with the verdict "not_proved", whose notes say where and why.
     It leaves the claim open: if a hypothesis of the corollary is "false", `sharp` may still prove
     the claim. Only a "false" for the hypothesis "sharp" refutes it. Unusable input raises
-    `InputError`, and points without a design nearby or a radius raise `NotProvedError`.
+    `InputError`. Points with no design nearby raise `NotProvedError`, unless `radius` is given.
     """
     require_options(engine, sharp)
     text = None if radius is None else radius_option(radius)
@@ -130,9 +130,9 @@ def _at_least_radius(
     remarks: list[str],
     progress: Progress,
 ) -> Certificate:
-    """Prove the first cover that seems to hold a design, and wider ones only after a near miss."""
+    """Try the narrowest rectangles that seem to hold a design, and wider ones after a near miss."""
     misses = []
-    for enclosure in islice(_promising_covers(points, progress), ATTEMPTS):
+    for enclosure in islice(_promising_covers(points, progress), MAX_ATTEMPTS):
         options = {**enclosure.origin.options, "least_radius": True}
         certificate = prove(replace(enclosure, origin=replace(enclosure.origin, options=options)))
         if claim_as(certificate, EnclosureClaim).holds_design:
@@ -155,7 +155,7 @@ def _at_least_radius(
 
 
 def _promising_covers(points: PointSet, progress: Progress) -> Iterator[Enclosure]:
-    """The covers that hold a design which Newton's method finds, the narrowest first."""
+    """Rectangles around the points that seem to hold a design, the narrowest first."""
     centres = [box.centre for box in cover(points, RADII[0]).boxes]
     designs = list(designs_near(centres, covered_degree(points), progress))
     least = min((chords(centres, design).max() for design in designs), default=math.inf)

@@ -77,7 +77,7 @@ def check(
     `upgrade` replays, and gives the certificate in the newest format as the result's `upgraded`.
     `strict` also rejects a conditional verdict, and a claim that is called proved and that
     `independent` leaves unconfirmed.
-    `refined` is the refined table that the certificate names, if it lies beside neither of them.
+    `refined` is the certificate's refined table, if it is beside neither it nor the input.
     For a rule that was exported with `digits`, it is that `Rule`.
     A certificate whose verdict is "not_proved" is rejected, since it proves nothing.
     """
@@ -161,7 +161,7 @@ def require_method(certificate: Certificate, method: Method, name: str) -> None:
 
 
 def memory_needed(certificate: Certificate, method: Method) -> int:
-    """About the peak bytes of a check."""
+    """An estimate of a check's peak memory, in bytes."""
     if method == "quick":
         return 0
     claim = claim_of(certificate)

@@ -45,7 +45,7 @@ def enclose(
         degree = None if degree is None else limits.require_degree(degree)
         if points is not None:
             if isinstance(points, numbers.Number):
-                raise InputError(f"{points} is no set of points; write degree={points}")
+                raise InputError(f"{points} is not a set of points; write degree={points}")
             if not isinstance(points, PointSet | Enclosure):
                 points = read_either(provable(points))
             points = starting_points(points)
@@ -66,7 +66,7 @@ def enclose(
         if angles is None or (angles := project(angles, degree, pinned=True)) is None:
             raise NotProvedError(
                 f"{name}: Newton's method found no {degree}-design from here; "
-                + other_start(degree, points is None)
+                + advice_after_failure(degree, points is None)
             )
         boxes = rectangles_around(angles, degree, exact_radius)
     return Enclosure(boxes, Origin(f"enclosure from {name}", "made by capcover enclose"))
@@ -89,8 +89,8 @@ def starting_points(data: PointSet | Enclosure) -> PointSet:
     return PointSet(tuple(box.centre for box in data.boxes), origin=origin)
 
 
-def other_start(degree: int, from_scratch: bool) -> str:
-    """What to try after a failure."""
+def advice_after_failure(degree: int, from_scratch: bool) -> str:
+    """Suggest another start."""
     if from_scratch:
         return "try another --seed"
     return f"without these points, `capcover enclose --degree {degree}` starts from a spiral"

@@ -1,4 +1,4 @@
-"""`explain`: check a certificate, and word it as a theorem with its proof."""
+"""`explain`: check a certificate, and write it as a theorem with its proof."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -41,7 +41,7 @@ def explain(
     output: str | None = None,
     progress: Progress = silent,
 ) -> Explained | Rejected:
-    """Replay the certificate at `path` for its input `file`, which is otherwise sought.
+    """Replay the certificate at `path` for its input `file`, or look for the input.
 
     `output` is where the caller will write. A bad one is refused before the replay.
     """
@@ -80,7 +80,7 @@ def explain(
 def _input(
     finder: Inputs, certificate: Certificate, source: CertificateFile, file: str | None
 ) -> Data | None:
-    """None if it was not named, and is neither beside the certificate nor in the catalogue."""
+    """The input, or None if it was not named and cannot be found."""
     try:
         return finder.find(certificate, source, file)
     except InputError:

@@ -23,7 +23,7 @@ from capcover.rigorous.floats import Doubles
 Model = Literal["l1", "l2"]
 
 EXACT = 1e-8
-"""A rule passes for exact if it integrates each orthonormal harmonic this well."""
+"""A rule counts as exact if it integrates each orthonormal harmonic this well."""
 
 
 @dataclass(frozen=True, eq=False)

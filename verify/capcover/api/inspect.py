@@ -48,11 +48,11 @@ class Inspection:
     intended_degree: int | None
     """The degree that the table seems to be made for, even if it is damaged."""
     gradual: bool
-    """Whether the Weyl sums make no step after the apparent degree, as those of a rule would."""
+    """Whether the Weyl sums rise gradually after the apparent degree. Those of a rule jump."""
     damage: list[str]
     """The rows that seem to be wrong, and how."""
     advice: list[str]
-    """Reading options with which a table that is no rule would seem to be one."""
+    """Reading options, such as --orbits, that would seem to turn the table into a rule."""
 
 
 def inspect(
@@ -75,7 +75,7 @@ def inspect(
     else:
         vectors = data.to_array()
         weights = None if data.weights is None else np.array(data.weights, dtype=float)
-        with suppress(InputError):  # the weights are of no rule, which their range will show
+        with suppress(InputError):  # the weights total 0, which their range will show
             request, sums, findings = diagnose_table(data, None, None, report)
             intended = request.degree
     degree = 0 if sums is None else apparent_degree(sums, report)
@@ -101,7 +101,7 @@ def inspect(
 
 
 def _radius(theta: Doubles, h_theta: Doubles, h_phi: Doubles) -> float:
-    """By haversines, which keep their digits at 1e-12. Half-widths past π add no distance."""
+    """The largest radius, by the haversine formula, which is accurate for tiny rectangles too."""
     h_theta, h_phi = np.minimum(h_theta, math.pi), np.minimum(h_phi, math.pi)
     sines = np.maximum(*(np.sin(theta) * np.sin(theta + step) for step in (h_theta, -h_theta)))
     haversines = np.sin(h_theta / 2) ** 2 + np.maximum(sines, 0) * np.sin(h_phi / 2) ** 2

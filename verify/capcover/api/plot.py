@@ -1,4 +1,4 @@
-"""`plot`: a map of the points beside their Weyl sums. It is in floating point, and no proof."""
+"""`plot`: a map of the points beside their Weyl sums. It proves nothing."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -32,7 +32,7 @@ def plot(
 ) -> "Figure":
     """A matplotlib figure of the points, or an enclosure's centres, and their Weyl sums by degree.
 
-    It is unverified. Rows that a proof would blame are marked. `degree` is the one that the table
+    It is unverified. Rows that seem damaged are marked. `degree` is the one that the table
     should have. With a `certificate` for this input, the degree and the options are that proof's.
     """
     if certificate is not None:

@@ -28,7 +28,7 @@ class RefinedTable:
     """Given to `prove` as `refined`, this receives the table, and no file is written."""
 
     name: str = "refined"
-    """As the certificate is to know it. Its suffix says whether it holds only doubles."""
+    """The file name that the certificate records. Its suffix may limit the table to doubles."""
     table: PointSet | None = None
 
 
@@ -44,19 +44,23 @@ def prove(
 ) -> Certificate:
     """Prove that an exact rule with distinct points lies within `bounds["distance"]` of these.
 
-    The rule has the table's symmetry. Without `degree`, it is the one that the file's name states,
-    or else that the table seems to have. With `epsilon` the rule must be a t_ε-design: weights are
-    solved for if the table has none, and 0 ignores those that it has. Without it, unequal weights
-    are used whatever their signs, unless the points alone are a design of the `degree` given.
+    The rule has the table's symmetry. The default `degree` is the one that the file's name states,
+    or else the one that the table seems to have.
 
-    By default no point may move more than 1e-4, and a table with one row or orbit far more wrong
-    than the rest is not repaired; `max_move` replaces both rules. If the proof succeeds, the
-    refined points are written to the file `refined`. With `digits` they have so many decimals, and
-    are within `bounds["refined_distance"]` of the exact rule.
+    With `epsilon`, the rule must be a t_ε-design. If the table has no weights, they are solved for,
+    and `epsilon=0` ignores any that it has. Without `epsilon`, the table's weights are used,
+    whatever their signs. But if the points alone are a design of the given `degree`, the proof is
+    for that design.
 
-    With `max_move=0` the rule is at these very points, of which there must be at least (t+1)², and
-    exactly so many if no degree is given. Its weights are the nearest to the table's, or to equal
-    ones. `refined` then gets the unchanged rows, each with its weight.
+    By default no point may move more than 1e-4, and a table is refused if one row or orbit is far
+    more wrong than the rest. `max_move` sets another limit, and allows such a repair.
+
+    If the proof succeeds, the refined points are written to the file `refined`. With `digits` they
+    have that many decimals, and are within `bounds["refined_distance"]` of the exact rule.
+
+    With `max_move=0` the points do not move. There must be at least (t+1)², and exactly that many
+    if no degree is given. Of all exact weights, the nearest to the table's are taken, or else the
+    nearest to equal ones. `refined` then gets the unchanged rows, each with its weight.
 
     "not_proved" never means that no such rule exists.
     """
@@ -85,7 +89,7 @@ def prove(
 def require_refined_file(
     path: PathLike | None, digits: int | None, inputs: Iterable[PathLike] = ()
 ) -> None:
-    """Refuse, before any work, a file that could not take the refined points."""
+    """Raise `InputError` if the refined points could not be written to this file."""
     if path is None:
         if digits is not None:
             raise InputError("--digits is for the refined points, so it needs --refined")

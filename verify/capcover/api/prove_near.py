@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from typing import NamedTuple
 
+from capcover.api.proof import Proof
 from capcover.api.prove_request import degree_in_name
 from capcover.attempts import NOT_A_DISPROOF, Attempt, attempts, rounded
 from capcover.certificates.document import Certificate, claim_as
@@ -32,27 +32,18 @@ from capcover.words.findings import notes
 from capcover.words.fixed_points import weights_would_do
 
 MAX_WORK_FOR_A_DEFECT = 10**9
-"""Beyond this N·ℓ², a failure is not worth a certified bound."""
+"""After a failure, the table's error at degree ℓ is certified only if N·ℓ² is at most this."""
 
 
-class Issued(NamedTuple):
-    certificate: Certificate
-    refined: PointSet | None = None
-    """The refined table, if one was asked for and the proof succeeded."""
-
-    def with_notes(self, sentences: Sequence[str]) -> "Issued":
-        return Issued(self.certificate.with_notes(sentences), self.refined)
-
-
-def prove_near(requests: Sequence[Request], refined_name: str | None, progress: Progress) -> Issued:
-    """The answer to the last request, unless an earlier one for the points alone serves better."""
+def prove_near(requests: Sequence[Request], refined_name: str | None, progress: Progress) -> Proof:
+    """Answer the requests of `resolve_requests`. Of two, a design near the points is preferred."""
     outcome = _best_answer(requests, refined_name, progress)
-    return outcome.with_notes(_weights_would_do(requests[-1], outcome.certificate, progress))
+    return outcome.with_notes(_suggest_fixed_points(requests[-1], outcome.certificate, progress))
 
 
 def _best_answer(
     requests: Sequence[Request], refined_name: str | None, progress: Progress
-) -> Issued:
+) -> Proof:
     *without_weights, request = requests
     points = request.points
     alone = [_answer(each, refined_name, progress) for each in without_weights]
@@ -71,17 +62,17 @@ def _best_answer(
     return outcome
 
 
-def _answer(request: Request, refined_name: str | None, progress: Progress) -> Issued:
+def _answer(request: Request, refined_name: str | None, progress: Progress) -> Proof:
     progress("looking for damage")
     if refusal := diagnose(request):
-        outcome = Issued(_refuse(request, refusal, Facts(), progress))
+        outcome = Proof(_refuse(request, refusal, Facts(), progress))
     else:
         outcome = _attempt(request, refined_name, progress)
     return outcome.with_notes(list(_remarks(request, outcome.certificate)))
 
 
 def _remarks(request: Request, certificate: Certificate) -> Iterator[str]:
-    """What was decided for the user, and what the verdict alone would leave them to overlook."""
+    """Notes on the defaults that were chosen, and on what the user might otherwise overlook."""
     points, degree_was_given = request.points, request.degree_was_given
     stated = points.origin.stated_degree
     if request.start is not None and certificate.hypotheses["refinement"] != "undecided":
@@ -91,14 +82,14 @@ def _remarks(request: Request, certificate: Certificate) -> Iterator[str]:
             yield words.BY_SYMMETRY_ALONE
         yield from notes(remarks(request, degree_was_given), points.origin)
     elif certificate.hypotheses["distinct"] == "undecided":
-        return  # no other degree would part the points
+        return  # the points would coincide at any degree
     elif not degree_was_given and degree_in_name(points):
         yield words.DEGREE_FROM_THE_NAME
     elif not degree_was_given and stated and stated[0] == request.degree:
         yield words.degree_stated_by(stated[1])
 
 
-def _attempt(request: Request, refined_name: str | None, progress: Progress) -> Issued:
+def _attempt(request: Request, refined_name: str | None, progress: Progress) -> Proof:
     """The first attempt that succeeds, or else the one that came nearest."""
     failures: list[Attempt] = []
     for attempt in attempts(request, progress):
@@ -108,12 +99,12 @@ def _attempt(request: Request, refined_name: str | None, progress: Progress) -> 
         if certificate := _issue(request, attempt, table):
             if table is None and refined_name is not None and attempt.proposal is not None:
                 table = rounded(request, attempt.proposal)
-            return Issued(certificate.with_notes(attempt.notes), table)
+            return Proof(certificate.with_notes(attempt.notes), table)
         failures.append(attempt)
         if {name for name, s in certificate.hypotheses.items() if s != "proved"} == {"weights"}:
             break  # another group would find much the same weights
     nearest = max(failures, key=lambda attempt: attempt.failed is None)
-    return Issued(_explain_failure(request, nearest, progress))
+    return Proof(_explain_failure(request, nearest, progress))
 
 
 def _issue(request: Request, attempt: Attempt, refined: PointSet | None = None) -> Certificate:
@@ -137,7 +128,7 @@ def _explain_failure(request: Request, attempt: Attempt, progress: Progress) -> 
         return with_cause(certificate, partial, origin, details)
     if certificate.hypotheses["refinement"] == "proved":
         return with_cause(certificate, [], origin)
-    refusal = diagnose_failure(request, settled=attempt.failed is None)
+    refusal = diagnose_failure(request, converged=attempt.failed is None)
     if attempt.failed is None and refusal.defective_degree is None:
         return with_cause(certificate, refusal.findings, origin)
     return _refuse(request, refusal, attempt.facts.published(), progress, attempt.notes)
@@ -168,8 +159,10 @@ def _refuse(
     return with_cause(certificate, refusal.findings, points.origin, sentences)
 
 
-def _weights_would_do(request: Request, certificate: Certificate, progress: Progress) -> list[str]:
-    """The way out for points that are near no exact rule of the kind that was tried."""
+def _suggest_fixed_points(
+    request: Request, certificate: Certificate, progress: Progress
+) -> list[str]:
+    """Suggest --max-move 0, if the proof failed but other weights would make the points a rule."""
     points, claim = request.points, claim_as(certificate, DesignClaim)
     is_far = claim.hypotheses["refinement"] == "undecided" and not claim.witness
     if not is_far or claim.degree > highest_possible(len(points)):

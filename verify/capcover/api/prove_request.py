@@ -1,4 +1,4 @@
-"""The options of `prove`, and the requests that they make of a given table."""
+"""Checking the options of `prove`, and turning them into requests for one table."""
 
 import math
 from dataclasses import replace
@@ -63,10 +63,10 @@ def resolve_requests(
     digits: int | None = None,
     progress: Progress = silent,
 ) -> list[Request]:
-    """What the options ask of this table.
+    """Fill in the defaults, such as the degree, that depend on the table.
 
-    A degree given for a table with unequal weights leaves open whether they are meant. Then there
-    are two requests, and the first is for the points alone.
+    There is usually one request. But a user who gives a degree for a table with unequal weights may
+    or may not mean those weights. Then there are two, and the first is for the points alone.
     """
     bound, limit = _epsilon_text(epsilon), _move_text(max_move)
     if limit == "0":
@@ -105,7 +105,7 @@ def matches_request(claim: Claim, points: PointSet, **options: Any) -> bool:
 def memory_needed(
     points: PointSet, degree: int | None = None, max_move: Number | None = None
 ) -> int:
-    """About the peak bytes of a proof, if the table's symmetry serves."""
+    """An estimate of a proof's peak memory in bytes, if it can use the table's symmetry."""
     if _move_text(max_move) == "0":
         return fixed_points.memory_needed(len(points), fixed_degree(points, degree) or 1)
     order, count, degree = 1, len(points), degree or degree_in_name(points)
@@ -125,7 +125,7 @@ def _move_text(max_move: Number | None) -> str:
 
 
 def _default_degree(points: PointSet, epsilon: str | None, solve: bool) -> int:
-    """The one that the file's name states, or else that the table seems to have."""
+    """The degree that the file's name states, or else the one that the table seems to have."""
     if (degree := degree_in_name(points) or 0) > MAX_DEGREE:
         raise _too_high(points, f"the name states the degree {degree}")
     if degree:
@@ -160,7 +160,7 @@ def _degree_with_weights(points: PointSet, degree: int, epsilon: float) -> int:
 
 
 def with_solved_weights(request: Request) -> Request:
-    """Start from weights that are solved for, unless equal ones will do or none do much better."""
+    """Solve for starting weights. Keep equal ones if they fit, or if others fit little better."""
     points, degree = request.points, request.degree
     if degree >= unreachable_degree(len(points)):
         return request

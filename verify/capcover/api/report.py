@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from capcover.api.choice import choose
 from capcover.api.verbs.certify import Certify
-from capcover.api.verbs.published import ProvePublished, pack
+from capcover.api.verbs.published import ProvePublished
 from capcover.batch import Runner
 from capcover.batch.driver import BatchOptions, Reporter, run_batch
 from capcover.formats.shipped import catalogue
 from capcover.formats.shipped.rules import EPSILONS, Library
 from capcover.formats.sources import single
 from capcover.report import fewest
+from capcover.report.archives import pack
 from capcover.report.artifacts import CERTIFICATES, PUBLISHED, Artifacts
 from capcover.report.classical import write_inputs
 from capcover.report.records import invalid
@@ -21,14 +22,14 @@ from capcover.report.rule_sizes import Sizes
 from capcover.wording import printable
 
 PARTS = ("certificates", "published", "tables", "experiments")
-"""Those that are made by default. The part "inputs" is made only on request."""
+"""The parts that are made by default. The part "inputs" is made only on request."""
 LAST_SHARP_DEGREE = 100
 
 
 class ReportRequest(NamedTuple):
     parts: Collection[str]
     degrees: Sequence[int]
-    """Of the catalogue's files to certify."""
+    """The degrees of the catalogue's files to certify."""
     designs: Sequence[Path]
     """Folders of published tables to prove."""
     archive: bool
@@ -62,15 +63,15 @@ def regenerate(folder: Path, request: ReportRequest, runner: Runner, reporter: R
     return max(statuses)
 
 
-def faults_of(folder: Path) -> tuple[list[str], list[str]]:
-    """A line for each file that its certificates do not give, and for each invalid certificate."""
+def stale_and_invalid(folder: Path) -> tuple[list[str], list[str]]:
+    """A line for each table that is stale or missing, and one for each invalid certificate."""
     artifacts = Artifacts(folder, library_sizes())
     stale = [printable(difference) for difference in artifacts.differences()]
     return stale, invalid([*artifacts.enclosures, *artifacts.designs])
 
 
 def library_sizes() -> dict[str, Sizes]:
-    """By ε, the rules that `export` gives at the degrees that have published sizes."""
+    """The certificate of the rule that `export` gives, by ε and by degree."""
     library = Library()
     return {
         epsilon: {t: choose(t, epsilon, library).certificate for t in fewest.DEGREES}

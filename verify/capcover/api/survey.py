@@ -1,4 +1,4 @@
-"""What `plot` shows of a file, in floating point. Nothing here is proved."""
+"""Measuring a file for `plot` and `inspect`, in floating point. Nothing here is proved."""
 
 import math
 from dataclasses import dataclass, replace
@@ -42,11 +42,11 @@ class Survey:
     name: str
     vectors: Doubles
     radii: Doubles | None
-    """Of an enclosure's caps."""
+    """The radii of an enclosure's caps."""
     weights: Doubles | None
     """In units of 4π/N, unless they are all 1 or are not used."""
     degree: int
-    """The one that was asked for, or else that the file seems to be made for."""
+    """The degree that was asked for, or else the one that the file seems to be made for."""
     defects: Doubles
     """The Weyl sums from degree 1 to some way past `degree`, in the unit of `weyl_defects`."""
     rounding: float
@@ -62,7 +62,7 @@ def survey(
     certificate: Certificate | None = None,
     progress: Progress = silent,
 ) -> Survey:
-    """With a certificate, its degree and its options are those of the question."""
+    """Measure the data. A `certificate` supplies the default degree, and the proof's options."""
     if certificate is not None:
         if not is_input_of(certificate, data):
             raise InputError(
@@ -118,7 +118,7 @@ def diagnose_table(
     may_repair = float(limit) != float(MAX_MOVE)
     request = Request(points, int(degree or 1), epsilon, limit, may_repair=may_repair)
     if request.weighted and not abs(points.weight_array().mean()) > 1e-100:
-        raise InputError(f"{points.origin.name}: the weights total 0, so they are no rule")
+        raise InputError(f"{points.origin.name}: the weights total 0, so this is not a rule")
     if request.weighted and epsilon is not None and points.weights is None:
         request = with_solved_weights(request)
     sums = weyl_sums(request)

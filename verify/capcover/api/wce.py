@@ -18,7 +18,7 @@ def worst_case_error(
 ) -> Certificate:
     """Enclose E_s, the worst-case error of the rule on the unit ball of H^s.
 
-    s is greater than 1 and no integer. Points without weights have equal ones. The result is
+    s is above 1, and not an integer. Points without weights have equal ones. The result is
     `bounds["worst_case_error"]`, for the measure of mass 1 and the norm of the distance kernel.
     """
     text = decimal_option(s, "s")

@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterable
 from dataclasses import dataclass
 
-from capcover.batch.jobs import Finished, Job, Result, attempt, too_large
+from capcover.batch.jobs import Finished, Job, Result, memory_refusal, run_job
 from capcover.progress import Progress
 
 __all__ = ["Job", "Runner"]
@@ -35,4 +35,4 @@ class Runner:
             yield from run_in_processes(jobs, self.jobs, self.memory, progress)
         else:
             for job in jobs:
-                yield job, too_large(job, self.memory) or attempt(job, progress)
+                yield job, memory_refusal(job, self.memory) or run_job(job, progress)

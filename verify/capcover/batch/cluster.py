@@ -21,17 +21,24 @@ from pathlib import Path
 from typing import Any, Generic, NamedTuple
 
 from capcover import __version__
-from capcover.batch.jobs import Finished, Job, Result, attempt_with_threads, cause, too_large
+from capcover.batch.jobs import (
+    Finished,
+    Job,
+    Result,
+    describe_error,
+    memory_refusal,
+    run_job_with_threads,
+)
 from capcover.errors import InputError, NotProvedError
 from capcover.progress import Progress, silent
 from capcover.wording import printable
 
-ATTEMPTS = 3
-"""A job is given up once this many workers have died under it."""
+MAX_ATTEMPTS = 3
+"""A job is given up once this many workers have died while running it."""
 USABLE_MEMORY = 0.9
 """The part of a worker's limit that a job may take. Dask kills a worker at 0.95."""
-POLL = 0.5
-"""Seconds between looks at which workers are there."""
+POLL_SECONDS = 0.5
+"""How often the list of workers is read."""
 _ONE_AT_A_TIME = threading.Lock()
 _OTHER_SOURCE = "has a capcover of the same version number, but with other source code"
 
@@ -41,7 +48,7 @@ def _hash_of_source() -> str:
     return hashlib.sha256(b"".join(sorted(path.read_bytes() for path in paths))).hexdigest()
 
 
-SOURCE = _hash_of_source()
+SOURCE_HASH = _hash_of_source()
 """It tells apart two states of the project that have the same version number."""
 
 
@@ -58,35 +65,37 @@ def run_on_cluster(
     try:
         client = Client(address, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise InputError(f"{name}: no Dask scheduler can be reached ({cause(error)})") from None
+        raise InputError(
+            f"{name}: no Dask scheduler can be reached ({describe_error(error)})"
+        ) from None
     try:
-        if flaw := _flaw(client.run_on_scheduler):
-            raise _unfit(name, "the scheduler", flaw)
+        if flaw := _why_unusable(client.run_on_scheduler):
+            raise _unusable_error(name, "the scheduler", flaw)
         yield from _Dispatcher[Result](client, name, progress).run(iter(jobs))
     finally:
         client.close()
 
 
-def _flaw(run_there: Callable[..., Any]) -> str | None:
-    """Why a process of the cluster cannot take part. Asking needs only the standard library."""
+def _why_unusable(run_there: Callable[..., Any]) -> str | None:
+    """Why the capcover in a remote process is unusable, or None. That process may have none."""
     try:
         version = str(run_there(pkgutil.resolve_name, "capcover:__version__"))
     except ImportError as error:
-        return f"cannot import capcover ({cause(error)})"
+        return f"cannot import capcover ({describe_error(error)})"
     except Exception as error:
-        return f"does not tell its version of capcover ({cause(error)})"
+        return f"does not report its version of capcover ({describe_error(error)})"
     if version != __version__:
         return f"has capcover {printable(version)}"
     try:
-        same = run_there(pkgutil.resolve_name, f"{__name__}:SOURCE") == SOURCE
+        same = run_there(pkgutil.resolve_name, f"{__name__}:SOURCE_HASH") == SOURCE_HASH
     except AttributeError:
         same = False
     except Exception as error:
-        return f"cannot load capcover ({cause(error)})"
+        return f"cannot load capcover ({describe_error(error)})"
     return None if same else _OTHER_SOURCE
 
 
-def _unfit(name: str, who: str, flaw: str) -> InputError:
+def _unusable_error(name: str, who: str, flaw: str) -> InputError:
     return InputError(
         f"{name}: {who} {flaw}; install the same capcover[cluster] there as here "
         f"({__version__}), and restart it"
@@ -109,7 +118,7 @@ class _Dispatcher(Generic[Result]):
     def __init__(self, client: Any, name: str, progress: Progress) -> None:
         self._client, self._name, self._progress = client, name, progress
         self._known: dict[str, _Worker] = {}
-        """Those that have gone are kept, since Dask may be restarting them."""
+        """Every worker seen so far. One that has gone stays, since Dask may be restarting it."""
         self._waiting: list[_Task[Result]] = []
         self._running: dict[str, _Task[Result]] = {}
         self._some_finished = threading.Event()
@@ -127,7 +136,7 @@ class _Dispatcher(Generic[Result]):
             self._pause()
 
     def _workers(self) -> dict[str, _Worker]:
-        """Those that are there now, by address."""
+        """The workers that are alive now, by address."""
         if (alive := self._alive()) - self._known.keys():
             for address, info in self._client.scheduler_info(n_workers=-1)["workers"].items():
                 if address not in self._known:
@@ -142,11 +151,11 @@ class _Dispatcher(Generic[Result]):
 
     def _admit(self, address: str, info: dict[str, Any]) -> None:
         run = partial(self._client.run, workers=[address])
-        if (flaw := _flaw(lambda *call: run(*call)[address])) is None:
+        if (flaw := _why_unusable(lambda *call: run(*call)[address])) is None:
             memory = USABLE_MEMORY * (info["memory_limit"] or math.inf)
             self._known[address] = _Worker(memory, info["nthreads"])
         elif address in self._alive():  # or else it has only died
-            raise _unfit(self._name, f"the worker {printable(address)}", flaw)
+            raise _unusable_error(self._name, f"the worker {printable(address)}", flaw)
 
     def _collect(self, workers: dict[str, _Worker]) -> Iterator[Finished[Result]]:
         """Yield what has finished, and let the jobs of workers that died wait again."""
@@ -159,19 +168,28 @@ class _Dispatcher(Generic[Result]):
                 continue
             except ImportError as error:
                 who = f"the worker {printable(address)}"
-                raise _unfit(self._name, who, f"cannot load capcover ({cause(error)})") from None
+                raise _unusable_error(
+                    self._name, who, f"cannot load capcover ({describe_error(error)})"
+                ) from None
             except Exception as error:
-                failure = NotProvedError(f"{task.job.name}: the cluster failed: {cause(error)}")
+                failure = NotProvedError(
+                    f"{task.job.name}: the cluster failed: {describe_error(error)}"
+                )
                 packed = pickle.dumps(failure)
             del self._running[address]
             task.future.release()
             if packed is not None:
                 yield task.job, pickle.loads(packed)
-            elif task.attempts < ATTEMPTS:
+            elif task.attempts < MAX_ATTEMPTS:
                 self._progress(f"{task.job.name}: its worker died, so it will run again")
                 self._waiting.insert(0, task)
             else:
-                yield task.job, NotProvedError(f"{task.job.name}: {ATTEMPTS} workers died under it")
+                yield (
+                    task.job,
+                    NotProvedError(
+                        f"{task.job.name}: {MAX_ATTEMPTS} workers died while running it"
+                    ),
+                )
 
     def _fetch(self, task: _Task[Result]) -> bytes | None:
         """None if Dask lost the task. The wait is bounded, as the worker may have just died."""
@@ -187,7 +205,7 @@ class _Dispatcher(Generic[Result]):
         largest = max((worker.memory for worker in self._known.values()), default=None)
         for task in list(self._waiting):
             idle = workers.keys() - self._running.keys()
-            if refusal := too_large(task.job, largest, "the cluster's largest worker"):
+            if refusal := memory_refusal(task.job, largest, "the cluster's largest worker"):
                 self._waiting.remove(task)
                 yield task.job, refusal
             elif fitting := [each for each in idle if task.job.memory <= workers[each].memory]:
@@ -200,7 +218,7 @@ class _Dispatcher(Generic[Result]):
             _execute,
             pickle.dumps(task.job),  # as bytes, which Dask neither searches nor hashes
             self._known[address].threads,
-            SOURCE,
+            SOURCE_HASH,
             key=f"capcover-{uuid.uuid4().hex}",
             workers=[address],
         )
@@ -211,15 +229,15 @@ class _Dispatcher(Generic[Result]):
     def _pause(self) -> None:
         if self._waiting and not self._running and time.monotonic() > self._next_reminder:
             self._next_reminder = time.monotonic() + 10
-            self._progress(f"{self._waiting[0].job.name}: waiting for a worker that it fits")
+            self._progress(f"{self._waiting[0].job.name}: waiting for a worker with enough memory")
         if self._waiting or self._running:
-            self._some_finished.wait(POLL)
+            self._some_finished.wait(POLL_SECONDS)
             self._some_finished.clear()
 
 
 def _execute(packed: bytes, threads: int, source: str) -> bytes:
-    """What a worker runs. The lock holds back the jobs of other clients."""
-    if source != SOURCE:  # another worker has taken the address of one that was admitted
+    """Run a job on a worker. The lock makes the jobs of other clients wait."""
+    if source != SOURCE_HASH:  # another worker has taken the address of one that was admitted
         raise ImportError(f"it {_OTHER_SOURCE}")
     with _ONE_AT_A_TIME:
-        return pickle.dumps(attempt_with_threads(pickle.loads(packed), threads, silent))
+        return pickle.dumps(run_job_with_threads(pickle.loads(packed), threads, silent))

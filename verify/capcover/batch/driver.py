@@ -1,8 +1,8 @@
 """The one driver of the commands that take many inputs.
 
 A `Verb` says how to read one input, which job to run for it, and how to show and save the result.
-`run_batch` does all the rest: it goes on from an earlier run, shares out the jobs, lets no bad
-input stop the others, and gives the exit status.
+`run_batch` does all the rest: it resumes an earlier run, schedules the jobs, carries on after a bad
+input, and returns the exit status.
 """
 
 import json
@@ -31,7 +31,7 @@ Result = TypeVar("Result")
 
 
 class Reporter(Protocol):
-    """Where a batch tells of its steps, its results and its errors, as they come."""
+    """Shows a batch's progress, results and errors as they come."""
 
     def __call__(self, step: str) -> None: ...
 
@@ -64,7 +64,7 @@ class Verb(ABC, Generic[Input, Task, Result]):
 
     @abstractmethod
     def read(self, item: Input) -> Task:
-        """Read the input, and refuse now whatever could not end well."""
+        """Read the input. Raise `InputError` now if its result could not be computed or saved."""
 
     @abstractmethod
     def job(self, task: Task) -> Job[Result]:
@@ -87,7 +87,7 @@ class Verb(ABC, Generic[Input, Task, Result]):
         return None
 
     def conclude(self, kept: int) -> bool:
-        """Say what holds for all results, of which `kept` are an earlier run's. False fails."""
+        """Print closing remarks. `kept` results are an earlier run's. False makes the run fail."""
         return True
 
 
@@ -100,57 +100,59 @@ def run_batch(verb: Verb[Input, Task, Result]) -> int:
     return batch.conclude()
 
 
-def naming(name: str, error: CapcoverError) -> CapcoverError:
-    """The error, with the name before it unless it begins with that."""
+def with_input_name(name: str, error: CapcoverError) -> CapcoverError:
+    """The error, with the input's name in front of its message unless it is there already."""
     if re.match(rf"{re.escape(name)}(:|,| \()", str(error)):
         return error
     return type(error)(f"{name}: {error}")
 
 
 class _Batch(Generic[Input, Task, Result]):
-    """The state of one run. An input is known by its place, since jobs finish in any order."""
+    """The state of one run. An input is known by its index, since jobs finish in any order."""
 
     def __init__(self, verb: Verb[Input, Task, Result]) -> None:
         self.verb, self.kept = verb, 0
         self.running: dict[int, tuple[int, Task, bool]] = {}
-        """For the id of each job: its place, its task, and whether it confirms an earlier run."""
+        """For the id of each job: its index, its task, and whether it confirms an earlier run."""
         self.statuses: Counter[int] = Counter()
         self.documents: dict[int, Mapping[str, object] | None] = {}
 
     def jobs(self) -> Iterator[Job[Result]]:
         """An input is read only when a worker is free for it."""
         verb = self.verb
-        for place, item in enumerate(verb.inputs):
+        for index, item in enumerate(verb.inputs):
             try:
                 task = verb.read(item)
                 earlier = None if verb.options.force else verb.earlier(task)
                 work = verb.job(task) if earlier is None else earlier
             except CapcoverError as error:
-                self.fail(place, error)
+                self.fail(index, error)
                 continue
             self.kept += (is_kept := earlier is not None)
             if isinstance(work, Job):
-                self.running[id(work)] = place, task, is_kept
+                self.running[id(work)] = index, task, is_kept
                 yield work
             else:
-                self.finish(place, task, is_kept, work)
+                self.finish(index, task, is_kept, work)
 
-    def finish(self, place: int, task: Task, is_kept: bool, result: Result | CapcoverError) -> None:
+    def finish(self, index: int, task: Task, is_kept: bool, result: Result | CapcoverError) -> None:
         if isinstance(result, CapcoverError):
-            self.fail(place, result)
+            self.fail(index, result)
             return
         if self.verb.options.as_json:
-            self.documents[place] = self.verb.to_json(task, result)
+            self.documents[index] = self.verb.to_json(task, result)
         try:
             self.statuses[0 if self.verb.save(task, result, is_kept) else 1] += 1
         except CapcoverError as error:
-            self.fail(place, error)
+            self.fail(index, error)
 
-    def fail(self, place: int, error: CapcoverError) -> None:
-        """Among several inputs, each error is shown with the name of its own."""
-        verb, item = self.verb, self.verb.inputs[place]
-        self.documents[place] = verb.error_to_json(item, error) or self.documents.get(place)
-        self.statuses[verb.reporter.fail(naming(item.name, error) if verb.has_many else error)] += 1
+    def fail(self, index: int, error: CapcoverError) -> None:
+        """Show an error. If there are several inputs, it names the one that it is about."""
+        verb, item = self.verb, self.verb.inputs[index]
+        self.documents[index] = verb.error_to_json(item, error) or self.documents.get(index)
+        self.statuses[
+            verb.reporter.fail(with_input_name(item.name, error) if verb.has_many else error)
+        ] += 1
 
     def conclude(self) -> int:
         verb, statuses = self.verb, self.statuses

@@ -21,13 +21,13 @@ class Job(Generic[Result]):
     run: Callable[..., Result]
     """Takes the keyword `progress`. It can be pickled, and touches no file of the user's."""
     memory: int
-    """About its peak bytes."""
+    """An estimate of its peak memory, in bytes."""
 
 
 Finished = tuple[Job[Result], Result | CapcoverError]
 
 
-def attempt(job: Job[Result], progress: Progress) -> Result | CapcoverError:
+def run_job(job: Job[Result], progress: Progress) -> Result | CapcoverError:
     """The job's result, or whatever went wrong as an error that is fit to show."""
     try:
         return job.run(progress=lambda step: progress(f"{job.name}: {step}"))
@@ -39,22 +39,24 @@ def attempt(job: Job[Result], progress: Progress) -> Result | CapcoverError:
         frame = traceback.extract_tb(error.__traceback__)[-1]
         return NotProvedError(
             f"{job.name}: an unexpected error at {Path(frame.filename).name}, "
-            f"line {frame.lineno}: {cause(error)}"
+            f"line {frame.lineno}: {describe_error(error)}"
         )
 
 
-def attempt_with_threads(
+def run_job_with_threads(
     job: Job[Result], threads: int, progress: Progress
 ) -> Result | CapcoverError:
-    """The same, with this many threads in BLAS."""
+    """`run_job`, with this many threads in BLAS."""
     from threadpoolctl import threadpool_limits
 
     importlib.import_module("scipy.linalg")  # a limit reaches only libraries that are loaded
     with threadpool_limits(threads, user_api="blas"):
-        return attempt(job, progress)
+        return run_job(job, progress)
 
 
-def too_large(job: Job[Result], limit: float | None, whose: str = "--memory") -> InputError | None:
+def memory_refusal(
+    job: Job[Result], limit: float | None, whose: str = "--memory"
+) -> InputError | None:
     if limit is None or job.memory <= limit:
         return None
     return InputError(
@@ -63,5 +65,5 @@ def too_large(job: Job[Result], limit: float | None, whose: str = "--memory") ->
     )
 
 
-def cause(error: BaseException) -> str:
+def describe_error(error: BaseException) -> str:
     return printable(f"{type(error).__name__}: {error}".partition("\n")[0][:200])

@@ -1,9 +1,10 @@
 """Jobs in processes on this machine.
 
 `--jobs N` cuts the memory budget and the BLAS threads into N equal slots. A job takes as many slots
-as its memory needs, and gets their threads. Each worker has a pipe of its own. The pools of the
-standard library and of loky lose every job when one worker dies, and pebble's has no way back for
-progress, and leaves busy workers running when the parent is killed.
+as its memory needs, and gets their threads. Each worker has a pipe of its own.
+
+No existing pool will do. Those of the standard library and of loky lose every job when one worker
+dies. That of pebble cannot report progress, and leaves busy workers running if the parent dies.
 """
 
 import math
@@ -22,7 +23,7 @@ from typing import Generic
 from threadpoolctl import threadpool_info
 
 from capcover import limits
-from capcover.batch.jobs import Finished, Job, Result, attempt_with_threads, too_large
+from capcover.batch.jobs import Finished, Job, Result, memory_refusal, run_job_with_threads
 from capcover.children import tied
 from capcover.errors import NotProvedError
 from capcover.progress import Progress
@@ -30,7 +31,7 @@ from capcover.progress import Progress
 INTERPRETER_MEMORY = 100 * 2**20
 """About what a worker needs for the smallest job."""
 MAX_JOBS_ON_WINDOWS = 61
-"""Windows can wait for no more pipes at once."""
+"""Windows cannot wait for more pipes than this at once."""
 _ACCELERATE_THREADS = "VECLIB_MAXIMUM_THREADS"
 """Apple's BLAS reads this when it is loaded. threadpoolctl can neither see nor limit it."""
 _SIGKILL = 9
@@ -39,14 +40,14 @@ _SIGKILL = 9
 def run_in_processes(
     jobs: Iterable[Job[Result]], slots: int, memory: int | None, progress: Progress
 ) -> Iterator[Finished[Result]]:
-    """Start the jobs in order. Past the default budget a job runs alone, as it would serially."""
+    """Start the jobs in order. A job that exceeds the default budget runs alone."""
     budget, threads = memory or limits.available_memory(), _blas_threads()
     if platform.system() == "Windows":
         slots = min(slots, MAX_JOBS_ON_WINDOWS)
     pool: _Pool[Result] = _Pool(progress)
     try:
         for job in jobs:
-            if refusal := too_large(job, memory):
+            if refusal := memory_refusal(job, memory):
                 yield job, refusal
                 continue
             needed = min(slots, math.ceil(slots * max(job.memory, INTERPRETER_MEMORY) / budget))
@@ -99,7 +100,7 @@ class _Pool(Generic[Result]):
 
     def next_finished(self) -> Finished[Result]:
         for worker in [worker for worker in self._workers if not worker.slots]:
-            self._dismiss(worker)  # its memory is outside the budget
+            self._stop(worker)  # its memory is outside the budget
         while True:
             ready = wait([worker.pipe for worker in self._workers])
             worker = next(worker for worker in self._workers if worker.pipe in ready)
@@ -107,8 +108,8 @@ class _Pool(Generic[Result]):
                 finished, message = worker.pipe.recv()
             except (EOFError, OSError):
                 worker.process.join(timeout=5)
-                death = _death(worker.process.exitcode)
-                self._dismiss(worker)
+                death = _describe_exit(worker.process.exitcode)
+                self._stop(worker)
                 return worker.job, NotProvedError(f"{worker.job.name}: its worker {death}")
             if finished:
                 worker.slots = 0
@@ -117,9 +118,9 @@ class _Pool(Generic[Result]):
 
     def close(self) -> None:
         for worker in list(self._workers):
-            self._dismiss(worker)
+            self._stop(worker)
 
-    def _dismiss(self, worker: _Worker[Result]) -> None:
+    def _stop(self, worker: _Worker[Result]) -> None:
         """Workers write no files, so they can be killed at any moment."""
         worker.process.kill()
         worker.tie.close()
@@ -128,7 +129,7 @@ class _Pool(Generic[Result]):
         self._workers.remove(worker)
 
 
-def _death(exit_code: int | None) -> str:
+def _describe_exit(exit_code: int | None) -> str:
     if exit_code is None or exit_code >= 0:
         return f"ended with status {exit_code}"
     advice = "; if memory ran out, lower --jobs or --memory" if exit_code == -_SIGKILL else ""
@@ -149,7 +150,7 @@ def _environment(name: str, value: str) -> Iterator[None]:
 
 @contextmanager
 def _interrupts_blocked() -> Iterator[None]:
-    """A worker inherits the block, so that Ctrl-C is the parent's matter from the very start."""
+    """Block Ctrl-C. A new worker inherits the block, so only the parent ever handles it."""
     if sys.platform == "win32":
         yield
         return
@@ -162,14 +163,14 @@ def _interrupts_blocked() -> Iterator[None]:
 
 
 def _serve(pipe: Connection, threads: int) -> None:
-    """A worker's life. It sends (False, step) for progress, and (True, outcome) after each job."""
+    """A worker's main loop. It sends (False, step) for progress, and (True, result) for a job."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform == "win32":  # where `tied` does nothing
         threading.Thread(target=_exit_after_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
             job = pipe.recv()
-            outcome = attempt_with_threads(job, threads, lambda step: pipe.send((False, step)))
+            outcome = run_job_with_threads(job, threads, lambda step: pipe.send((False, step)))
             pipe.send((True, outcome))
 
 

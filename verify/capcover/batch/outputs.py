@@ -17,24 +17,27 @@ class Outputs:
     def __init__(self, output: str | None, many: bool, inputs: Iterable[Path]) -> None:
         self.folder, self.inputs = output_folder(output, many), set(inputs)
         self._file = None if output is None else Path(output)
-        self._claimed: set[Path] = set()
+        self._reserved: set[Path] = set()
 
-    def claim(self, name: str | Path) -> Path | None:
-        """The file for a result that has this name in a folder, or None if nothing is saved."""
+    def reserve(self, name: str | Path) -> Path | None:
+        """Reserve the file for one result, or return None if nothing is to be saved.
+
+        `name` is used only if the output is a folder. No two results can have the same file.
+        """
         target = self._file if self.folder is None else self.folder / name
         if target is not None:
             require_writable(target, self.inputs)
-            if target in self._claimed:
+            if target in self._reserved:
                 raise InputError(
                     f"{printable(str(target))}: two inputs give this name, and both would be "
                     "written here"
                 )
-            self._claimed.add(target)
+            self._reserved.add(target)
         return target
 
 
 class Stems:
-    """Names for outputs, which differ even where case does not count: a, A~2."""
+    """Gives each output a unique name, even on a file system that ignores case: a, A~2."""
 
     def __init__(self) -> None:
         self._seen: Counter[str] = Counter()

@@ -29,8 +29,10 @@ def _command(name: str) -> click.Command:
     return command
 
 
-def _name_repeats(command: click.Command, args: list[str], context: click.Context) -> None:
-    """Of an option that is given twice, click keeps the last value, and would not say so."""
+def _warn_of_repeated_options(
+    command: click.Command, args: list[str], context: click.Context
+) -> None:
+    """Warn of an option that is given two values. click silently keeps the last."""
     single = [
         copy.copy(each)
         for each in command.params
@@ -83,7 +85,7 @@ class _Commands(click.Group):
     ) -> tuple[str | None, click.Command | None, list[str]]:
         name, command, rest = super().resolve_command(ctx, args)
         if command is not None and not ctx.resilient_parsing:
-            _name_repeats(command, rest, ctx)
+            _warn_of_repeated_options(command, rest, ctx)
         return name, command, rest
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -23,8 +23,8 @@ from capcover.finding.paths import Selection
 @click.option(
     "--strict",
     is_flag=True,
-    help="Also fail for a conditional certificate, for an input that has none, and for a claim "
-    "that is called proved and that --independent leaves unconfirmed.",
+    help="Also fail if a certificate is conditional, if an input has no certificate, or if "
+    "--independent cannot confirm a claim that is called proved.",
 )
 @click.option(
     "--upgrade", is_flag=True, help="Write each accepted certificate in the newest format, into -o."
@@ -53,8 +53,8 @@ def command(
     """Replay the proof of each CERTIFICATE, and accept it if that implies every claim.
 
     A CERTIFICATE is a .json file, or a folder or archive of them. FILE is its input, or a folder
-    or archive with the inputs. Without FILE, each is sought beside its certificate, then in the
-    catalogue. Exit status: 0 accepted, 1 rejected, 2 bad input.
+    or archive with the inputs. Without FILE, an input is looked for beside its certificate, then
+    in the catalogue and the library. Exit status: 0 accepted, 1 rejected, 2 bad input.
     """
     if quick + independent + upgrade > 1:
         raise click.UsageError("give only one of --quick, --independent and --upgrade")

@@ -7,7 +7,7 @@ import click
 
 from capcover.api.certify import radius_option
 from capcover.api.convert import Converted, convert, targets
-from capcover.batch.driver import naming
+from capcover.batch.driver import with_input_name
 from capcover.cli.options import quiet_option
 from capcover.cli.reading import reading_options, sets_in
 from capcover.cli.streams import say
@@ -53,7 +53,10 @@ def command(
         try:
             _report(source.name, convert(source, reading, radius, target, inputs), target, quiet)
         except InputError as error:
-            say(f"error: {naming(source.name, error) if len(sources) > 1 else error}", err=True)
+            say(
+                f"error: {with_input_name(source.name, error) if len(sources) > 1 else error}",
+                err=True,
+            )
             failed = True
     if failed:
         click.get_current_context().exit(2)

@@ -12,23 +12,23 @@ import click
 from capcover.cli.streams import say
 from capcover.errors import CapcoverError, InputError
 
-PATIENCE = 2.0
-"""Seconds of silence before a new step is written as a line."""
-REPEAT = 5.0
-"""Seconds before a step that lasts is written again."""
+DELAY_SECONDS = 2.0
+"""A new step is printed only if nothing has been printed for this many seconds."""
+REPEAT_SECONDS = 5.0
+"""A long step is printed again after this many seconds."""
 
 
 class Display:
     """A `Progress`: a spinner on a terminal, and elsewhere a line now and then.
 
-    While it is entered, a thread speaks for a step that lasts. Of nested displays, only the
-    innermost speaks. `plain` is for a caller that prints by itself, which a spinner would garble.
+    Within its `with` block, a thread keeps reporting a long step. If displays are nested, only the
+    innermost does. `plain` turns the spinner off, since it would garble a caller's own output.
     """
 
     _entered: ClassVar[list["Display"]] = []
 
     def __init__(self, quiet: bool = False, step: str = "working", plain: bool = False) -> None:
-        self.quiet, self._step, self._said = quiet, step, ""
+        self.quiet, self._step, self._last_shown = quiet, step, ""
         self._start = self._last = time.monotonic()
         self._lock, self._closed = threading.RLock(), threading.Event()
         self._spinner = None
@@ -68,7 +68,7 @@ class Display:
             if self._spinner is not None:
                 self._spinner.update(self._task, description=step)
                 self._spinner.start()
-            self._speak()
+            self._show_step()
 
     def echo(self, text: str, err: bool = False, data: bool = False) -> None:
         """Print a result, with the spinner out of the way. Lines of `data` are never broken."""
@@ -87,17 +87,19 @@ class Display:
         while not self._closed.wait(0.2):
             with self._lock, suppress(OSError):
                 if self._entered[-1:] == [self] and not (self._closed.is_set() or _is_paged()):
-                    self._speak()
+                    self._show_step()
 
-    def _speak(self) -> None:
+    def _show_step(self) -> None:
         now = time.monotonic()
-        if self.quiet or now - self._last < (REPEAT if self._step == self._said else PATIENCE):
+        if self.quiet or now - self._last < (
+            REPEAT_SECONDS if self._step == self._last_shown else DELAY_SECONDS
+        ):
             return
         if self._spinner is not None:
             self._spinner.start()
         else:
             say(f"[{now - self._start:5.0f} s] {self._step}", err=True)
-            self._last, self._said = now, self._step
+            self._last, self._last_shown = now, self._step
 
     def _clear(self) -> None:
         if self._spinner is not None and self._spinner.live.is_started:

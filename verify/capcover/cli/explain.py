@@ -45,8 +45,8 @@ def command(
 ) -> None:
     """Replay CERTIFICATE, and write its result as a theorem with a short proof.
 
-    FILE is its input, which is otherwise sought as `capcover check` seeks it. If it is not found,
-    the text says that nothing was replayed. A certificate that fails its check is refused.
+    FILE is its input. Without it, the input is looked for as by `capcover check`. If it is not
+    found, the text says that nothing was replayed. A certificate that fails its check is refused.
 
     Exit status: 0 done, 1 refused or the certificate proves nothing, 2 bad input.
     """

@@ -59,11 +59,11 @@ def _summary(found: Inspection) -> str:
 
 def _degree(found: Inspection) -> str:
     if found.defect is None:
-        seems = "seems to be no design"
+        seems = "does not seem to be a design"
     elif found.gradual:
         seems = (
             f"unclear: the Weyl sums stay below {found.defect:.1e} up to degree "
-            f"{found.apparent_degree}, but make no step there as a rule's do"
+            f"{found.apparent_degree}, but do not jump there as a rule's would"
         )
     else:
         seems = f"seems to be {found.apparent_degree}, with Weyl sums up to {found.defect:.1e}"

@@ -1,4 +1,4 @@
-"""Arguments and options that several commands share."""
+"""What several commands share: options, and the output of a single certificate."""
 
 import re
 from collections.abc import Iterable
@@ -14,13 +14,15 @@ from capcover.formats.write.output import PathLike, require_suffix, require_writ
 from capcover.limits import require_degree
 
 
-def _hush(context: click.Context, _: click.Parameter, quiet: bool) -> bool:
+def _silence_outer_display(context: click.Context, _: click.Parameter, quiet: bool) -> bool:
     if quiet and (outer := context.find_object(Display)) is not None:
         outer.quiet = True
     return quiet
 
 
-quiet_option = click.option("-q", "--quiet", is_flag=True, callback=_hush, help="Show no progress.")
+quiet_option = click.option(
+    "-q", "--quiet", is_flag=True, callback=_silence_outer_display, help="Show no progress."
+)
 verbose_option = click.option(
     "-v", "--verbose", is_flag=True, help="Give details for each of several inputs."
 )

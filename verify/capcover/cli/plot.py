@@ -42,7 +42,7 @@ def command(
 ) -> None:
     """Draw the points or rectangles of FILE on a map, beside their Weyl sums at each degree.
 
-    Rows that a proof would blame are marked. The picture is unverified, and proves nothing.
+    Rows that seem damaged are marked. The picture is unverified, and proves nothing.
     Exit status: 0 drawn, whatever it shows, 2 bad input.
     """
     with Display(quiet) as display:

@@ -34,7 +34,7 @@ from capcover.request import MAX_MOVE
     "--max-move",
     metavar="D",
     help="Let refinement move each point this far, even to repair a damaged row or orbit. "
-    "With 0, prove weights for the very points, of which there must be at least (T+1)².  "
+    "With 0, keep the points fixed and prove weights for them, which needs (T+1)² or more.  "
     f"[default: {MAX_MOVE}, and no repair]",
 )
 @click.option(

@@ -4,7 +4,13 @@ from pathlib import Path
 
 import click
 
-from capcover.api.report import LAST_SHARP_DEGREE, PARTS, ReportRequest, faults_of, regenerate
+from capcover.api.report import (
+    LAST_SHARP_DEGREE,
+    PARTS,
+    ReportRequest,
+    regenerate,
+    stale_and_invalid,
+)
 from capcover.batch import Runner
 from capcover.cli.batch import batch_options
 from capcover.cli.display import Display
@@ -21,8 +27,8 @@ from capcover.wording import printable
     "--only",
     type=click.Choice([*PARTS, "inputs"]),
     multiple=True,
-    help="Make just these parts. The part inputs, made only on request, is tables of Lebedev's "
-    "and Gauss's rules for --designs.",
+    help="Make just these parts. The part 'inputs' is made only on request: it writes Lebedev's "
+    "and Gauss's rules as tables for --designs.",
 )
 @click.option(
     "--degree",
@@ -75,7 +81,7 @@ def command(
 
 
 def _check(folder: Path) -> int:
-    stale, invalid = faults_of(folder)
+    stale, invalid = stale_and_invalid(folder)
     if stale:
         say("\n".join([*stale, "`capcover report --only tables` writes them again."]))
     else:

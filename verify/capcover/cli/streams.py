@@ -44,7 +44,7 @@ def prepare_streams() -> None:
 
 
 def say(text: str, err: bool = False) -> None:
-    """Print words. A terminal gets them in lines that fit, and a file or a pipe as they are."""
+    """Print a message. It is wrapped for a terminal, and not for a file or a pipe."""
     stream = sys.stderr if err else sys.stdout
     if width := columns(stream):
         text = fitted(spelt(text, stream), width)

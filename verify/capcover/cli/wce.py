@@ -21,7 +21,7 @@ from capcover.formats.write.output import paths_of
 
 @click.command(short_help="Enclose the worst-case error of a rule in a Sobolev space.")
 @click.argument("rule")
-@click.option("--s", required=True, metavar="S", help="The smoothness: above 1, and no integer.")
+@click.option("--s", required=True, metavar="S", help="The smoothness: above 1, not an integer.")
 @json_option
 @certificate_option
 @quiet_option

@@ -11,8 +11,8 @@ _HEADING = "Axioms:"
 def accepted_axioms(printed: Iterable[str], allowed: Sequence[str], name: str) -> list[str]:
     """The axioms that Coq has printed, as the list names them. Any other raises an error.
 
-    Coq starts a line with each name, less the modules that are imported, and indents the rest.
-    `name` is the input's, for the message.
+    Coq starts a line with each axiom's name, without the imported modules, and indents its type.
+    `name` is the input's name, for the message.
     """
     found = {line.split()[0] for line in printed if line and not line[0].isspace()}
     if _HEADING not in found:

@@ -1,7 +1,7 @@
 """The declarations that some names rest on, found in the text of Coq and OCaml sources.
 
-This reads words and not meanings. A local variable with the name of a definition draws that
-definition in, so it errs towards finding too much. No proof depends on it.
+This only matches names. A local variable with the name of a definition counts as a use of that
+definition, so it may find too much. No proof depends on it.
 """
 
 import re
@@ -41,7 +41,7 @@ def without_comments(text: str) -> str:
 
 
 def sentences(text: str) -> Iterator[Words]:
-    """Those of a Coq file, without their full stops, attributes and words such as `Local`."""
+    """The sentences of a Coq file, without full stops, attributes and words such as `Local`."""
     sentence: list[str] = []
     for word in _WORD.findall(without_comments(text) + "\n"):
         if not (word[0] == "." and word[1:].isspace()):
@@ -165,7 +165,7 @@ def _with_transparent_proofs(all_sentences: Iterable[Words]) -> list[Words]:
 
 
 def _declared_names(sentence: Words) -> list[str]:
-    """With those of constructors and fields. A notation goes by its first sign."""
+    """The names that it declares, with constructors and fields. A notation's is its first sign."""
     keyword, text = sentence[0], " ".join(sentence)
     if keyword in _TYPES:
         return [sentence[1], *re.findall(r"(?:: =|[|{;]|\bwith) (\w[\w']*)", text)]

@@ -24,7 +24,7 @@ START = "start.txt"
 NONE = "-"
 """Stands for an argument that the program is not given."""
 _DIGITS = 40
-"""As many as an ε may have."""
+"""The largest number of digits in an ε."""
 
 
 def canonical_text(enclosure: Enclosure) -> str:
@@ -56,7 +56,7 @@ def _as_decimal(printed: str) -> str:
 def propose_shortcut(
     enclosure: Enclosure, rule: Verdict, request: FormalRequest, progress: Progress
 ) -> Shortcut | None:
-    """For a `rule` that is proved. This is None if no design is found in the rectangles."""
+    """Propose how to derive existence from the proved `rule`. None if no design is found."""
     from capcover.coq.start import fine_start  # which imports SciPy
 
     progress("finding a start near a design")
@@ -66,7 +66,7 @@ def propose_shortcut(
 
 
 def require_room_for_existence(enclosure: Enclosure, request: FormalRequest) -> None:
-    """Without the shortcut, its matrix has twice the size of the rule's."""
+    """Check the memory for existence without the shortcut, whose matrix is twice the rule's."""
     needed = request.memory(len(enclosure), matrices=2)
     limits.require_room(enclosure.origin.name, enclosure.degree, needed)
 
@@ -82,7 +82,7 @@ class Checker:
     progress: Progress
 
     def prove_existence(self, rule: Verdict) -> Verdict:
-        """From the check of the `rule` if that can be done, and else with a product of its own."""
+        """Prove existence by the shortcut if possible, and else with a second matrix product."""
         start = cpu_seconds()
         shortcut = propose_shortcut(self.enclosure, rule, self.request, self.progress)
         if shortcut is not None and self.accepts(shortcut):
@@ -93,7 +93,7 @@ class Checker:
         return replace(verdict, cpu_seconds=cpu_seconds() - start)
 
     def accepts(self, shortcut: Shortcut) -> bool:
-        """Whether it shows that the rectangles hold a design, given that its ε has been reached."""
+        """Whether the shortcut shows a design in the rectangles, if the rule holds for its ε."""
         self.progress("checking that a design lies near that start")
         self._write_rectangles()
         (self.folder / START).write_text(start_text(shortcut), encoding="ascii")
@@ -106,7 +106,7 @@ class Checker:
         raise self._stopped(ended)
 
     def prove(self, theorem: Theorem) -> Verdict:
-        """With an approximate inverse as the hint, and its product with the matrix."""
+        """Make an approximate inverse as the hint, and have the program check the theorem."""
         start = cpu_seconds()
         self._write_rectangles()
         hint = self.folder / f"{theorem}.hint"
@@ -124,10 +124,10 @@ class Checker:
     def check(self, theorem: Theorem, hint: str, journal: str) -> Verdict:
         """Run the program with these files of the folder."""
         self.progress(f"preparing to check the {theorem}")
-        wish = NONE  # for existence this is the start, which the program finds by itself
+        argument = NONE  # for existence this is the start, which the program finds by itself
         if theorem == "rule" and self.request.epsilon is not None:
-            wish = plain_decimal(rational(self.request.epsilon))
-        ended = self._run(theorem, hint, wish, str(self.request.jobs), journal)
+            argument = plain_decimal(rational(self.request.epsilon))
+        ended = self._run(theorem, hint, argument, str(self.request.jobs), journal)
         said = {words[0]: words[1:] for words in map(str.split, ended.lines) if words}
         resumed = next((int(x.split()[1]) for x in ended.lines if x.startswith("rows ")), 0)
         if ended.status == 0 and theorem == "rule" and "proved" in said:

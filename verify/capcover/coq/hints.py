@@ -15,22 +15,22 @@ from numpy.typing import NDArray
 
 from capcover.model import Enclosure
 
-LARGEST_SUM, LARGEST_ENTRY = 0.99 * 2**33, 0.99 * 2**31
+MAX_SUM, MAX_ENTRY = 0.99 * 2**33, 0.99 * 2**31
 """The checker takes each row at any positive scale, within these limits."""
 BLOCK = 512
 """The rows of a product that are held at once."""
 
 
 def write_inverse(matrix: Path, enclosure: Enclosure, hint: Path) -> None:
-    """For the rule. `matrix` has a row for each centre, and its transpose is inverted."""
+    """The hint for the rule. `matrix` has a row for each centre, and its transpose is inverted."""
     by_centre = np.fromfile(matrix, "<i4").reshape(len(enclosure), -1).astype(float)
     _write(_inverse(by_centre.T), hint)
 
 
 def write_right_inverse(matrix: Path, enclosure: Enclosure, hint: Path) -> None:
-    """For existence. `matrix` is the Jacobian, by all the θ and then all the φ.
+    """The hint for existence. `matrix` is the Jacobian, by all the θ and then all the φ.
 
-    With S for that matrix less the angles that cannot move, the hint is (S·Sᵀ)⁻¹·S.
+    If S is that matrix with zeros for the angles that cannot move, the hint is (S·Sᵀ)⁻¹·S.
     """
     boxes = enclosure.boxes
     can_move = [box[0] < box[1] for box in boxes] + [box[2] < box[3] for box in boxes]
@@ -50,7 +50,7 @@ def _write(rows: Iterable[NDArray[np.float64]], hint: Path) -> None:
 
 
 def _inverse(matrix: NDArray[np.float64]) -> NDArray[np.float64]:
-    """In the matrix's own memory. Zeros stand for the inverse of a singular matrix."""
+    """Invert the matrix in place. A singular one gives zeros, which the checker will refuse."""
     try:
         with warnings.catch_warnings(action="ignore", category=scipy.linalg.LinAlgWarning):
             return np.asarray(scipy.linalg.inv(matrix, overwrite_a=True, check_finite=False))
@@ -62,5 +62,5 @@ def _scaled(row: NDArray[np.float64]) -> NDArray[np.int32]:
     sizes = np.abs(row)
     if not 0 < sizes.sum() < np.inf:
         return np.zeros(len(row), "<i4")
-    scale = min(LARGEST_SUM / sizes.sum(), LARGEST_ENTRY / sizes.max())
+    scale = min(MAX_SUM / sizes.sum(), MAX_ENTRY / sizes.max())
     return np.asarray(np.rint(row * scale), "<i4")

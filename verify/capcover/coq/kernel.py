@@ -23,7 +23,7 @@ _UNIT = 2**80
 
 
 class RejectedError(NotProvedError):
-    """Coq has read a file to its first error."""
+    """Coq found an error in a file."""
 
 
 def prove(
@@ -77,7 +77,7 @@ def _forecast(checker: Checker, theorem: Theorem) -> Verdict:
 
 
 def _forecast_existence(checker: Checker, rule: Verdict) -> Verdict:
-    """From the check of the `rule` if that can be done, and else with a product of its own."""
+    """Forecast existence by the shortcut if possible, and else with a second matrix product."""
     if (shortcut := find_shortcut(checker, rule)) is not None:
         return Verdict("existence", None, shortcut=shortcut)
     require_room_for_existence(checker.enclosure, checker.request)

@@ -60,7 +60,7 @@ class CoqLibrary:
 
     folder: Path
     sha256: str
-    """Of the sources."""
+    """The hash of the sources."""
     coq_version: str
 
     @classmethod
@@ -69,7 +69,7 @@ class CoqLibrary:
         require_tools()
         version, where = run(["coqc", "--print-version"]), run(["coqc", "-where"])
         if cause := version.interruption() or where.interruption():
-            raise InputError(f"`coqc` did not tell its version: {cause}")
+            raise InputError(f"`coqc` did not report its version: {cause}")
         if version.status or where.status or not (version.lines and where.lines):
             raise missing(f"`coqc` does not run: {version.last_words()}")
         digest = hashlib.sha256()
@@ -112,7 +112,7 @@ class CoqLibrary:
                 ) from None
 
     def _build(self, target: str, jobs: int, progress: Progress) -> None:
-        """A seal is written last. Whatever it does not vouch for may be cut short."""
+        """Build one target, and then seal it. A file that no seal lists may be incomplete."""
         stamp = self.folder / f"{target}.built"
         if is_intact(stamp):
             return
@@ -148,7 +148,7 @@ class CoqLibrary:
     def _lay_out(self) -> None:
         """Leave in the folder the sources, and the compiled files that are known to be whole.
 
-        These all get one time. So `make` builds what is missing, and what depends on that.
+        All get the same timestamp, so `make` builds only what is missing, and what depends on that.
         """
         files = sources()
         whole = _reusable(self.folder, files)

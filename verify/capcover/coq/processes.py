@@ -88,7 +88,7 @@ def run(
     on_line: Callable[[str], None] = silent,
     holding: Sequence[int] = (),
 ) -> Ended:
-    """Run a tool to its end. It shares the locks `holding`.
+    """Run a tool and wait for it. It inherits the locks in `holding`.
 
     Neither it nor anything that it starts outlives the caller. If it fails because it cannot write,
     this raises `OSError`, as a write of our own would.
@@ -133,7 +133,7 @@ def run(
 
 @contextmanager
 def locked(folder: Path, progress: Progress, waiting: str) -> Iterator[int]:
-    """Make the folder if it is missing, and have it alone. The holder may remove it.
+    """Make the folder if it is missing, and lock it. The holder of the lock may remove it.
 
     This yields the lock's file descriptor. The system frees the lock when its holders end.
     """
@@ -159,5 +159,5 @@ def locked(folder: Path, progress: Progress, waiting: str) -> Iterator[int]:
 
 
 def cpu_seconds() -> float:
-    """Of this process, and of the tools that it has run."""
+    """The processor time of this process, and of the tools that it has run."""
     return sum(os.times()[:4])

@@ -11,7 +11,7 @@ from capcover.rigorous.weyl import weyl_sums
 GRID = 10**36
 """An angle that moves gets 36 decimals, which are two of Coq's machine integers."""
 PLACES = 7
-"""Of 20 bits each, for the Weyl sums."""
+"""The precision of the Weyl sums, in digits of 20 bits."""
 MAX_STEPS = 8
 LAST_STEP = 1e-20
 """A step gains about ten digits, so one below this length leaves an error near 1e-30."""
@@ -20,7 +20,7 @@ LAST_STEP = 1e-20
 def fine_start(enclosure: Enclosure) -> tuple[Point, ...] | None:
     """Newton's method from the centres, in the angles whose intervals have positive width.
 
-    This is None if it does not settle within the rectangles.
+    This is None if it does not converge within the rectangles.
     """
     boxes, degree = enclosure.boxes, enclosure.degree
     free = np.array([[width > 0 for width in box.half_widths] for box in boxes], float).T

@@ -17,7 +17,7 @@ from capcover.rigorous.floats import Doubles
 
 OUTLIER = 12
 """A point counts as damaged if it seems this many times more misplaced than the median one."""
-MOST = 0.95
+DOMINANT_SHARE = 0.95
 """So does one that alone explains this part of ‖F‖²."""
 
 
@@ -55,7 +55,7 @@ class Residual:
         offsets = np.linalg.norm(self.slopes, axis=1) / length
         worst = int(np.argmax(offsets))
         error = float(offsets[worst])
-        alone = self.degree > 1 and error**2 * length > MOST * self.smoothed_square
+        alone = self.degree > 1 and error**2 * length > DOMINANT_SHARE * self.smoothed_square
         # One misplaced point spoils the lowest degrees too. A rule of a lower degree does not.
         shows = self.sums.defects(min(self.degree, 2)).max() > error / 100
         if shows and error > self.harmless and (alone or error > OUTLIER * np.median(offsets)):
@@ -77,6 +77,6 @@ class Residual:
         errors = np.abs(self.values + self.constant) / length
         worst = int(np.argmax(errors))
         square = self.square + 4 * math.pi * self.constant**2
-        alone = self.degree > 1 and errors[worst] ** 2 * length > MOST * square
+        alone = self.degree > 1 and errors[worst] ** 2 * length > DOMINANT_SHARE * square
         error = float(errors[worst] * abs(self.share))
         return (worst, error) if alone and error > self.harmless else None

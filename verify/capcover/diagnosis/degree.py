@@ -43,7 +43,7 @@ def intended_degree(sums: WeylSums, progress: Progress = silent) -> int:
 
 
 def rises_gradually(sums: WeylSums, degree: int) -> bool:
-    """Whether the Weyl sums make no step after this degree, as those of a rule would.
+    """Whether the Weyl sums rise gradually after this degree. Those of a rule would jump.
 
     A large set that is merely well spread has small sums up to a high degree too.
     """

@@ -76,7 +76,7 @@ class LostRows(NamedTuple):
 
 class TooFewDigits(NamedTuple):
     step: float
-    """What the table's rounding alone is worth."""
+    """How far the table's rounding alone can move a point."""
 
 
 class HigherDegree(NamedTuple):

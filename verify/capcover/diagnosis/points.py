@@ -9,7 +9,7 @@ import numpy as np
 from capcover.approx.defects import WeylSums, scaled_weights
 from capcover.approx.weights import highest_degree, least_epsilon
 from capcover.diagnosis import findings as found
-from capcover.diagnosis.damage import MOST, OUTLIER, Residual
+from capcover.diagnosis.damage import DOMINANT_SHARE, OUTLIER, Residual
 from capcover.diagnosis.degree import (
     HARMLESS,
     NOISE,
@@ -98,17 +98,17 @@ def _refusal(request: Request, sums: WeylSums | None) -> Refusal | None:
     return Refusal("refinement", findings, None if request.start else defect.degree)
 
 
-def diagnose_failure(request: Request, settled: bool) -> Refusal:
+def diagnose_failure(request: Request, converged: bool) -> Refusal:
     """Why refinement failed for a table that `diagnose` let pass.
 
-    `settled` says that Newton's method did find a rule, but too far away.
+    `converged` says that Newton's method did find a rule, but too far away.
     """
     if partial := if_partial(request.points):
         return Refusal("refinement", partial)
     sums = weyl_sums(request)
     defects = sums.defects(request.degree)
     findings = list(_too_few_digits(request, defects.max()))
-    if request.start or (settled and sudden_defect(defects) is None):
+    if request.start or (converged and sudden_defect(defects) is None):
         return Refusal("refinement", findings)
     defect = _defect(sums, request.degree)
     return Refusal("refinement", [defect, *findings], defect.degree)
@@ -232,7 +232,7 @@ def _culprit(request: Request, sums: WeylSums, degree: int, far: bool) -> Iterat
     step = max(points.origin.resolution, _weight_step(points) if weights_count else 0)
     step = step or _step_of_doubles(points)
     # A symmetric table has few independent errors. It takes a close fit to refuse one that is near.
-    orbit = damaged_orbit(residual, weights_count, math.sqrt(1 - MOST) if far else 0.02)
+    orbit = damaged_orbit(residual, weights_count, math.sqrt(1 - DOMINANT_SHARE) if far else 0.02)
     if orbit is not None and orbit.error > step:
         kind = found.WrongWeight if orbit.of_weight else found.Misplaced
         yield kind(orbit.rows.tolist(), orbit.error)

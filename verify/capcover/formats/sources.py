@@ -332,7 +332,7 @@ def _is_hidden(part: str) -> bool:
 
 
 _natural = natsort_keygen(lambda name: str(name)[:4000], ns.IGNORECASE)
-"""A key that puts t2 before t10. It cuts names, since Python parses no longer numbers."""
+"""A key that puts t2 before t10. Names are cut short, because `int()` limits the digits."""
 
 
 def _stem(name: str) -> str:

@@ -44,8 +44,8 @@ from .independent import (
 
 BLOCK = 1000  # points or rows at a time
 GUARD = 64  # the extra bits with which X′ is built. Its errors stay below 2^50 of those units.
-MOST_BITS = 4200  # enough for 1200 decimals
-MOST_POINTS = 2**18
+MAX_BITS = 4200  # enough for 1200 decimals
+MAX_POINTS = 2**18
 
 
 class Points(NamedTuple):
@@ -669,7 +669,7 @@ class Check:
         sizes = [abs(x) for name, x in self.claims.numbers.items() if name.startswith("witness.")]
         least, sigma = min(x for x in sizes if x), self.number("witness.sigma_lower")
         for_f = bits_of(1 / least) + bits_of(self.n * self.t * self.v) + 16
-        return min(MOST_BITS, max(for_f, bits_of(self.v**2 * self.n / sigma) + 80))
+        return min(MAX_BITS, max(for_f, bits_of(self.v**2 * self.n / sigma) + 80))
 
     def equations(self) -> None:
         """Close the group, and require one row for each invariant harmonic."""
@@ -906,8 +906,8 @@ class FixedPointsCheck(Check):
 
 # ---- 8. What independent.py and capcover call
 def validate(table: Points) -> Points:
-    if not 2 <= len(table.rows) <= MOST_POINTS:
-        raise Refused(f"there are {len(table.rows)} points, which is not from 2 to {MOST_POINTS}")
+    if not 2 <= len(table.rows) <= MAX_POINTS:
+        raise Refused(f"there are {len(table.rows)} points, which is not from 2 to {MAX_POINTS}")
     weights = [Fraction(1)] * len(table.rows) if table.weights is None else table.weights
     if len(weights) != len(table.rows) or (table.weights and table.total not in ("1", "4pi")):
         raise Refused("there should be one weight for each point, for a total of 1 or 4pi")
@@ -947,10 +947,10 @@ def memory(certificate: object) -> int:
         sigma = claims.numbers["witness.sigma_lower"]
     except Exception:
         return 0
-    if not (0 < len(lines) <= n <= MOST_POINTS and 0 < t < 2 * isqrt(n) and min(eta, sigma) > 0):
+    if not (0 < len(lines) <= n <= MAX_POINTS and 0 < t < 2 * isqrt(n) and min(eta, sigma) > 0):
         return 0  # it is refused or rejected at once
     k = len(lines) * (1 if fixed else 2 if claims.numbers.get("options.epsilon") == 0 else 3)
-    number = 64 + min(MOST_BITS, bits_of(1 / eta)) // 7  # a Python integer
+    number = 64 + min(MAX_BITS, bits_of(1 / eta)) // 7  # a Python integer
     entry = 8 if sigma > Fraction(1, 2**20) else number
     matrices = 7 * entry * k * min(k, (t + 1) ** 2)
     series = (t + 1) ** 3 * (64 + number) + (30 * n + 20 * t * min(n, BLOCK)) * number

@@ -23,7 +23,7 @@ _OF_HYPOTHESES = {
     "weights": "The weights are too unequal for the ε that was demanded.",
 }
 _SIDE_EFFECTS = (found.OffSphere, found.WrongTotal)
-"""A wrong row, or too few digits, shows in these ways too."""
+"""These may only result from a wrong row or from too few digits, so other causes come first."""
 
 
 def with_cause(
@@ -35,18 +35,18 @@ def with_cause(
     """
     causes = [each for each in findings if not _is_symptom(each)]
     causes.sort(key=lambda each: isinstance(each, _SIDE_EFFECTS))
-    symptoms = [] if details else findings  # a table that got as far as Newton's method is near
-    first = notes(causes[:1], origin) or [_without_a_culprit(claim_of(failure), symptoms)]
+    symptoms = [] if details else findings  # if Newton's method ran, the Weyl sums were small
+    first = notes(causes[:1], origin) or [_general_cause(claim_of(failure), symptoms)]
     return failure.with_notes(dict.fromkeys([*first, *details, *notes(findings, origin)]))
 
 
 def of_hypotheses(claim: Claim) -> str:
-    """What the first hypothesis that failed means. It takes no text from the certificate."""
+    """The first failed hypothesis, in plain words. No text is taken from the certificate."""
     return next(_failed(claim), "The proof stopped before it reached a result.")
 
 
 def of_formal_refusal(enclosure: Enclosure, refusal: str | None) -> list[str]:
-    """What comes before the estimate that failed in Coq: the row to blame, if there is one."""
+    """The likely cause of a refusal by Coq: a damaged row, or else the hypothesis that failed."""
     culprits = notes(Diagnosis(enclosure).of_mistyped_rows()[:1], enclosure.origin)
     hypothesis = {"Too_wide": "width", "Not_an_inverse": "nonsingular"}.get(str(refusal))
     return culprits or ([] if hypothesis is None else [_OF_HYPOTHESES[hypothesis]])
@@ -63,7 +63,7 @@ def _is_symptom(finding: Finding) -> bool:
     return isinstance(finding, found.Defect) or finding is Plain.SINGULAR
 
 
-def _without_a_culprit(claim: Claim, findings: Sequence[Finding]) -> str:
+def _general_cause(claim: Claim, findings: Sequence[Finding]) -> str:
     match findings:
         case [Plain.SINGULAR, *_]:
             return _OF_HYPOTHESES["nonsingular"]

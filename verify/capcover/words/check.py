@@ -79,7 +79,7 @@ class Checked:
 
 
 def _changes(options: Mapping[str, object]) -> Iterator[str]:
-    """The flags by which a certificate is about other numbers than the file's as they stand."""
+    """The recorded flags that change the file's numbers, such as --skip."""
     for name in ("skip", "orbits", "weight_of"):
         if name in options:
             yield f"--{name.replace('_', '-')} {options[name]}"
@@ -95,7 +95,7 @@ def on_trust(method: str, names: Iterable[str]) -> list[str]:
 
 
 def _in_words(name: str) -> str:
-    """For a bound's or a witness's own name, or the path of a field."""
+    """Describe a claim. `name` is that of a bound or a witness, or the path of a field."""
     group, _, rest = name.partition(".")
     if group == "hypotheses":
         return f"the status of the hypothesis {rest}"

@@ -46,8 +46,8 @@ def gist(claim: DesignClaim) -> str:
 
 
 def symmetry_gives_the_degree(claim: DesignClaim) -> bool:
-    """Whether the group keeps no harmonic up to the degree, but for the constant."""
-    if not claim.symmetry or claim.degree > 5:  # every group keeps one of degree 6
+    """Whether the constant is the only invariant harmonic up to the degree."""
+    if not claim.symmetry or claim.degree > 5:  # every group has an invariant of degree 6
         return False
     return not any(point_group(claim.group).invariants(claim.degree)[1:])
 
@@ -115,7 +115,7 @@ def advice(claim: DesignClaim, failed: Mapping[str, str]) -> Iterator[str]:
     if "contraction" in failed:
         yield "The Jacobian is too near to singular; a design may exist all the same."
     if "distinct" in failed and w:
-        yield "Two points are all but the same: `capcover inspect` shows the separation."
+        yield "Two points are nearly the same: `capcover inspect` shows the separation."
 
 
 def _gives_a_flag(note: str) -> bool:

@@ -46,7 +46,7 @@ def remarks(claim: EnclosureClaim) -> Iterator[str]:
 
 
 def unused_bound(claim: EnclosureClaim) -> list[str]:
-    """A note for readers of a certificate that holds ε̲, and rests on the sharp bound alone."""
+    """A warning about ε̲, for a certificate that records it but rests on the sharp bound alone."""
     if "epsilon" not in claim.bounds or "corollary" in claim.routes:
         return []
     return [
@@ -56,7 +56,7 @@ def unused_bound(claim: EnclosureClaim) -> list[str]:
 
 
 def bounds(claim: EnclosureClaim) -> Iterator[str]:
-    """ε̲ is a formula until the corollary applies. The best ε is enclosed, whatever it is."""
+    """The enclosed quantities. ε̲ means nothing unless the corollary applies, so it is left out."""
     for name, label in _LABELS.items():
         if name in claim.bounds and (name != "epsilon" or "corollary" in claim.routes):
             padding = " " * (9 - len(label) + sum(map(label.count, "\u0332\u0303")))

@@ -12,7 +12,7 @@ from capcover.model import Origin
 from capcover.wording import counted, listed, runs
 
 _PLAIN = {
-    Plain.SINGLE_POINT: "One point is no rule of degree 1.",
+    Plain.SINGLE_POINT: "A single point cannot be a rule of degree 1.",
     Plain.WEIGHTS_TOTAL_ZERO: "The weights total 0.",
     Plain.SINGULAR: "Y is singular at the centres, or too near to that for double precision.",
     Plain.TRY_SHARP_AT_THE_POINTS: "--sharp --radius 1e-15 proves a claim about the points as they "
@@ -107,7 +107,7 @@ def _of_rows(finding: Finding, origin: Origin) -> Iterator[str]:
             if mistyped:
                 yield "The Weyl sums are off too, so one of those rows may be mistyped."
             else:
-                yield "Each point must stand once: merge those rows, and add up their weights."
+                yield "Each point must be listed once: merge those rows, and add up their weights."
         case found.NegativeWeights(rows):
             yield f"The weight is negative in {named_rows(origin.rows(rows))}."
         case found.OffSphere(rows, error):
@@ -127,9 +127,9 @@ def _of_rows(finding: Finding, origin: Origin) -> Iterator[str]:
             )
         case found.LostRows(rows, missing, degree):
             yield (
-                f"The table is symmetric but for {counted(missing, 'row')} missing from the orbit "
-                f"in {named(rows)}. Whole, it would seem to have degree {degree}; --degree tries a "
-                "lower one as it stands."
+                f"The table seems symmetric, but {counted(missing, 'row')} of the orbit in "
+                f"{named(rows)} {'is' if missing == 1 else 'are'} missing. The complete table "
+                f"would seem to have degree {degree}. For a lower degree, pass --degree."
             )
         case found.Astray(row):
             what = named([row]).capitalize()
@@ -149,7 +149,7 @@ def _of_tables(finding: Finding, origin: Origin) -> Iterator[str]:
                 advice = f"ε would have to exceed {max(1 - least, 1 - 1 / greatest):.4g}"
             yield f"The weights run from {least:.4g} to {greatest:.4g} times 4π/N: {advice}."
         case found.WrongTotal(share, total):
-            cause = "rows may be missing" if share < 1 else "rows may stand twice"
+            cause = "rows may be missing" if share < 1 else "rows may be listed twice"
             digits = 1 - math.floor(math.log10(min(abs(share - 1), 0.1)))
             yield (
                 f"The weights total {share:.{digits}f} of {total.replace('pi', 'π')}, so {cause}, "
@@ -163,7 +163,7 @@ def _of_tables(finding: Finding, origin: Origin) -> Iterator[str]:
         case found.TooFewDigits(step):
             move = 10.0 ** math.ceil(math.log10(100 * step) - 0.01)
             yield (
-                f"The table has too few digits: its rounding alone is worth {step:.0e}. "
+                f"The table has too few digits: rounding alone can move a point by {step:.0e}. "
                 f"Try --max-move {move:.0e}.".replace("e-0", "e-")
             )
         case Remedy(degree, count, orbits, skip):
@@ -232,8 +232,8 @@ def _of_rectangles(finding: Finding, origin: Origin) -> Iterator[str]:
             )
         case found.ThroughDoubles(distance):
             yield (
-                f"The centres are about {distance:.0e} from a design. They seem to have gone "
-                "through doubles, which are coarser than the widths."
+                f"The centres are about {distance:.0e} from a design. They seem to have been "
+                "rounded to doubles, which are coarser than the widths."
             )
         case found.NoDesignNear(distance, first):
             far = "far" if distance is None else f"about {distance:.0e}"

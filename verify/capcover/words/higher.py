@@ -29,7 +29,7 @@ def in_short(degree: int) -> str:
 
 
 def of_enclosure(enclosure: Enclosure, short: bool = False) -> list[str]:
-    """The same for a result that has no certificate: one sentence, or none."""
+    """A sentence on a higher degree, or none, for a result that has no certificate."""
     findings = of_covered_points(enclosure)
     if short:
         return [in_short(each.degree) for each in findings]

@@ -19,7 +19,7 @@ from capcover.words.explanation.blocks import Paragraph
 
 
 class Words(NamedTuple):
-    """Each function takes a claim of its kind. The first two explain it, and the rest sum it up."""
+    """Each function takes a claim. The first two serve `explain`, and the rest the summary."""
 
     title: Callable[[Any], str]
     paragraphs: Callable[[Any], Iterable[Paragraph]]

@@ -71,7 +71,7 @@ LONG_WORD = 14
 
 
 def text(words: str, breakable: bool = False) -> str:
-    """Any text as itself. A character that the default fonts may lack is shown by its code."""
+    """Escape text for LaTeX. A character that the default fonts may lack is shown by its code."""
 
     def word(letters: str) -> str:
         pieces = [_TEXT.get(piece) or _letter(piece) for piece in _PIECE.findall(letters)]
@@ -81,7 +81,7 @@ def text(words: str, breakable: bool = False) -> str:
 
 
 def typed(words: str) -> str:
-    """The same in the typewriter's face. It can break anywhere, but prefers a space."""
+    """Escape text, and set it in monospace. It can break anywhere, but prefers a space."""
     pieces = (_TYPED.get(c) or _letter(c) for c in printable(words))
     return r"\texttt{" + r"\penalty100{}".join(pieces) + "}"
 

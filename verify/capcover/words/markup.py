@@ -59,7 +59,7 @@ class TextTable:
 
 
 def footnotes(rows: Sequence[Row], meanings: Mapping[str, str]) -> list[str]:
-    """Of the meanings of columns, by their keys, those whose column is shown."""
+    """The notes for the columns that are shown. `meanings` has a note for each column's key."""
     return [meaning for key, meaning in meanings.items() if any(key in row for row in rows)]
 
 
@@ -165,7 +165,9 @@ def as_csv(table: TextTable) -> str:
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(column.key for column in columns)
     for row in table.rows:
-        writer.writerow((str if c.numeric else _inert)(row.get(c.key, "")) for c in columns)
+        writer.writerow(
+            (str if c.numeric else _without_formulas)(row.get(c.key, "")) for c in columns
+        )
     return file.getvalue()
 
 
@@ -183,9 +185,8 @@ def as_latex(table: TextTable) -> str:
     """Tables with captions. A panel with very many columns comes in parts."""
 
     def measure(cell: str) -> int:
-        return min(
-            _latex_length(cell), _LATEX_LINE // 2
-        )  # a remark wraps, and the type stays large
+        """A long remark is wrapped, so that the type can stay large."""
+        return min(_latex_length(cell), _LATEX_LINE // 2)
 
     parts = [part for panel in table.panels for part in _parts(table, panel, measure, _LATEX_LINE)]
     notes = [rf"\par\smallskip{{\footnotesize{_ragged(note)}\par}}" for note in table.notes]
@@ -272,11 +273,11 @@ def _padded(cell: str, width: int, right: bool) -> str:
 
 
 def markdown(text: str) -> str:
-    """Any text as itself."""
+    """Escape text for Markdown."""
     return re.sub(r"[\\`*_\[\]<>|&~$#@]|:(?=//)|(?<=www)\.", r"\\\g<0>", printable(text))
 
 
-def _inert(text: str) -> str:
+def _without_formulas(text: str) -> str:
     """Put an apostrophe before what a spreadsheet would take for a formula.
 
     That includes the text after a semicolon, where spreadsheets split in many locales.

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
+from capcover.api.proof import Proof
 from capcover.batch.driver import BatchOptions, Reporter, Verb
 from capcover.batch.outputs import KEPT, Outputs, Stems
 from capcover.certificates.document import Certificate, claim_of
@@ -12,7 +13,7 @@ from capcover.certificates.kinds import Claim
 from capcover.errors import InputError
 from capcover.formats.sources import Source
 from capcover.formats.write.output import paths_of, require_suffix
-from capcover.model import Data, PointSet
+from capcover.model import Data
 from capcover.wording import counted, printable
 from capcover.words.summary import one_line, summary
 
@@ -24,12 +25,6 @@ class Task(NamedTuple, Generic[Numbers]):
     data: Numbers
     target: Path | None
     """Where the certificate goes."""
-
-
-class Proof(NamedTuple):
-    certificate: Certificate
-    refined: PointSet | None = None
-    """The refined table, if one was asked for and the proof succeeded."""
 
 
 class CertificateVerb(Verb[Source, Task[Numbers], Proof]):
@@ -49,13 +44,13 @@ class CertificateVerb(Verb[Source, Task[Numbers], Proof]):
         """Whether a certificate for these numbers has the kind and the options asked for."""
 
     def read(self, item: Source) -> Task[Numbers]:
-        if (target := self.outputs.claim(f"{self._stems.new(item.stem)}.json")) is not None:
+        if (target := self.outputs.reserve(f"{self._stems.new(item.stem)}.json")) is not None:
             require_suffix(target, [".json"])
         self.reporter(f"{item.name}: reading")
         return Task(*self.read_numbers(item), target)
 
     def earlier(self, task: Task[Numbers]) -> Proof | None:
-        """A certificate is kept if it is for this very task, and passes a quick check."""
+        """A certificate is kept if it has the same input and options, and passes a quick check."""
         from capcover.api.check import check  # which a single proof need not import
 
         if self.outputs.folder is None or task.target is None:

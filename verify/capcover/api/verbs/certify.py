@@ -7,7 +7,8 @@ from typing import Any
 
 from capcover import limits
 from capcover.api.certify import certify, degree_of
-from capcover.api.verbs.certificates import CertificateVerb, Proof, Task
+from capcover.api.proof import Proof
+from capcover.api.verbs.certificates import CertificateVerb, Task
 from capcover.batch import Job
 from capcover.batch.driver import BatchOptions, Reporter
 from capcover.certificates.kinds import Claim, EnclosureClaim
@@ -53,7 +54,7 @@ class Certify(CertificateVerb[Data]):
 
 
 def shown_name(source: Source, data: Data, from_catalogue: bool) -> str:
-    """For rectangles, or for points that are to be covered with them."""
+    """The input's name in the output. It says so if the input's weights are not used."""
     name = f"catalogue {Path(source.name).name}" if from_catalogue else source.name
     has_weights = isinstance(data, PointSet) and data.weights is not None
     return f"{name} (without its weights)" if has_weights else name

@@ -113,7 +113,7 @@ class Check(Verb[CertificateFile, Task, CheckResult]):
         )
 
     def _left_out(self) -> list[str]:
-        """A certificate that could not be read may be that of an input that seems to have none."""
+        """A line for each input that has no certificate, and for each certificate passed over."""
         lack = "it has no certificate" + (" that could be read" if self._unread else "")
         lines = [f"{source.name}: {lack}" for source in self.selection.uncertified()]
         return lines + [

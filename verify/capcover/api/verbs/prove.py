@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
+from capcover.api.proof import Proof
 from capcover.api.prove import RefinedTable, prove, require_refined_file, write_refined
 from capcover.api.prove_request import matches_request, memory_needed
-from capcover.api.verbs.certificates import CertificateVerb, Proof, Task
+from capcover.api.verbs.certificates import CertificateVerb, Task
 from capcover.batch import Job
 from capcover.batch.driver import BatchOptions, Reporter
 from capcover.certificates.kinds import Claim
@@ -40,7 +41,7 @@ class Prove(CertificateVerb[PointSet]):
         return Job(task.name, partial(_prove, task.data, self.refined, **self.arguments), memory)
 
     def answers(self, data: PointSet, claim: Claim) -> bool:
-        """If refined points are to be written, no earlier certificate will do."""
+        """An earlier certificate is never kept if the refined points have to be written."""
         return self.refined is None and matches_request(claim, data, **self.arguments)
 
     def save(self, task: Task[PointSet], result: Proof, is_kept: bool) -> bool:

@@ -1,8 +1,5 @@
 """The part of `capcover report` that proves published tables, one family to a folder or archive."""
 
-import io
-import zipfile
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -21,20 +18,21 @@ from capcover.formats.read.naming import stated_degree
 from capcover.formats.read.points import read_points
 from capcover.formats.read.sets import expand_sets
 from capcover.formats.sources import Source
-from capcover.formats.write.output import make_folder, paths_of, write_atomically
+from capcover.formats.write.output import make_folder, paths_of
 from capcover.model import PointSet
 from capcover.progress import Progress
+from capcover.report.archives import remove_empty_families
 from capcover.words.summary import one_line
 
-FURTHER = "1e-3"
-"""How far the points of an undamaged table may move, if the usual limit is too little."""
+RETRY_MAX_MOVE = "1e-3"
+"""How far the points of an undamaged table may move in a second attempt."""
 
 
 class Task(NamedTuple):
     name: str
     points: PointSet
     degree: int | None
-    """The one that the file's name states."""
+    """The degree that the file's name states."""
     target: Path
 
 
@@ -58,7 +56,7 @@ class ProvePublished(Verb[Source, Task, Certificate]):
         points = read_points(item)
         name = (item.path or self.designs).parent.relative_to(self.designs) / f"{item.stem}.json"
         make_folder(self.folder / name.parent)
-        self.outputs.claim(name)
+        self.outputs.reserve(name)
         return Task(item.name, points, stated_degree(item.name), self.folder / name)
 
     def job(self, task: Task) -> Job[Certificate]:
@@ -67,17 +65,17 @@ class ProvePublished(Verb[Source, Task, Certificate]):
     def earlier(self, task: Task) -> Certificate | None:
         target = task.target
         file = CertificateFile(target) if target.exists() else self._packed.get(target)
-        return None if file is None else _outcome_for(file, task.points, task.degree)
+        return None if file is None else _reusable_certificate(file, task.points, task.degree)
 
     def save(self, task: Task, result: Certificate, is_kept: bool) -> bool:
-        """A table that is not proved is an outcome to report, and no failure."""
+        """A table that is not proved is a result to report, and does not fail the run."""
         if not is_kept:
             result.save(task.target)
         self.reporter.echo(f"{task.name}: {KEPT}" if is_kept else one_line(result, task.name))
         return True
 
     def conclude(self, kept: int) -> bool:
-        _remove_empty_families(self.folder)
+        remove_empty_families(self.folder)
         return True
 
 
@@ -85,12 +83,14 @@ def _prove(points: PointSet, progress: Progress) -> Certificate:
     certificate = prove(points, progress=progress)
     too_far = list(certificate.hypotheses.values())[:2] == ["undecided", "proved"]
     if too_far and "defect" not in certificate.bounds:
-        return prove(points, max_move=FURTHER, progress=progress) or certificate
+        return prove(points, max_move=RETRY_MAX_MOVE, progress=progress) or certificate
     return certificate
 
 
-def _outcome_for(file: CertificateFile, points: PointSet, degree: int | None) -> Certificate | None:
-    """The file's certificate, if it settles this table: by a proof, or by a failure."""
+def _reusable_certificate(
+    file: CertificateFile, points: PointSet, degree: int | None
+) -> Certificate | None:
+    """The file's certificate, if it is a valid proof or a recorded failure for this table."""
     try:
         kept = file.load()
     except InputError:
@@ -102,27 +102,3 @@ def _outcome_for(file: CertificateFile, points: PointSet, degree: int | None) ->
     if kept.verdict == "not_proved":  # format 1 knew no symmetry, so its failures are tried again
         return kept if claim.format_version > 1 else None
     return kept if check(kept, points, quick=True) else None
-
-
-def pack(folder: Path) -> None:
-    """Move each family's certificates into its zip file. The same ones give the same bytes."""
-    for family in sorted(path for path in folder.glob("*") if path.is_dir()):
-        archive, loose = folder / f"{family.name}.zip", sorted(family.glob("*.json"))
-        if not loose:
-            continue
-        old = files_in(archive) if archive.exists() else []
-        members = {file.member: file.load().to_json() for file in old}
-        members |= {path.name: Certificate.load(path).to_json() for path in loose}
-        with zipfile.ZipFile(data := io.BytesIO(), "w") as file:
-            for name in sorted(map(str, members)):
-                file.writestr(zipfile.ZipInfo(name), members[name], zipfile.ZIP_DEFLATED)
-        write_atomically(archive, data.getvalue())
-        for path in loose:
-            path.unlink()
-    _remove_empty_families(folder)
-
-
-def _remove_empty_families(folder: Path) -> None:
-    for path in folder.glob("*"):
-        with suppress(OSError):  # it is an archive, or holds something
-            path.rmdir()

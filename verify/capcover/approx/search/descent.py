@@ -67,7 +67,7 @@ class System:
     def descend(self, state: State) -> Iterator[State]:
         """Yield the state after each step, until it is solved or the cost has stopped falling."""
         damping, costs = 0.1, [state.cost]
-        while not _has_settled(costs):
+        while not _has_converged(costs):
             trial, gain = self._step(state, damping)
             if gain > 0:
                 state = trial
@@ -140,7 +140,7 @@ def _factor(jacobian: Floats, shift: float) -> Floats | None:
     return None if failed else factor
 
 
-def _has_settled(costs: list[float]) -> bool:
+def _has_converged(costs: list[float]) -> bool:
     if costs[-1] < SOLVED:
         return len(costs) > 1 and not costs[-1] < costs[-2] / 4
     patience = 6 if costs[-1] > 1e-6 else 15

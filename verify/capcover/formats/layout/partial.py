@@ -25,7 +25,7 @@ ExactRow = tuple[fmpq, ...]
 ALIASES = {"Half": "Ci", "Octant": "D2h"}
 MIN_PLACES, GUARD_PLACES = 30, 10
 """An image that is not exact has at least 30 decimals, and 10 more than any listed number."""
-LARGEST_STABILISER = 10
+MAX_STABILISER_ORDER = 10
 """Away from the two poles, no more elements of a group keep one point."""
 
 
@@ -64,7 +64,7 @@ def rows_named(skip: object) -> list[int]:
 
 def require_room_for_images(count: int, group: str, name: str) -> None:
     """Refuse, before any work, so many rows that their images must be too many."""
-    if (count - 2) * len(point_group(group)) > LARGEST_STABILISER * MAX_POINTS:
+    if (count - 2) * len(point_group(group)) > MAX_STABILISER_ORDER * MAX_POINTS:
         raise InputError(
             f"{name}: {count} rows have more images under {group} than the limit of "
             f"{MAX_POINTS} points"
