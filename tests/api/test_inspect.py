@@ -47,7 +47,7 @@ def test_inspect_gives_the_degree_that_a_damaged_table_was_made_for(run):
     assert inspect(points).damage == []
     points[17] += 0.01 * np.cross(points[17], points[3])
     np.savetxt("table.txt", points)
-    assert "no design; it seems to be made for degree 8" in run("inspect", "table.txt").stdout
+    assert "a design; it seems to be made for degree 8" in run("inspect", "table.txt").stdout
 
 
 def test_a_spiral_is_not_taken_for_a_damaged_design(run, monkeypatch):

@@ -157,14 +157,14 @@ def test_a_failure_has_its_cause(run, points, degree, hypothesis, cause):
     assert run("explain", "failure.json").stdout.startswith("Not proved")
 
 
-def test_a_table_that_implies_no_degree_is_told_which_it_can_bear():
+def test_a_table_that_implies_no_degree_is_told_which_it_can_support():
     with pytest.raises(InputError, match="needs --degree") as error:
         prove(points := fibonacci(90), max_move=0)
-    assert "90 points can bear at most degree 8." in str(error.value)
+    assert "90 points can support at most degree 8." in str(error.value)
     degree = int(str(error.value).split("within ε = 0.1 up to degree ")[1].rstrip("."))
     assert prove(points, degree, max_move=0, epsilon=0.1)
     assert not prove(points, degree + 1, max_move=0, epsilon=0.1)
-    with pytest.raises(InputError, match=r"too few points\. 3 points can bear no degree"):
+    with pytest.raises(InputError, match=r"too few points\. 3 points can support no degree"):
         prove(np.eye(3), max_move=0)
 
 

@@ -115,7 +115,7 @@ def test_the_symbols_are_explained_where_they_are_used():
         (["weights"], {}, ["Leave out --epsilon"]),
         (["weights"], {"input": {}}, []),
         (["refinement"], {"witness": {}, "notes": [words.DEGREE_FROM_THE_NAME]}, ["Check the"]),
-        (["distinct"], {}, ["all but the same"]),
+        (["distinct"], {}, ["nearly the same"]),
         (["distinct"], {"witness": {}}, []),
     ],
 )

@@ -79,7 +79,7 @@ def test_a_table_that_has_lost_a_few_rows_is_no_success(turn, lost):
     rows = np.delete(np.c_[P26 @ turn, W26], lost, axis=0)
     certificate = capcover.prove(read_points(rows, layout="x,y,z,w_rel"))
     assert (certificate.proved, certificate.degree) == (False, 7)
-    assert f"but for {len(lost)} row" in " ".join(certificate.to_dict()["notes"])
+    assert f"seems symmetric, but {len(lost)} row" in " ".join(certificate.to_dict()["notes"])
 
 
 def test_a_low_degree_can_still_be_asked_for():

@@ -1,4 +1,4 @@
-"""`prove --max-move 0`: exact weights for the very points of a table."""
+"""`prove --max-move 0`: exact weights for a table's points, which do not move."""
 
 import math
 from dataclasses import replace
@@ -9,10 +9,10 @@ from capcover.certificates.document import MAX_BYTES, Certificate
 from capcover.certificates.issuing import issue_design
 from capcover.diagnosis import findings as found
 from capcover.diagnosis.fixed_points import (
-    bearable_degrees,
     highest_possible,
     implied_degree,
     lies_on_a_circle,
+    supported_degrees,
 )
 from capcover.diagnosis.points import repeated_pairs, wrong_total
 from capcover.errors import InputError
@@ -47,9 +47,9 @@ def fixed_request(
     digits: int | None,
     progress: Progress,
 ) -> Request:
-    """If the degree is neither given nor implied, the error says which the points can bear."""
+    """If the degree is neither given nor implied, the error says which the points can support."""
     if (chosen := fixed_degree(points, degree)) is None:
-        progress("finding the degrees that the points can bear")
+        progress("finding the degrees that the points can support")
         raise InputError(_no_degree(points, epsilon))
     return Request(points, chosen, epsilon, "0", digits=digits, degree_was_given=degree is not None)
 
@@ -69,7 +69,11 @@ def prove_fixed_points(
     if pairs := repeated_pairs(points.to_array()):
         return refuse("distinct", *notes([found.Repeated(pairs, False)], points.origin))
     if degree > highest_possible(len(points)):
-        return refuse("regular", words.too_few_points(len(points), degree), _bear(points, epsilon))
+        return refuse(
+            "regular",
+            words.too_few_points(len(points), degree),
+            _advice_on_degrees(points, epsilon),
+        )
     fixed = FixedPoints(points, degree, progress)
     rank = fixed.full_rank()
     witness = None if rank is None else fixed.propose(rank, digits)
@@ -77,7 +81,7 @@ def prove_fixed_points(
         if lies_on_a_circle(points):
             return refuse("regular", words.ON_A_CIRCLE)
         cause = words.singular(degree) if rank is None else words.TOO_LARGE
-        return refuse("regular", cause, _bear(points, epsilon))
+        return refuse("regular", cause, _advice_on_degrees(points, epsilon))
 
     table = None
     if refined_name is not None:
@@ -96,21 +100,21 @@ def prove_fixed_points(
     remarks = notes(findings, points.origin)
     if not certificate:
         cause = words.out_of_bounds(witness, degree, epsilon or "")
-        return certificate.with_notes([cause, *remarks, _bear(points, epsilon)]), None
+        return certificate.with_notes([cause, *remarks, _advice_on_degrees(points, epsilon)]), None
     remarks.insert(0, words.solved_for(len(points), degree, points.weights is not None))
     if has_converted_angles(points):
         remarks.append(words.CONVERTED)
     if "orbits" in points.origin.options:
         remarks.append(words.COMPLETED)
     if negative:
-        remarks.append(_bear(points, epsilon))
+        remarks.append(_advice_on_degrees(points, epsilon))
     if table is None:
         remarks.append(words.HOW_TO_GET_THE_WEIGHTS)
     return certificate.with_notes(remarks), table
 
 
 def fixed_degree(points: PointSet, asked: int | None) -> int | None:
-    """The one that is asked for, or else the one that N = (t+1)² implies, if there is one."""
+    """The degree that is asked for, or else the one that N = (t+1)² implies, or else None."""
     if asked is not None:
         return require_degree(asked)
     degree = implied_degree(len(points))
@@ -118,7 +122,7 @@ def fixed_degree(points: PointSet, asked: int | None) -> int | None:
 
 
 def _no_degree(points: PointSet, epsilon: str | None) -> str:
-    advice = _bear(points, epsilon)
+    advice = _advice_on_degrees(points, epsilon)
     if highest_possible(len(points)) < 1:
         return f"{points.origin.name}: too few points. {advice}"
     if lies_on_a_circle(points):
@@ -129,10 +133,9 @@ def _no_degree(points: PointSet, epsilon: str | None) -> str:
     )
 
 
-def _bear(points: PointSet, epsilon: str | None) -> str:
-    """The advice on degrees."""
+def _advice_on_degrees(points: PointSet, epsilon: str | None) -> str:
     epsilon = epsilon or WEIGHTED
-    return words.degrees(len(points), bearable_degrees(points, float(epsilon)), epsilon)
+    return words.degrees(len(points), supported_degrees(points, float(epsilon)), epsilon)
 
 
 def _require_writable(points: PointSet, digits: int, refined_name: str | None) -> None:

@@ -1,4 +1,4 @@
-"""Which degrees a table's own points can bear with weights, and why not others. All unverified."""
+"""Which degrees a table's own points can support with weights. All of it is unverified."""
 
 import math
 from collections.abc import Callable
@@ -17,7 +17,7 @@ MAX_ENTRIES = 2 * 10**8
 """No weights are estimated for a larger Y, as that would take minutes."""
 
 
-class BearableDegrees(NamedTuple):
+class SupportedDegrees(NamedTuple):
     """The highest degree for each kind of weights, or 0 if there is none."""
 
     tried: int
@@ -46,13 +46,13 @@ def implied_degree(count: int) -> int | None:
     return degree if degree >= 1 and (degree + 1) ** 2 == count else None
 
 
-def bearable_degrees(points: PointSet, epsilon: float) -> BearableDegrees:
+def supported_degrees(points: PointSet, epsilon: float) -> SupportedDegrees:
     """By bisection, so weights that get worse and then better again may hide a higher degree."""
     tried, epsilon_at = _highest_tried(len(points)), _epsilons(points)
     any_sign = _highest(tried, lambda degree: epsilon_at(degree) < math.inf)
     positive = _highest(any_sign, lambda degree: epsilon_at(degree) < 1)
     within = _highest(positive, lambda degree: epsilon_at(degree) <= epsilon)
-    return BearableDegrees(tried, any_sign, positive, within)
+    return SupportedDegrees(tried, any_sign, positive, within)
 
 
 def weights_alone(

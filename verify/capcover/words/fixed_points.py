@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from capcover.certificates.kinds import FixedPointsClaim
-from capcover.diagnosis.fixed_points import BearableDegrees, WeightsAlone, highest_possible
+from capcover.diagnosis.fixed_points import SupportedDegrees, WeightsAlone, highest_possible
 from capcover.rigorous.exact import decimal_lower, decimal_upper, rational
 from capcover.theorems.facts import WitnessWeights
 from capcover.wording import counted
@@ -55,13 +55,13 @@ def out_of_bounds(witness: WitnessWeights, degree: int, epsilon: str) -> str:
     return f"{sentence} They are those of least squares, and other exact weights were not tried."
 
 
-def degrees(count: int, found: BearableDegrees, epsilon: str) -> str:
-    """Which degrees so many points can bear."""
+def degrees(count: int, found: SupportedDegrees, epsilon: str) -> str:
+    """Which degrees so many points can support."""
     if (most := highest_possible(count)) < 1:
-        return f"{counted(count, 'point')} can bear no degree, as degree 1 needs 4."
-    sentence = f"{count} points can bear at most degree {most}."
+        return f"{counted(count, 'point')} can support no degree, as degree 1 needs 4."
+    sentence = f"{count} points can support at most degree {most}."
     if not found.any_sign:
-        return f"{sentence} In floating point, these seem to bear none."
+        return f"{sentence} In floating point, these seem to support none."
 
     def up_to(degree: int) -> str:
         beyond = " or beyond" if degree == found.tried < most else ""
