@@ -52,7 +52,8 @@ def problem_of(
         start = _start(claim, table, refined)
         distance = _with_margin(rational(claim.bounds["distance"].upper))
         weights = _listed_weights(claim, table, start)
-    return TableProblem(table, claim.degree, distance, claim.epsilon, weights, start)
+    sigma = float(claim.witness.get("sigma_lower", 1))
+    return TableProblem(table, claim.degree, distance, claim.epsilon, weights, start, sigma)
 
 
 def _start(claim: DesignClaim, table: PointSet, refined: PointSet | None) -> Arrangement:

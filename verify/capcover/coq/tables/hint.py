@@ -13,7 +13,7 @@ import numpy as np
 import scipy.linalg
 
 from capcover.coq.tables.equations import Equations
-from capcover.coq.tables.inverse import BITS_WITHIN_COQ, RightInverse, Words
+from capcover.coq.tables.inverse import BITS_WITHIN_COQ, MAX_EXCESS, RightInverse, Words
 from capcover.coq.tables.orbits import Numbers, SymmetricRule, Unknown, integers
 from capcover.coq.tables.probes import choose_probes
 from capcover.coq.tables.problem import WORKING_BITS, TableProblem
@@ -21,7 +21,10 @@ from capcover.progress import Progress
 from capcover.rigorous.exact import precision, rational
 
 LIMB_BITS, MAX_LIMBS = 27, 16
-MAX_NEWTON_STEPS = 30
+MAX_NEWTON_STEPS, MAX_JACOBIANS = 30, 3
+MAX_DRIFT = 0.01
+"""The inverse is found again if refining may have changed its product with the Jacobian by more."""
+MAX_EQUATIONS_TO_LIST = 150
 ROWS_IN_A_LINE = 20
 _FAMILIES = ("Cn", "Cnv", "Cnh", "Sn", "Dn", "Dnh", "Dnd", "T", "Td", "Th", "O", "Oh", "I", "Ih")
 
@@ -63,12 +66,16 @@ def propose(problem: TableProblem, within_coq: bool, seed: int, progress: Progre
             precisions, words = _precisions(problem, equations, inverse), inverse.words()
             return Hint(_lines(problem, equations, [], precisions, words), words, None)
 
-        progress("inverting the Jacobian approximately")
-        jacobian = equations.jacobian(in_balls=False)
-        inverse = RightInverse.of(equations, jacobian)
-        square = _square_part(jacobian) if within_coq else None
-        precisions = _precisions(problem, equations, square[1] if square else inverse)
-        _refine(equations, inverse, precisions, progress)
+        for _ in range(MAX_JACOBIANS):
+            progress("inverting the Jacobian approximately")
+            jacobian = equations.jacobian(in_balls=False)
+            inverse = RightInverse.of(equations, jacobian)
+            square = _square_part(jacobian) if within_coq else None
+            used = square[1] if square else inverse
+            precisions = _precisions(problem, equations, used)
+            moved = _refine(equations, inverse, precisions, progress)
+            if moved * problem.degree**2 * count * used.sums.max() < MAX_DRIFT:
+                break
         if square is None:
             words = inverse.words()
             return Hint(
@@ -86,9 +93,10 @@ def _square_part(jacobian: Numbers) -> tuple[list[int], RightInverse] | None:
     _, order = scipy.linalg.qr(jacobian, mode="r", pivoting=True)
     chosen = sorted(order[: len(jacobian)].tolist())
     inverse = RightInverse.in_doubles(jacobian[:, chosen])
-    return (
-        (chosen, inverse) if inverse.sums.all() and inverse.fits_one_word(BITS_WITHIN_COQ) else None
-    )
+    # Coq's elimination loses a few bits more. That is risked only to save a long list of columns.
+    allowed = MAX_EXCESS if len(jacobian) > MAX_EQUATIONS_TO_LIST else MAX_EXCESS / 16
+    fits = inverse.sums.all() and inverse.excess(BITS_WITHIN_COQ) < allowed
+    return (chosen, inverse) if fits else None
 
 
 def _precisions(problem: TableProblem, equations: Equations, inverse: RightInverse) -> Precisions:
@@ -119,20 +127,25 @@ def _room(problem: TableProblem, equations: Equations) -> float:
 
 def _refine(
     equations: Equations, inverse: RightInverse, precisions: Precisions, progress: Progress
-) -> None:
-    """Newton's method with one Jacobian, until the errors are below those of the checker's sums."""
+) -> float:
+    """Newton's method with one Jacobian, until the errors are below those of the checker's sums.
+
+    The result bounds the change of each unknown.
+    """
     bits, degrees = LIMB_BITS * precisions.fine_limbs, np.array(equations.degrees())
     enough = 256 * len(degrees) * int(equations.rule.sizes.sum()) * (equations.degree + 4) / 2**bits
-    before = math.inf
+    before, moved = math.inf, 0.0
     for step in range(1, MAX_NEWTON_STEPS + 1):
         progress(f"refining the witness to {bits} bits: step {step}")
         errors = equations.errors(bits + 16)
         size = float(np.abs(errors.astype(float)).sum())
         if not enough < size < before:
-            return
+            break
         residuals = errors / (degrees + equations.weight_speed).astype(object)
-        equations.rule.move(-inverse.solve(residuals), equations.weight_speed)
-        before = size
+        change = -inverse.solve(residuals)
+        equations.rule.move(change, equations.weight_speed)
+        before, moved = size, moved + float(np.abs(change.astype(float)).max())
+    return moved
 
 
 def _lines(

@@ -81,16 +81,16 @@ class RightInverse:
     def solve(self, residuals: Numbers) -> Numbers:
         return balls(residuals.astype(self.columns.dtype) @ self.columns)
 
-    def fits_one_word(self, bits: int) -> bool:
-        """Whether the columns should pass, if the Jacobian is rounded to so many bits."""
-        return self._excess(bits) < MAX_EXCESS
+    def excess(self, bits: int) -> float:
+        """About that of the worst column in one layer, if the Jacobian has so many bits."""
+        return self._excess_of(self.in_one_word(bits))
 
     def in_one_word(self, bits: int) -> Words:
         return Words(max(1, int(0.99 * 2**bits / self.largest_slope)), 2**bits, 1, 2**bits)
 
     def words(self) -> Words:
         """Those of one layer if that is enough, and else as many layers as are needed."""
-        if self.fits_one_word(bits := min(range(16, 44), key=self._excess)):
+        if self.excess(bits := min(range(16, 44), key=self.excess)) < MAX_EXCESS:
             return self.in_one_word(bits)
         bits = min(30, (61 - self.columns.shape[1].bit_length()) // 2)
         scale = math.ceil(8 * len(self.sums) * self.sums.max()) + 1
@@ -117,9 +117,6 @@ class RightInverse:
         return np.minimum(
             LARGEST_SUM / base / (self.sums + tiny), LARGEST_ENTRY / (self.peaks + tiny)
         )
-
-    def _excess(self, bits: int) -> float:
-        return self._excess_of(self.in_one_word(bits))
 
     def _excess_of(self, words: Words) -> float:
         of_entries = self.sums * (len(self.sums) / 2 + 3) / float(words.scale)

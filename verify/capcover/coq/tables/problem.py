@@ -32,6 +32,8 @@ class TableProblem:
     weights: ListedWeights | None
     start: Arrangement = field(repr=False)
     """A symmetric rule that is very nearly exact, such as a certificate's witness."""
+    sigma: float = 1.0
+    """About the least singular value of its Jacobian, which only tells how long a check takes."""
 
     def statements(self) -> dict[str, str]:
         """The theorems of Result.v, by their names."""

@@ -46,7 +46,9 @@ def default_tier(problem: TableProblem) -> Tier:
     invariants = problem.start.group.invariants(problem.degree)
     size, count = len(problem.table), sum(invariants) - 1
     steps = (max(invariants) + 2) * size * problem.degree
-    seconds = 2e-6 * steps + 2e-3 * size + 6e-6 * count**2 + 3e-8 * count**3
+    seconds = 5e-6 * steps + 4e-3 * size + 1.5e-5 * count**2 + 6e-8 * count**3
+    if problem.sigma < 1e-6:  # it needs more limbs and layers, and its inverse must be listed
+        seconds *= 3
     return "kernel" if seconds < 120 else "extracted"
 
 

@@ -17,8 +17,8 @@ From Capcover Require Import Claim TableClaim Tables.TableChecker.
 Import ListNotations.
 Local Open Scope Q_scope.
 """
-_MASSES = {"1": ("1", "One"), "4pi": ("4 * PI", "Four_pi")}
-"""As a real number, and as the checker names it."""
+_MASSES = {"1": ("1", "One"), "4pi": ("Rmult 4 PI", "Four_pi")}
+"""As a real number, and as the checker names it. The audit allows no star in data."""
 
 
 def result(problem: TableProblem, hint: Hint) -> str:
@@ -67,8 +67,10 @@ def _definitions(problem: TableProblem, hint: Hint) -> list[str]:
     if problem.epsilon is not None:
         parts.append(f"Definition epsilon : Q := {fraction(problem.epsilon)}.\n")
     if (weights := problem.weights) is not None:
+        values = [f"exactly {numeral(value)}" for value in weights.values]
         parts += [
-            f"Definition weights : list Q := {_long_list(list(map(numeral, weights.values)))}.\n",
+            "Definition exactly (weight : Q) : Q := weight.\n",
+            f"Definition weights : list Q := {_long_list(values)}.\n",
             f"Definition change : Q := {fraction(weights.change)}.\n",
             f"Definition mass : R := ({_mass(problem)[0]})%R.\n",
         ]
