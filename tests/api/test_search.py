@@ -1,90 +1,46 @@
-"""What `search` does with the candidates of a scripted search. Real ones are in the next file."""
+"""What `search` says, writes and refuses. The sizes that it reaches are tested in the next file."""
 
 import json
 import math
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from capcover import InputError, NotProvedError, limits, read_points
-from capcover.api import search as searching
 from capcover.api.search import search
-from capcover.approx.search.symmetries import GROUPS
 from capcover.approx.search.walks import Candidate, Search
 
-OCTAHEDRON = Candidate("O", [np.vstack([np.eye(3), -np.eye(3)])], np.array([4 * np.pi / 6]))
-CUBE = Candidate(
-    "O", [(np.indices((2, 2, 2)).reshape(3, -1).T * 2 - 1) / 3**0.5], np.full(1, np.pi / 2)
-)
 
-
-@pytest.fixture
-def script(monkeypatch):
-    """Each step takes a second. The record has the search's arguments, and each step's ceiling."""
-
-    def play(*steps):
-        record = SimpleNamespace(now=1000, ceilings=[])
-
-        class Scripted:
-            ceiling = None
-
-            def __init__(self, *arguments):
-                record.arguments = arguments
-
-            def __iter__(self):
-                for step in steps:
-                    record.now += 1
-                    record.ceilings.append(self.ceiling)
-                    yield step
-
-        monkeypatch.setattr(searching, "Search", Scripted)
-        monkeypatch.setattr(searching, "time", SimpleNamespace(monotonic=lambda: record.now))
-        return record
-
-    return play
-
-
-def test_each_proved_rule_lowers_the_ceiling_until_the_budget_is_spent(script):
-    record, said = script(None, CUBE, None, OCTAHEDRON, *[None] * 20), []
-    rule, certificate = search(3.0, 0, seed=7, budget=12, progress=said.append)
+def test_each_proved_rule_is_smaller_than_the_last_and_the_smallest_is_the_result():
+    said = []
+    rule, certificate = search(3.0, 0, seed=7, budget=300, progress=said.append)
     assert (len(rule), certificate.points, certificate.certified_epsilon) == (6, 6, 0)
-    assert rule.origin.name == "the rule found" and record.arguments == (3, 0, None, 7, GROUPS)
-    assert record.ceilings == [None, None, 8, 8, *[6] * 9]
-    assert said == [
-        "searching for a first rule",
-        "proving a rule of 8 points",
-        "8 points are proved; searching for fewer",
-        "proving a rule of 6 points",
-        *["6 points are proved; searching for fewer"] * 2,
-    ]
+    assert rule.origin.name == "the rule found"
+    sizes = [int(step.split()[-2]) for step in said if step.startswith("proving a rule of")]
+    assert sizes == sorted(set(sizes), reverse=True)
+    assert said[-1] == "6 points are proved; searching for fewer"
 
 
-def test_a_search_that_finds_nothing_says_so(script):
-    record, said = script(None), []
-    with pytest.raises(NotProvedError, match="in 60 s: none was found"):
-        search(3, "1e-6", 6, progress=said.append)
-    assert record.arguments == (3, 1e-6, 6, 0, GROUPS) and said == [
-        "searching for a rule of 6 points"
-    ]
+def test_a_search_that_finds_nothing_says_so():
+    with pytest.raises(NotProvedError, match="in 1e-09 s: none was found"):
+        search(20, 0.1, 151, budget=1e-9)
 
 
 @pytest.mark.parametrize("name", ["rule.txt", "rule.npy"])
-def test_the_certificate_is_for_the_numbers_of_the_file(run, script, tmp_path, name):
-    script(CUBE)
-    flags = "search", "--degree", 3, "--epsilon", 0.5, "-o", name
+def test_the_certificate_is_for_the_numbers_of_the_file(run, tmp_path, name):
+    flags = "search", "--degree", 3, "--epsilon", 0.5, "--points", 8, "--symmetry", "O", "-o", name
     document = json.loads(run(*flags, "--json", "--certificate", "proof.json").stdout)
     assert document == json.loads((tmp_path / "proof.json").read_bytes())
     assert document["input"]["name"] == name and document["options"]["epsilon"] == "0.5"
     assert document["input"]["sha256"] == read_points(name).sha256
     if name == "rule.txt":
         head, _, row = (tmp_path / name).read_text().splitlines()[:3]
-        assert "N = 8, seed 0, symmetry O." in head and row.endswith(" 1.5707963267948966")
+        assert "N = 8, seed 0, symmetry O." in head
+        assert float(row.split()[3]) == pytest.approx(math.pi / 2)
         assert run(*flags).stdout.startswith("rule.txt: proved")
 
 
-def test_a_search_that_would_not_fit_in_memory_is_refused(script, monkeypatch):
-    script()
+def test_a_search_that_would_not_fit_in_memory_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "available_memory", lambda: 2**20)
     with pytest.raises(InputError, match="search: degree 40 needs about"):
         search(40, 0)
@@ -125,8 +81,7 @@ def test_a_candidate_that_fails_the_proof_is_neither_returned_nor_written(tmp_pa
         ({"output": "no/such/folder/rule.txt"}, "does not exist"),
     ],
 )
-def test_bad_options(script, options, message):
-    script()
+def test_bad_options(options, message):
     with pytest.raises(InputError, match=message):
         search(**{"degree": 8, "epsilon": 0.1} | options)
 

@@ -21,7 +21,7 @@ class Arrangement:
     """A table of points as the orbits of a group."""
 
     name: str
-    """The group's."""
+    """The name of the group."""
     frame: Quaternion
     """The rotation from the table's position to the group's."""
     seeds: Sequence[Seed]
@@ -52,7 +52,7 @@ class Proposal:
     view: Quaternion
     """The rotation from the group's position to that in which the harmonics are evaluated."""
     rows: NDArray[np.intp]
-    """S."""
+    """The rows S of Lemma 23."""
     inverse: Doubles | arb_mat | None = None
     """R with B_S·R ≈ I, or None if Newton's method failed."""
     sigma: float = 1.0

@@ -67,7 +67,7 @@ def _design(
 
 
 def _ignores_weights(claim: DesignClaim, points: PointSet) -> bool:
-    """The input decides: format 1 did not say, and in format 2 no check held it to the input."""
+    """Taken from the input, since format 1 did not record it and format 2 did not check it."""
     if claim.is_weighted or points.weights is None:
         return False
     return claim.format_version == 1 or claim.weights_ignored or has_clearly_unequal_weights(points)

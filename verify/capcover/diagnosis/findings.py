@@ -68,10 +68,10 @@ class LostRows(NamedTuple):
     """Orbits that lack a few of their points."""
 
     rows: list[int]
-    """What is left of them."""
+    """The rows of those orbits that are still there."""
     missing: int
     degree: int
-    """The one that the table seems to have with them."""
+    """The degree that the complete table would seem to have."""
 
 
 class TooFewDigits(NamedTuple):

@@ -1,4 +1,4 @@
-"""A table that is symmetric but for a few rows, which seem to have been lost.
+"""A table that is symmetric except for a few rows, which seem to have been lost.
 
 What is left may well be an exact rule of a low degree, once its weights are rescaled. So the
 symmetry is sought among the maps that take most of the points, and not all, to others.
@@ -23,7 +23,7 @@ MAX_POINTS = 20_000
 MAX_LOST = 1 / 3
 """The lost points, as a part of those that are left."""
 MAX_MAPS, SAMPLE, NEIGHBOURS = 240, 48, 9
-"""So many maps are kept for each pair of reference points, after a test on so many points."""
+"""How many maps are kept for each pair of reference points, and how many points test them."""
 
 
 def lost_rows(sums: WeylSums, degree: int) -> LostRows | None:

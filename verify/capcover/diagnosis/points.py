@@ -253,7 +253,7 @@ def _culprit(request: Request, sums: WeylSums, degree: int, far: bool) -> Iterat
 
 
 def repeated_pairs(vectors: Doubles) -> list[tuple[int, int]]:
-    """The rows that give the same point, or all but the same."""
+    """The rows that give the same point, or nearly the same."""
     from scipy.spatial import KDTree  # slow to import
 
     _, first, kind = np.unique(

@@ -93,7 +93,7 @@ class Diagnosis:
         return [*shape, *self._displaced]
 
     def of_mistyped_rows(self) -> list[Finding]:
-        """Those that would spoil any proof, and not only the corollary's."""
+        """The damaged rows that would spoil any proof, and not only the corollary's."""
         return [x for x in self.of_rows() if isinstance(x, found.Coincident | found.Displaced)]
 
     def of_shape(self) -> Iterator[Finding]:

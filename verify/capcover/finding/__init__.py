@@ -1,1 +1,1 @@
-"""Finding certificates, and the inputs that they are for. A wrong find fails on its hash."""
+"""Finding certificates, and the inputs that they are for. The hash exposes a wrong input."""

@@ -1,4 +1,4 @@
-"""Finding the input that a certificate speaks of."""
+"""Finding the input that a certificate is about."""
 
 import math
 import os
@@ -43,7 +43,7 @@ __all__ = ["Data", "Inputs", "is_input_of", "read_input"]
 
 
 class Inputs:
-    """Finds the inputs of certificates, and remembers which files have been spoken for."""
+    """Finds the inputs of certificates, and remembers which inputs have a certificate."""
 
     def __init__(self) -> None:
         self._listings: dict[str, list[Source]] = {}
@@ -103,8 +103,8 @@ class Inputs:
     ) -> list[Source]:
         """The inputs there that `find` never gave, and that none of `others` names.
 
-        The certificates' `files` are no inputs. Nor is a folder or an archive that holds none, for
-        which a listing has an entry that only refuses to be read.
+        The certificates' own `files` are left out. So is a folder or an archive without inputs,
+        which a listing shows as one unreadable entry.
         """
         names = set(map(_recorded_name, others))
         wholes = (

@@ -24,7 +24,7 @@ from capcover.formats.sources import Source
 
 
 def hashes_now(certificate: Certificate, source: Source) -> Hashes | None:
-    """Those of the numbers that a new proof with the certificate's options would read here."""
+    """The hashes of what a new proof with the certificate's options would read from the file."""
     options = reading_options(certificate)
     options.pop("variable", None)
     with suppress(InputError):

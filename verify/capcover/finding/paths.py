@@ -61,7 +61,7 @@ class Selection:
     def refined_of(
         self, certificate: Certificate, file: CertificateFile, data: Data
     ) -> PointSet | None:
-        """The refined table of which it also speaks. That needs no certificate of its own."""
+        """The refined table that the certificate names. That needs no certificate of its own."""
         if (table := find_refined(certificate, file, data)) is not None:
             self._refined.append(Path(table.origin.name))
         return table
@@ -88,7 +88,7 @@ class Selection:
         return target
 
     def uncertified(self) -> list[Source]:
-        """Once every certificate has had its input: the inputs that are left."""
+        """The inputs without a certificate. Call this after `input_of` for every certificate."""
         places = [home for home in self._homes if home == self._place or is_collection(home)]
         files = [*self._all, *self.passed_over, *map(CertificateFile, self._refined)]
         return self._inputs.unclaimed(places, files, self._others)

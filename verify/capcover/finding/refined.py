@@ -1,4 +1,4 @@
-"""Finding the refined table of which a design's certificate speaks."""
+"""Finding the refined table that a design's certificate names."""
 
 from pathlib import Path
 

@@ -149,7 +149,7 @@ def _same_table(by_header: Data, other: Data) -> bool:
 
 
 def _read_resolved(certificate: Certificate, contents: Contents) -> Data:
-    """Read with nothing inferred, and hold the file's header against that reading."""
+    """Read with nothing inferred, and check that the file's header agrees with that reading."""
     recorded, given = claim_of(certificate).input, reading_options(certificate)
     options = given | dict(recorded.resolved or {})
     variables, _ = pool(contents, options.get("variable"))

@@ -107,7 +107,7 @@ class _Initialised(NamedTuple):
     array: Array
     name: str
     rank: int
-    """So many subscripts lead to a number."""
+    """How many subscripts it takes to reach a number."""
     is_const: bool
     block: _Scope | None
     """The block of a function, if the name is known only there."""

@@ -28,7 +28,7 @@ from capcover.wording import decoding, printable, quoted
 
 _PAST_THE_LIMIT = f"it is past the limit of {MAX_NUMBERS} numbers"
 _MIN_ATTRIBUTE_TABLE = 4
-"""An attribute with so many real numbers is a variable, as it may hold weights."""
+"""An attribute with at least this many reals is a variable, as it may hold weights."""
 
 
 class _Unreadable(Exception):
@@ -85,7 +85,7 @@ def _resolved(group: h5py.Group, path: str, depth: int) -> Any:
 
 
 def _attributes(node: Any) -> Iterator[tuple[str, NDArray[Any]]]:
-    """Those that can be decoded, without the ones that netCDF keeps for itself."""
+    """The attributes that can be decoded, except those that netCDF uses internally."""
     for key in (key for key in node.attrs if not key.startswith("_")):
         try:
             yield printable(key), np.asarray(node.attrs[key])
@@ -159,7 +159,7 @@ class _PlainWalk(_Walk):
         self.renamed: dict[str, str] = {}  # the datasets that are read under the name of a link
 
     def _is_visited(self, group: h5py.Group, key: str, node: Any) -> bool:
-        """False for a soft link that only repeats a group, or a neighbour named as well."""
+        """False for a soft link to a group, or to a neighbouring dataset that is listed anyway."""
         is_link = isinstance(group.get(key, getlink=True), h5py.SoftLink)
         if isinstance(node, _Unreadable) or not is_link:
             return True

@@ -20,7 +20,7 @@ _UNCALCULATED = "has not been calculated"
 
 
 class Formula(NamedTuple):
-    """One whose result is missing, or is only a placeholder."""
+    """A formula whose result is missing, or is only a placeholder."""
 
     row: int
     column: int
@@ -64,7 +64,7 @@ def read_marks(members: Mapping[str, bytes]) -> dict[str, Marks]:
 
 
 def _xlsx_marks(content: bytes, never_calculated: bool, is_manual: bool) -> Marks:
-    """A program that writes formulas cannot calculate them, and saves 0 unless it is told more."""
+    """Libraries that write formulas do not calculate them, and save 0 as the result by default."""
     marks, hidden, number = Marks(), list[range](), 0
     filled, saved = set[int](), defaultdict[int, list[tuple[int, str]]](list)
     for tag, attributes, element in _elements(content, "col", "row"):
@@ -149,7 +149,7 @@ def _is_set(attributes: Mapping[str, str], key: str) -> bool:
 
 
 def _column_number(reference: str) -> int:
-    """28 for AB7."""
+    """The column number of a cell's name, such as 28 for AB7."""
     number = 0
     for letter in reference.rstrip("0123456789")[:3].upper():
         number = 26 * number + ord(letter) - ord("A") + 1

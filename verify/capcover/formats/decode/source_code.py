@@ -21,7 +21,7 @@ class _Language(NamedTuple):
     form: str
     may_have_arrays: Callable[[str], bool]
     sign: re.Pattern[str]
-    """What only its programs have, even if they have no array."""
+    """A pattern that identifies a program in this language, even one with no array."""
     without_comments: Callable[[str], tuple[str, list[Line]]]
     """The code that its preprocessor sees, and the comments that were removed for that."""
     read: Callable[[Preprocessed, str], Findings]
@@ -119,7 +119,7 @@ def _depends(branch: Branch) -> str:
 
 
 def _branches(array: Array, branches: dict[int, Branch]) -> list[Branch]:
-    """Those that hold a part of the array, each once."""
+    """The conditional branches that hold a part of the array, each once."""
     lines = [entry.line for entry in array.entries] if branches else []
     lines += [array.fault.number] if array.fault else []
     return list(dict.fromkeys(branches[line] for line in lines if line in branches))
@@ -186,7 +186,7 @@ def _with_strays(found: Findings) -> Iterator[Array]:
 
 
 def _opening_comments(code: str, comments: list[Line], arrays: list[Array]) -> tuple[str, ...]:
-    """The comments before any code, but for those that touch the first array, and describe it."""
+    """The comments before any code, except those just above the first array, which describe it."""
     first_code = re.search(r"^(?![cC*]\s)[ \t]*[^#!\s]", code, re.M)
     start = code.count("\n", 0, first_code.start()) + 1 if first_code else 0
     opening = [each for each in comments if each.number < start]

@@ -12,7 +12,7 @@ from capcover.formats.decode.names import parse_name
 from capcover.formats.decode.variables import Line
 
 MIN_STRAY_TABLE = 6
-"""So many numbers on neighbouring lines count as a table."""
+"""This many numbers on neighbouring lines count as a table."""
 
 _REAL = re.compile(
     r"(?<![\w.])(?:[0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eEdD]))(?:[eEdDqQ][+-][0-9])?\w*"

@@ -1,4 +1,4 @@
-"""The degree that a name or a comment gives a table. `prove` takes no lower one for a success."""
+"""The degree that a name or a comment gives a table. `prove` then guesses no lower one."""
 
 import itertools
 import math
@@ -66,7 +66,7 @@ def degree_shown(contents: Contents, group: Loaded, count: int) -> tuple[int, st
 
 
 def _least(degrees: Iterable[int], where: str) -> list[tuple[int, str]]:
-    """Of several degrees in one place, only the least is surely no overstatement."""
+    """If one place names several degrees, the least is taken, so as not to overstate."""
     return [(degree, where) for degree in sorted(degrees)[:1]]
 
 

@@ -65,5 +65,5 @@ def _groups(
 
 
 def _unnumbered(name: str) -> str:
-    """The numbers that tell namesakes apart once counted the dead ones too."""
+    """Older releases counted dead arrays too, when they numbered arrays of one name: rule#2."""
     return re.sub("#[0-9]+$", "", name)

@@ -34,7 +34,7 @@ _PLAIN_WORDS = POINT_WORDS | _WEIGHT_WORDS | {"p", "x", "y", "z", "theta", "phi"
 _GLUED = re.compile(r"points|pts|nodes|weights|wts|(?<![a-z])(?!wt)[wxyz](?=[a-z](?![a-z]))")
 """What is a word of its own even inside another, as in lebpts, or the x of xa."""
 MAX_RIVALS = 50
-"""Among more point sets than these, weights find theirs only by a name that matches in full."""
+"""With more point sets than this, weights are matched to points only by their full name."""
 
 
 class Points(NamedTuple):
@@ -49,7 +49,7 @@ class Points(NamedTuple):
 class Paired(NamedTuple):
     group: VariableGroup
     doubt: str = ""
-    """Why its weights are not settled, with the flags that settle them."""
+    """Why its weights are in doubt, with the flags that would choose them."""
 
 
 def stem(name: str) -> Words:
@@ -172,7 +172,7 @@ def _values(variable: Variable) -> np.ndarray | None:
 
 
 def _are_one_set(sets: Sequence[Points]) -> bool:
-    """Whether these are the same name's points twice, as x, y, z and as two angles."""
+    """Whether both groups give the points of one name: once as x, y, z, and once as angles."""
     widths = sorted(sum(each.breadth for each in points.group) for points in sets)
     return widths == [2, 3] and len({stem(points.group[0].name) for points in sets}) == 1
 
@@ -228,7 +228,7 @@ class _Relatives:
 
 
 class _Rivals:
-    """The tables that could be the weights of a set which has got none."""
+    """The tables that could be the weights of a set that has been given none."""
 
     def __init__(self, unplaced: list[Variable], placed: list[Variable], stems: set[Words]) -> None:
         free = [each for each in unplaced if not stem(each.name) or stem(each.name) not in stems]

@@ -27,7 +27,7 @@ Result = TypeVar("Result", Enclosure, PointSet)
 START, RESULT = "X0", "XX"
 """Xiao and An save the start of their iteration beside its result, under these names."""
 SHOWN = 4
-"""So many tables are named in one phrase, and the others are counted."""
+"""A message names at most this many tables, and counts the others."""
 
 
 @dataclass(frozen=True)
@@ -231,7 +231,7 @@ def _may_hide_a_set(variable: Variable) -> bool:
 
 
 def _result_of(contents: Contents, variable: Variable) -> Variable | None:
-    """If this is a start beside its result, that result."""
+    """The result that the file also holds, if this is only the start of an iteration."""
     if variable.name.rpartition(".")[2] != START:
         return None
     results = contents.index.by_name.get(variable.name.removesuffix(START) + RESULT, ())

@@ -18,7 +18,7 @@ from capcover.model import PointSet, doubles
 from capcover.rigorous.exact import nearest_decimal, precision, rational
 
 GIVEN_PLACES = PLACES - 4
-"""A converted angle still tells so many decimals of the number that it came from."""
+"""This many decimals of the original number can be recovered from a converted angle."""
 
 
 def write_as_given(
