@@ -1,4 +1,4 @@
-"""One enclosure put to Coq, and the folder that lets a referee do the same."""
+"""Having Coq check one enclosure, and writing a folder in which a referee can repeat that."""
 
 import shutil
 from collections.abc import Iterable, Iterator, Mapping

@@ -1,1 +1,1 @@
-"""Putting a table of points to the checker of Tables/. Only Coq decides: all here is a proposal."""
+"""Preparing a table of points for Coq's checker in Tables/. This only proposes; Coq decides."""

@@ -43,13 +43,13 @@ class RightInverse:
     peaks: NDArray[np.float64]
     """The size of its largest entry."""
     largest_slope: float
-    """That of the Jacobian."""
+    """The size of the Jacobian's largest entry."""
     noise: float
     """About the 1-norm of the Jacobian times a column of rounding errors."""
 
     @classmethod
     def of(cls, equations: Equations, jacobian: Numbers) -> "RightInverse":
-        """The one of least norm, given the Jacobian in doubles. It takes balls if it must."""
+        """The right inverse of least norm. It is computed in balls if doubles are too coarse."""
         found = cls.in_doubles(jacobian)
         loss = found.sums.max() * len(jacobian) * equations.degree
         if 0 < loss < MAX_LOSS_IN_DOUBLES or len(jacobian) > MAX_EQUATIONS_IN_BALLS:
@@ -89,7 +89,7 @@ class RightInverse:
         return Words(max(1, int(0.99 * 2**bits / self.largest_slope)), 2**bits, 1, 2**bits)
 
     def words(self) -> Words:
-        """Those of one layer if that is enough, and else as many layers as are needed."""
+        """The words for the product, with as few layers as are accurate enough."""
         if self.excess(bits := min(range(16, 44), key=self.excess)) < MAX_EXCESS:
             return self.in_one_word(bits)
         bits = min(30, (61 - self.columns.shape[1].bit_length()) // 2)

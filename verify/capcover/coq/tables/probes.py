@@ -15,9 +15,9 @@ from capcover.rigorous.floats import Doubles
 
 AXIS_SCALE = 2**20
 SPARE_PROBES = 60
-"""The pool has so many beyond twice the need. An axis of high order needs some near its equator."""
+"""Candidates beyond twice the number needed. An axis of high order needs some near its equator."""
 PREFERENCE = 10.0
-"""Each probe costs the checker time, so a new one needs a pivot that is so many times larger."""
+"""Each probe costs the checker time, so a new one needs a pivot this many times larger."""
 
 
 class Probe(NamedTuple):

@@ -1,4 +1,4 @@
-"""One table put to Coq, and the folder that lets a referee do the same."""
+"""Having Coq check one table, and writing a folder in which a referee can repeat that."""
 
 import hashlib
 from collections.abc import Iterable, Mapping
@@ -21,7 +21,7 @@ from capcover.coq.verdicts import Tier
 from capcover.progress import Progress
 
 _ATTEMPTS = 3
-"""Each has other probes. Only the first leaves the inverse to Coq."""
+"""Each attempt has new probes. Only the first leaves the inverse to Coq."""
 _OF_THE_INVERSE = ("Not_an_inverse", "Malformed_hint", "Too_narrow", "Entries_too_large")
 """The refusals that another attempt may mend."""
 

@@ -51,7 +51,7 @@ class TableChecker:
     progress: Progress
 
     def in_kernel(self, hint: Hint) -> Outcome:
-        """Only if Coq does not accept Result.v is it run again, to say why."""
+        """Have the kernel check Result.v. If it refuses, run Coq again to find out why."""
         name = self.problem.table.origin.name
         self.progress(f"Coq's kernel is checking {kernel.RESULT}")
         try:
@@ -75,7 +75,7 @@ class TableChecker:
                 file.writelines(layer.tobytes() for layer in layers)
 
     def extracted(self, jobs: int) -> Outcome:
-        """With the hint that has been written. It goes on from the journal of an earlier run."""
+        """Run the program on the written hint. It resumes from the journal of an earlier run."""
 
         def tell(line: str) -> None:
             match line.split():

@@ -1,4 +1,4 @@
-"""Source code in C, C++ and Fortran, which is read only where it is plain what the compiler sees.
+"""Source code in C, C++ and Fortran, read only where it is certain what the compiler sees.
 
 The readers of the two languages find the arrays that are initialised with lists. Here their
 findings are put together with the preprocessor's branches and with the numbers that are left over.

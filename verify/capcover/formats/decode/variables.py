@@ -140,7 +140,7 @@ class Variable:
 
 
 class Index:
-    """A file's variables by name and by shape, so that reading one set takes no look at the rest.
+    """A file's variables by name and by shape, so that one set is found without a full search.
 
     The dictionaries whose values are None serve as ordered sets.
     """
