@@ -19,7 +19,6 @@ let name = function
   | Wrong_length -> "Wrong_length"
   | Too_far -> "Too_far"
   | Weights_too_far -> "Weights_too_far"
-  | Too_many_points -> "Too_many_points"
 
 let refuse why = print_endline ("refused " ^ name why); exit 1
 

@@ -90,15 +90,18 @@ Definition slack_upper (l : layout) : big :=
 
 End Computing.
 
+Definition system_of (t : nat) (h : hint) (l : layout) (unknowns : nat) (rows : list (list packed)) :=
+  {| unknown_count := unknowns; gradients := rows;
+     gradient_base := entry_base h; inverse_base := column_base h;
+     slack := slack_upper t h l;
+     reach := two * residual_upper t h (ball_unit h) l * entry_scale h * two_to (radius_bits h);
+     room := two_to (27 * fine_limbs h) |}.
+
 (** There is no result if the Jacobian does not fit into its layers. *)
 Definition linearise (t : nat) (h : hint) (l : layout) : option linear_system :=
   let unit := ball_unit h in
   let sources := slope_sources h unit l in
-  let in_layers p := map (layers_of (entry_base h) (Nat.pred (entry_layers h))) (gradients_of t h unit sources p) in
-  option_map
-    (fun rows => {| unknown_count := length sources; gradients := rows;
-                    gradient_base := entry_base h; inverse_base := column_base h;
-                    slack := slack_upper t h l;
-                    reach := two * residual_upper t h unit l * entry_scale h * two_to (radius_bits h);
-                    room := two_to (27 * fine_limbs h) |})
-    (collect (flat_map in_layers (placed_probes l))).
+  let in_layers := layers_of (entry_base h) (Nat.pred (entry_layers h)) in
+  option_map (system_of t h l (length sources))
+             (collect (flat_map (fun p => map in_layers (gradients_of t h unit sources p))
+                                (placed_probes l))).

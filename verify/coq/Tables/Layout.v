@@ -18,8 +18,7 @@ Inductive refusal :=
 | Bad_column (why : failure)        (** See Inverse.v. *)
 | Wrong_length                      (** The table or the weights do not have N rows. *)
 | Too_far                           (** A point may be farther from its row than is claimed. *)
-| Weights_too_far                   (** The weights may miss epsilon, or their listed values. *)
-| Too_many_points.
+| Weights_too_far.                  (** The weights may miss epsilon, or their listed values. *)
 
 (** For a probe b and a point x, a seed (a, v) gives the sequence that starts with a and b . v. *)
 Definition seed : Type := ball * ball3.
@@ -70,6 +69,16 @@ Definition for_each_point {A} (h : hint) (f : orbit_hint -> A) : list A :=
 
 Definition point_count (h : hint) : nat := length (for_each_point h (fun _ => tt)).
 
+Definition element_balls (d : enclosed_group) : list (matrix_of ball) :=
+  map (map9 (fun a => (a, one))) (group_entries d).
+
+(** A number beyond the end of the list stands for the first element, which is the identity. *)
+Definition element_ball (elements : list (matrix_of ball)) (i : nat) : matrix_of ball :=
+  let row := map3 (fun a => (a, zero)) (zero, zero, zero) in nth i elements (hd (row, row, row) elements).
+
+Definition subgroup_sum (elements : list (matrix_of ball)) (p : pattern_hint) : matrix_of ball :=
+  summed ball_add (zero, zero) (element_ball elements) (subgroup_of p).
+
 Section Placing.
 
 Variables (h : hint) (unit : big).
@@ -91,18 +100,18 @@ Definition turned (turns : list (list (matrix_of ball))) (a : ball3) : list (lis
 
 Definition axis_ball (p : probe_hint) : ball3 := ball_unit_along unit (ball_of_integers unit (axis p)).
 
+Definition place_probe (t : nat) (turns : list (list (matrix_of ball))) (p : probe_hint) : placed_probe :=
+  {| turned_axes := turned turns (axis_ball p); degree_mask := mask_of t p |}.
+
 Definition layout_of (t : nat) (d : enclosed_group) : layout :=
-  let entries := map (map9 (fun a => (a, one))) (group_entries d) in
-  let element i := nth i entries (hd (map9 (fun a => (a, one)) (let o := (zero, zero, zero) in (o, o, o))) entries) in
-  let turns := map (fun p => map element (turns_of (group_moves d) p)) (patterns h) in
-  let sum p := summed ball_add (zero, zero) element (subgroup_of p) in
-  let sums := map sum (patterns h) in
-  let no_sum := sum no_pattern in
-  {| group_order := length entries;
+  let elements := element_balls d in
+  let turns := map (fun p => map (element_ball elements) (turns_of (group_moves d) p)) (patterns h) in
+  let sums := map (subgroup_sum elements) (patterns h) in
+  let no_sum := subgroup_sum elements no_pattern in
+  {| group_order := length (group_entries d);
      ball_turns := turns;
      placed_orbits := map (fun o => place_orbit (nth (pattern o) sums no_sum) o) (orbits h);
-     placed_probes := map (fun p => {| turned_axes := turned turns (axis_ball p);
-                                       degree_mask := mask_of t p |}) (probes h) |}.
+     placed_probes := map (place_probe t turns) (probes h) |}.
 
 (** * Where the points may be *)
 
@@ -147,6 +156,14 @@ Definition is_sound_orbit (o : placed_orbit) : bool :=
 
 Definition at_most (a b : big) : bool := negb (b <? a)%big.
 
+Definition has_sound_orbits (l : layout) : bool :=
+  forallb is_sound_orbit (placed_orbits l)
+  && forallb (fun o => at_most (big_abs (weight o)) (weight_unit h)) (orbits h).
+
+Definition has_sound_probes (l : layout) : bool :=
+  forallb (fun p => is_nonzero unit (axis_ball p)) (probes h)
+  && forallb (fun p => forallb (forallb (all3 is_tight)) (turned_axes p)) (placed_probes l).
+
 Definition has_good_parameters (t : nat) : bool :=
   (1 <=? coarse_limbs h)%nat && (coarse_limbs h <=? fine_limbs h)%nat && (fine_limbs h <=? 16)%nat
   && at_most (span_of t * span_of t * big_of_Z 256) (two_to (27 * coarse_limbs h))
@@ -166,12 +183,8 @@ Definition lay_out (t : nat) (h : hint) : refusal + layout :=
   | Some d =>
       let l := layout_of h unit t d in
       if negb (forallb (is_pattern (group_order l) (group_moves d)) (patterns h)) then inl Bad_pattern
-      else if negb (forallb (is_sound_orbit h unit) (placed_orbits l)
-                    && forallb (fun o => at_most (big_abs (weight o)) (weight_unit h)) (orbits h))
-      then inl Bad_orbit
-      else if negb (forallb (fun p => is_nonzero unit (axis_ball unit p)) (probes h)
-                    && forallb (fun p => forallb (forallb (all3 is_tight)) (turned_axes p)) (placed_probes l))
-      then inl Bad_probe
+      else if negb (has_sound_orbits h unit l) then inl Bad_orbit
+      else if negb (has_sound_probes h unit l) then inl Bad_probe
       else if (big_of_nat (S (equation_count t h)) <? group_count d)%big
       then inl (Too_few_equations (big_to_Z (group_count d - one)))
       else if negb (ascending (sorted fst (heights h unit l))) then inl Points_too_close

@@ -101,6 +101,11 @@ Lemma related_map_left {C} related (image : C -> B -> Prop) f l l' :
   Forall2 image (map f l) l'.
 Proof. induction 1; cbn; intros; constructor; auto. Qed.
 
+(** A relation to the images is one to the mapped list. *)
+Lemma related_map_right {C} (related : A -> C -> Prop) (g : B -> C) l l' :
+  Forall2 (fun a b => related a (g b)) l l' -> Forall2 related l (map g l').
+Proof. induction 1; cbn; auto. Qed.
+
 (** A relation may be weakened. *)
 Lemma related_weaken related (weaker : A -> B -> Prop) l l' :
   Forall2 related l l' -> (forall a b, In a l -> In b l' -> related a b -> weaker a b) ->
