@@ -12,6 +12,7 @@ from support.rules import assert_exact
 
 LIBRARY = Library()
 HIGHEST = 214
+HIGHEST_ANTIPODAL = 99
 
 
 def export_entry(entry, monkeypatch, **options):
@@ -59,3 +60,10 @@ def test_the_commands_read_a_rules_file_as_the_whole_rule(run):
     assert run("wce", path, "--s", 1.5).exit_code == 0
     assert run("convert", path, "-o", "rule.txt").exit_code == 0
     assert np.array_equal(np.loadtxt("rule.txt"), export(9, epsilon=0.1))
+
+
+def test_each_odd_degree_has_a_small_antipodal_rule():
+    antipodal = Library(antipodal=True)
+    for t in range(31, HIGHEST_ANTIPODAL + 1, 2):
+        assert antipodal.smallest(t, "0").size <= 1.02 * (t + 1) ** 2 / 2
+        assert antipodal.smallest(t, "0.1").size <= 1.08 * (t + 1) ** 2 / 3
