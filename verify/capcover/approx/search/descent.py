@@ -17,6 +17,7 @@ SOLVED = 1e-22
 """A cost below this is rounding noise."""
 ROOM, MIN_ROOM = 1e-4, 1e-7
 """The share of their range that the weights leave free for the proof, and the least amount."""
+FIRST_DAMPING = 0.1
 SINGLE = 1e-5
 """With more damping than this, single precision is enough for a step."""
 SINGULAR = 1e-12
@@ -66,16 +67,18 @@ class System:
 
     def descend(self, state: State) -> Iterator[State]:
         """Yield the state after each step, until it is solved or the cost has stopped falling."""
-        damping, costs = 0.1, [state.cost]
+        damping, costs = FIRST_DAMPING, [state.cost]
         while not _has_converged(costs):
-            trial, gain = self._step(state, damping)
-            if gain > 0:
-                state = trial
-                damping = max(damping * max(0.2, 1 - (2 * min(gain, 1) - 1) ** 3), 1e-13)
-            else:
-                damping *= 4
+            state, damping = self.improve(state, damping)
             costs.append(state.cost)
             yield state
+
+    def improve(self, state: State, damping: float) -> tuple[State, float]:
+        """The state after one step, or the same if that gains nothing, and the next damping."""
+        trial, gain = self._step(state, damping)
+        if gain > 0:
+            return trial, max(damping * max(0.2, 1 - (2 * min(gain, 1) - 1) ** 3), 1e-13)
+        return state, 4 * damping
 
     def is_regular(self, state: State) -> bool:
         """Whether the Jacobian has full rank, as the proof needs."""

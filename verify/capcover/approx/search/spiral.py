@@ -1,0 +1,88 @@
+"""A proposal for an icosahedral design of high degree, by one descent from a Fibonacci spiral.
+
+With a few percent more points than counting demands, the spiral is so near to a design that no
+hops are needed. A step may take minutes, so each gives all that is needed to go on from it.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from capcover.approx.legendre import fourier_table
+from capcover.approx.search.descent import FIRST_DAMPING, System
+from capcover.approx.search.symmetries import Shape
+from capcover.approx.search.walks import Candidate
+from capcover.approx.symmetry import matrices
+from capcover.approx.transform import to_angles, to_vectors
+from capcover.rigorous.floats import Doubles
+
+GROUP, AXES = "I", (0, 1, 2)
+SIZE = 1.045
+"""The design has at most this many times (t+1)²/2 points."""
+NOISE = 1e-18
+"""Below this, a cost that has stopped falling is rounding noise. That grows with the degree."""
+PATIENCE = 40
+"""The steps in which the cost must halve. At degree 1000 it falls slowly for twenty."""
+
+
+class Checkpoint(NamedTuple):
+    """The descent after a step."""
+
+    angles: Doubles
+    """The rows θ and φ, for one point of each free orbit."""
+    damping: float
+    costs: tuple[float, ...]
+    """Those after each step so far."""
+
+    @property
+    def is_solved(self) -> bool:
+        return len(self.costs) > 1 and self.costs[-2] / 4 <= self.costs[-1] < NOISE
+
+    @property
+    def has_stalled(self) -> bool:
+        return len(self.costs) > PATIENCE and not self.costs[-1] < self.costs[-1 - PATIENCE] / 2
+
+
+def shape_of(degree: int) -> Shape:
+    on_axes = Shape(GROUP, 0, AXES)
+    free = (math.floor(SIZE * (degree + 1) ** 2 / 2) - on_axes.size) // on_axes.order
+    return on_axes._replace(free=free)
+
+
+def start(degree: int) -> Checkpoint:
+    """The points of a spiral that lie in one fundamental domain, if these are as many as needed."""
+    shape = shape_of(degree)
+    counts = (shape.size + sign * offset for offset in itertools.count() for sign in (1, -1))
+    points = next(each for each in map(_in_one_domain, counts) if len(each) == shape.free)
+    return Checkpoint(to_angles(points), FIRST_DAMPING, ())
+
+
+def steps(degree: int, checkpoint: Checkpoint) -> Iterator[Checkpoint]:
+    """Go on from the checkpoint, until the design is found or the descent has stalled."""
+    if checkpoint.is_solved or checkpoint.has_stalled:
+        return
+    system = System(degree, 0, shape_of(degree))
+    fourier_table.cache_clear()  # the system has its own part of this cube, of 8 GB at degree 1000
+    state, damping, free = system.state(checkpoint.angles), checkpoint.damping, system.shape.free
+    while not (checkpoint.is_solved or checkpoint.has_stalled):
+        state, damping = system.improve(state, damping)
+        checkpoint = Checkpoint(state.angles[:, :free], damping, (*checkpoint.costs, state.cost))
+        yield checkpoint
+
+
+def candidate(degree: int, checkpoint: Checkpoint) -> Candidate:
+    shape = shape_of(degree)
+    images = np.einsum("gij,uj->ugi", matrices(GROUP), to_vectors(checkpoint.angles))
+    orbits = [*images, *shape.fixed]
+    return Candidate(GROUP, orbits, np.full(len(orbits), 4 * np.pi / shape.size))
+
+
+def _in_one_domain(count: int) -> Doubles:
+    """The points of the spiral that are nearer to a fixed point than to any of its images."""
+    k = np.arange(count)
+    spiral = to_vectors(np.stack([np.arccos(1 - (2 * k + 1) / count), np.pi * (3 - 5**0.5) * k]))
+    centres = matrices(GROUP) @ (0.8, 0.5, 0.2)
+    return np.asarray(spiral[np.argmax(spiral @ centres.T, axis=1) == 0])
