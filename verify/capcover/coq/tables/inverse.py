@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 
 from capcover.coq.tables.equations import Equations
 from capcover.coq.tables.orbits import Numbers, balls, integers
+from capcover.coq.tables.problem import WORKING_BITS
+from capcover.rigorous.exact import precision
 
 MAX_EQUATIONS_IN_BALLS = 1500
 MAX_LOSS_IN_DOUBLES = 2.0**44
@@ -107,7 +109,8 @@ class RightInverse:
         count = math.ceil((math.log2(self.peaks.max() + 1) + shift + 1) / bits)
         half = arb(2) ** -(shift + 1)
         for column in self.columns:
-            whole = integers(balls(column) + half, shift)
+            with precision(WORKING_BITS):
+                whole = integers(balls(column) + half, shift)
             lower = [(whole >> (k * bits)) % words.column_base for k in range(count - 1)]
             yield [layer.astype("<i4") for layer in (*lower, whole >> ((count - 1) * bits))]
 
