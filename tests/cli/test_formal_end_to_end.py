@@ -82,7 +82,7 @@ def test_a_record_answers_only_its_own_question(formal):
     path.unlink()
     assert not is_kept("--extracted", "--epsilon", "0.5")
     assert is_kept("--extracted", "--epsilon", "5e-1") and not is_kept("--extracted")
-    others = {"sha256": path.name[5:17].ljust(64, "0")}, {"library": "0" * 64}, {"coq": "7.0"}
+    others = {"sha256": path.name[5:17].ljust(64, "0")}, {"code": "0" * 64}, {"code": None}
     for damage in (*others, {"epsilon": "1. Qed."}, {"x": 1}):
         path.write_text(json.dumps(json.loads(path.read_text()) | damage))
         assert not is_kept("--extracted")

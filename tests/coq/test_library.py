@@ -47,7 +47,7 @@ def test_a_build_that_failed_is_made_again(makefile):
 
 COPYING = """\
 library: Claim.vo A/Alone.vo A/Later.vo
-program: Extraction/check
+program table-program: Extraction/check
 A/Later.vo: Claim.vo
 %.vo: %.v
 \tcat $^ > $@; echo $@ >> ../builds

@@ -1197,7 +1197,7 @@ def test_a_singular_matrix_gives_no_bound():
     assert des.sigma_lower(conditioned(3, 3, 0, 44), 44, phrases.append) == 0
     assert phrases == ["proposing a factorisation"]
     assert des.sigma_lower(conditioned(3, 3, 0, 45), 45, phrases.append) <= 0
-    assert "multiplying by the Jacobian" in phrases
+    assert "multiplying by the proposed factor" in phrases
     for b in np.zeros((3, 4), object), conditioned(3, 4, 0, 40), conditioned(3, 4, 0, 99):
         assert des.sigma_lower(b, ind.peak(b).bit_length() or 9, ind.SILENT) <= 0
 

@@ -86,7 +86,9 @@ def test_rotations_are_no_points():
 def test_other_meanings_of_the_greek_letters_stand():
     assert read(table("alpha beta gamma", X)) == read(text(X))
     assert read(table("alpha beta", THETA, PHI)) == read(table("theta phi", THETA, PHI))
-    assert read(mat5(X=X, alpha=PHI, beta=THETA)) == read_points(X)
+    assert read(mat5(X=X, alpha=PHI - 3, beta=THETA - 1.5)) == read_points(X)
+    with pytest.raises(InputError, match="may be the weights of X"):  # since they are positive
+        read(mat5(X=X, alpha=PHI, beta=THETA))
     assert read(mat5(beta_x=X[:, 0], beta_y=X[:, 1], beta_z=X[:, 2])) == read_points(X)
 
 
