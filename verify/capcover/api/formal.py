@@ -1,11 +1,13 @@
-"""`formal`: the conclusion of Corollary 3.3 as a theorem of Coq."""
+"""`formal`: the conclusion of Corollary 3.3, or that of `prove`, as a theorem of Coq."""
 
+import math
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Integral
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
@@ -18,13 +20,18 @@ from capcover.api.formal_records import (
     require_records_folder,
     save_records,
 )
-from capcover.certificates.document import claim_of
+from capcover.api.prove import prove
+from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.issuing import Number, decimal_option
+from capcover.certificates.kinds import DesignClaim
 from capcover.coq import session
 from capcover.coq.library import CoqLibrary
 from capcover.coq.session import Answer
 from capcover.coq.verdicts import WORKER_BYTES, FormalRequest, Theorem, Tier
 from capcover.errors import InputError
+from capcover.finding.files import CertificateFile
+from capcover.finding.inputs import read_input
+from capcover.finding.refined import find_refined
 from capcover.formats.read.cover import MAX_RADIUS, cover
 from capcover.formats.read.either import provable, read_either
 from capcover.formats.write.output import PathLike
@@ -32,6 +39,11 @@ from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress, silent
 from capcover.rigorous.exact import decimal_upper, rational
 from capcover.words import formal as words
+from capcover.words import formal_table as table_words
+from capcover.words.summary import summary as summary_of
+
+if TYPE_CHECKING:
+    from capcover.coq.tables.session import TableAnswer
 
 LAST_IN_KERNEL = 30
 """By default, higher degrees go to the extracted checker."""
@@ -45,18 +57,19 @@ class FormalResult:
 
     proved: bool
     epsilon: Decimal | None
-    """That of `every_choice_is_a_rule`, or None if this theorem is not proved."""
+    """That of `every_choice_is_a_rule` or `design_near`, or None if neither is proved."""
     theorems: tuple[str, ...]
     """The statements that are proved, in the terms of Claim.v."""
     tier: Tier
     axioms: tuple[str, ...] = field(repr=False)
     sha256: str = field(repr=False)
-    """Of the rectangles. It is empty for a closed theorem, whose statement has none."""
+    """Of the rectangles or the table. It is empty for a closed theorem."""
     summary: str = field(repr=False)
     """What the command prints. It says which estimate failed."""
     answer: Answer | None = field(default=None, repr=False, compare=False)
-    """For the command line. This and the next are no part of the public interface."""
+    """For the command line. This and those below are no part of the public interface."""
     deleted_records: tuple[Path, ...] = field(default=(), repr=False, compare=False)
+    table_answer: "TableAnswer | None" = field(default=None, repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return self.proved
@@ -66,8 +79,10 @@ class FormalResult:
 
 
 def formal(
-    enclosure: Enclosure | PointSet | PathLike | ArrayLike | None = None,
+    enclosure: Enclosure | PointSet | Certificate | PathLike | ArrayLike | None = None,
     *,
+    table: PointSet | PathLike | ArrayLike | None = None,
+    refined: PointSet | None = None,
     radius: Number | None = None,
     epsilon: Number | None = None,
     existence: bool = False,
@@ -93,6 +108,10 @@ def formal(
     the kernel proves that a design with (t+1)² points exists for each of these degrees, and that
     theorem is written to the file `closed`.
 
+    Given a certificate of `prove`, Coq proves that an exact rule lies near its `table`. That table
+    and a `refined` one are found as `check` finds them, unless they are given. Points whose number
+    is no square are first proved as by `prove` without options.
+
     A failed proof is a result that is false. Unusable input or a missing Coq raises `InputError`.
     """
     require_options(radius, epsilon, tier, jobs)
@@ -106,11 +125,32 @@ def formal(
 
     library = CoqLibrary.find()
     inputs = [Path(enclosure)] if isinstance(enclosure, str | os.PathLike) else []
-    if not isinstance(data := enclosure, Enclosure | PointSet):
+    file = _certificate_file(enclosure)
+    data = file.load() if file else enclosure
+    if not isinstance(data, Enclosure | PointSet | Certificate):
         data = read_either(provable(data))
+    if not isinstance(data, Certificate) and not (table is None and refined is None):
+        raise InputError("`table` and `refined` are only for a certificate of `prove`")
     if output is not None:
         session.require_referee_folder(Path(output), inputs)
     folder = None if records is None else require_records_folder(records)
+    if isinstance(data, Certificate) or is_bare_table(data):
+        if radius is not None or epsilon is not None or existence:
+            raise InputError(
+                "a radius, an ε and existence are only for rectangles or (t+1)² points; for a "
+                "table, give the options to `capcover prove`, and its certificate to `formal`"
+            )
+        certificate, points, refined = _with_certificate(data, file, table, refined, progress)
+        if certificate.verdict != "proved":
+            text = summary_of(certificate, points.origin.name)
+            return FormalResult(False, None, (), tier or "kernel", (), points.sha256, text)
+        from capcover.api.formal_table import answer_to, problem_of  # which import SciPy
+
+        problem = problem_of(certificate, points, refined, progress)
+        referee = None if output is None else Path(output)
+        return _of_table(
+            answer_to(problem, library, tier, referee, folder, force, cores, inputs, progress)
+        )
     boxes = rectangles_of(data, None if radius is None else radius_option(radius), progress)
     request = resolve_request(boxes.degree, epsilon, bool(existence), tier, cores)
     recorded = recorded_verdicts(boxes, request, library, folder)
@@ -133,6 +173,52 @@ def formal(
     if output is not None:
         session.write_referee_folder(answer, Path(output), inputs)
     return _result(answer, deleted)
+
+
+def is_bare_table(data: Enclosure | PointSet) -> bool:
+    """Whether these are points whose number is no square, so that they form no enclosure."""
+    return isinstance(data, PointSet) and math.isqrt(len(data)) ** 2 != len(data)
+
+
+def _certificate_file(given: object) -> CertificateFile | None:
+    if isinstance(given, str | os.PathLike) and os.fspath(given).lower().endswith(".json"):
+        file = CertificateFile(Path(given))
+        return file if file.bears_mark() else None
+    return None
+
+
+def _with_certificate(
+    data: Certificate | Enclosure | PointSet,
+    file: CertificateFile | None,
+    table: PointSet | PathLike | ArrayLike | None,
+    refined: PointSet | None,
+    progress: Progress,
+) -> tuple[Certificate, PointSet, PointSet | None]:
+    """The certificate, its table and its refined table."""
+    if isinstance(data, PointSet):
+        return prove(data, progress=progress), data, None
+    if not (isinstance(data, Certificate) and isinstance(claim_of(data), DesignClaim)):
+        raise InputError(
+            f"{file.name if file else 'the certificate'}: it is not one of `capcover prove`; "
+            "for rectangles, give `formal` their own file"
+        )
+    if not isinstance(points := read_input(data, table, file), PointSet):
+        raise InputError(f"{points.origin.name}: these are rectangles, and no table of points")
+    return data, points, refined or find_refined(data, file, points)
+
+
+def _of_table(answer: "TableAnswer") -> FormalResult:
+    problem, proved = answer.problem, answer.proved
+    return FormalResult(
+        proved=proved,
+        epsilon=Decimal(problem.epsilon) if proved and problem.epsilon is not None else None,
+        theorems=tuple(problem.statements().values()) if proved else (),
+        tier=answer.tier,
+        axioms=answer.outcome.axioms,
+        sha256=problem.table.sha256,
+        summary=table_words.summary(answer),
+        table_answer=answer,
+    )
 
 
 def _result(answer: Answer, deleted_records: Sequence[Path]) -> FormalResult:

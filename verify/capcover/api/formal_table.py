@@ -1,6 +1,8 @@
-"""What `formal` asks Coq of a table, given the certificate of `prove`."""
+"""`formal` for a table: what Coq is asked, given the certificate of `prove`, and its answer."""
 
 import math
+from collections.abc import Sequence
+from pathlib import Path
 
 from flint import arb, fmpq
 
@@ -9,7 +11,12 @@ from capcover.certificates.kinds import DesignClaim, FixedPointsClaim
 from capcover.certificates.replay import inconsistencies
 from capcover.certificates.upgrade import upgraded
 from capcover.certificates.witness import read_witness
+from capcover.coq.library import CoqLibrary
+from capcover.coq.tables import records, session
 from capcover.coq.tables.problem import WORKING_BITS, ListedWeights, TableProblem
+from capcover.coq.tables.session import TableAnswer
+from capcover.coq.tables.tiers import Outcome
+from capcover.coq.verdicts import Tier
 from capcover.errors import InputError, NotProvedError
 from capcover.model import PointSet
 from capcover.progress import Progress, silent
@@ -24,6 +31,36 @@ MIN_BOUND = "1e-20"
 """A smaller distance or change would only cost the checker more digits."""
 MARGIN = fmpq(1005, 1000)
 """Coq's rule is not the certificate's, but a neighbour. So its bounds are a little larger."""
+
+
+def answer_to(
+    problem: TableProblem,
+    library: CoqLibrary,
+    tier: Tier | None,
+    output: Path | None,
+    folder: Path | None,
+    force: bool,
+    jobs: int,
+    inputs: Sequence[Path],
+    progress: Progress,
+) -> TableAnswer:
+    """Ask Coq, unless `folder` has the record and `output` already holds the referee's files."""
+    tier = tier or session.default_tier(problem)
+    is_written = output is None or session.states(output, problem, tier)
+    if folder and is_written and not force and records.is_recorded(folder, problem, tier, library):
+        outcome = Outcome(None, tuple(library.allowed_axioms()))
+        return TableAnswer(problem, tier, library, outcome, 0.0, {}, is_kept=True)
+    library.build(tier == "extracted", jobs, progress)
+    answer = session.ask(
+        library, problem, tier, jobs, afresh=force, with_files=bool(output), progress=progress
+    )
+    if output is not None:
+        session.write_referee_folder(answer, output, inputs)
+    if folder is not None and answer.proved:
+        records.save_record(answer, folder, inputs)
+    elif folder is not None:
+        records.record_path(folder, problem, tier).unlink(missing_ok=True)
+    return answer
 
 
 def problem_of(

@@ -6,6 +6,7 @@ import click
 
 from capcover.api.formal import formal, require_options
 from capcover.api.verbs.formal import Formal
+from capcover.api.verbs.formal_tables import FormalTables, names_certificates
 from capcover.batch import Runner
 from capcover.batch.driver import BatchOptions, run_batch
 from capcover.cli.batch import parse_size
@@ -19,6 +20,7 @@ from capcover.cli.options import (
 )
 from capcover.cli.reading import reading_options, sets_in
 from capcover.coq.verdicts import Tier
+from capcover.finding.paths import Selection
 from capcover.formats.shipped import catalogue
 
 
@@ -31,7 +33,7 @@ from capcover.formats.shipped import catalogue
 @click.option(
     "--kernel",
     is_flag=True,
-    help="Use Coq's kernel.  [default: for t ≤ 30]",
+    help="Use Coq's kernel.  [default: for t ≤ 30, and tables of under about two minutes]",
 )
 @click.option(
     "--extracted",
@@ -87,7 +89,9 @@ def command(
 ) -> None:
     """Prove in Coq that every choice of points from the rectangles in FILES is a t_ε-design.
 
-    FILES are as for `capcover certify`. The first run builds Coq's library in ~/.cache/capcover,
+    FILES are as for `capcover certify`. Given certificates of `capcover prove`, folders of them,
+    or a table whose number of points is no square, Coq proves that an exact rule lies near each
+    table. The first run builds Coq's library in ~/.cache/capcover,
     or in the folder that the variable CAPCOVER_CACHE names.
     Exit status: 0 proved, 1 not proved, 2 bad input or no Coq.
     """
@@ -111,6 +115,11 @@ def command(
     paths = files if degree is None else [catalogue.path(t) for t in parse_degrees(degree)]
     options = BatchOptions(output, force, verbose, runner=Runner(memory=memory))
     with Display(quiet, "listing the inputs") as display:
+        if files and names_certificates(files):
+            if reading:
+                raise click.UsageError("a certificate records how its table is read")
+            given = {**arguments, "tier": tier}
+            raise SystemExit(run_batch(FormalTables(Selection(files), options, display, given)))
         sources, arguments["tier"] = sets_in(paths, reading), tier
         verb = Formal(sources, options, display, reading, arguments, from_catalogue=not files)
         raise SystemExit(run_batch(verb))

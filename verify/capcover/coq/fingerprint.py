@@ -12,7 +12,7 @@ import hashlib
 from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import PurePosixPath
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from capcover.coq.declarations import CoqSources, Words, closure, ocaml_program, sentences
 from capcover.coq.library import sources
@@ -44,26 +44,40 @@ ENTRY_POINTS: dict[Theorem, EntryPoints] = {
         ),
     ),
 }
+_OF_TABLES = EntryPoints(
+    ("TableClaim.v design_near", "TableClaim.v rule_near"),
+    (
+        "Tables/TableChecker.v equations_checker",
+        "Tables/TableChecker.v design_checker",
+        "Tables/TableChecker.v rule_checker",
+        "Tables/Inverse.v approx_columns",
+        "Tables/Hint.v read_words",
+    ),
+    "Extraction/ExtractTables.v",
+    "Extraction/tables_main.ml",
+)
+Subject = Theorem | Literal["table"]
+"""A theorem on rectangles, or those on a table, which share their code."""
 _WORD_LITERAL = "Uint63.of_int"
 """Extracted code calls this for each literal, although no directive names it."""
 
 
 @cache
-def fingerprint(theorem: Theorem, tier: Tier) -> str:
+def fingerprint(theorem: Subject, tier: Tier) -> str:
     """For the library that ships with capcover."""
     return fingerprint_of(sources(), theorem, tier)
 
 
-def fingerprint_of(files: Mapping[str, bytes], theorem: Theorem, tier: Tier) -> str:
+def fingerprint_of(files: Mapping[str, bytes], theorem: Subject, tier: Tier) -> str:
     lines = sorted(" ".join(words) for words in code_of(files, theorem, tier))
     return hashlib.sha256("\n".join(lines).encode()).hexdigest()
 
 
-def code_of(files: Mapping[str, bytes], theorem: Theorem, tier: Tier) -> set[Words]:
+def code_of(files: Mapping[str, bytes], theorem: Subject, tier: Tier) -> set[Words]:
     """The pieces of the library's `files` that state the theorem, and that its proof runs."""
     texts = {path: content.decode() for path, content in files.items()}
     coq = CoqSources({path: text for path, text in texts.items() if path.endswith(".v")})
-    entry = ENTRY_POINTS[theorem]
+    entry = _OF_TABLES if theorem == "table" else ENTRY_POINTS[theorem]
     statement = _definitions(coq, entry.statements)
     if tier == "kernel":
         return statement | _definitions(coq, entry.in_kernel) | set(sentences(DECODING))

@@ -11,7 +11,7 @@ from capcover.words import higher
 from capcover.words.causes import of_formal_refusal
 
 KEPT = "kept from an earlier run, not checked again"
-_CHECKERS = {"kernel": "by Coq's kernel", "extracted": "by the checker extracted from Coq"}
+CHECKERS = {"kernel": "by Coq's kernel", "extracted": "by the checker extracted from Coq"}
 _INTEGER_MODULES = ("PrimInt63.", "Sint63.", "Uint63.")
 _NO_DESIGN = {
     "Start_outside": (
@@ -73,16 +73,24 @@ def statement(answer: Answer, verdict: Verdict) -> str:
 
 def trust(answer: Answer) -> list[str]:
     """Who checked the theorems, and on which axioms they rest."""
-    checker = _checked_by(answer.request.tier, answer.library)
-    if all(verdict.is_kept for verdict in answer.verdicts):
+    is_kept = all(verdict.is_kept for verdict in answer.verdicts)
+    return trust_in(answer.request.tier, answer.library, answer.axioms, is_kept, "rectangles")
+
+
+def trust_in(
+    tier: Tier, library: CoqLibrary, axioms: Sequence[str], is_kept: bool, data: str
+) -> list[str]:
+    """The same for any theorem. `data` says what its numbers are."""
+    checker = _checked_by(tier, library, data)
+    if is_kept:
         checker = "Checked by: nobody in this run. The record of an earlier run is trusted."
-    return [checker, _axioms(answer.axioms), *_known_fault(answer.library)]
+    return [checker, _axioms(axioms), *_known_fault(library)]
 
 
 def of_range(name: str, theorem: str, library: CoqLibrary, axioms: Sequence[str]) -> str:
     """For the closed theorem, which has been written to this file."""
     lines = [
-        f"{name}: proved {_CHECKERS['kernel']}",
+        f"{name}: proved {CHECKERS['kernel']}",
         f"  Theorem designs_exist : {theorem}.",
         "    For each of these t, some (t+1)² points of the sphere are a spherical t-design.",
         "",
@@ -95,12 +103,12 @@ def of_range(name: str, theorem: str, library: CoqLibrary, axioms: Sequence[str]
     return "\n".join(map(printable, lines))
 
 
-def _checked_by(tier: Tier, library: CoqLibrary) -> str:
+def _checked_by(tier: Tier, library: CoqLibrary, data: str = "rectangles") -> str:
     if tier == "kernel":
         return f"Checked by: the kernel of Coq {library.coq_version}, with its virtual machine."
     return (
         "Checked by: an OCaml program, extracted from a checker that is proved sound in Coq "
-        f"{library.coq_version}. Coq itself has not seen these rectangles, so extraction, OCaml "
+        f"{library.coq_version}. Coq itself has not seen these {data}, so extraction, OCaml "
         "with Zarith, and our OCaml that reads the numbers and shares out the rows are trusted too."
     )
 
@@ -131,7 +139,7 @@ def _heading(answer: Answer, name: str) -> str:
         return f"{name}: NOT PROVED {size}"
     if not answer.verdicts[-1].proved:
         return f"{name}: existence NOT PROVED {size}"
-    return f"{name}: proved {_CHECKERS[answer.request.tier]} {size}"
+    return f"{name}: proved {CHECKERS[answer.request.tier]} {size}"
 
 
 def _body(answer: Answer) -> Iterator[str]:
@@ -140,6 +148,11 @@ def _body(answer: Answer) -> Iterator[str]:
     for verdict in answer.verdicts:
         yield from _theorem(answer, verdict) if verdict.proved else [_refusal(answer, verdict)]
     yield from higher.of_enclosure(answer.enclosure)
+    if "radius" in answer.enclosure.origin.options:
+        yield (
+            "For the theorem that an exact rule lies near these points, run `capcover prove` "
+            "with -o, and give `formal` its certificate."
+        )
     if answer.verdicts[0].proved:
         yield ""
         yield from trust(answer)

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from capcover.api.certify import degree_of
-from capcover.api.formal import FormalResult, all_cores, formal, resolve_request
+from capcover.api.formal import FormalResult, all_cores, formal, is_bare_table, resolve_request
 from capcover.api.formal_records import recorded_verdicts, require_records_folder
 from capcover.api.verbs.certify import shown_name
+from capcover.api.verbs.formal_tables import show_table
 from capcover.batch import Job
 from capcover.batch.driver import BatchOptions, Reporter, Verb
 from capcover.batch.outputs import Stems
@@ -76,6 +77,8 @@ class Formal(Verb[Source, Task, FormalResult]):
     def save(self, task: Task, result: FormalResult, is_kept: bool) -> bool:
         """`formal` has written the folder and the records, so they are only told of."""
         if (answer := result.answer) is None:
+            in_full, is_alone = self.shows_details, not self.has_many
+            self._trust.update(show_table(self.reporter, result, task.folder, in_full, is_alone))
             return result.proved
         if not self.has_many:
             self.reporter.echo(words.summary(answer, task.name))
@@ -107,7 +110,9 @@ class Formal(Verb[Source, Task, FormalResult]):
         return True
 
     def _memory(self, data: Data) -> int:
-        """None is needed if every theorem has its record."""
+        """None is needed if every theorem has its record. For a table, `prove` asks for its own."""
+        if is_bare_table(data):
+            return 0
         asked = {name: self.arguments[name] for name in ("epsilon", "existence", "tier", "jobs")}
         request = resolve_request(degree_of(data, self.arguments["radius"]), **asked)
         if isinstance(data, Enclosure) and not self.options.force:

@@ -35,6 +35,8 @@ class TableAnswer:
     cpu_seconds: float
     files: Mapping[str, bytes] = field(repr=False)
     """What a referee needs beside the library, if that was asked for and all is proved."""
+    is_kept: bool = False
+    """Whether it was only read from the record of an earlier run."""
 
     @property
     def proved(self) -> bool:
@@ -117,6 +119,14 @@ def write_referee_folder(answer: TableAnswer, folder: Path, inputs: Iterable[Pat
         )
         readme = referee.extracted_readme(claimed, TABLE, commands, "TableClaim.v")
     write_result(folder, answer.files, readme, inputs)
+
+
+def states(folder: Path, problem: TableProblem, tier: Tier) -> bool:
+    """Whether this referee's folder was written for the problem, in this tier."""
+    readme = folder / referee.readme_name(folder)
+    if not (readme.is_file() and (folder / (kernel.RESULT if tier == "kernel" else HINT)).exists()):
+        return False
+    return _claimed(problem).encode() in readme.read_bytes()
 
 
 def _claimed(problem: TableProblem) -> str:

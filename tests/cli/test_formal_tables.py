@@ -1,0 +1,62 @@
+"""`capcover formal` on tables of points and on their certificates."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import capcover
+from capcover.words.formal import KEPT
+from support import coq
+from support.own_points import fibonacci
+from support.symmetric import OCTAHEDRON
+
+RULES = Path(__file__).parents[2] / "rules"
+CERTIFICATE = RULES / "t004-eps0.1-n10.json"
+
+
+@pytest.fixture(autouse=True)
+def library():
+    coq.built_library()
+
+
+def test_a_certificate_gives_both_theorems_and_a_folder(run):
+    result = run("formal", str(CERTIFICATE), "-o", "referee")
+    assert result.exit_code == 0 and "proved by Coq's kernel (t = 4, N = 10)" in result.stdout
+    written = Path("referee/Result.v").read_text(encoding="ascii")
+    for theorem in ("claim : design_near 4 epsilon", "weights_claim : rule_near 4 distance"):
+        assert f"Theorem {theorem}" in result.stdout and f"Theorem {theorem}" in written
+
+
+def test_a_folder_is_resumed_until_a_result_is_lost_or_forced(run):
+    Path("few").mkdir()
+    for path in RULES.glob("t00[12]-eps0-n*"):
+        shutil.copy(path, "few")
+
+    def kept(*options):
+        result = run("formal", "few", "--extracted", "-o", "out", *options)
+        assert result.exit_code == 0 and result.stdout.count("within 1e-20") == 2
+        return result.stdout.count(KEPT)
+
+    assert [kept(), kept(), kept("--force")] == [0, 2, 0]
+    shutil.rmtree("out/t001-eps0-n2")
+    assert kept() == 1
+
+
+def test_a_bare_table_is_first_proved(run):
+    np.savetxt("six.txt", OCTAHEDRON)
+    result = run("formal", "six.txt", "--extracted")
+    assert result.exit_code == 0 and "design_near 3 epsilon distance table" in result.stdout
+    refused = run("formal", "six.txt", "--epsilon", "0.1")
+    assert refused.exit_code == 2 and "give the options to `capcover prove`" in refused.stderr
+
+
+def test_a_table_that_is_no_design_is_not_proved():
+    result = capcover.formal(fibonacci(7))
+    assert not result and result.theorems == ()
+
+
+def test_a_certificate_proves_nothing_of_another_table():
+    with pytest.raises(capcover.NotProvedError, match="SHA-256 differs"):
+        capcover.formal(CERTIFICATE, table=OCTAHEDRON)
