@@ -12,7 +12,7 @@ from support.rules import assert_exact
 
 LIBRARY = Library()
 HIGHEST = 214
-HIGHEST_ANTIPODAL = 99
+HIGHEST_ANTIPODAL = 119
 
 
 def export_entry(entry, monkeypatch, **options):
