@@ -65,7 +65,8 @@ let column_check (system : Inverse.linear_system) m path =
   let layers = size / (4 * m * length) in
   let column i = Files.read_rows path ~length ~first:(i * layers) ~count:layers in
   fun first count ->
-    Inverse.check_columns system (Blocks.nat_of_int first) (List.init count (fun i -> column (first + i)))
+    Inverse.check_columns system (Blocks.nat_of_int first)
+      (List.init count (fun i -> column (first + i)))
 
 let main degree text arguments =
   if degree < 0 || degree > 100_000 then failwith "the degree is out of range";
@@ -76,7 +77,8 @@ let main degree text arguments =
   | ["jacobian"; path] ->
       let s = linear_system t hint layout in
       Files.write_rows path (List.concat s.gradients);
-      Printf.printf "slack %a\nreach %a\nroom %a\n" Z.output s.slack Z.output s.reach Z.output s.room
+      Printf.printf "slack %a\nreach %a\nroom %a\n"
+        Z.output s.slack Z.output s.reach Z.output s.room
   | "prove" :: columns :: jobs :: journal :: claims ->
       let proved = examine hint layout claims and m = Blocks.int_of_nat (equation_count t hint) in
       let key = Printf.sprintf "%s%d:" Digest.(file Sys.executable_name ^ string text) degree in
@@ -88,7 +90,7 @@ let main degree text arguments =
   | _ -> failwith "the arguments are wrong: see the library's README.md"
 
 let () =
-  Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 23; max_overhead = 1_000_000 };
+  Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 20; max_overhead = 1_000_000 };
   try match Array.to_list Sys.argv with
     | _ :: command :: degree :: path :: rest ->
         main (int_of_string degree) (Files.contents path) (command :: rest)

@@ -30,7 +30,8 @@ Definition ball_ratio (a d : big) : ball := (unit * a / d, one)%big.
 
 Definition ball_inner : ball3 -> ball3 -> ball := inner_with ball_add (ball_mul unit).
 
-Definition ball_act (g : matrix_of ball) (v : ball3) : ball3 := map3 (fun row => ball_inner row v) g.
+Definition ball_act (g : matrix_of ball) (v : ball3) : ball3 :=
+  map3 (fun row => ball_inner row v) g.
 
 Definition ball_scaled (a : ball) : ball3 -> ball3 := map3 (ball_mul unit a).
 
@@ -50,7 +51,8 @@ Definition ball_unit_along (v : ball3) : ball3 :=
   | None => map3 (fun _ => (zero, unit)) v
   end.
 
-Definition is_nonzero (v : ball3) : bool := let (centre, radius) := ball_inner v v in (radius <? centre)%big.
+Definition is_nonzero (v : ball3) : bool :=
+  let (centre, radius) := ball_inner v v in (radius <? centre)%big.
 
 (** Integers are divided by this, which brings their vector near the length 1. *)
 Definition common_divisor (v : big * big * big) : big :=
@@ -71,7 +73,9 @@ Proof. apply Rabs_le. cbn [fst snd]. rewrite val_zero. lra. Qed.
 
 (** A ball without a radius. *)
 Lemma contains_exact a : contains unit (a, zero) (val a / val unit).
-Proof. unfold contains. cbn [fst snd]. rewrite val_zero, <- Rabs_R0. right. f_equal. field. lra. Qed.
+Proof.
+  unfold contains. cbn [fst snd]. rewrite val_zero, <- Rabs_R0. right. f_equal. field. lra.
+Qed.
 
 (** The ball around 1. *)
 Lemma contains_one : contains unit (unit, zero) 1.
@@ -96,20 +100,24 @@ Proof.
 Qed.
 
 (** A scalar product. *)
-Lemma contains_inner a b u v : contains3 a u -> contains3 b v -> contains unit (ball_inner a b) (inner u v).
+Lemma contains_inner a b u v :
+  contains3 a u -> contains3 b v -> contains unit (ball_inner a b) (inner u v).
 Proof.
-  unfold ball3 in *. triples. cbn -[ball_add ball_mul]. intuition auto using contains_add, contains_mul.
+  unfold ball3 in *. triples. cbn -[ball_add ball_mul].
+  intuition auto using contains_add, contains_mul.
 Qed.
 
 (** A matrix times a vector. *)
 Lemma contains_act m a g v :
   each9 (contains unit) m g -> contains3 a v -> contains3 (ball_act m a) (act g v).
 Proof.
-  destruct m as [[? ?] ?], g as [[? ?] ?]. intros (? & ? & ?) ?. repeat split; now apply contains_inner.
+  destruct m as [[? ?] ?], g as [[? ?] ?].
+  intros (? & ? & ?) ?. repeat split; now apply contains_inner.
 Qed.
 
 (** A sum of vectors. *)
-Lemma contains_plus a b u v : contains3 a u -> contains3 b v -> contains3 (zip3 ball_add a b) (plus u v).
+Lemma contains_plus a b u v :
+  contains3 a u -> contains3 b v -> contains3 (zip3 ball_add a b) (plus u v).
 Proof. unfold ball3 in *. triples. cbn -[ball_add]. intuition auto using contains_add. Qed.
 
 (** A multiple of a vector. *)
@@ -118,9 +126,11 @@ Lemma contains_scaled c a x v :
 Proof. unfold ball3 in *. triples. cbn -[ball_mul]. intuition auto using contains_mul. Qed.
 
 (** The part of a vector across another. *)
-Lemma contains_across a b x e : contains3 a x -> contains3 b e -> contains3 (ball_across a b) (across x e).
+Lemma contains_across a b x e :
+  contains3 a x -> contains3 b e -> contains3 (ball_across a b) (across x e).
 Proof.
-  intros. apply contains_plus, contains_scaled; auto using contains_sub, contains_zero, contains_inner.
+  intros. apply contains_plus, contains_scaled;
+    auto using contains_sub, contains_zero, contains_inner.
 Qed.
 
 (** Why a guess can be judged by its square. *)
@@ -144,14 +154,16 @@ Lemma contains_inverse_root a b x :
 Proof.
   unfold ball_inverse_root. set (guess := big_abs _). set (defect := ball_size _). intros inside.
   assert (nonneg : 0 <= val guess) by (unfold guess; rewrite val_abs; apply Rabs_pos).
-  assert (bound : val unit * Rabs (x * (val guess / val unit) * (val guess / val unit) - 1) <= val defect).
+  assert (bound :
+    val unit * Rabs (x * (val guess / val unit) * (val guess / val unit) - 1) <= val defect).
   { apply contains_size. auto 6 using contains_sub, contains_mul, contains_exact, contains_one. }
   clearbody guess defect. destruct (_ <? _)%big eqn:small; [intros [= <-]|discriminate].
   apply val_ltb in small. rewrite val_mul, val_two in small.
   pose proof (inverse_root_near x (val guess / val unit) (val defect / val unit)) as near.
   pose proof (val_div (two * guess * defect) unit unit_positive) as floor.
   unfold contains. cbn [fst snd]. autorewrite with val in *.
-  replace (val guess - _) with (val unit * (val guess / val unit - / sqrt x)) by (generalize (/ sqrt x); intros; field; lra).
+  replace (val guess - _) with (val unit * (val guess / val unit - / sqrt x))
+    by (generalize (/ sqrt x); intros; field; lra).
   rewrite Rabs_mult, (Rabs_pos_eq (val unit)) by lra.
   eapply Rle_trans; [apply Rmult_le_compat_l, near|]; [lra|now apply Rdiv_le_0_compat| |].
   - split; [apply Rle_div_r|apply Rlt_div_l]; lra.
@@ -163,19 +175,22 @@ Lemma contains_unit_along a v : contains3 a v -> contains3 (ball_unit_along a) (
 Proof.
   intros inside. unfold ball_unit_along. destruct (ball_inverse_root _) as [factor|] eqn:found.
   - apply contains_scaled; eauto using contains_inverse_root, contains_inner.
-  - generalize (short_entries _ (unit_along_short v)). destruct a as [[? ?] ?], (unit_along v) as [[? ?] ?].
+  - generalize (short_entries _ (unit_along_short v)).
+    destruct a as [[? ?] ?], (unit_along v) as [[? ?] ?].
     cbv [contains3 each3 map3 contains fst snd]. rewrite val_zero, !Rabs_le_between. nra.
 Qed.
 
 (** A direction that is not 0 lies on the sphere. *)
-Lemma nonzero_on_sphere a v : contains3 a (unit_along v) -> is_nonzero a = true -> on_sphere (unit_along v).
+Lemma nonzero_on_sphere a v :
+  contains3 a (unit_along v) -> is_nonzero a = true -> on_sphere (unit_along v).
 Proof.
   intros inside. generalize (contains_inner _ _ _ _ inside inside). unfold is_nonzero.
   destruct (ball_inner a a), (unit_along_cases v) as [[_ ?]|[_ ->]]; trivial.
   intros near%Rabs_le_between apart%val_ltb. cbn in near. lra.
 Qed.
 
-Definition of_integers (v : big * big * big) : vector := map3 (fun a => val a / val (common_divisor v)) v.
+Definition of_integers (v : big * big * big) : vector :=
+  map3 (fun a => val a / val (common_divisor v)) v.
 
 (** A vector of integers. *)
 Lemma contains_integers v : contains3 (ball_of_integers v) (of_integers v).

@@ -5,7 +5,8 @@
     for any x that is a sum of h p over H. Nobody has to show that H is a group. *)
 
 From Coq Require Import Reals PeanoNat Bool Lia List Permutation.
-From Capcover Require Import FixedPoint.Big Symmetry.Groups Tables.Related Tables.Vectors Tables.Hint.
+From Capcover Require Import FixedPoint.Big Symmetry.Groups.
+From Capcover Require Import Tables.Related Tables.Vectors Tables.Hint.
 Import ListNotations.
 
 (** A generator's move, applied to each element of a coset. *)
@@ -14,15 +15,20 @@ Definition moved (move coset : list nat) : list nat := map (fun i => nth i move 
 Definition subgroup_of (p : pattern_hint) : list nat := 0 :: stabiliser p.
 
 (** A step that names no earlier point or no generator repeats a coset, and so a point. *)
-Definition take_step (moves : list (list nat)) (first : list nat) (cosets : list (list nat)) (step : nat * nat) :=
+Definition take_step (moves : list (list nat)) (first : list nat) (cosets : list (list nat))
+    (step : nat * nat) :=
   let coset := nth (fst step) cosets first in
-  cosets ++ [match nth_error moves (snd step) with Some move => moved move coset | None => coset end].
+  cosets ++ [match nth_error moves (snd step) with
+             | Some move => moved move coset
+             | None => coset
+             end].
 
 Definition cosets_of (moves : list (list nat)) (p : pattern_hint) : list (list nat) :=
   fold_left (take_step moves (subgroup_of p)) (steps p) [subgroup_of p].
 
 (** The elements that take the first point to each point. *)
-Definition turns_of (moves : list (list nat)) (p : pattern_hint) : list nat := map (hd 0) (cosets_of moves p).
+Definition turns_of (moves : list (list nat)) (p : pattern_hint) : list nat :=
+  map (hd 0) (cosets_of moves p).
 
 Definition is_pattern (order : nat) (moves : list (list nat)) (p : pattern_hint) : bool :=
   let cosets := cosets_of moves p in
@@ -30,13 +36,15 @@ Definition is_pattern (order : nat) (moves : list (list nat)) (p : pattern_hint)
   && forallb (fun move => rearranges (rearranges Nat.eqb) (map (moved move) cosets) cosets) moves.
 
 (** The sum of the elements with these numbers. *)
-Definition summed {A} (add : A -> A -> A) (nothing : A) (element : nat -> matrix_of A) (numbers : list nat) :=
+Definition summed {A} (add : A -> A -> A) (nothing : A) (element : nat -> matrix_of A)
+    (numbers : list nat) :=
   let row := (nothing, nothing, nothing) in
   fold_right (fun i => zip3 (zip3 add) (element i)) (row, row, row) numbers.
 
 (** * Soundness *)
 
-Definition matrix_sum (G : list matrix) : list nat -> matrix := summed Rplus 0%R (fun i => nth i G identity).
+Definition matrix_sum (G : list matrix) : list nat -> matrix :=
+  summed Rplus 0%R (fun i => nth i G identity).
 
 (** A relation that sums keep holds between sums of related elements. *)
 Lemma summed_related {A} (P : A -> R -> Prop) add nothing element G numbers :
@@ -44,7 +52,8 @@ Lemma summed_related {A} (P : A -> R -> Prop) add nothing element G numbers :
   (forall i, each9 P (element i) (nth i G identity)) ->
   each9 P (summed add nothing element numbers) (matrix_sum G numbers).
 Proof.
-  intros zero sums each. unfold matrix_sum, summed. induction numbers as [|i numbers IH]; [cbn; tauto|].
+  intros zero sums each. unfold matrix_sum, summed.
+  induction numbers as [|i numbers IH]; [cbn; tauto|].
   assert (step : forall a b g m, each9 P a g -> each9 P b m ->
                  each9 P (zip3 (zip3 add) a b) (zip3 (zip3 Rplus) g m)).
   { clear - sums. intros a b g m. triples. cbn. intuition. }
@@ -70,7 +79,8 @@ Qed.
 Lemma matrix_sum_permutation numbers others :
   Permutation numbers others -> matrix_sum G numbers = matrix_sum G others.
 Proof.
-  unfold matrix_sum, summed. induction 1 as [|i ? ? _ IH|i j rest|]; cbn [fold_right]; try congruence.
+  unfold matrix_sum, summed.
+  induction 1 as [|i ? ? _ IH|i j rest|]; cbn [fold_right]; try congruence.
   generalize (nth i G identity), (nth j G identity). destruct (fold_right _ _ rest) as [[? ?] ?].
   intros. components; ring.
 Qed.
@@ -80,7 +90,8 @@ Lemma move_multiplies s move i :
   permutes G s move -> i < length G ->
   nth i move 0 < length G /\ element (nth i move 0) = times s (element i).
 Proof.
-  intros [shuffled images] inside. assert (same : length move = length G) by now rewrite shuffled, seq_length.
+  intros [shuffled images] inside.
+  assert (same : length move = length G) by now rewrite shuffled, seq_length.
   split.
   - eapply in_seq with (start := 0), Permutation_in, nth_In; [exact shuffled|lia].
   - apply (f_equal (fun l => nth i l identity)) in images.
@@ -96,7 +107,8 @@ Let is_coset (sum : matrix) (coset : list nat) : Prop :=
 Lemma moved_coset s move sum coset : permutes G s move -> is_coset sum coset ->
   is_coset sum (moved move coset) /\ matrix_sum G (moved move coset) = times s (matrix_sum G coset).
 Proof.
-  intros acts (some & inside & total). pose proof (fun i => move_multiplies s move i acts) as multiplies.
+  intros acts (some & inside & total).
+  pose proof (fun i => move_multiplies s move i acts) as multiplies.
   assert (product : matrix_sum G (moved move coset) = times s (matrix_sum G coset)).
   { clear some total. unfold matrix_sum, summed.
     induction inside as [|i coset listed _ IH]; cbn [moved map fold_right]; [components; ring|].
@@ -116,7 +128,8 @@ Lemma cosets_are_cosets p : Forall (fun i => i < length G) (subgroup_of p) ->
 Proof.
   intros inside. set (sum := matrix_sum G _). unfold cosets_of.
   assert (first : is_coset sum (subgroup_of p)).
-  { repeat split; [easy..|]. unfold element. cbn [subgroup_of hd]. now rewrite identity_first, identity_times. }
+  { repeat split; [easy..|]. unfold element.
+    cbn [subgroup_of hd]. now rewrite identity_first, identity_times. }
   induction (steps p) as [|[j k] earlier IH] using rev_ind; [now apply Forall_cons|].
   rewrite fold_left_app. cbn [fold_left]. set (known := fold_left _ _ _) in *.
   assert (parent : is_coset sum (nth j known (subgroup_of p))).
@@ -130,7 +143,8 @@ Qed.
 
 (** Each generator permutes the images of any vector that is a sum over the subgroup. *)
 Theorem pattern_is_symmetric p s v :
-  is_pattern (length G) moves p = true -> In s generators -> in_range (matrix_sum G (subgroup_of p)) v ->
+  is_pattern (length G) moves p = true -> In s generators ->
+  in_range (matrix_sum G (subgroup_of p)) v ->
   let points := map (fun g => act g v) (map element (turns_of moves p)) in
   Permutation (map (act s) points) points.
 Proof.

@@ -92,8 +92,8 @@ Record hint := {
       4 some of the row numbers
 >>
 
-    The families are 0 Cn, 1 Cnv, 2 Cnh, 3 Sn, 4 Dn, 5 Dnh, 6 Dnd, 7 T, 8 Td, 9 Th, 10 O, 11 Oh, 12 I
-    and 13 Ih. For the last seven n is not used. *)
+    The families are 0 Cn, 1 Cnv, 2 Cnh, 3 Sn, 4 Dn, 5 Dnh, 6 Dnd, 7 T, 8 Td, 9 Th, 10 O, 11 Oh,
+    12 I and 13 Ih. For the last seven n is not used. *)
 
 (** A count or a position. One that is absurdly large is cut down, so that it fills no memory. *)
 Definition small (a : big) : nat := Z.to_nat (Z.min (big_to_Z a) 5000).
@@ -137,4 +137,5 @@ Definition read_hint (lines : list (list big)) : hint :=
 (** In a proof, an integer is written as signed words in the base 10^18, the highest first. *)
 Definition read_words (lines : list (list (list int))) : hint :=
   let base := big_of_word 1000000000000000000%sint63 in
-  read_hint (map (map (fun words => fold_left (fun a d => a * base + big_of_word d)%big words zero)) lines).
+  let number words := fold_left (fun a d => a * base + big_of_word d)%big words zero in
+  read_hint (map (map number) lines).

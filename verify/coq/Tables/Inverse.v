@@ -10,7 +10,8 @@
     - [Too_narrow] if the residuals are too large for the radius. *)
 
 From Coq Require Import Reals PeanoNat Lra Lia List Bool Sint63.
-From Capcover Require Import Claim Mathematics.Zeros FixedPoint.Big FixedPoint.Product Checker.Outcome.
+From Capcover Require Import Claim Mathematics.Zeros.
+From Capcover Require Import FixedPoint.Big FixedPoint.Product Checker.Outcome.
 From Capcover Require Import Checker.Proposal Tables.Related Tables.Layers.
 Import ListNotations.
 Local Open Scope R_scope.

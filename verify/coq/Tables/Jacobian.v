@@ -12,7 +12,12 @@ Definition limb_inner (n : nat) (u v : limbs3) : limbs :=
   let '(a, b, c) := u in let '(x, y, z) := v in sum_products n [(a, x); (b, y); (c, z)].
 
 (** A seed in limbs, with twice its orbit's centre. *)
-Record source := { source_pattern : nat; source_double : limbs3; source_scalar : limbs; source_vector : limbs3 }.
+Record source := {
+  source_pattern : nat;
+  source_double : limbs3;
+  source_scalar : limbs;
+  source_vector : limbs3
+}.
 
 Section Computing.
 
@@ -35,7 +40,8 @@ Definition starts_of (n : nat) (axes : list (list limbs3)) (s : source) : list s
 
 Definition degrees_of (p : placed_probe) : list nat := select (degree_mask p) (seq 1 t).
 
-(** The residuals of a probe's equations in units of the last limb, not yet divided by l + [weight_speed]. *)
+(** The residuals of a probe's equations in units of the last limb. They are not yet divided by
+    l + [weight_speed]. *)
 Definition residuals_of (sources : list source) (p : placed_probe) : list big :=
   let n := fine_limbs h in
   centred_sums n t (degree_mask p) (map mean_divisor (degrees_of p))
@@ -45,7 +51,8 @@ Definition residuals_of (sources : list source) (p : placed_probe) : list big :=
     the third. *)
 Definition scaling (last_limb : big) (of_weight : bool) (l : nat) : big * big * big :=
   let half := (last_limb * (big_of_nat l + weight_speed h))%big in
-  (two * entry_scale h * (if of_weight then weight_speed h else big_of_nat l), half, two * half)%big.
+  (two * entry_scale h * (if of_weight then weight_speed h else big_of_nat l),
+   half, two * half)%big.
 
 Definition rounded (sum : big) (by_ : big * big * big) : big :=
   let '(factor, half, divisor) := by_ in ((sum * factor + half) / divisor)%big.
@@ -73,7 +80,8 @@ Definition slope_sources (l : layout) : list (bool * source) :=
            (placed_orbits l).
 
 (** The error of a sum over [count] points, over its degree, in units of the last limb. *)
-Definition sum_error_upper (count : nat) : big := ((big_of_Z 256 * big_of_nat count + one) * span_of t)%big.
+Definition sum_error_upper (count : nat) : big :=
+  ((big_of_Z 256 * big_of_nat count + one) * span_of t)%big.
 
 (** A strict bound on the sum of the sizes of the residuals, in units of the last limb. *)
 Definition residual_upper (l : layout) : big :=
@@ -85,12 +93,14 @@ Definition slack_upper (l : layout) : big :=
   let m := big_of_nat (equation_count t h) in
   let factor := (m * entry_scale h * span_of t)%big in
   (m / two + factor * sum_error_upper (group_order l) / two_to (27 * coarse_limbs h)
-   + factor * big_of_Z 8 * span_of t * span_of t * big_of_nat (group_order l) / two_to (radius_bits h)
+   + factor * big_of_Z 8 * span_of t * span_of t * big_of_nat (group_order l)
+     / two_to (radius_bits h)
    + big_of_Z 3)%big.
 
 End Computing.
 
-Definition system_of (t : nat) (h : hint) (l : layout) (unknowns : nat) (rows : list (list packed)) :=
+Definition system_of (t : nat) (h : hint) (l : layout) (unknowns : nat)
+    (rows : list (list packed)) :=
   {| unknown_count := unknowns; gradients := rows;
      gradient_base := entry_base h; inverse_base := column_base h;
      slack := slack_upper t h l;

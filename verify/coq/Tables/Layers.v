@@ -4,7 +4,8 @@
     the next digits, and so on. With one layer this is the product of FixedPoint/Product.v. *)
 
 From Coq Require Import Reals Lra Lia List Sint63 Setoid.
-From Capcover Require Import Claim Mathematics.Sums FixedPoint.Big FixedPoint.Product Tables.Related.
+From Capcover Require Import Claim Mathematics.Sums.
+From Capcover Require Import FixedPoint.Big FixedPoint.Product Tables.Related.
 Import ListNotations.
 Local Open Scope R_scope.
 

@@ -2,7 +2,8 @@
 
 From Coq Require Import Reals Lia Lra List Bool Permutation.
 From Capcover Require Import Claim Checker.Outcome Symmetry.Enclosure.
-From Capcover Require Import Tables.Related Tables.Sorting Tables.Limbs Tables.BallVectors Tables.Cosets.
+From Capcover Require Import Tables.Related Tables.Sorting.
+From Capcover Require Import Tables.Limbs Tables.BallVectors Tables.Cosets.
 From Capcover Require Export Tables.Hint.
 Import ListNotations.
 
@@ -28,11 +29,11 @@ Record placed_orbit := {
   placed_centre : ball3;
   placed_double : ball3;               (** twice the centre *)
   value_seed : seed;                   (** for the orbit's part of the residuals *)
-  slope_seeds : list (bool * seed)     (** for each unknown: whether it is the weight's, and its seed *)
+  slope_seeds : list (bool * seed)     (** for each unknown, with [true] for that of the weight *)
 }.
 
 Record placed_probe := {
-  turned_axes : list (list ball3);     (** for each pattern, the axis as each point's turn sees it *)
+  turned_axes : list (list ball3);     (** for each pattern, the axis as each turn sees it *)
   degree_mask : list bool              (** for the degrees from 1 to t *)
 }.
 
@@ -65,7 +66,8 @@ Definition no_pattern : pattern_hint := {| stabiliser := []; steps := [] |}.
 
 (** Something for each point of an orbit. *)
 Definition for_each_point {A} (h : hint) (f : orbit_hint -> A) : list A :=
-  flat_map (fun o => repeat (f o) (S (length (steps (nth (pattern o) (patterns h) no_pattern))))) (orbits h).
+  flat_map (fun o => repeat (f o) (S (length (steps (nth (pattern o) (patterns h) no_pattern)))))
+           (orbits h).
 
 Definition point_count (h : hint) : nat := length (for_each_point h (fun _ => tt)).
 
@@ -74,7 +76,8 @@ Definition element_balls (d : enclosed_group) : list (matrix_of ball) :=
 
 (** A number beyond the end of the list stands for the first element, which is the identity. *)
 Definition element_ball (elements : list (matrix_of ball)) (i : nat) : matrix_of ball :=
-  let row := map3 (fun a => (a, zero)) (zero, zero, zero) in nth i elements (hd (row, row, row) elements).
+  let row := map3 (fun a => (a, zero)) (zero, zero, zero) in
+  nth i elements (hd (row, row, row) elements).
 
 Definition subgroup_sum (elements : list (matrix_of ball)) (p : pattern_hint) : matrix_of ball :=
   summed ball_add (zero, zero) (element_ball elements) (subgroup_of p).
@@ -91,21 +94,25 @@ Definition place_orbit (sum : matrix_of ball) (o : orbit_hint) : placed_orbit :=
   let tangent e := ball_unit_along unit (ball_across unit x (fixed e)) in
   {| placed_pattern := pattern o; placed_centre := x; placed_double := zip3 ball_add x x;
      value_seed := (w, ball_scaled unit w x);
-     slope_seeds := map (fun e => (false, ((zero, zero), ball_scaled unit w (tangent e)))) (tangents o)
+     slope_seeds :=
+       map (fun e => (false, ((zero, zero), ball_scaled unit w (tangent e)))) (tangents o)
                     ++ if reweighed o then [(true, ((unit, zero), x))] else [] |}.
 
 (** The vector [a] as each turn of each pattern sees it. *)
 Definition turned (turns : list (list (matrix_of ball))) (a : ball3) : list (list ball3) :=
   map (map (fun g => ball_act unit (transpose g) a)) turns.
 
-Definition axis_ball (p : probe_hint) : ball3 := ball_unit_along unit (ball_of_integers unit (axis p)).
+Definition axis_ball (p : probe_hint) : ball3 :=
+  ball_unit_along unit (ball_of_integers unit (axis p)).
 
-Definition place_probe (t : nat) (turns : list (list (matrix_of ball))) (p : probe_hint) : placed_probe :=
+Definition place_probe (t : nat) (turns : list (list (matrix_of ball))) (p : probe_hint) :
+  placed_probe :=
   {| turned_axes := turned turns (axis_ball p); degree_mask := mask_of t p |}.
 
 Definition layout_of (t : nat) (d : enclosed_group) : layout :=
   let elements := element_balls d in
-  let turns := map (fun p => map (element_ball elements) (turns_of (group_moves d) p)) (patterns h) in
+  let turns :=
+    map (fun p => map (element_ball elements) (turns_of (group_moves d) p)) (patterns h) in
   let sums := map (subgroup_sum elements) (patterns h) in
   let no_sum := subgroup_sum elements no_pattern in
   {| group_order := length (group_entries d);
@@ -122,7 +129,8 @@ Definition room_for : placed_orbit -> ball3 :=
 
 Definition point_balls (l : layout) : list ball3 :=
   let room := room_for in
-  flat_map (fun o => let x := room o in map (fun g => ball_act unit g x) (nth (placed_pattern o) (ball_turns l) []))
+  flat_map (fun o => let x := room o in
+                     map (fun g => ball_act unit g x) (nth (placed_pattern o) (ball_turns l) []))
            (placed_orbits l).
 
 (** A direction in which the points of no usual table are level with each other. *)
@@ -132,7 +140,8 @@ Definition oblique : integers :=
 Definition heights (l : layout) : list ball :=
   let room := room_for in
   let axes := turned (ball_turns l) (ball_of_integers unit oblique) in
-  flat_map (fun o => let x := room o in map (fun b => ball_inner unit b x) (nth (placed_pattern o) axes []))
+  flat_map (fun o => let x := room o in
+                     map (fun b => ball_inner unit b x) (nth (placed_pattern o) axes []))
            (placed_orbits l).
 
 (** Whether each ball lies wholly below the next. *)
@@ -167,7 +176,8 @@ Definition has_sound_probes (l : layout) : bool :=
 Definition has_good_parameters (t : nat) : bool :=
   (1 <=? coarse_limbs h)%nat && (coarse_limbs h <=? fine_limbs h)%nat && (fine_limbs h <=? 16)%nat
   && at_most (span_of t * span_of t * big_of_Z 256) (two_to (27 * coarse_limbs h))
-  && (4 <=? radius_bits h)%nat && at_most zero (weight_speed h) && at_most (weight_speed h) (span_of t)
+  && (4 <=? radius_bits h)%nat
+  && at_most zero (weight_speed h) && at_most (weight_speed h) (span_of t)
   && (zero <? weight_unit h)%big && (zero <? entry_scale h)%big
   && (zero <? entry_base h)%big && (entry_base h <? two_to 62)%big
   && at_most (big_of_nat (point_count h)) (two_to 32).
@@ -182,7 +192,8 @@ Definition lay_out (t : nat) (h : hint) : refusal + layout :=
   | None => inl Bad_group
   | Some d =>
       let l := layout_of h unit t d in
-      if negb (forallb (is_pattern (group_order l) (group_moves d)) (patterns h)) then inl Bad_pattern
+      if negb (forallb (is_pattern (group_order l) (group_moves d)) (patterns h))
+      then inl Bad_pattern
       else if negb (has_sound_orbits h unit l) then inl Bad_orbit
       else if negb (has_sound_probes h unit l) then inl Bad_probe
       else if (big_of_nat (S (equation_count t h)) <? group_count d)%big

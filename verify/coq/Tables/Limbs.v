@@ -6,6 +6,7 @@
 
 From Coq Require Import Reals Lra Lia List Sint63.
 From Capcover Require Import FixedPoint.Big FixedPoint.Product.
+From Capcover Require Export Tables.Sizes.
 Import ListNotations.
 Local Open Scope R_scope.
 
@@ -29,7 +30,8 @@ Fixpoint add_multiple (a : int) (y sum : limbs) : limbs :=
 Fixpoint add_product (x y sum : limbs) : limbs :=
   match x with
   | [] => sum
-  | a :: x' => match add_multiple a y sum with [] => [] | s :: rest => s :: add_product x' y rest end
+  | a :: x' =>
+      match add_multiple a y sum with [] => [] | s :: rest => s :: add_product x' y rest end
   end.
 
 (** Splits a number into a whole part, and limbs that are below B. *)
@@ -65,7 +67,8 @@ Fixpoint limbs_of (n : nat) (a d : big) : limbs :=
 Definition big_of_limbs (x : limbs) : big :=
   match x with
   | [] => zero
-  | first :: rest => fold_left (fun a d => a * big_radix + big_of_word d)%big rest (big_of_word first)
+  | first :: rest =>
+      fold_left (fun a d => a * big_radix + big_of_word d)%big rest (big_of_word first)
   end.
 
 (** * Their meaning *)
@@ -135,10 +138,6 @@ Proof.
   - apply within_le with (2 := digits). lra.
 Qed.
 
-(** A bound on a product. *)
-Lemma product_le a b x y : Rabs a <= x -> Rabs b <= y -> Rabs (a * b) <= x * y.
-Proof. intros. rewrite Rabs_mult. apply Rmult_le_compat; auto using Rabs_pos. Qed.
-
 (** [add_multiple] is exact on the limbs that it keeps, as long as no word wraps. *)
 Lemma add_multiple_correct a y sum size b c :
   Rabs (word a) <= size -> 0 <= c -> b + size * c < 2 ^ 62 -> within c y -> within b sum ->
@@ -149,7 +148,8 @@ Proof.
   intros small positive room. assert (0 <= size * c) by (pose proof (Rabs_pos (word a)); nra).
   intros bounded. revert sum. induction bounded as [|d y limb _ IH]; intros sum sums; cbn zeta.
   { rewrite firstn_nil. cbn. repeat split; [apply within_le with b; [lra|trivial]|ring]. }
-  destruct sums as [|s sum first (count & rest & total)%IH]; [repeat split; [constructor|cbn; ring]|].
+  destruct sums as [|s sum first (count & rest & total)%IH];
+    [repeat split; [constructor|cbn; ring]|].
   pose proof (product_le _ _ _ _ small limb) as term.
   assert (multiplied : word (a * d)%sint63 = word a * word d) by (apply word_mul; split_Rabs; lra).
   assert (added : word (s + a * d)%sint63 = word s + word a * word d).
@@ -160,7 +160,8 @@ Qed.
 
 (** [add_product] drops about one unit for each limb. *)
 Lemma add_product_correct y : tidy y -> Rabs (value y) <= 3 ->
-  forall x sum k b, 1 <= k -> tidy x -> Rabs (word (hd 0%sint63 x)) <= k * B -> Rabs (value x) <= k ->
+  forall x sum k b, 1 <= k ->
+  tidy x -> Rabs (word (hd 0%sint63 x)) <= k * B -> Rabs (value x) <= k ->
   let n := length sum in
   let larger := b + (k + INR n) * B * (4 * B) in
   larger < 2 ^ 62 -> within b sum ->
@@ -223,7 +224,8 @@ Proof.
   { apply word_mul. change (word radix) with B. split_Rabs; lra. }
   assert (left : word (d + c - whole * radix)%sint63 = word (d + c)%sint63 - word whole * B).
   { rewrite word_sub; rewrite taken; lra. }
-  cbn [length value]. repeat split; [lia|constructor; trivial; now rewrite left|split_Rabs; lra|lra].
+  cbn [length value].
+  repeat split; [lia|constructor; trivial; now rewrite left|split_Rabs; lra|lra].
 Qed.
 
 (** A number that may be a factor. *)
@@ -247,7 +249,8 @@ Proof.
   cbn [length fst snd] in *. rewrite S_INR in *. destruct IH as (count & bounded & close); [lra|].
   edestruct (add_product_correct y y_tidy y_small x (add_products n pairs) 4)
     with (6 := bounded) as (same & limited & added); rewrite ?count in *; trivial; try lra.
-  { destruct (tidy_within x x_tidy x_small); trivial. change (word _) with 0. rewrite Rabs_R0. lra. }
+  { destruct (tidy_within x x_tidy x_small); trivial.
+    change (word _) with 0. rewrite Rabs_R0. lra. }
   repeat split; [exact same|apply within_le with (2 := limited); lra|].
   assert (INR n * ulp n <= 16 * ulp n) by nra.
   change (add_products n (_ :: _)) with (add_product x y (add_products n pairs)).
@@ -286,7 +289,8 @@ Lemma limbs_of_correct n a d : 0 < val d -> Rabs (val a / val d) <= 3 ->
   (n <> 0%nat \/ 0 <= val a / val d < 1 -> Rabs (value (limbs_of n a d) - val a / val d) <= ulp n).
 Proof.
   intros positive. revert a. induction n as [|n IH]; intros a small; cbn [limbs_of].
-  { repeat split; [apply Forall_nil|intros; apply Forall_nil|]. intros [|]; [easy|]. cbn. split_Rabs; lra. }
+  { repeat split; [apply Forall_nil|intros; apply Forall_nil|].
+    intros [|]; [easy|]. cbn. split_Rabs; lra. }
   pose proof (val_div (a * big_radix) d positive) as floor. set (first := (_ / d)%big) in *.
   set (rest := (a * big_radix - first * d)%big).
   replace (val (a * big_radix) / val d) with (B * (val a / val d)) in floor

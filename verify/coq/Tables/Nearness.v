@@ -3,7 +3,8 @@
 From Coq Require Import Reals PeanoNat ZArith QArith Qreals Lia Lra List Bool Permutation.
 From Coquelicot Require Import Rcomplements.
 From Capcover Require Import Claim TableClaim Symmetry.Enclosure.
-From Capcover Require Import Tables.Related Tables.Sorting Tables.BallVectors Tables.Layout Tables.Claims.
+From Capcover Require Import Tables.Related Tables.Sorting.
+From Capcover Require Import Tables.BallVectors Tables.Layout Tables.Claims.
 Import ListNotations.
 Local Open Scope R_scope.
 

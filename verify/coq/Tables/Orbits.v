@@ -37,7 +37,7 @@ Fixpoint rule_at (orbits : list orbit) (y : nat -> R) : list node :=
 Definition unknowns_of (orbits : list orbit) : list (orbit * motion) :=
   flat_map (fun o => map (pair o) (motions o)) orbits.
 
-(** The derivative of a point's part of the error on a probe. [b] is the axis as its turn sees it. *)
+(** The derivative of a point's part of the error on a probe, whose axis its turn sees as [b]. *)
 Definition point_slope (l : nat) (mean : R) (o : orbit) (b : vector) (m : motion) : R :=
   let u := inner b (centre o) in
   gain m * (chebyshev l u - mean) + base_weight o * INR l * second_kind l u * inner b (shift m).
@@ -48,7 +48,8 @@ Definition slope (a : vector) (l : nat) (unknown : orbit * motion) : R :=
   sum_over (turns o) (fun g => point_slope l (mean (probe a l)) o (act (transpose g) a) m).
 
 (** A scalar product with the displacement is a linear form. *)
-Lemma inner_displacement b l y : inner b (displacement l y) = along (fun m => inner b (shift m)) l y.
+Lemma inner_displacement b l y :
+  inner b (displacement l y) = along (fun m => inner b (shift m)) l y.
 Proof.
   revert y. induction l as [|m l IH]; intros y; cbn [displacement along]; [components; ring|].
   now rewrite inner_plus, inner_scaled, IH.
@@ -56,11 +57,9 @@ Qed.
 
 (** A turn keeps an axis short. *)
 Lemma turned_short g a : orthogonal g -> short a -> short (act (transpose g) a).
-Proof. intros rigid. unfold short. now rewrite inner_orthogonal by now apply transpose_orthogonal. Qed.
-
-(** A bound on a product. *)
-Lemma size_of_product a b x y : Rabs a <= x -> Rabs b <= y -> Rabs (a * b) <= x * y.
-Proof. intros. rewrite Rabs_mult. apply Rmult_le_compat; auto using Rabs_pos. Qed.
+Proof.
+  intros rigid. unfold short. now rewrite inner_orthogonal by now apply transpose_orthogonal.
+Qed.
 
 Section Moving.
 
@@ -94,7 +93,8 @@ Let d := displacement (motions o).
 Lemma along_small bound f y : 0 <= bound -> (forall m, In m (motions o) -> Rabs (f m) <= bound) ->
   in_cube r n y -> Rabs (along f (motions o) y) <= bound * (3 * r).
 Proof.
-  intros nonneg each inside%in_cube_distance. pose proof (along_change _ _ _ y origin each) as change.
+  intros nonneg each inside%in_cube_distance.
+  pose proof (along_change _ _ _ y origin each) as change.
   rewrite along_origin, Rminus_0_r in change. eapply Rle_trans; [exact change|].
   apply Rmult_le_compat_l; trivial. pose proof (few_motions o good : INR n <= 3). fold n. nra.
 Qed.
@@ -107,7 +107,8 @@ Proof.
 Qed.
 
 (** The displacement adds its square to the square of the length. *)
-Lemma moved_square y : inner (plus (centre o) (d y)) (plus (centre o) (d y)) = 1 + inner (d y) (d y).
+Lemma moved_square y :
+  inner (plus (centre o) (d y)) (plus (centre o) (d y)) = 1 + inner (d y) (d y).
 Proof.
   assert (tangent : inner (centre o) (d y) = 0).
   { unfold d. rewrite inner_displacement, (along_combination 0 0 gain gain); [ring|].
@@ -131,7 +132,8 @@ Proof.
     components; field.
   - induction (motions o) as [|m l IH]; cbn [displacement]; [|change (later 1 origin) with origin].
     + destruct (centre o) as [[x y] z]. components; ring.
-    + rewrite IH at 1. generalize (centre o), (shift m), (displacement l origin). clear. unfold origin.
+    + rewrite IH at 1.
+      generalize (centre o), (shift m), (displacement l origin). clear. unfold origin.
       intros. components; ring.
 Qed.
 
@@ -141,8 +143,10 @@ Lemma length_change y y' : in_cube r n y -> in_cube r n y' ->
   1 <= size y <= 1 + r /\ Rabs (size y - size y') <= 3 * r * distance n y y'.
 Proof.
   intros inside inside' size.
-  assert (slopes : forall z, in_cube r n z -> forall m, In m (motions o) -> Rabs (inner (d z) (shift m)) <= 3 * r).
-  { intros z small m (? & _)%good. unfold d. rewrite inner_sym, inner_displacement, <- (Rmult_1_l (3 * r)).
+  assert (slopes : forall z, in_cube r n z -> forall m, In m (motions o) ->
+                   Rabs (inner (d z) (shift m)) <= 3 * r).
+  { intros z small m (? & _)%good. unfold d.
+    rewrite inner_sym, inner_displacement, <- (Rmult_1_l (3 * r)).
     apply along_small; [lra| |trivial]. intros other (? & _)%good. now apply inner_short. }
   assert (squares : forall z, size z * size z = 1 + inner (d z) (d z) /\ 1 <= size z).
   { intros z. pose proof (inner_nonneg (d z)). split; [apply sqrt_sqrt; lra|].
@@ -151,7 +155,8 @@ Proof.
   pose proof (along_change _ _ _ y y' (slopes y inside)) as first.
   pose proof (along_change _ _ _ y y' (slopes y' inside')) as second.
   rewrite <- !inner_displacement in *. fold d n in small, first, second.
-  rewrite (inner_sym (d y') (d y)) in second. destruct (squares y) as [square ?], (squares y') as [square' ?].
+  rewrite (inner_sym (d y') (d y)) in second.
+  destruct (squares y) as [square ?], (squares y') as [square' ?].
   clearbody size. split; [split_Rabs; nra|].
   assert (difference : Rabs ((size y - size y') * (size y + size y')) <= 6 * r * distance n y y').
   { clear - first second square square'. split_Rabs; lra. }
@@ -170,7 +175,8 @@ Let form : (nat -> R) -> R := along (fun m => inner b (shift m)) (motions o).
 (** The linear part of the height [u] of the first point changes no faster than the unknowns. *)
 Lemma form_change y y' : Rabs (form y - form y') <= distance n y y'.
 Proof.
-  rewrite <- (Rmult_1_l (distance _ _ _)). apply along_change. intros m (? & _)%good. now apply inner_short.
+  rewrite <- (Rmult_1_l (distance _ _ _)). apply along_change.
+  intros m (? & _)%good. now apply inner_short.
 Qed.
 
 (** The height is at most 1. *)
@@ -186,29 +192,34 @@ Proof.
   { intros z small. destruct (length_change z z small small) as [large _].
     unfold u, point_at, unit_along. fold d. rewrite moved_square, inner_scaled, inner_plus.
     unfold form, size. rewrite <- inner_displacement. fold d. field. lra. }
-  destruct (length_change y y' inside inside') as [range change]. fold (size y) (size y') in range, change.
+  destruct (length_change y y' inside inside') as [range change].
+  fold (size y) (size y') in range, change.
   assert (excess : Rabs (1 - size y) <= r) by (apply Rabs_le; lra).
-  generalize (size_of_product _ _ _ _ excess (form_change y y')).
-  generalize (size_of_product _ _ _ _ (height_le y') change). intros first second.
+  generalize (product_le _ _ _ _ excess (form_change y y')).
+  generalize (product_le _ _ _ _ (height_le y') change). intros first second.
   apply Rle_trans with (Rabs ((u y - u y' - (form y - form y')) * size y)).
-  - rewrite Rabs_mult, (Rabs_pos_eq (size y)) by lra. generalize (Rabs_pos (u y - u y' - (form y - form y'))). nra.
+  - rewrite Rabs_mult, (Rabs_pos_eq (size y)) by lra.
+    generalize (Rabs_pos (u y - u y' - (form y - form y'))). nra.
   - generalize (scaled y inside), (scaled y' inside'). clear - first second. split_Rabs; lra.
 Qed.
 
 (** So it stays near that of the centre. *)
 Lemma height_near y : in_cube r n y -> Rabs (inner b (point_at o y) - inner b (centre o)) <= 5 * r.
 Proof.
-  intros inside. assert (middle : in_cube r n origin) by (intros q _; apply Rabs_le; unfold origin; lra).
+  intros inside.
+  assert (middle : in_cube r n origin) by (intros q _; apply Rabs_le; unfold origin; lra).
   generalize (height_change y origin inside middle), (form_change y origin).
   unfold u. rewrite point_at_origin. apply in_cube_distance in inside.
   pose proof (few_motions o good) as few. fold n in few.
-  assert (near : distance n y origin <= 3 * r) by nra. assert (4 * r * distance n y origin <= r) by nra.
+  assert (near : distance n y origin <= 3 * r) by nra.
+  assert (4 * r * distance n y origin <= r) by nra.
   intros. split_Rabs; lra.
 Qed.
 
 (** A point's part of the error on a probe is nearly linear. *)
 Lemma point_nearly_linear l mean y y' : INR l + 4 <= span -> in_cube r n y -> in_cube r n y' ->
-  let part y := weight_at o y * (chebyshev l (u y) - mean) - along (point_slope l mean o b) (motions o) y in
+  let part y :=
+    weight_at o y * (chebyshev l (u y) - mean) - along (point_slope l mean o b) (motions o) y in
   Rabs (part y - part y') <= (INR l + speed) * (8 * span ^ 3 * r) * distance n y y'.
 Proof.
   intros low inside inside' part. pose proof (pos_INR l) as degree. set (u0 := inner b (centre o)).
@@ -223,22 +234,24 @@ Proof.
     (gained * (INR l * s0 * (u y - u0)) +
      INR l * ((weight_at o y' - base_weight o) * (s * (u y - u y')) +
               base_weight o * (s * (u y - u y' - linear) + (s - second_kind l u0) * linear))).
-  2: { unfold part. rewrite !(along_combination (chebyshev l u0 - mean) (base_weight o * INR l * second_kind l u0)
+  2: { unfold part.
+       rewrite !(along_combination (chebyshev l u0 - mean)
+                  (base_weight o * INR l * second_kind l u0)
                                 gain (fun m => inner b (shift m)) (point_slope l mean o b))
          by (intros; unfold point_slope, u0; ring).
-       rewrite <- from_centre. replace (chebyshev l (u y')) with (chebyshev l (u y) - INR l * s * (u y - u y')) by lra.
+       rewrite <- from_centre.
+       replace (chebyshev l (u y')) with (chebyshev l (u y) - INR l * s * (u y - u y')) by lra.
        unfold gained, linear, form, weight_at. ring. }
   pose proof (distance_nonneg n y y' : 0 <= L) as nonneg.
   pose proof (height_change y y' inside inside' : Rabs (_ - linear) <= 4 * r * L) as remainder.
   pose proof (form_change y y' : Rabs linear <= L) as linear_small.
-  assert (step : Rabs (u y - u y') <= 2 * L) by (clear - remainder linear_small r_range nonneg; split_Rabs; nra).
+  assert (step : Rabs (u y - u y') <= 2 * L)
+    by (clear - remainder linear_small r_range nonneg; split_Rabs; nra).
   assert (l_size : Rabs (INR l) <= INR l) by (apply Rabs_le; lra).
-  assert (size_of_sum : forall a c x z, Rabs a <= x -> Rabs c <= z -> Rabs (a + c) <= x + z)
-    by (clear; intros; split_Rabs; lra).
   assert (gained_small : Rabs gained <= speed * L) by apply along_change, good.
   pose proof (height_near y inside : Rabs (u y - u0) <= 5 * r) as near.
   pose proof (weight_at_near y' inside') as weight_near. pose proof (weight_small o good) as light.
-  eapply Rle_trans; [repeat first [eassumption|apply size_of_sum|apply size_of_product]|].
+  eapply Rle_trans; [repeat first [eassumption|apply sum_le|apply product_le]|].
   assert (0 <= r * L) by nra.
   assert (4 * (span * span) <= span ^ 3 /\ 4 * span <= span * span) as [] by (split; nra).
   assert (first : 5 * INR l * INR l <= 8 * span ^ 3) by nra.
@@ -250,16 +263,21 @@ Qed.
 End Axis.
 
 (** So is the whole orbit's part. *)
-Lemma orbit_nearly_linear a l y y' : short a -> INR l + 4 <= span -> in_cube r n y -> in_cube r n y' ->
-  let part y := rule_error (nodes_at o y) (probe a l) - along (fun m => slope a l (o, m)) (motions o) y in
+Lemma orbit_nearly_linear a l y y' :
+  short a -> INR l + 4 <= span -> in_cube r n y -> in_cube r n y' ->
+  let part y :=
+    rule_error (nodes_at o y) (probe a l) - along (fun m => slope a l (o, m)) (motions o) y in
   Rabs (part y - part y') <= (INR l + speed) * (order * (8 * span ^ 3 * r)) * distance n y y'.
 Proof.
-  intros axis low inside inside'. cbv [rule_error nodes_at slope]. rewrite !sum_over_map. cbn [fst snd].
+  intros axis low inside inside'. cbv [rule_error nodes_at slope].
+  rewrite !sum_over_map. cbn [fst snd].
   set (bound := (INR l + speed) * (8 * span ^ 3 * r) * distance n y y').
   apply Rle_trans with (INR (length (turns o)) * bound).
   - induction (turns_orthogonal o good) as [|g rest rigid _ IH]; cbn [sum_over length].
-    + rewrite !(along_combination 0 0 gain gain (fun _ => 0)) by (intros; ring). apply Rabs_le. cbn. lra.
-    + pose proof (point_nearly_linear _ (turned_short g a rigid axis) l (mean (probe a l)) y y' low inside inside')
+    + rewrite !(along_combination 0 0 gain gain (fun _ => 0)) by (intros; ring).
+      apply Rabs_le. cbn. lra.
+    + pose proof (point_nearly_linear _ (turned_short g a rigid axis) l (mean (probe a l))
+                  y y' low inside inside')
         as first. cbn beta zeta in first. fold bound in first. rewrite <- !inner_act in first.
       rewrite S_INR, !(along_plus (point_slope _ _ _ _)).
       fold (probe a l (act g (point_at o y))) (probe a l (act g (point_at o y'))) in first.
@@ -277,7 +295,8 @@ End Orbit.
 (** The error of the rule on a probe is nearly linear. *)
 Theorem rule_nearly_linear a l orbits : Forall is_orbit orbits -> short a -> INR l + 4 <= span ->
   let p := length (unknowns_of orbits) in
-  let part y := rule_error (rule_at orbits y) (probe a l) - along (slope a l) (unknowns_of orbits) y in
+  let part y :=
+    rule_error (rule_at orbits y) (probe a l) - along (slope a l) (unknowns_of orbits) y in
   forall y y', in_cube r p y -> in_cube r p y' ->
   Rabs (part y - part y') <= (INR l + speed) * (order * (8 * span ^ 3 * r)) * distance p y y'.
 Proof.
@@ -291,7 +310,8 @@ Proof.
 Qed.
 
 (** Its points are on the sphere. *)
-Lemma rule_on_sphere orbits y : Forall is_orbit orbits -> Forall on_sphere (map fst (rule_at orbits y)).
+Lemma rule_on_sphere orbits y :
+  Forall is_orbit orbits -> Forall on_sphere (map fst (rule_at orbits y)).
 Proof.
   intros each. revert y. induction each as [|o rest good _ IH]; intros y; [constructor|].
   cbn [rule_at]. rewrite map_app. apply Forall_app. split; trivial.
@@ -311,10 +331,13 @@ Proof.
 Qed.
 
 (** What holds of each orbit in its cube holds of the rule in the whole cube. *)
-Lemma rule_at_related {A B} (Q : A -> orbit -> Prop) (P : B -> node -> Prop) (block : A -> list B) l orbits :
+Lemma rule_at_related {A B} (Q : A -> orbit -> Prop) (P : B -> node -> Prop)
+    (block : A -> list B) l orbits :
   Forall2 Q l orbits ->
-  (forall a o y, In o orbits -> Q a o -> in_cube r (length (motions o)) y -> Forall2 P (block a) (nodes_at o y)) ->
-  forall y, in_cube r (length (unknowns_of orbits)) y -> Forall2 P (flat_map block l) (rule_at orbits y).
+  (forall a o y, In o orbits -> Q a o -> in_cube r (length (motions o)) y ->
+                 Forall2 P (block a) (nodes_at o y)) ->
+  forall y, in_cube r (length (unknowns_of orbits)) y ->
+  Forall2 P (flat_map block l) (rule_at orbits y).
 Proof.
   induction 1 as [|a o l orbits first _ IH]; intros each y; [constructor|].
   cbn [unknowns_of flat_map rule_at]. rewrite app_length, map_length.
@@ -333,9 +356,11 @@ Definition is_symmetric (s : matrix) (o : orbit) : Prop :=
 
 (** Then it permutes the rule. *)
 Lemma rule_is_symmetric s orbits y :
-  Forall (is_symmetric s) orbits -> Permutation (map (moved_by s) (rule_at orbits y)) (rule_at orbits y).
+  Forall (is_symmetric s) orbits ->
+  Permutation (map (moved_by s) (rule_at orbits y)) (rule_at orbits y).
 Proof.
-  intros each. revert y. induction each as [|o rest (m & middle & shifts & permutes) _ IH]; intros y;
+  intros each. revert y.
+  induction each as [|o rest (m & middle & shifts & permutes) _ IH]; intros y;
     [constructor|].
   cbn [rule_at]. rewrite map_app. apply Permutation_app; trivial.
   assert (fixed : in_range m (point_at o y)).

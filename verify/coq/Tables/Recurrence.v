@@ -3,7 +3,7 @@
 From Coq Require Import Reals Lia Lra Psatz.
 From Coquelicot Require Import Coquelicot.
 From Capcover Require Import Mathematics.Waves.
-From Capcover Require Export Symmetry.Chebyshev.
+From Capcover Require Export Symmetry.Chebyshev Tables.Sizes.
 Local Open Scope R_scope.
 
 (** * The polynomials of the second kind *)
@@ -28,10 +28,6 @@ Proof.
   induction n as [|n IH]; [cbn; ring|]. rewrite chebyshev_next. cbn [second_kind].
   etransitivity; [|exact IH]. ring.
 Qed.
-
-(** A bound on a square is one on the size. *)
-Lemma size_from_square a b : 0 <= b -> a * a <= b * b -> Rabs a <= b.
-Proof. intros. apply Rabs_le. nra. Qed.
 
 (** So the first kind is at most 1, *)
 Lemma chebyshev_le n u : Rabs u <= 1 -> Rabs (chebyshev n u) <= 1.
@@ -128,7 +124,8 @@ Proof.
   intros short u_range v_range near. pose proof (pos_INR n). pose proof (Rabs_pos (v - u)).
   assert (positive : 0 <= 2 * d * span) by nra.
   set (error k := second_kind k v - second_kind k u).
-  assert (drifts : forall k, (k <= n)%nat -> drift u (2 * d * span) (INR k) (error k) (error (S k))).
+  assert (drifts : forall k, (k <= n)%nat ->
+                   drift u (2 * d * span) (INR k) (error k) (error (S k))).
   { induction k as [|k IH]; intros inside.
     - apply drift_start; trivial; unfold error; cbn; apply Rabs_le; lra.
     - rewrite S_INR. apply drift_step with (error k); auto using pos_INR with arith.
@@ -142,7 +139,8 @@ Qed.
 
 (** Between two arguments near [centre], the first kind has a slope near its derivative there. *)
 Lemma chebyshev_slope span n centre u v d : INR n + 2 <= span ->
-  Rabs centre <= 1 -> Rabs u <= 1 -> Rabs v <= 1 -> Rabs (u - centre) <= d -> Rabs (v - centre) <= d ->
+  Rabs centre <= 1 -> Rabs u <= 1 -> Rabs v <= 1 ->
+  Rabs (u - centre) <= d -> Rabs (v - centre) <= d ->
   exists slope, chebyshev n u - chebyshev n v = INR n * slope * (u - v) /\
                 Rabs slope <= INR n /\ Rabs (slope - second_kind n centre) <= span ^ 3 * d.
 Proof.

@@ -83,9 +83,11 @@ Lemma related_nth_default related l l' j a b :
 Proof. intros each default. revert j. induction each; intros [|j]; cbn; auto. Qed.
 
 (** Each element has a partner. *)
-Lemma related_partner related l l' b : Forall2 related l l' -> In b l' -> exists a, In a l /\ related a b.
+Lemma related_partner related l l' b :
+  Forall2 related l l' -> In b l' -> exists a, In a l /\ related a b.
 Proof.
-  induction 1 as [|a ? ? ? ? _ IH]; [easy|]. intros [<-|(other & ? & ?)%IH]; [exists a|exists other];
+  induction 1 as [|a ? ? ? ? _ IH]; [easy|].
+  intros [<-|(other & ? & ?)%IH]; [exists a|exists other];
     cbn; auto.
 Qed.
 
@@ -140,7 +142,8 @@ Proof. induction 1; cbn; intros; constructor; auto. Qed.
 End Related.
 
 (** What [collect] returns was there. *)
-Lemma collect_sound {A} (l : list (option A)) values : collect l = Some values -> l = map Some values.
+Lemma collect_sound {A} (l : list (option A)) values :
+  collect l = Some values -> l = map Some values.
 Proof.
   revert values. induction l as [|[a|] l IH]; cbn; intros values; try discriminate.
   - now intros [= <-].
@@ -155,5 +158,6 @@ Lemma rows_of_correct {A A' B C} (entry : B -> A' -> C -> Prop) labels (column :
 Proof.
   induction 1 as [|a a' l l' first _ IH]; [induction labels; cbn; auto|].
   cbn [rows_of fold_right]. fold (rows_of labels column l). revert IH.
-  generalize (rows_of labels column l). induction first; intros rows others; inversion others; cbn; auto.
+  generalize (rows_of labels column l).
+  induction first; intros rows others; inversion others; cbn; auto.
 Qed.

@@ -63,7 +63,8 @@ Let is_sum (count : R) (x : limbs) (l : nat) (r : R) : Prop :=
 
 (** One step errs by at most [eta]. *)
 Lemma next_term_correct twice u a b :
-  Rabs u <= 1 -> approximates n 110 twice (2 * u) -> is_factor a -> tidy b -> Rabs (value b) <= 3 / 2 ->
+  Rabs u <= 1 -> approximates n 110 twice (2 * u) ->
+  is_factor a -> tidy b -> Rabs (value b) <= 3 / 2 ->
   let c := next_term n twice a b in
   length c = n /\ tidy c /\ Rabs (value c - (2 * u * value b - value a)) <= eta.
 Proof.
@@ -99,16 +100,19 @@ Lemma add_terms_correct twice u y count (f : nat -> R) :
 Proof.
   intros range argument few recurrence bounded.
   assert (positive : 0 <= eta) by (pose proof (ulp_range n); unfold eta; lra).
-  induction size as [|size IH]; intros k sums a b inside a_length b_length a_tidy b_tidy drifts each;
+  induction size as [|size IH];
+    intros k sums a b inside a_length b_length a_tidy b_tidy drifts each;
     inversion_clear each as [|x ? rest ? (x_length & x_small & close) others]; [constructor|].
   assert (early : 0 <= INR k <= INR t) by (split; [apply pos_INR|apply le_INR; lia]).
   assert (a_small : Rabs (value a) <= 3).
-  { generalize (proj1 drifts), (errors_are_small (INR k)), (bounded k). clear - early. split_Rabs; lra. }
+  { generalize (proj1 drifts), (errors_are_small (INR k)), (bounded k).
+    clear - early. split_Rabs; lra. }
   assert (b_small : Rabs (value b) <= 3 / 2).
   { generalize (drift_next u eta range positive _ _ _ (proj1 early) drifts), (bounded (S k)).
     generalize (errors_are_small (INR k + 1)). clear - early. split_Rabs; lra. }
   cbn [add_terms seq]. constructor.
-  - destruct (add_multiple_correct 1 a x 1 (count * 2 ^ 29) (4 * 134217728)) as (same & small & sum);
+  - destruct (add_multiple_correct 1 a x 1 (count * 2 ^ 29) (4 * 134217728))
+      as (same & small & sum);
       auto using tidy_within; change (word 1) with 1 in *; try rewrite Rabs_R1; try lra.
     rewrite firstn_all2 in sum by lia. repeat split; [lia|apply within_le with (2 := small); lra|].
     generalize (proj1 drifts). clear - sum close. split_Rabs; lra.
@@ -140,7 +144,8 @@ Qed.
 
 (** Taking away the mean costs the error of the mass, and one unit. *)
 Lemma less_mean_correct mass x l : (1 <= l)%nat -> length x = n ->
-  Rabs (val (less_mean mass x (mean_divisor l)) * ulp n - (value x - val mass * ulp n * true_mean l))
+  Rabs (val (less_mean mass x (mean_divisor l)) * ulp n
+        - (value x - val mass * ulp n * true_mean l))
   <= ulp n /\ Rabs (true_mean l) <= 1.
 Proof.
   intros positive <-. pose proof (ulp_range (length x)) as unit. rewrite <- big_of_limbs_correct.
@@ -149,7 +154,8 @@ Proof.
   assert (large : 3 <= INR l * INR l - 1).
   { assert (two : (2 <= l)%nat) by (destruct l as [|[|]]; easy || lia). apply le_INR in two.
     cbn in two. nra. }
-  set (d := (_ - one)%big). assert (same : val d = INR l * INR l - 1) by now unfold d; autorewrite with val.
+  set (d := (_ - one)%big).
+  assert (same : val d = INR l * INR l - 1) by now unfold d; autorewrite with val.
   replace (/ (1 - _)) with (- / val d) by (rewrite same; field; lra).
   pose proof (val_div mass d). assert (0 < / val d) by (apply Rinv_0_lt_compat; lra).
   assert (val d * / val d = 1) by (field; lra). rewrite val_add. split; apply Rabs_le; nra.
@@ -161,7 +167,8 @@ Definition sum_error (count : R) : R := (count + / 256) * (INR t + 4) * eta.
 Theorem centred_sums_correct {A} (y : A -> nat -> R) mask starts items :
   Forall2 (fun s i => starts_sequence n s (y i)) starts items -> INR (length items) <= 2 ^ 32 ->
   let degrees := select mask (seq 1 t) in
-  Forall2 (fun z l => Rabs (val z * ulp n - sum_over items (fun i => y i l - y i 0%nat * true_mean l))
+  Forall2 (fun z l =>
+             Rabs (val z * ulp n - sum_over items (fun i => y i l - y i 0%nat * true_mean l))
                       <= INR l * sum_error (INR (length items)))
           (centred_sums n t mask (map mean_divisor degrees) starts) degrees.
 Proof.
@@ -180,7 +187,8 @@ Proof.
   { clear - rounded close mean_close. split_Rabs; lra. }
   assert (1 <= INR l <= INR t) by (split; [apply (le_INR 1)|apply le_INR]; lia).
   assert (0 <= count * eta) by (apply Rmult_le_pos; [apply pos_INR|unfold eta; lra]).
-  assert ((INR l + 1) * (INR l + 2) / 2 + 1 <= INR l * (INR t + 4) /\ 1 <= INR l * (INR t + 4)) as []
+  assert ((INR l + 1) * (INR l + 2) / 2 + 1 <= INR l * (INR t + 4) /\
+          1 <= INR l * (INR t + 4)) as []
     by (split; nra).
   unfold sum_error, eta in *. nra.
 Qed.

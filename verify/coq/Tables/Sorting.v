@@ -17,15 +17,20 @@ Fixpoint merge (l : list A) : list A -> list A :=
     end.
 
 Fixpoint merge_neighbours (runs : list (list A)) : list (list A) :=
-  match runs with first :: second :: rest => merge first second :: merge_neighbours rest | _ => runs end.
+  match runs with
+  | first :: second :: rest => merge first second :: merge_neighbours rest
+  | _ => runs
+  end.
 
-Definition sorted (l : list A) : list A := concat (Nat.iter 40 merge_neighbours (map (fun a => [a]) l)).
+Definition sorted (l : list A) : list A :=
+  concat (Nat.iter 40 merge_neighbours (map (fun a => [a]) l)).
 
 (** Merging loses nothing. *)
 Lemma merge_permutes l l' : Permutation (merge l l') (l ++ l').
 Proof.
   revert l'. induction l as [|a l outer]; induction l' as [|b l' inner]; try reflexivity.
-  cbn [merge] in *. destruct (_ <? _)%big; [rewrite inner; apply Permutation_middle|now rewrite outer].
+  cbn [merge] in *.
+  destruct (_ <? _)%big; [rewrite inner; apply Permutation_middle|now rewrite outer].
 Qed.
 
 (** Nor does a round of merges, *)

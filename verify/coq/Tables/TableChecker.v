@@ -10,7 +10,8 @@
         apply (equations_checker_is_sound _ _ approx_columns). vm_cast_no_check (eq_refl true).
       Qed.
       Theorem claim : design_near t epsilon distance table.
-      Proof. apply (design_checker_is_sound _ _ _ _ _ solution). vm_cast_no_check (eq_refl true). Qed.
+      Proof. apply (design_checker_is_sound _ _ _ _ _ solution).
+      vm_cast_no_check (eq_refl true). Qed.
       Theorem weights_claim : rule_near t distance change (4 * PI) table weights.
       Proof.
         apply (rule_checker_is_sound _ _ _ Four_pi _ _ _ solution). vm_cast_no_check (eq_refl true).
@@ -33,7 +34,10 @@ Definition accepted (objection : option refusal) : bool := if objection then fal
 
 (** What is wrong with the columns, from the outcomes of their blocks. *)
 Definition blocks_objection (t : nat) (h : hint) (blocks : list block) : option refusal :=
-  match gather 0 (equation_count t h) blocks with Failed why => Some (Bad_column why) | Reached _ => None end.
+  match gather 0 (equation_count t h) blocks with
+  | Failed why => Some (Bad_column why)
+  | Reached _ => None
+  end.
 
 Definition with_layout (t : nat) (h : hint) (examine : layout -> option refusal) : option refusal :=
   match lay_out t h with inl why => Some why | inr l => examine l end.
@@ -45,14 +49,16 @@ Definition examine_equations (t : nat) (h : hint) (columns_for : linear_system -
     | None => Some Entries_too_large
     end).
 
-Definition examine_design t eps distance table h := with_layout t h (design_objection eps distance table h).
+Definition examine_design t eps distance table h :=
+  with_layout t h (design_objection eps distance table h).
 
 Definition examine_rule t distance change mass table weights h :=
   with_layout t h (rule_objection distance change mass table weights h).
 
 Definition equations_checker t h columns_for : bool := accepted (examine_equations t h columns_for).
 
-Definition design_checker t eps distance table h : bool := accepted (examine_design t eps distance table h).
+Definition design_checker t eps distance table h : bool :=
+  accepted (examine_design t eps distance table h).
 
 Definition rule_checker t distance change mass table weights h : bool :=
   accepted (examine_rule t distance change mass table weights h).
@@ -79,7 +85,8 @@ Let rho := 2 * (val (residual_upper t h (ball_unit h) l) * ulp (fine_limbs h)).
 
 Let passes (i : nat) (_ : Z) : Prop :=
   (i < length rows)%nat -> exists column,
-  good_column (length rows) (length sources) (fun _ => r) J (val (slack_upper t h l) / scale) rho i column.
+  good_column (length rows) (length sources) (fun _ => r) J
+              (val (slack_upper t h l) / scale) rho i column.
 
 (** A block that was checked against the linear system has good columns. *)
 Lemma checked_block_is_sound b : is_checked_block t h l b -> sound_block passes b.
@@ -88,7 +95,8 @@ Proof.
   destruct (collect _) as [layers|] eqn:collected; [injection found as <-|discriminate].
   pose proof (parameters _ _ _ _ _ described) as ranges.
   pose proof (scale_positive _ _ ranges : 0 < scale).
-  apply (check_columns_is_sound (system_of t h l (length sources) layers) rows (Nat.pred (entry_layers h)));
+  apply (check_columns_is_sound (system_of t h l (length sources) layers)
+         rows (Nat.pred (entry_layers h)));
     cbn [system_of gradients gradient_base slack room reach]; try apply ranges.
   - rewrite <- (collect_sound _ _ collected). unfold rows.
     now rewrite !flat_map_concat_map, concat_map, map_map.
@@ -109,7 +117,8 @@ Lemma blocks_give_a_rule G generators moves blocks :
   exists y, in_cube r (length (unknowns_of (map real (orbits h)))) y /\
             is_exact t (rule_at (map real (orbits h)) y).
 Proof.
-  intros group count symmetric sound%(Forall_impl _ checked_block_is_sound). unfold blocks_objection.
+  intros group count symmetric sound%(Forall_impl _ checked_block_is_sound).
+  unfold blocks_objection.
   destruct (gather _ _ blocks) as [|bound] eqn:reached; [discriminate|]. intros _.
   pose proof (parameters _ _ _ _ _ described) as ranges.
   pose proof (gradients_are_near _ _ _ _ _ described) as near.
@@ -124,25 +133,30 @@ Proof.
     exact (related_nth _ _ _ q zero unknown (related_nth _ _ _ k [] e near listed) known).
   - unfold rho. lra.
   - rewrite <- width, <- height in *. intros i listed.
-    destruct (gather_is_sound _ _ _ _ _ sound reached i) as (x & passed & _); [lia|]. exact (passed listed).
+    destruct (gather_is_sound _ _ _ _ _ sound reached i) as (x & passed & _); [lia|].
+    exact (passed listed).
 Qed.
 
 End Blocks.
 
 (** The columns may be checked in any blocks, each with a hint of its own. *)
 Theorem table_blocks_are_sound t h l blocks :
-  lay_out t h = inr l -> Forall (is_checked_block t h l) blocks -> blocks_objection t h blocks = None ->
+  lay_out t h = inr l -> Forall (is_checked_block t h l) blocks ->
+  blocks_objection t h blocks = None ->
   has_rule t h l.
 Proof.
-  intros (apart & G & generators & moves & all_turns & real & group & count & described & symmetric)%lay_out_sound.
+  intros [apart facts]%lay_out_sound.
+  destruct facts as (G & generators & moves & ? & real & group & count & described & symmetric).
   intros checked passed.
-  destruct (blocks_give_a_rule _ _ _ _ _ described _ _ _ _ group count symmetric checked passed) as (y & inside & exact).
+  destruct (blocks_give_a_rule _ _ _ _ _ described _ _ _ _ group count symmetric checked passed)
+    as (y & inside & exact).
   exact (exact_rule_is_enclosed _ _ _ _ _ described y inside exact apart).
 Qed.
 
 (** The form that the extracted program relies on. *)
 Theorem extracted_run_is_sound t h l blocks :
-  lay_out t h = inr l -> Forall (is_checked_block t h l) blocks -> blocks_objection t h blocks = None ->
+  lay_out t h = inr l -> Forall (is_checked_block t h l) blocks ->
+  blocks_objection t h blocks = None ->
   (forall eps distance table,
      design_objection eps distance table h l = None -> design_near t eps distance table) /\
   (forall distance change mass table weights,
@@ -154,12 +168,14 @@ Proof.
 Qed.
 
 (** If the checker of the equations answers [true], an exact rule lies beside that of the hint. *)
-Theorem equations_checker_is_sound t h columns_for : equations_checker t h columns_for = true -> solved t h.
+Theorem equations_checker_is_sound t h columns_for :
+  equations_checker t h columns_for = true -> solved t h.
 Proof.
   unfold equations_checker, examine_equations, with_layout, solved.
   destruct (lay_out t h) as [|l] eqn:placed; [discriminate|].
   destruct (linearise t h l) as [s|] eqn:system; [|discriminate].
-  destruct (blocks_objection _ _ _) eqn:passed; [discriminate|]. intros _. exists l. split; [reflexivity|].
+  destruct (blocks_objection _ _ _) eqn:passed; [discriminate|].
+  intros _. exists l. split; [reflexivity|].
   apply table_blocks_are_sound with (1 := placed) (3 := passed). constructor; [|constructor].
   exists s, 0%nat, (columns_for s). split; [exact system|reflexivity].
 Qed.

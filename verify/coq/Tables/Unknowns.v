@@ -13,7 +13,8 @@ Definition later (n : nat) (y : nat -> R) : nat -> R := fun q => y (n + q)%nat.
 Fixpoint along {A} (f : A -> R) (l : list A) (y : nat -> R) : R :=
   match l with [] => 0 | a :: rest => y 0%nat * f a + along f rest (later 1 y) end.
 
-Definition in_cube (r : R) (n : nat) (y : nat -> R) : Prop := forall q, (q < n)%nat -> Rabs (y q) <= r.
+Definition in_cube (r : R) (n : nat) (y : nat -> R) : Prop :=
+  forall q, (q < n)%nat -> Rabs (y q) <= r.
 
 (** The cube is the product of two cubes. *)
 Lemma in_cube_split r n p y : in_cube r (n + p) y -> in_cube r n y /\ in_cube r p (later n y).
@@ -34,7 +35,8 @@ Context {A : Type}.
 Implicit Types (f g : A -> R) (l : list A).
 
 (** The form as a sum over positions. *)
-Lemma along_total default f l y : along f l y = total (length l) (fun q => y q * f (nth q l default)).
+Lemma along_total default f l y :
+  along f l y = total (length l) (fun q => y q * f (nth q l default)).
 Proof.
   revert y. induction l as [|a l IH]; intros y; [reflexivity|].
   cbn [along length]. now rewrite total_shift, IH.
@@ -69,7 +71,8 @@ Proof.
   revert y y'. induction l as [|a l IH]; intros y y' each; cbn [along length].
   { apply Rabs_le. cbn. lra. }
   unfold distance. rewrite total_shift. fold (distance (length l) (later 1 y) (later 1 y')).
-  replace (_ - _) with (f a * (y 0%nat - y' 0%nat) + (along f l (later 1 y) - along f l (later 1 y')))
+  replace (_ - _)
+    with (f a * (y 0%nat - y' 0%nat) + (along f l (later 1 y) - along f l (later 1 y')))
     by ring.
   eapply Rle_trans; [apply Rabs_triang|]. rewrite Rabs_mult, Rmult_plus_distr_l.
   apply Rplus_le_compat; [apply Rmult_le_compat_r, each|apply IH]; cbn in *; auto using Rabs_pos.
@@ -88,14 +91,18 @@ Lemma slopes_from_remainder p (y y' gradient : nat -> R) change error : 0 <= err
                 change = total p (fun q => (y q - y' q) * slope q).
 Proof.
   intros nonneg close. set (rest := change - _) in close.
-  assert (exists share, Rabs share <= error /\ rest = share * distance p y y') as (share & small & shared).
+  assert (exists share, Rabs share <= error /\ rest = share * distance p y y')
+    as (share & small & shared).
   { destruct (distance_nonneg p y y') as [positive|nothing].
-    - exists (rest / distance p y y'). assert (rest = rest / distance p y y' * distance p y y') by (field; lra).
+    - exists (rest / distance p y y').
+      assert (rest = rest / distance p y y' * distance p y y') by (field; lra).
       split; trivial. apply Rabs_le. split_Rabs; nra.
     - exists 0. rewrite <- nothing in *. split_Rabs; lra. }
   exists (fun q => gradient q + if Rle_dec (y' q) (y q) then share else - share). split.
   - intros q. destruct (Rle_dec _ _); split_Rabs; lra.
-  - replace change with (total p (fun q => (y q - y' q) * gradient q) + rest) by (unfold rest; ring).
-    rewrite shared. unfold distance. rewrite <- total_scale, <- total_plus. apply total_ext. intros q _.
+  - replace change with (total p (fun q => (y q - y' q) * gradient q) + rest)
+      by (unfold rest; ring).
+    rewrite shared. unfold distance.
+    rewrite <- total_scale, <- total_plus. apply total_ext. intros q _.
     destruct (Rle_dec _ _); [rewrite Rabs_pos_eq|rewrite Rabs_left]; lra.
 Qed.

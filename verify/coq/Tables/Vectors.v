@@ -50,7 +50,8 @@ Qed.
 
 (** Bessel's inequality. *)
 Lemma inner_orthogonal_pair b x e :
-  short b -> short x -> short e -> inner x e = 0 -> inner b x * inner b x + inner b e * inner b e <= 1.
+  short b -> short x -> short e -> inner x e = 0 ->
+  inner b x * inner b x + inner b e * inner b e <= 1.
 Proof.
   unfold short. intros b_short x_short e_short orthogonal.
   generalize (inner_nonneg (plus b (plus (scaled (- inner b x) x) (scaled (- inner b e) e)))).
@@ -66,7 +67,8 @@ Proof.
   - unfold on_sphere, unit_along. rewrite inner_scaled, (inner_sym (scaled _ _)), inner_scaled.
     rewrite <- (sqrt_sqrt (inner v v)) at 3 by lra. apply sqrt_lt_R0 in positive. field. lra.
   - unfold unit_along. generalize (/ sqrt (inner v v)). destruct v as [[x y] z]. cbn in *. intros.
-    assert (x = 0 /\ y = 0 /\ z = 0) as (-> & -> & ->) by (repeat split; nra). now rewrite Rmult_0_r.
+    assert (x = 0 /\ y = 0 /\ z = 0) as (-> & -> & ->) by (repeat split; nra).
+    now rewrite Rmult_0_r.
 Qed.
 
 (** So it is short. *)
