@@ -174,9 +174,9 @@ Proof.
   { pose proof (pos_INR (length sum)). pose proof (ulp_range (length sum)). cbn [add_product value].
     repeat split; [apply within_le with b; [lra|trivial]|]. apply Rabs_le. nra. }
   destruct sum as [|s sum].
-  { pose proof (product_le _ _ _ _ size small). destruct y; cbn [add_product add_multiple];
-      (repeat split; [constructor|]); change (value []) with 0 in *; cbn [length INR ulp];
-      split_Rabs; lra. }
+  { replace (add_product _ y []) with (@nil int) by now destruct y.
+    repeat split; [constructor|]. generalize (product_le _ _ _ _ size small).
+    change (value []) with 0. cbn [length INR ulp]. clear. intros. split_Rabs; lra. }
   cbn [length] in *. rewrite S_INR in *. pose proof (pos_INR (length sum)).
   destruct (add_multiple_correct a y (s :: sum) (k * B) b (4 * B)) as (count & bounded & row);
     auto using tidy_within; try lra.
@@ -189,9 +189,9 @@ Proof.
     change (word 0) with 0. rewrite Rabs_R0. lra. }
   repeat split; [cbn; lia|constructor; [lra|apply within_le with (2 := limited); lra]|].
   pose proof (product_le _ _ _ _ first (tidy_truncated (length sum) y neat)) as dropped.
-  pose proof (ulp_range (length sum)). assert (0 <= (k - 1) * ulp (length sum)) by nra.
+  pose proof (ulp_range (length sum)). assert (spare : 0 <= (k - 1) * ulp (length sum)) by nra.
   cbn [length hd] in *. set (kept := value (firstn _ y)) in *. cbn [value ulp] in *.
-  clear - row close dropped H1. split_Rabs; lra.
+  clear - row close dropped spare. split_Rabs; lra.
 Qed.
 
 (** A difference that fits is exact. *)

@@ -69,7 +69,7 @@ Lemma next_term_correct twice u a b :
   length c = n /\ tidy c /\ Rabs (value c - (2 * u * value b - value a)) <= eta.
 Proof.
   intros range (_ & neat & near) first second small. destruct enough as [few fine].
-  pose proof (ulp_range n). assert (256 * ulp n <= 1) by (pose proof (pos_INR t); nra).
+  pose proof (ulp_range n) as unit. assert (256 * ulp n <= 1) by (pose proof (pos_INR t); nra).
   assert (negative : value minus_one = -1) by (cbv - [IZR Rplus Rdiv]; lra).
   destruct (sum_products_correct n [(twice, b); (minus_one, a)] few) as (count & result & close).
   - cbn. lia.
@@ -77,7 +77,7 @@ Proof.
     assert (is_factor twice /\ is_factor b) by (repeat split; trivial; split_Rabs; lra). auto.
   - repeat split; trivial. pose proof (product_le _ _ _ _ near small) as error.
     cbn [exact_sum fold_right fst snd] in close. rewrite negative in close.
-    unfold next_term, eta. clear - close error H. split_Rabs; lra.
+    unfold next_term, eta. clear - close error unit. split_Rabs; lra.
 Qed.
 
 (** The errors of the terms that are computed stay below 1/2. *)
