@@ -227,7 +227,12 @@ def test_each_set_is_read_twice_and_each_name_a_few_times(tmp_path, monkeypatch)
         (GUESSED / "indexed-lebedev.h", [], 0, ["proved (t = 11"]),
         (GUESSED / "stated-in-variable.h", [], 1, ["(t = 17", "the name rule_degree_17 states"]),
         (GUESSED / "weights-by-slices.f90", [], 2, ["may be the weights", "--variable r.p "]),
-        (READINGS / "lost-rows-total8.csv", ["--layout", "x,y,z,w_rel"], 1, ["8 rows of the orbit"]),
+        (
+            READINGS / "lost-rows-total8.csv",
+            ["--layout", "x,y,z,w_rel"],
+            1,
+            ["8 rows of the orbit"],
+        ),
         (READINGS / "whole-total8.csv", ["--layout", "x,y,z,w_rel"], 0, ["proved (t = 17"]),
         (READINGS / "pandas-default.xlsx", [], 0, ["proved (t = 5"]),
         (READINGS / "total-row.xlsx", [], 0, ["proved (t = 5", "skipped line 16"]),
