@@ -60,3 +60,14 @@ def test_a_table_that_is_no_design_is_not_proved():
 def test_a_certificate_proves_nothing_of_another_table():
     with pytest.raises(capcover.NotProvedError, match="SHA-256 differs"):
         capcover.formal(CERTIFICATE, table=OCTAHEDRON)
+
+
+def test_small_designs_exist_for_a_range_that_the_library_covers(run):
+    result = run("formal", "--degree", "3-4", "--closed", "Small.v", "--small")
+    theorem = (
+        "(3 <= t <= 4)%nat -> exists n, (20 * n <= 11 * (t + 1) ^ 2)%nat /\\ design_exists t n"
+    )
+    assert result.exit_code == 0 and theorem in result.stdout
+    assert theorem in Path("Small.v").read_text(encoding="ascii")
+    beyond = run("formal", "--degree", "900", "--closed", "Small.v", "--small")
+    assert beyond.exit_code == 2 and "the library has no 900-design" in beyond.stderr

@@ -92,6 +92,7 @@ def formal(
     force: bool = False,
     closed: PathLike | None = None,
     degrees: Iterable[int] | None = None,
+    small: bool = False,
     jobs: int | None = None,
     progress: Progress = silent,
 ) -> FormalResult:
@@ -106,7 +107,7 @@ def formal(
     `records` is a folder in which each theorem is noted. What an earlier run has noted there is
     not proved again, unless `force` is true. With `closed` and `degrees` in place of `enclosure`,
     the kernel proves that a design with (t+1)² points exists for each of these degrees, and that
-    theorem is written to the file `closed`.
+    theorem is written to the file `closed`. With `small`, it has at most 1.1·(t+1)²/2 points.
 
     Given a certificate of `prove`, Coq proves that an exact rule lies near its `table`. That table
     and a `refined` one are found as `check` finds them, unless they are given. Points whose number
@@ -116,11 +117,13 @@ def formal(
     """
     require_options(radius, epsilon, tier, jobs)
     cores = int(jobs or all_cores())
-    if enclosure is None or closed is not None or degrees is not None:
+    if enclosure is None or closed is not None or degrees is not None or small:
         others = (enclosure, radius, epsilon, output, records, tier == "extracted" or None)
         if closed is None or degrees is None or any(each is not None for each in others):
             raise InputError("give either an enclosure, or else `closed` and `degrees` alone")
-        theorem, axioms, summary = prove_range(list(degrees), os.fspath(closed), cores, progress)
+        theorem, axioms, summary = prove_range(
+            list(degrees), os.fspath(closed), bool(small), cores, progress
+        )
         return FormalResult(True, None, (theorem,), "kernel", tuple(axioms), "", summary)
 
     library = CoqLibrary.find()

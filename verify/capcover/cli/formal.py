@@ -45,6 +45,9 @@ from capcover.formats.shipped import catalogue
     metavar="FILE.v",
     help="With --degree, prove and write that designs with (t+1)² points exist in that range.",
 )
+@click.option(
+    "--small", is_flag=True, help="With --closed, prove it for at most 1.1·(t+1)²/2 points."
+)
 @reading_options
 @click.option(
     "-o",
@@ -79,6 +82,7 @@ def command(
     kernel: bool,
     extracted: bool,
     closed: str | None,
+    small: bool,
     reading: dict[str, Any],
     output: str | None,
     force: bool,
@@ -102,13 +106,19 @@ def command(
     tier: Tier | None = "kernel" if kernel else "extracted" if extracted else None
     radius, epsilon, jobs = (arguments[name] for name in ("radius", "epsilon", "jobs"))
     require_options(radius, epsilon, tier, jobs)
+    if small and closed is None:
+        raise click.UsageError("--small needs --closed")
     if closed is not None:
         others = radius, epsilon, extracted, reading, output, arguments["records"]
         if degree is None or any((*others, force, verbose, memory)):
             raise click.UsageError("--closed needs --degree, and takes no option but --jobs and -q")
         with Display(quiet) as display:
             result = formal(
-                closed=closed, degrees=parse_degrees(degree), jobs=jobs, progress=display
+                closed=closed,
+                degrees=parse_degrees(degree),
+                small=small,
+                jobs=jobs,
+                progress=display,
             )
             display.echo(result.summary)
         return

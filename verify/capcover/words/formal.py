@@ -87,12 +87,17 @@ def trust_in(
     return [checker, _axioms(axioms), *_known_fault(library)]
 
 
-def of_range(name: str, theorem: str, library: CoqLibrary, axioms: Sequence[str]) -> str:
+def of_range(
+    name: str, theorem: str, library: CoqLibrary, axioms: Sequence[str], small: bool = False
+) -> str:
     """For the closed theorem, which has been written to this file."""
+    meaning = "some (t+1)² points of the sphere are a spherical t-design"
+    if small:
+        meaning = "some spherical t-design has at most 1.1·(t+1)²/2 points"
     lines = [
         f"{name}: proved {CHECKERS['kernel']}",
         f"  Theorem designs_exist : {theorem}.",
-        "    For each of these t, some (t+1)² points of the sphere are a spherical t-design.",
+        f"    For each of these t, {meaning}.",
         "",
         f"  {_checked_by('kernel', library)}",
         f"  {_axioms(axioms)}",

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from capcover.coq.extracted import exactly
-from capcover.coq.source import GROUP, NUMBER, fraction, numeral
+from capcover.coq.source import CLOSED_HEADING, GROUP, NUMBER, fraction, numeral
 from capcover.coq.tables.files import TABLE, WEIGHTS
 from capcover.coq.tables.hint import Hint
 from capcover.coq.tables.problem import TableProblem
@@ -37,6 +37,42 @@ def result(problem: TableProblem, hint: Hint) -> str:
             f"Theorem {name} : {statement}.\n{_proof(soundness)}",
             f"Print Assumptions {name}.\n",
         ]
+    return "\n".join(parts)
+
+
+def small_statement(first: int, last: int) -> str:
+    return (
+        f"forall t, ({first} <= t <= {last})%nat -> "
+        "exists n, (20 * n <= 11 * (t + 1) ^ 2)%nat /\\ design_exists t n"
+    )
+
+
+def closed_theorem(first: int, designs: Sequence[tuple[int, Hint]]) -> str:
+    """For each t from `first` on, `designs` has a design's own degree, at least t, and its hint."""
+    last = first + len(designs) - 1
+    parts = [
+        f"{CLOSED_HEADING} {first}-{last} --small --closed. The theorem is at the end.\n"
+        "    The hints only serve its proof, so nobody needs to read them. *)\n",
+        IMPORTS + "From Capcover Require Import Tables.Ranges.\n",
+        "Definition columns listed s :=\n"
+        "  match listed with [] => approx_columns s | _ => listed end.\n",
+        f"Lemma up_to_{first - 1} : small_designs_exist {first} {first - 1}.\n"
+        "Proof. apply empty_range. Qed.\n",
+    ]
+    for t, (degree, hint) in enumerate(designs, first):
+        parts += [
+            f"Definition hint_{t} := read_words ({hint_lines(hint)}).\n",
+            f"Definition listed_{t} : list column := {listed_columns(hint)}.\n",
+            f"Lemma solution_{t} : solved {degree} hint_{t}.\n"
+            + _proof(f"equations_checker_is_sound _ _ (columns listed_{t})"),
+            f"Lemma up_to_{t} : small_designs_exist {first} {t}.\n"
+            + _proof(f"one_more_degree _ _ _ _ up_to_{t - 1} solution_{t}"),
+        ]
+    parts += [
+        f"Theorem designs_exist : {small_statement(first, last)}.\n"
+        f"Proof. exact up_to_{last}. Qed.\n",
+        "Print Assumptions designs_exist.\n",
+    ]
     return "\n".join(parts)
 
 
