@@ -70,4 +70,4 @@ def test_small_designs_exist_for_a_range_that_the_library_covers(run):
     assert result.exit_code == 0 and theorem in result.stdout
     assert theorem in Path("Small.v").read_text(encoding="ascii")
     beyond = run("formal", "--degree", "900", "--closed", "Small.v", "--small")
-    assert beyond.exit_code == 2 and "the library has no 900-design" in beyond.stderr
+    assert beyond.exit_code == 2 and "from 1 to 214, not 900" in beyond.stderr
