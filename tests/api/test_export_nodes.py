@@ -60,6 +60,7 @@ def test_rectangles_that_hold_no_doubles_get_decimals(run):
     capcover.write_enclosure(boxes, "boxes.txt")
     assert run("export", "boxes.txt", "--angles", "-o", "angles.txt").exit_code == 0
     assert "hold no pair of doubles" in Path("angles.txt").read_text()
+    assert "the nodes leave those" in run("export", "boxes.txt", "-o", "doubles.npy").stderr
     rule = read_points("angles.txt")
     assert rule.rows == tuple(box.centre for box in boxes.boxes)
     assert_exact(rule.to_array(), rule.weight_array(), 2)

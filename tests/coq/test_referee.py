@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import pytest
 
+import capcover
 from capcover.coq import session
 from capcover.coq.verdicts import Shortcut
+from capcover.formats.read.cover import cover
 from support.stand_in import EXISTENCE, NO_DESIGN, RULE, answer
 
 BY_SHORTCUT = replace(EXISTENCE, shortcut=Shortcut("1e-9", ()))
@@ -43,3 +45,10 @@ def test_a_readme_of_the_users_is_kept(tmp_path):
         session.require_referee_folder(tmp_path, [])
         assert readme(tmp_path, RULE, tier="kernel") == "mine"
     assert "What is claimed" in (tmp_path / "README-capcover.md").read_text(encoding="utf-8")
+
+
+def test_it_says_if_the_points_seem_to_have_a_higher_degree(tmp_path):
+    for points, is_higher in ((capcover.export(2, epsilon=0).xyz, True), (None, False)):
+        boxes = None if points is None else cover(capcover.read_points(points), "1e-9")
+        session.write_referee_folder(answer(RULE, enclosure=boxes), tmp_path, [])
+        assert ("the higher degree 2." in (tmp_path / "README.md").read_text("utf-8")) == is_higher

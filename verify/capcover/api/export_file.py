@@ -31,6 +31,7 @@ from capcover.wording import printable
 
 NARROW_DECIMALS = 30
 """Those of x, y and z, for rectangles that hold no pair of doubles."""
+TOO_NARROW = "Some rectangles hold no pair of doubles. Rounded to doubles, the nodes leave those."
 EVEN_ONLY = (
     "For even functions only, with f(-x) = f(x): each row is one point of a pair x, -x, and has "
     "the pair's weight. `capcover prove FILE --orbits half` reads it back."
@@ -106,7 +107,7 @@ def _origin(rule: Rule, given: Enclosure | PointSet) -> Iterator[str]:
         yield f"{start} in doubles, from the enclosure {given.sha256}"
     else:
         yield f"{start} at the centres of the enclosure {given.sha256}"
-        yield "Some rectangles hold no pair of doubles. Rounded to doubles, the nodes leave those."
+        yield TOO_NARROW
 
 
 def unproved_weights(given: PointSet) -> str:

@@ -6,7 +6,13 @@ import click
 
 from capcover.api.choice import all_rules, default_epsilon, epsilon_of, nodes, smaller_rules
 from capcover.api.export import catalogue_file, export
-from capcover.api.export_file import EVEN_ONLY, RuleFile, require_output, unproved_weights
+from capcover.api.export_file import (
+    EVEN_ONLY,
+    TOO_NARROW,
+    RuleFile,
+    require_output,
+    unproved_weights,
+)
 from capcover.certificates.document import claim_as
 from capcover.certificates.kinds import DesignClaim
 from capcover.cli.display import Display
@@ -15,7 +21,7 @@ from capcover.cli.reading import reading_options
 from capcover.formats.read.either import provable, read_either
 from capcover.formats.shipped.rules import Library
 from capcover.formats.sources import single
-from capcover.formats.write.output import paths_of
+from capcover.formats.write.output import holds_doubles, paths_of
 from capcover.model import Enclosure, PointSet
 from capcover.words.markup import Column, Panel, TextTable, as_text
 
@@ -115,6 +121,8 @@ def command(
         written.write(output, paths_of(sources))
         if isinstance(given, PointSet) and not quiet:
             click.echo(unproved_weights(given), err=True)
+        if isinstance(given, Enclosure) and rule.exact is not None and holds_doubles(output):
+            click.echo(TOO_NARROW, err=True)
         if rule.half and not quiet:  # some formats have no header
             click.echo(EVEN_ONLY, err=True)
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from capcover.coq.verdicts import Verdict
+from capcover.diagnosis.rectangles import of_covered_points
 from capcover.model import Enclosure
 
 HEADING = "# A result of capcover, to be checked with Coq"
@@ -111,6 +112,12 @@ def claimed_of_rectangles(enclosure: Enclosure, verdicts: Sequence[Verdict]) -> 
         lines += [
             f"- `some_choice_is_a_design {degree} rectangles`.",
             f"  Some such choice is an exact {degree}-design: equal weights will do.",
+        ]
+    for higher in of_covered_points(enclosure):
+        lines += [
+            "",
+            f"The rectangles' centres seem to be a design of the higher degree {higher.degree}.",
+            "That is not claimed here; `capcover prove` can show it.",
         ]
     return "\n".join(lines)
 
