@@ -76,11 +76,14 @@ def test_a_walk_shows_the_real_output(run, title):
         assert_shown(run(*command.split()), shown)
 
 
-def test_the_step_in_coq_shows_the_real_output(run):
+def test_the_steps_in_coq_show_the_real_output(run):
     coq.built_library()
-    steps = commands(read("docs/tutorial.md"))
-    ((command, shown),) = [step for step in steps if step[0].startswith("formal")]
-    assert_shown(run(*command.split()), shown)
+    shutil.copytree(ROOT / "docs/examples", ".", dirs_exist_ok=True)
+    run("prove", "table.txt", "-o", "proof.json")
+    steps = [step for step in commands(read("docs/tutorial.md")) if step[0].startswith("formal")]
+    assert len(steps) == 2
+    for command, shown in steps:
+        assert_shown(run(*command.split()), shown)
 
 
 def test_the_walk_in_python_shows_the_real_output():

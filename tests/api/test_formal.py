@@ -6,7 +6,8 @@ from decimal import Decimal
 import pytest
 
 import capcover
-from capcover.api.formal import all_cores, resolve_request, wider_covers
+from capcover.api.formal import all_cores
+from capcover.api.formal_rectangles import resolve_request, wider_covers
 from capcover.coq.verdicts import FormalRequest
 from capcover.formats.read.cover import cover
 from support.stand_in import AXIOMS, StandIn, points

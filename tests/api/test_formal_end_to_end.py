@@ -80,7 +80,7 @@ def test_points_get_the_rectangles_of_certify():
 def test_a_radius_of_our_own_choice_grows_until_existence_is_proved(monkeypatch):
     points = capcover.export(capcover.load_catalogue(3)).xyz.round(8)
     narrow = capcover.certify(points, radius=2e-9)
-    monkeypatch.setattr("capcover.api.formal.certify", lambda *_, **__: narrow)
+    monkeypatch.setattr("capcover.api.formal_rectangles.certify", lambda *_, **__: narrow)
     assert not capcover.formal(points, radius=2e-9, existence=True, tier="extracted")
     result = capcover.formal(points, existence=True, tier="extracted")
     assert result and result.sha256 != narrow.sha256

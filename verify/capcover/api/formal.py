@@ -11,15 +11,12 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from capcover import limits
-from capcover.api.certify import certify, degree_of, radius_option
+from capcover.api.certify import degree_of, radius_option
 from capcover.api.formal_range import prove_range
 from capcover.api.formal_records import (
-    delete_unconfirmed,
-    recorded_verdicts,
     require_records_folder,
-    save_records,
 )
+from capcover.api.formal_rectangles import answer_for_rectangles, resolve_request
 from capcover.api.prove import prove
 from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.issuing import Number, decimal_option
@@ -27,28 +24,22 @@ from capcover.certificates.kinds import DesignClaim
 from capcover.coq import session
 from capcover.coq.library import CoqLibrary
 from capcover.coq.session import Answer
-from capcover.coq.verdicts import WORKER_BYTES, FormalRequest, Theorem, Tier
+from capcover.coq.verdicts import Tier
 from capcover.errors import InputError
 from capcover.finding.files import CertificateFile
 from capcover.finding.inputs import read_input
 from capcover.finding.refined import find_refined
-from capcover.formats.read.cover import MAX_RADIUS, cover
 from capcover.formats.read.either import provable, read_either
 from capcover.formats.write.output import PathLike
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress, silent
-from capcover.rigorous.exact import decimal_upper, rational
+from capcover.rigorous.exact import rational
 from capcover.words import formal as words
 from capcover.words import formal_table as table_words
 from capcover.words.summary import summary as summary_of
 
 if TYPE_CHECKING:
     from capcover.coq.tables.session import TableAnswer
-
-LAST_IN_KERNEL = 30
-"""By default, higher degrees go to the extracted checker."""
-WIDENINGS = (2, 5)
-"""The multiples of the least radius that are tried, if existence fails with that."""
 
 
 @dataclass(frozen=True)
@@ -134,8 +125,8 @@ def formal(
         data = read_either(provable(data))
     if not isinstance(data, Certificate) and not (table is None and refined is None):
         raise InputError("`table` and `refined` are only for a certificate of `prove`")
-    if output is not None:
-        session.require_referee_folder(Path(output), inputs)
+    if (referee := None if output is None else Path(output)) is not None:
+        session.require_referee_folder(referee, inputs)
     folder = None if records is None else require_records_folder(records)
     if isinstance(data, Certificate) or is_bare_table(data):
         if radius is not None or epsilon is not None or existence:
@@ -150,31 +141,22 @@ def formal(
         from capcover.api.formal_table import answer_to, problem_of  # which import SciPy
 
         problem = problem_of(certificate, points, refined, progress)
-        referee = None if output is None else Path(output)
         return _of_table(
             answer_to(problem, library, tier, referee, folder, force, cores, inputs, progress)
         )
-    boxes = rectangles_of(data, None if radius is None else radius_option(radius), progress)
-    request = resolve_request(boxes.degree, epsilon, bool(existence), tier, cores)
-    recorded = recorded_verdicts(boxes, request, library, folder)
-    kept = () if force else recorded
-    if len(kept) == len(request.theorems):
-        answer = Answer(request, boxes, library, kept, tuple(library.allowed_axioms()))
-        if output is not None and "existence" in request.theorems:
-            session.prepare(library, request, cores, progress)
-            answer = session.with_shortcut(answer, progress)
-    else:
-        limits.require_room(boxes.origin.name, boxes.degree, request.memory(len(boxes)))
-        session.prepare(library, request, cores, progress)
-        answer = session.ask(library, boxes, request, kept, force, progress=progress)
-        if isinstance(data, PointSet) and radius is None:
-            answer = retry_with_wider_radii(answer, data, force, progress)
-    deleted = []
-    if folder is not None:
-        save_records(answer, folder, inputs)
-        deleted = delete_unconfirmed(answer, recorded, folder)
-    if output is not None:
-        session.write_referee_folder(answer, Path(output), inputs)
+    reach = None if radius is None else radius_option(radius)
+    answer, deleted = answer_for_rectangles(
+        data,
+        reach,
+        resolve_request(degree_of(data, reach), epsilon, bool(existence), tier, cores),
+        library,
+        referee=referee,
+        records=folder,
+        force=force,
+        cores=cores,
+        inputs=inputs,
+        progress=progress,
+    )
     return _result(answer, deleted)
 
 
@@ -251,50 +233,6 @@ def require_options(
         radius_option(radius)
     if not (jobs is None or (isinstance(jobs, Integral) and jobs >= 1)):
         raise InputError(f"jobs must be a positive whole number, not {jobs!r}")
-
-
-def resolve_request(
-    degree: int, epsilon: Number | None, existence: bool, tier: Tier | None, jobs: int
-) -> FormalRequest:
-    """What the options ask for at this degree, with no more jobs than the memory allows."""
-    theorems: tuple[Theorem, ...] = ("rule", "existence") if existence else ("rule",)
-    usual: Tier = "kernel" if degree <= LAST_IN_KERNEL else "extracted"
-    demanded = None if epsilon is None else decimal_option(epsilon, "epsilon")
-    copy = len(theorems) * WORKER_BYTES * (degree + 1) ** 4
-    room = max(1, limits.available_memory() // (2 * copy))  # half is left to their parent
-    return FormalRequest(tier or usual, theorems, demanded, min(jobs, room))
-
-
-def rectangles_of(data: Enclosure | PointSet, radius: str | None, progress: Progress) -> Enclosure:
-    """Those that `certify` takes. For points without a radius, it is run to find the least."""
-    degree_of(data, radius)
-    if isinstance(data, Enclosure):
-        return data
-    if radius is None:
-        radius = str(claim_of(certify(data, progress=progress)).input.options["radius"])
-    return cover(data, radius)
-
-
-def retry_with_wider_radii(
-    answer: Answer, points: PointSet, afresh: bool, progress: Progress
-) -> Answer:
-    """If only existence has failed, the answer for the first wider cover that mends that.
-
-    The radius of `certify` leaves almost no room, and Newton's method may end at another design.
-    """
-    if answer.verdicts[0].proved and not answer.verdicts[-1].proved:
-        for other in wider_covers(points, answer.enclosure):
-            again = session.ask(
-                answer.library, other, answer.request, (), afresh, progress=progress
-            )
-            if again.verdicts[-1].proved:
-                return again
-    return answer
-
-
-def wider_covers(points: PointSet, first: Enclosure) -> list[Enclosure]:
-    radii = (factor * rational(str(first.origin.options["radius"])) for factor in WIDENINGS)
-    return [cover(points, decimal_upper(r, 1)) for r in radii if r <= rational(MAX_RADIUS)]
 
 
 def all_cores() -> int:

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from capcover.api.certify import degree_of
-from capcover.api.formal import FormalResult, all_cores, formal, is_bare_table, resolve_request
+from capcover.api.formal import FormalResult, all_cores, formal, is_bare_table
 from capcover.api.formal_records import recorded_verdicts, require_records_folder
+from capcover.api.formal_rectangles import resolve_request
 from capcover.api.verbs.certify import shown_name
 from capcover.api.verbs.formal_tables import show_table
 from capcover.batch import Job
