@@ -136,7 +136,7 @@ def formal(
             )
         certificate, points, refined = _with_certificate(data, file, table, refined, progress)
         if certificate.verdict != "proved":
-            text = summary_of(certificate, points.origin.name)
+            text = summary_of(certificate, table_words.name_of(points)) + table_words.NOT_ASKED
             return FormalResult(False, None, (), tier or "kernel", (), points.sha256, text)
         from capcover.api.formal_table import answer_to, problem_of  # which import SciPy
 

@@ -90,7 +90,9 @@ def problem_of(
         distance = _with_margin(rational(claim.bounds["distance"].upper))
         weights = _listed_weights(claim, table, start)
     sigma = float(claim.witness.get("sigma_lower", 1))
-    return TableProblem(table, claim.degree, distance, claim.epsilon, weights, start, sigma)
+    return TableProblem(
+        table, claim.degree, distance, claim.epsilon, weights, start, sigma, claim.weights_ignored
+    )
 
 
 def _start(claim: DesignClaim, table: PointSet, refined: PointSet | None) -> Arrangement:

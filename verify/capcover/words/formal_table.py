@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from capcover.model import PointSet
 from capcover.wording import printable
 from capcover.words import formal
 
@@ -17,6 +18,17 @@ _REFUSALS = {
     "Too_far": "The exact rule is not shown to lie within the certificate's distance of the table.",
     "Weights_too_far": "The exact rule's weights are not shown to keep the certificate's bounds.",
 }
+NOT_ASKED = (
+    "\n\n  This is the verdict of `capcover prove`, so Coq was not asked. Give any options to "
+    "`prove`, and its certificate to `formal`."
+)
+"""Follows the summary of a certificate that proves nothing."""
+
+
+def name_of(table: PointSet) -> str:
+    """Its file's name, and that of its set if one was chosen."""
+    name, variable = table.origin.name, table.origin.options.get("variable")
+    return f"{name.removesuffix(f':{variable}')}:{variable}" if variable else name
 
 
 def summary(answer: "TableAnswer") -> str:
@@ -29,9 +41,13 @@ def one_line(answer: "TableAnswer") -> str:
     problem = answer.problem
     kind = "an exact rule" if problem.epsilon is None else f"a design with ε = {problem.epsilon}"
     line = f"{_heading(answer)}, {kind} within {problem.distance}"
+    if problem.weights is not None:
+        line += f", weights within {problem.weights.change}"
+    if problem.weights_ignored:
+        line += ", weights not used"
     if answer.outcome.resumed_rows:
         line += ", partly from the journal of an earlier run"
-    return printable(line)
+    return printable("; ".join([line, *problem.table.origin.cautions]))
 
 
 def trust(answer: "TableAnswer") -> list[str]:
@@ -52,7 +68,7 @@ def of_folder(answer: "TableAnswer", folder: str) -> str:
 
 def _heading(answer: "TableAnswer") -> str:
     problem = answer.problem
-    name = problem.table.origin.name + (f" ({formal.KEPT})" if answer.is_kept else "")
+    name = name_of(problem.table) + (f" ({formal.KEPT})" if answer.is_kept else "")
     verdict = f"proved {formal.CHECKERS[answer.tier]}" if answer.proved else "NOT PROVED"
     return f"{name}: {verdict} (t = {problem.degree}, N = {len(problem.table)})"
 
@@ -78,9 +94,10 @@ def _theorems(answer: "TableAnswer") -> Iterator[str]:
     if problem.epsilon is not None:
         design = f"t_ε-design with t = {t} and ε = {problem.epsilon}"
         design = design if float(problem.epsilon) else f"{t}-design"
-        meanings.append(f"An exact spherical {design} exists, {near}.")
+        unused = " The table's weights were not used." if problem.weights_ignored else ""
+        meanings.append(f"An exact spherical {design} exists, {near}.{unused}")
     if (weights := problem.weights) is not None:
-        whose = "table's" if problem.table.weights is not None else "certificate's"
+        whose = "table's" if problem.table.weights is not None else "certificate's, rounded"
         meanings.append(
             f"A rule that is exact to degree {t} exists, {near}. Its weights total "
             f"{weights.mass.replace('pi', 'π')}, and each is within {weights.change} "

@@ -68,7 +68,8 @@ class Formal(Verb[Source, Task, FormalResult]):
             session.require_referee_folder(folder, paths_of(self.inputs))
         self.reporter(f"{item.name}: reading")
         data = read_either(provable(item), **self.reading)
-        return Task(shown_name(item, data, self.from_catalogue), data, folder)
+        name = item.name if is_bare_table(data) else shown_name(item, data, self.from_catalogue)
+        return Task(name, data, folder)
 
     def job(self, task: Task) -> Job[FormalResult]:
         force = self.options.force

@@ -111,4 +111,10 @@ class FormalTables(Verb[CertificateFile, Task, FormalResult]):
     def conclude(self, kept: int) -> bool:
         for line in sorted(self._trust, reverse=True):
             self.reporter.echo(line)
+        for source in self.selection.uncertified():
+            note = "not proved in Coq, since it has no certificate that could be used"
+            self.reporter.echo(f"{source.name}: {note}", err=True)
+        for file in self.selection.passed_over:
+            note = "passed over, since it lies among the inputs and was not named"
+            self.reporter.echo(f"{file.name}: {note}", err=True)
         return True

@@ -34,6 +34,8 @@ class TableProblem:
     """A symmetric rule that is very nearly exact, such as a certificate's witness."""
     sigma: float = 1.0
     """About the least singular value of its Jacobian, which only tells how long a check takes."""
+    weights_ignored: bool = False
+    """Whether the table has weights of its own, of which nothing is claimed."""
 
     def statements(self) -> dict[str, str]:
         """The theorems of Result.v, by their names."""
