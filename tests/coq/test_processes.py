@@ -18,8 +18,10 @@ pytestmark = pytest.mark.skipif(
     sys.platform == "win32" or not shutil.which("make"), reason="this needs make and signals"
 )
 CALLER = """
+import signal
 from pathlib import Path
 from capcover.coq.processes import run
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background jobs ignore it
 run(["make"], Path.cwd())
 """
 
