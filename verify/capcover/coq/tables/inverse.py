@@ -64,21 +64,21 @@ class RightInverse:
 
     @classmethod
     def in_doubles(cls, jacobian: Numbers) -> "RightInverse":
-        columns = np.zeros_like(jacobian)
-        if jacobian.shape[0] <= jacobian.shape[1]:
-            q, r = scipy.linalg.qr(jacobian.T, mode="economic")
-            with suppress(np.linalg.LinAlgError):
-                columns = scipy.linalg.solve_triangular(r, q.T, overwrite_b=True)
-        return cls._measured(jacobian, columns)
+        """With Jᵀ = Q·R, the inverse is Q·R⁻ᵀ. It takes the place of Q, since both may be huge."""
+        if 0 < jacobian.shape[0] <= jacobian.shape[1]:
+            q, r = scipy.linalg.qr(jacobian.T, mode="economic", check_finite=False)
+            if r.diagonal().all():
+                solved = scipy.linalg.blas.dtrsm(1, r.T, q, side=1, lower=1, overwrite_b=1)
+                return cls._measured(jacobian, solved.T)
+        return cls._measured(jacobian, np.zeros_like(jacobian))
 
     @classmethod
     def _measured(cls, jacobian: Numbers, columns: Numbers) -> "RightInverse":
-        sizes = np.abs(np.asarray(columns, float))
-        if not sizes.max(initial=0) < 2.0**120:  # the checker has too few limbs for that
-            columns = sizes = np.zeros_like(sizes)
-        noise = 0.3 * float(np.linalg.norm(jacobian, axis=1).sum())
-        slope = max(float(np.abs(jacobian).max(initial=0)), 2.0**-20)
-        return cls(columns, sizes.sum(axis=1), sizes.max(axis=1, initial=0), slope, noise)
+        sums, peaks = _row_norms(columns, 1), _row_norms(columns, np.inf)
+        if not peaks.max(initial=0) < 2.0**120:  # the checker has too few limbs for that
+            return cls._measured(jacobian, np.zeros_like(jacobian))
+        slope = float(_row_norms(jacobian, np.inf).max(initial=2.0**-20))
+        return cls(columns, sums, peaks, slope, 0.3 * float(_row_norms(jacobian, 2).sum()))
 
     def solve(self, residuals: Numbers) -> Numbers:
         return balls(residuals.astype(self.columns.dtype) @ self.columns)
@@ -94,10 +94,14 @@ class RightInverse:
         """The words for the product, with as few layers as are accurate enough."""
         if self.excess(bits := min(range(16, 44), key=self.excess)) < MAX_EXCESS:
             return self.in_one_word(bits)
-        bits = min(30, (61 - self.columns.shape[1].bit_length()) // 2)
         scale = math.ceil(8 * len(self.sums) * self.sums.max()) + 1
-        layers = math.ceil(math.log2(2 * scale * self.largest_slope + 2) / bits)
-        return Words(scale, 2**bits, layers, 2**bits)
+        needed = math.ceil(math.log2(2 * scale * self.largest_slope + 2))
+        room = 61 - self.columns.shape[1].bit_length()
+        choices = (
+            Words(scale, 2**bits, math.ceil(needed / bits), 2 ** min(30, room - bits))
+            for bits in range(8, room - 8)
+        )
+        return min(choices, key=lambda words: words.entry_layers * self._layer_count(words))
 
     def layered(self, words: Words) -> Iterator[list[NDArray[np.int32]]]:
         """Each column as its layers of words, the lowest first."""
@@ -105,14 +109,27 @@ class RightInverse:
             for column, factor in zip(self.columns, self._factors(words.base), strict=True):
                 yield [np.rint(np.asarray(column, float) * factor).astype("<i4")]
             return
-        shift, bits = math.ceil(math.log2(16 * self.noise + 1)), words.column_base.bit_length() - 1
-        count = math.ceil((math.log2(self.peaks.max() + 1) + shift + 1) / bits)
-        half = arb(2) ** -(shift + 1)
+        shift, base, count = self._shift, words.column_base, self._layer_count(words)
         for column in self.columns:
-            with precision(WORKING_BITS):
-                whole = integers(balls(column) + half, shift)
-            lower = [(whole >> (k * bits)) % words.column_base for k in range(count - 1)]
-            yield [layer.astype("<i4") for layer in (*lower, whole >> ((count - 1) * bits))]
+            if column.dtype == float:
+                whole = np.rint(np.ldexp(column, shift))
+            else:
+                with precision(WORKING_BITS):
+                    whole = integers(column + arb(2) ** -(shift + 1), shift)
+            layers = []
+            for _ in range(count - 1):
+                layers.append(whole % base)
+                whole = whole // base
+            yield [layer.astype("<i4") for layer in (*layers, whole)]
+
+    @property
+    def _shift(self) -> int:
+        """The bits after the point that a column in several layers keeps."""
+        return math.ceil(math.log2(16 * self.noise + 1))
+
+    def _layer_count(self, words: Words) -> int:
+        bits = math.log2(self.peaks.max() + 1) + self._shift + 1
+        return math.ceil(bits / math.log2(words.column_base))
 
     def _factors(self, base: int) -> NDArray[np.float64]:
         """The most by which each column may be multiplied, if it is to fit into one layer."""
@@ -124,3 +141,9 @@ class RightInverse:
     def _excess_of(self, words: Words) -> float:
         of_entries = self.sums * (len(self.sums) / 2 + 3) / float(words.scale)
         return float((of_entries + self.noise / self._factors(words.base)).max(initial=0))
+
+
+def _row_norms(matrix: Numbers, order: float) -> NDArray[np.float64]:
+    """They are taken one at a time, which needs no copy of the matrix."""
+    rows = (np.asarray(row, float) for row in matrix)
+    return np.array([np.linalg.norm(row, order) if row.size else 0.0 for row in rows])
