@@ -7,7 +7,14 @@ import pytest
 from scipy.spatial import KDTree
 
 from capcover import export
-from capcover.formats.shipped.rules import ANTIPODAL_LEDGER, EPSILONS, LEDGER, SHIPPED, Library
+from capcover.formats.shipped.rules import (
+    ANTIPODAL_LEDGER,
+    EPSILONS,
+    LARGE,
+    LEDGER,
+    SHIPPED,
+    Library,
+)
 from support.rules import assert_exact
 
 LIBRARY = Library()
@@ -43,8 +50,8 @@ def test_it_is_complete_and_small():
     assert all(LIBRARY.smallest(HIGHEST, epsilon) for epsilon in EPSILONS)
     files = {path for entry in LIBRARY.entries for path in (entry.path, entry.certificate_path)}
     others = {path.name for path in set(SHIPPED.iterdir()) - files}
-    assert others <= {"README.md", LEDGER, ANTIPODAL_LEDGER}
-    assert sum(path.stat().st_size for path in SHIPPED.iterdir()) < 8_300_000
+    assert others <= {"README.md", LEDGER, ANTIPODAL_LEDGER, LARGE}
+    assert sum(path.stat().st_size for path in SHIPPED.rglob("*")) < 8_300_000
 
 
 def test_a_rule_above_degree_100_is_small_enough_for_each_degree_that_it_serves():

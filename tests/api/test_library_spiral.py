@@ -32,8 +32,12 @@ def test_the_size_is_near_the_least(degree):
 def test_a_stall_and_a_wrong_state_are_reported(tmp_path, monkeypatch):
     state = tmp_path / "state.npz"
     monkeypatch.setattr(spiral.System, "improve", lambda self, *unchanged: unchanged)
-    with pytest.raises(NotProvedError, match="has stalled"):
-        approx_design(DEGREE, state)
+    starts = []
+    for _ in range(2):
+        with pytest.raises(NotProvedError, match="has stalled"):
+            approx_design(DEGREE, state)
+        starts.append(np.load(state)["angles"])
+    assert not np.allclose(*starts)
     with pytest.raises(InputError, match="another search"):
         approx_design(DEGREE + 10, state)
     state.write_bytes(state.read_bytes()[:100])

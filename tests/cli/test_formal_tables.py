@@ -1,5 +1,6 @@
 """`capcover formal` on tables of points and on their certificates."""
 
+import hashlib
 import shutil
 from pathlib import Path
 
@@ -7,6 +8,9 @@ import numpy as np
 import pytest
 
 import capcover
+from capcover.api.formal_range import cheapest_designs
+from capcover.coq.tables.records import ClosedRecord
+from capcover.formats.shipped.rules import Library
 from capcover.words.formal import KEPT
 from support import coq
 from support.own_points import fibonacci
@@ -63,11 +67,23 @@ def test_a_certificate_proves_nothing_of_another_table():
 
 
 def test_small_designs_exist_for_a_range_that_the_library_covers(run):
-    result = run("formal", "--degree", "3-4", "--closed", "Small.v", "--small")
+    result = run("formal", "--degree", "3-4", "--closed", "Small.v", "--small", "--records", ".")
     theorem = (
         "(3 <= t <= 4)%nat -> exists n, (20 * n <= 11 * (t + 1) ^ 2)%nat /\\ design_exists t n"
     )
     assert result.exit_code == 0 and theorem in result.stdout
     assert theorem in Path("Small.v").read_text(encoding="ascii")
+    record = ClosedRecord.load(Path("closed/t003-t004-small.json"))
+    assert record.theorem.endswith(theorem)
+    assert record.file_sha256 == hashlib.sha256(Path("Small.v").read_bytes()).hexdigest()
     beyond = run("formal", "--degree", "900", "--closed", "Small.v", "--small")
     assert beyond.exit_code == 2 and "from 1 to 214, not 900" in beyond.stderr
+
+
+@pytest.mark.parametrize(("first", "last"), [(1, 214), (97, 97), (150, 160)])
+def test_each_degree_of_a_range_is_served_by_a_small_design(first, last):
+    designs = cheapest_designs(first, last, Library())
+    for t in range(first, last + 1):
+        serving = next(entry for entry in designs if entry.degree >= t)
+        assert serving.epsilon == "0" and serving.size <= 1.1 * (t + 1) ** 2 / 2
+    assert all(entry.degree < last for entry in designs[:-1])

@@ -13,6 +13,8 @@ from capcover.errors import InputError
 
 MAX_DEGREE = 214
 """The largest t for which a (t+1)² × (t+1)² matrix has fewer than 2³¹ entries."""
+MAX_LARGE_DEGREE = 1000
+"""The largest t of a design that only Coq proves. Those above `MAX_DEGREE` are called large."""
 
 GIB = 2**30
 
@@ -31,10 +33,10 @@ _CGROUP_FILES = {
 }
 
 
-def require_degree(degree: int) -> int:
+def require_degree(degree: int, highest: int = MAX_DEGREE) -> int:
     """A degree that the user gave, as a plain integer. 20.0 will do for 20."""
-    if not (isinstance(degree, Real) and degree in range(1, MAX_DEGREE + 1)):
-        raise InputError(f"the degree must be a whole number from 1 to {MAX_DEGREE}, not {degree}")
+    if not (isinstance(degree, Real) and degree in range(1, highest + 1)):
+        raise InputError(f"the degree must be a whole number from 1 to {highest}, not {degree}")
     return int(degree)
 
 
@@ -106,6 +108,11 @@ def require_room(name: str, degree: int, needed: int) -> None:
             f"{name}: degree {degree} would need about {needed / GIB:.1f} GiB of memory, "
             f"and is past the largest supported degree, {MAX_DEGREE}"
         )
+    require_memory(name, degree, needed)
+
+
+def require_memory(name: str, degree: int, needed: int) -> None:
+    """Refuse a job of any degree that would not fit in memory."""
     available = available_memory()
     if needed > available:
         raise InputError(
@@ -115,7 +122,16 @@ def require_room(name: str, degree: int, needed: int) -> None:
 
 
 def require_dense_room(name: str, degree: int, height: int, width: int) -> None:
-    """The same for a job with a dense Jacobian of this shape."""
+    """`require_room` for a job with a dense Jacobian of this shape."""
+    require_room(name, degree, _memory_for_lapack(name, height, width))
+
+
+def require_dense_memory(name: str, degree: int, height: int, width: int) -> None:
+    """`require_memory` for such a job."""
+    require_memory(name, degree, _memory_for_lapack(name, height, width))
+
+
+def _memory_for_lapack(name: str, height: int, width: int) -> int:
     if height * width >= 2**31:
         raise InputError(f"{name}: a {height} × {width} Jacobian is past LAPACK's 2³¹ entries")
-    require_room(name, degree, dense_memory(height, width))
+    return dense_memory(height, width)

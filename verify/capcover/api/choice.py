@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from numbers import Real
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from capcover.certificates.document import Certificate, claim_as, claim_of
 from capcover.certificates.issuing import Number, decimal_option
@@ -12,19 +12,39 @@ from capcover.certificates.kinds import DesignClaim
 from capcover.errors import InputError
 from capcover.formats.shipped import catalogue
 from capcover.formats.shipped.rules import EQUAL, WEIGHTED, Entry, Library
-from capcover.limits import require_degree
+from capcover.limits import MAX_DEGREE, MAX_LARGE_DEGREE, require_degree
 from capcover.model import PointSet
+from capcover.rigorous.floats import Doubles
 from capcover.wording import counted, decoding, printable
+
+if TYPE_CHECKING:
+    from capcover.coq.tables.records import TableRecord
 
 
 class Choice(NamedTuple):
     entry: Entry
-    certificate: Certificate
+    proof: "Certificate | TableRecord"
+    """The rule's certificate, or for a large design the record of Coq's proof."""
+
+    @property
+    def certificate(self) -> Certificate:
+        if not isinstance(self.proof, Certificate):
+            raise InputError(f"{printable(str(self.entry.path))}: it has no certificate")
+        return self.proof
+
+    @property
+    def epsilon(self) -> Decimal:
+        return epsilon_of(self.proof) if isinstance(self.proof, Certificate) else Decimal(EQUAL)
+
+    @property
+    def group(self) -> str:
+        proof = self.proof
+        return claim_as(proof, DesignClaim).group if isinstance(proof, Certificate) else proof.group
 
 
 def choose(degree: int, epsilon: Number, library: Library) -> Choice:
     """The smallest rule of at least this degree and at most this ε."""
-    degree, text = require_degree(degree), _epsilon_option(epsilon)
+    degree, text = require_degree(degree, MAX_LARGE_DEGREE), _epsilon_option(epsilon)
     if found := next(_within(text, library.candidates(degree, "1")), None):
         return found
     highest = next(_within(text, _highest_first(library)), None)
@@ -34,18 +54,26 @@ def choose(degree: int, epsilon: Number, library: Library) -> Choice:
     else:
         lack = f"ends at degree {highest.entry.degree}" if highest else "has no rule"
         flags = "--budget 600"
+    if degree > MAX_DEGREE:
+        advice = (
+            "" if library.antipodal else f"; `capcover library --degree {degree}` adds a design"
+        )
+        raise InputError(f"for ε = {text} the library {lack}{advice}")
     raise InputError(
         f"for ε = {text} the library {lack}; `capcover search --degree {degree} --epsilon {text} "
         f"{flags} -o rule.txt` finds and proves a {'whole ' if library.antipodal else ''}rule"
     )
 
 
-def choose_by_size(points: int, epsilon: Number, library: Library) -> Choice:
+def choose_by_size(
+    points: int, epsilon: Number, library: Library, highest: int = MAX_LARGE_DEGREE
+) -> Choice:
     """The rule of highest degree with at most so many `nodes` and at most this ε."""
     text = _epsilon_option(epsilon)
     if not (isinstance(points, Real) and points > 0 and points % 1 == 0):
         raise InputError(f"the number of points must be a positive whole number, not {points!r}")
-    fitting = (entry for entry in _highest_first(library) if nodes(entry, library) <= points)
+    entries = (entry for entry in _highest_first(library) if entry.degree <= highest)
+    fitting = (entry for entry in entries if nodes(entry, library) <= points)
     if found := next(_within(text, fitting), None):
         return found
     least = nodes(choose(1, text, library).entry, library)
@@ -61,7 +89,8 @@ def nodes(entry: Entry, library: Library) -> int:
 
 def all_rules(epsilon: Number | None, library: Library) -> list[Choice]:
     """Those of at most this ε, by degree and size."""
-    entries = sorted(filter(library.offers, library.entries), key=lambda e: (e.degree, e.size))
+    offered = filter(library.offers, [*library.entries, *library.large])
+    entries = sorted(offered, key=lambda e: (e.degree, e.size))
     return list(_within("1" if epsilon is None else _epsilon_option(epsilon), entries))
 
 
@@ -71,7 +100,8 @@ def default_epsilon(degree: int | None, points: int | None, half: bool) -> str |
         return WEIGHTED
     if degree is None or degree in catalogue.degrees():
         return None
-    return EQUAL if Library().smallest(require_degree(degree), EQUAL) else None
+    degree = require_degree(degree, MAX_LARGE_DEGREE)
+    return EQUAL if degree > MAX_DEGREE or Library().smallest(degree, EQUAL) else None
 
 
 def smaller_rules(degree: int, library: Library) -> str | None:
@@ -88,12 +118,20 @@ def smaller_rules(degree: int, library: Library) -> str | None:
     return f"{sentence}, and --epsilon {EQUAL} gives {equal.size} with equal weights."
 
 
-def read_proved(entry: Entry, certificate: Certificate) -> PointSet:
+def read_proved(choice: Choice) -> PointSet:
     """The rule, if it is the one that the certificate claims to prove."""
-    points = entry.read()
-    if certificate.sha256 != points.sha256:
+    points = choice.entry.read()
+    if choice.certificate.sha256 != points.sha256:
         raise InputError(f"{points.origin.name}: its certificate is not for it; reinstall capcover")
     return points
+
+
+def read_recorded(entry: Entry, record: "TableRecord") -> Doubles:
+    """The points of a large design, if its file is the one that Coq has proved."""
+    name = printable(str(entry.path))
+    if entry.file_sha256() != record.file_sha256:
+        raise InputError(f"{name}: its hash is not the one in its record; reinstall capcover")
+    return entry.orbits().doubles(name)
 
 
 def epsilon_of(certificate: Certificate) -> Decimal:
@@ -108,7 +146,8 @@ def _epsilon_option(epsilon: Number) -> str:
 
 
 def _highest_first(library: Library) -> Iterator[Entry]:
-    entries = sorted(library.entries, key=lambda e: (-e.degree, e.size, Decimal(e.epsilon)))
+    entries = [*library.entries, *library.large]
+    entries.sort(key=lambda e: (-e.degree, e.size, Decimal(e.epsilon)))
     return filter(library.offers, entries)
 
 
@@ -117,8 +156,19 @@ def _within(epsilon: str, entries: Iterable[Entry]) -> Iterator[Choice]:
     for entry in entries:
         if Decimal(epsilon) == 0 and entry.epsilon != EQUAL:
             continue
-        if epsilon_of(certificate := _certificate(entry)) <= Decimal(epsilon):
-            yield Choice(entry, certificate)
+        choice = Choice(entry, _record(entry) if entry.is_large else _certificate(entry))
+        if choice.epsilon <= Decimal(epsilon):
+            yield choice
+
+
+def _record(entry: Entry) -> "TableRecord":
+    from capcover.coq.tables.records import TableRecord
+
+    record = TableRecord.load(entry.record_path)
+    if (record.degree, record.epsilon, record.points) != (entry.degree, EQUAL, entry.size):
+        name = printable(str(entry.record_path))
+        raise InputError(f"{name}: it does not prove what its name says; reinstall capcover")
+    return record
 
 
 def _certificate(entry: Entry) -> Certificate:

@@ -30,7 +30,7 @@ def run_experiments(
     make_folder(folder)
     library = Library()
     rules = {
-        (epsilon, t): read_proved(*choose(t, epsilon, library))
+        (epsilon, t): read_proved(choose(t, epsilon, library))
         for t in degrees
         for epsilon in (WEIGHTED, EQUAL)
     }

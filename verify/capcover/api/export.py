@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from flint import arb
@@ -24,6 +24,7 @@ from capcover.api.choice import (
     default_epsilon,
     epsilon_of,
     read_proved,
+    read_recorded,
     smaller_rules,
 )
 from capcover.approx.transform import to_angles
@@ -31,14 +32,19 @@ from capcover.certificates.document import Certificate, claim_as
 from capcover.certificates.issuing import Number, decimal_option
 from capcover.certificates.kinds import DesignClaim
 from capcover.errors import InputError, NotProvedError
+from capcover.formats.orbit_files import DECIMALS
 from capcover.formats.shipped import catalogue
 from capcover.formats.shipped.rules import Library, has_inversion
 from capcover.formats.write.output import PathLike
-from capcover.limits import require_degree
+from capcover.limits import MAX_DEGREE, MAX_LARGE_DEGREE, require_degree
 from capcover.model import Enclosure, PointSet, doubles
 from capcover.progress import Progress, silent
 from capcover.rigorous.exact import norm, precision
 from capcover.rigorous.floats import Doubles, proof_arithmetic
+from capcover.wording import printable
+
+if TYPE_CHECKING:
+    from capcover.coq.tables.records import TableRecord
 
 Numbers = NDArray[Any]
 """Doubles, or mpmath's numbers if digits were asked for."""
@@ -61,13 +67,16 @@ class Rule:
     degree: int | None = None
     """It may be higher than the one asked for."""
     certificate: Certificate | None = None
-    """For a rule from the library, the proof for the decimals that these numbers are made from."""
+    """For a rule from the library, the proof for the decimals that these numbers are made from.
+    Above degree 214 there is none, since only Coq proves those designs."""
     digits: int | None = None
     exact: PointSet | None = None
     """Not public: the numbers that these are rounded from, unless a library's file has them."""
     half: bool = False
     """Whether each node stands for its antipode too, so that the rule is for even functions only.
     The certificate is then that of the whole rule."""
+    record: "TableRecord | None" = None
+    """Not public: above degree 214, what Coq has proved of the decimals."""
 
     def integrate(self, f: Callable[[Numbers], ArrayLike]) -> Any:
         """Σ weights·f(xyz), where f maps the N×3 nodes to N values, or to N arrays of one shape.
@@ -105,6 +114,8 @@ class Rule:
         facts = [f"{len(self.weights)} points", f"degree {self.degree}"][: 2 if self.degree else 1]
         if self.certificate is not None:
             facts.append(f"ε = {epsilon_of(self.certificate)}")
+        elif self.record is not None:
+            facts.append(f"ε = {self.record.epsilon}")
         if self.half:
             facts.append("for even functions")
         return (
@@ -158,7 +169,8 @@ def export(
     With `epsilon`, it is the library's smallest t_ε-design of at least the degree `source` and at
     most this ε. With `points` in place of a degree, it is the one of highest degree with at most
     so many nodes, and ε is 0.1 by default. With `digits`, such a rule is refined and proved to so
-    many decimals, and its numbers are mpmath's.
+    many decimals, and its numbers are mpmath's. Above degree 214 the weights are equal, and there
+    are neither digits nor a certificate.
 
     With `half`, it is one point of each pair x, −x of an antipodal rule, with the pair's weight.
     That integrates only even functions, for which f(−x) = f(x). Again ε is 0.1 by default.
@@ -181,7 +193,8 @@ def export(
         given: Any = source if degree is None else catalogue_file(degree)
         return _with_solved_weights(given, unit)
     if points is not None:
-        choice = choose_by_size(points, epsilon, Library(antipodal=half))
+        highest = MAX_LARGE_DEGREE if digits is None else MAX_DEGREE
+        choice = choose_by_size(points, epsilon, Library(antipodal=half), highest)
     elif degree is not None:
         choice = choose(degree, epsilon, Library(antipodal=half))
     else:
@@ -197,16 +210,24 @@ def _as_degree(source: Any) -> int | None:
     """A lone number can only be meant as a degree."""
     if isinstance(source, np.ndarray) and source.ndim == 0:
         source = source.item()
-    return require_degree(cast(int, source)) if isinstance(source, numbers.Number) else None
+    is_number = isinstance(source, numbers.Number)
+    return require_degree(cast(int, source), MAX_LARGE_DEGREE) if is_number else None
 
 
 def _from_library(
     choice: Choice, epsilon: Number, digits: int | None, unit: bool, progress: Progress
 ) -> Rule:
-    entry, certificate = choice
-    points = read_proved(entry, certificate)
+    entry, proof = choice
+    if not isinstance(proof, Certificate):
+        if digits is not None:
+            raise InputError(
+                f"digits end at degree {MAX_DEGREE}, as `prove` does. {printable(str(entry.path))} "
+                f"has {DECIMALS} decimals of each orbit, and `capcover formal` proves that file"
+            )
+        return _large_design(read_recorded(entry, proof), proof, unit)
+    points = read_proved(choice)
     if digits is None:
-        return _in_doubles(points, certificate, unit)
+        return _in_doubles(points, proof, unit)
     from capcover.api.prove import RefinedTable, prove
 
     bound = min(entry.epsilon, decimal_option(epsilon, "ε"), key=Decimal)
@@ -247,6 +268,13 @@ def _in_doubles(points: PointSet, certificate: Certificate, unit: bool) -> Rule:
     with precision():
         weights = np.array([float(weight) for weight in _weights(points, unit)])
     return Rule(theta, phi % (2 * np.pi), xyz, weights, certificate.degree, certificate)
+
+
+def _large_design(xyz: Doubles, record: "TableRecord", unit: bool) -> Rule:
+    theta, phi = to_angles(xyz)
+    with precision():
+        weights = np.full(len(xyz), float((arb(1) if unit else 4 * arb.pi()) / len(xyz)))
+    return Rule(theta, phi % (2 * np.pi), xyz, weights, record.degree, record=record)
 
 
 def _in_digits(points: PointSet, certificate: Certificate, digits: int, unit: bool) -> Rule:

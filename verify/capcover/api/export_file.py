@@ -14,6 +14,8 @@ from capcover.certificates.document import Certificate, claim_as
 from capcover.certificates.kinds import DesignClaim
 from capcover.errors import InputError
 from capcover.formats.shipped import catalogue
+from capcover.formats.shipped.rules import LARGE
+from capcover.formats.write.canonical import format_table
 from capcover.formats.write.code import QUADRUPLE_DECIMALS
 from capcover.formats.write.output import (
     CODE_FORMATS,
@@ -23,8 +25,8 @@ from capcover.formats.write.output import (
     require_suffix,
     require_writable,
 )
-from capcover.formats.write.points import format_points, sheet_of
-from capcover.formats.write.sheets import write_sheet
+from capcover.formats.write.points import sheet_of
+from capcover.formats.write.sheets import Sheet, write_sheet
 from capcover.model import Enclosure, PointSet
 from capcover.rigorous.exact import decimal_upper, nearest_decimal, precision, rational
 from capcover.wording import printable
@@ -32,6 +34,7 @@ from capcover.wording import printable
 NARROW_DECIMALS = 30
 """Those of x, y and z, for rectangles that hold no pair of doubles."""
 TOO_NARROW = "Some rectangles hold no pair of doubles. Rounded to doubles, the nodes leave those."
+OF_THE_DECIMALS = "That holds for the library's decimals, from which these doubles are rounded."
 EVEN_ONLY = (
     "For even functions only, with f(-x) = f(x): each row is one point of a pair x, -x, and has "
     "the pair's weight. `capcover prove FILE --orbits half` reads it back."
@@ -58,23 +61,27 @@ class RuleFile:
         self, rule: Rule, given: Enclosure | PointSet | None, angles: bool, total: str
     ) -> None:
         """`given` is what the nodes are from, unless they are from the library."""
-        self._rule, self._given, self._table = rule, given, _table(rule, angles, total)
+        self._rule, self._given = rule, given
         if given is None:
             self._comments = list(_claims(rule, converted=angles or total == "1"))
+        else:
+            self._comments = list(_origin(rule, given))
+        if rule.record is not None:
+            self._sheet = _large_sheet(rule, angles, total)
             return
-        self._comments = list(_origin(rule, given))
-        if rule.exact is not None and (rows := _decimal_rows(rule.exact, given, angles)):
-            self._table = replace(self._table, rows=rows)
+        table = _table(rule, angles, total)
+        if given is not None and rule.exact is not None:
+            table = replace(table, rows=_decimal_rows(rule.exact, given, angles) or table.rows)
+        self._sheet = sheet_of(table)._replace(quadruple=rule.digits is not None)
 
     def text(self) -> str:
-        return format_points(self._table, self._comments)
+        return format_table(self._comments, self._sheet.columns, self._sheet.decimals())
 
     def write(self, output: str, inputs: Iterable[Path]) -> None:
         comments = self._comments
-        if promised_format(output) in CODE_FORMATS:
+        if promised_format(output) in CODE_FORMATS and self._rule.record is None:
             comments = [*comments, *self._provenance()]
-        sheet = sheet_of(self._table)._replace(quadruple=self._rule.digits is not None)
-        write_sheet(sheet, output, comments, inputs)
+        write_sheet(self._sheet, output, comments, inputs)
 
     def _provenance(self) -> Iterator[str]:
         """Source code travels far from its certificate, so it says how to find that again."""
@@ -143,6 +150,18 @@ def _catalogues_certificate(enclosure: Enclosure) -> Certificate | None:
 
 def _claims(rule: Rule, converted: bool) -> Iterator[str]:
     """What is proved of a rule from the library, in ASCII, as any program can skip that."""
+    if (record := rule.record) is not None:
+        yield (
+            f"A rule of degree {record.degree} with epsilon = {record.epsilon}: "
+            f"{record.points} points, symmetry {record.group}."
+        )
+        yield (
+            f"Proved by the checker extracted from Coq {record.coq}: each direction is within "
+            f"{record.distance} of a point of an exact design."
+        )
+        yield OF_THE_DECIMALS
+        yield f"Their SHA-256: {record.sha256}"
+        yield f"`capcover formal rules/{LARGE}/{record.name}` proves them again."
     if (certificate := rule.certificate) is None:
         return
     bounds = certificate.bounds
@@ -163,9 +182,16 @@ def _claims(rule: Rule, converted: bool) -> Iterator[str]:
         claim += f", and each weight within {bound('weight_distance')} times the mean"
     yield f"{claim}."
     if rule.digits is None:
-        yield "That holds for the library's decimals, from which these doubles are rounded."
+        yield OF_THE_DECIMALS
     elif converted:
         yield "That holds for x y z w with the total 4 pi, from which these are converted."
+
+
+def _large_sheet(rule: Rule, angles: bool, total: str) -> Sheet:
+    """Straight from the doubles, since exact numbers would take minutes."""
+    nodes = [rule.theta, rule.phi] if angles else [rule.xyz]
+    columns = f"{'theta phi' if angles else 'x y z'} w_{total}"
+    return Sheet.of_doubles("points", columns, np.column_stack([*nodes, rule.weights]))
 
 
 def _table(rule: Rule, angles: bool, total: Any) -> PointSet:

@@ -7,17 +7,16 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Integral
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from numpy.typing import ArrayLike
 
 from capcover.api.certify import degree_of, radius_option
 from capcover.api.formal_range import prove_range
-from capcover.api.formal_records import (
-    require_records_folder,
-)
+from capcover.api.formal_records import require_records_folder
 from capcover.api.formal_rectangles import answer_for_rectangles, resolve_request
 from capcover.api.prove import prove
+from capcover.api.prove_request import LargeDegreeError
 from capcover.certificates.document import Certificate, claim_of
 from capcover.certificates.issuing import Number, decimal_option
 from capcover.certificates.kinds import DesignClaim
@@ -29,7 +28,10 @@ from capcover.errors import InputError
 from capcover.finding.files import CertificateFile
 from capcover.finding.inputs import read_input
 from capcover.finding.refined import find_refined
-from capcover.formats.read.either import provable, read_either
+from capcover.formats.decode.contents import Readable
+from capcover.formats.read.either import read_either
+from capcover.formats.shipped.rules import large_design
+from capcover.formats.sources import Source
 from capcover.formats.write.output import PathLike
 from capcover.model import Enclosure, PointSet
 from capcover.progress import Progress, silent
@@ -102,18 +104,20 @@ def formal(
 
     Given a certificate of `prove`, Coq proves that an exact rule lies near its `table`. That table
     and a `refined` one are found as `check` finds them, unless they are given. Points whose number
-    is no square are first proved as by `prove` without options.
+    is no square are first proved as by `prove` without options. Above degree 214, where `prove`
+    ends, Coq alone proves that a design with equal weights is near them.
 
     A failed proof is a result that is false. Unusable input or a missing Coq raises `InputError`.
     """
     require_options(radius, epsilon, tier, jobs)
     cores = int(jobs or all_cores())
     if enclosure is None or closed is not None or degrees is not None or small:
-        others = (enclosure, radius, epsilon, output, records, tier == "extracted" or None)
+        others = (enclosure, radius, epsilon, output, tier == "extracted" or None)
         if closed is None or degrees is None or any(each is not None for each in others):
             raise InputError("give either an enclosure, or else `closed` and `degrees` alone")
+        folder = None if records is None else require_records_folder(records)
         theorem, axioms, summary = prove_range(
-            list(degrees), os.fspath(closed), bool(small), cores, progress
+            list(degrees), os.fspath(closed), bool(small), folder, cores, progress
         )
         return FormalResult(True, None, (theorem,), "kernel", tuple(axioms), "", summary)
 
@@ -122,7 +126,7 @@ def formal(
     file = _certificate_file(enclosure)
     data = file.load() if file else enclosure
     if not isinstance(data, Enclosure | PointSet | Certificate):
-        data = read_either(provable(data))
+        data = read_numbers(data)
     if not isinstance(data, Certificate) and not (table is None and refined is None):
         raise InputError("`table` and `refined` are only for a certificate of `prove`")
     if (referee := None if output is None else Path(output)) is not None:
@@ -134,13 +138,18 @@ def formal(
                 "a radius, an ε and existence are only for rectangles or (t+1)² points; for a "
                 "table, give the options to `capcover prove`, and its certificate to `formal`"
             )
-        certificate, points, refined = _with_certificate(data, file, table, refined, progress)
-        if certificate.verdict != "proved":
-            text = summary_of(certificate, table_words.name_of(points)) + table_words.NOT_ASKED
-            return FormalResult(False, None, (), tier or "kernel", (), points.sha256, text)
-        from capcover.api.formal_table import answer_to, problem_of  # which import SciPy
+        from capcover.api.formal_large import large_problem  # these import SciPy
+        from capcover.api.formal_table import answer_to, problem_of
 
-        problem = problem_of(certificate, points, refined, progress)
+        try:
+            certificate, points, refined = _with_certificate(data, file, table, refined, progress)
+        except LargeDegreeError as large:
+            problem = large_problem(cast(PointSet, data), large.degree, progress)
+        else:
+            if certificate.verdict != "proved":
+                text = summary_of(certificate, table_words.name_of(points)) + table_words.NOT_ASKED
+                return FormalResult(False, None, (), tier or "kernel", (), points.sha256, text)
+            problem = problem_of(certificate, points, refined, progress)
         return _of_table(
             answer_to(problem, library, tier, referee, folder, force, cores, inputs, progress)
         )
@@ -158,6 +167,14 @@ def formal(
         progress=progress,
     )
     return _result(answer, deleted)
+
+
+def read_numbers(source: Readable, **reading: str | None) -> Enclosure | PointSet:
+    """As `read_either`. But a large design of the library may have more points than that takes."""
+    path = source.path if isinstance(source, Source) else source
+    if isinstance(path, str | os.PathLike) and not reading and (entry := large_design(Path(path))):
+        return entry.read()
+    return read_either(source, **reading)
 
 
 def is_bare_table(data: Enclosure | PointSet) -> bool:

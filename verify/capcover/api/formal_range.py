@@ -1,25 +1,36 @@
 """`formal --closed`: one theorem for a range of degrees, whose statement has no rectangles."""
 
+import hashlib
 import re
 from collections.abc import Sequence
 from pathlib import Path
+
+from threadpoolctl import threadpool_limits
 
 from capcover import limits
 from capcover.api.export import load_catalogue
 from capcover.coq import kernel, session, source
 from capcover.coq.library import CoqLibrary
+from capcover.coq.processes import cpu_seconds
+from capcover.coq.tables.records import CLOSED, ClosedRecord
 from capcover.coq.verdicts import FormalRequest
 from capcover.errors import InputError
 from capcover.finding.files import CertificateFile
-from capcover.formats.shipped.rules import Library
+from capcover.formats.shipped.rules import EQUAL, Entry, Library
 from capcover.formats.write.output import require_writable, write_atomically
 from capcover.progress import Progress, silent
+from capcover.rigorous.groups import point_group
 from capcover.wording import printable, ranges
 from capcover.words import formal as words
 
 
 def prove_range(
-    degrees: Sequence[int], output: str, small: bool, cores: int, progress: Progress
+    degrees: Sequence[int],
+    output: str,
+    small: bool,
+    records: Path | None,
+    cores: int,
+    progress: Progress,
 ) -> tuple[str, list[str], str]:
     """Prove `design_exists t ((t+1)^2)` for these degrees in the kernel, from the catalogue.
 
@@ -35,12 +46,18 @@ def prove_range(
     _require_a_file_for_coq(output)
     library = CoqLibrary.find()
     name = "the library" if small else "the catalogue"
-    text, statement = (_from_library if small else _from_catalogue)(first, last, progress)
+    with threadpool_limits(cores, user_api="blas"):
+        text, statement = (_from_library if small else _from_catalogue)(first, last, progress)
     library.build(False, cores, progress)
+    start = cpu_seconds()
     progress(f"Coq's kernel is checking the degrees {ranges(degrees)}")
     with session.workplace(f"range-{first}-{last}{'-small' * small}", library, progress) as folder:
         axioms = kernel.check_theorems(library, folder / "Designs.v", text, name)
     write_atomically(output, text)
+    if records is not None:
+        digest, seconds = hashlib.sha256(text.encode()).hexdigest(), round(cpu_seconds() - start, 1)
+        record = ClosedRecord(statement, digest, seconds, library.coq_version, library.sha256)
+        record.save(records / CLOSED / f"t{first:03}-t{last:03}{'-small' * small}.json")
     return statement, axioms, words.of_range(output, statement, library, axioms, small)
 
 
@@ -54,21 +71,42 @@ def _from_catalogue(first: int, last: int, progress: Progress) -> tuple[str, str
 
 
 def _from_library(first: int, last: int, progress: Progress) -> tuple[str, str]:
-    """The same from the smallest design of each degree."""
+    """The same from the library's designs."""
     from capcover.api.formal_table import problem_of  # these import SciPy
     from capcover.coq.tables import hint
     from capcover.coq.tables.source import closed_theorem, small_statement
 
-    rules, entries, designs = Library(), [], []
-    for t in range(first, last + 1):
-        if t < 1 or not (entry := rules.smallest(t, "0")) or 20 * entry.size > 11 * (t + 1) ** 2:
-            raise InputError(f"the library has no {t}-design with at most 1.1·(t+1)²/2 points")
-        entries.append(entry)
-    for entry in entries:
+    designs = []
+    for entry in cheapest_designs(first, last, Library()):
         progress(f"making the hint for {entry.stem}")
         problem = problem_of(CertificateFile(entry.certificate_path).load(), entry.read())
         designs.append((problem.degree, hint.propose(problem, True, 0, silent)))
-    return closed_theorem(first, designs), small_statement(first, last)
+    return closed_theorem(first, last, designs), small_statement(first, last)
+
+
+def cheapest_designs(first: int, last: int, library: Library) -> list[Entry]:
+    """Designs that are small enough for all these degrees, and take the kernel the least time.
+
+    They stand in order, and each serves for the degrees above the one before it.
+    """
+    from capcover.coq.tables.session import kernel_seconds
+
+    seconds = {
+        entry: kernel_seconds(point_group(entry.group()), entry.degree, entry.size)
+        for entry in library.entries
+        if entry.epsilon == EQUAL and entry.degree >= first and _is_small(entry, last)
+    }
+    cheapest: dict[int, list[Entry]] = {last + 1: []}  # for the degrees from t on
+    for t in range(last, first - 1, -1):
+        serving = (entry for entry in seconds if entry.degree >= t and _is_small(entry, t))
+        if not (ways := [[x, *cheapest[min(x.degree, last) + 1]] for x in serving]):
+            raise InputError(f"the library has no {t}-design with at most 1.1·(t+1)²/2 points")
+        cheapest[t] = min(ways, key=lambda way: sum(map(seconds.__getitem__, way)))
+    return cheapest[first]
+
+
+def _is_small(entry: Entry, degree: int) -> bool:
+    return 20 * entry.size <= 11 * (degree + 1) ** 2
 
 
 def _require_a_file_for_coq(output: str) -> None:

@@ -47,7 +47,8 @@ def answer_to(
     """Ask Coq, unless `folder` has the record and `output` already holds the referee's files."""
     tier = tier or session.default_tier(problem)
     is_written = output is None or session.states(output, problem, tier)
-    if folder and is_written and not force and records.is_recorded(folder, problem, tier, library):
+    is_recorded = folder and records.is_recorded(folder, problem, tier, library.coq_version)
+    if is_recorded and is_written and not force:
         outcome = Outcome(None, tuple(library.allowed_axioms()))
         return TableAnswer(problem, tier, library, outcome, 0.0, {}, is_kept=True)
     library.build(tier == "extracted", jobs, progress)
@@ -57,7 +58,7 @@ def answer_to(
     if output is not None:
         session.write_referee_folder(answer, output, inputs)
     if folder is not None and answer.proved:
-        records.save_record(answer, folder, inputs)
+        records.TableRecord.of(answer).save(records.record_path(folder, problem, tier), inputs)
     elif folder is not None:
         records.record_path(folder, problem, tier).unlink(missing_ok=True)
     return answer

@@ -11,6 +11,7 @@ from flint import fmpq
 from threadpoolctl import threadpool_limits
 
 from capcover import limits
+from capcover.api.library_large import add_large_design
 from capcover.api.prove import prove
 from capcover.approx.arrange import arrange
 from capcover.approx.refine import refine
@@ -21,6 +22,7 @@ from capcover.batch import Job, Runner
 from capcover.batch.driver import Reporter
 from capcover.certificates.document import Certificate, claim_as
 from capcover.certificates.kinds import DesignClaim
+from capcover.coq.processes import cpu_seconds
 from capcover.errors import CapcoverError, InputError
 from capcover.formats.orbit_files import DECIMALS, ListedOrbit, Orbits
 from capcover.formats.shipped.rules import (
@@ -233,7 +235,7 @@ def build(
     if not 0 < budget < math.inf:
         raise InputError(f"the budget must be a positive number of seconds, not {budget}")
     output_folder(output, many=True)
-    builder = Builder(Path(output), keys, antipodal)
+    builder = Builder(Path(output), (key for key in keys if key[1] <= limits.MAX_DEGREE), antipodal)
     require_writable(builder.library.ledger)
     running, failed = dict[str, Round](), list[Round]()
     spent, rounds, gains, status = 0.0, 0, 0, 0
@@ -260,8 +262,32 @@ def build(
                     gains += 1
                     before = f", down from {done.ceiling}" if done.ceiling else ""
                     reporter.echo(f"{job.name}: {entry.size} points are proved{before}")
-    missing = sum(builder.library.smallest(t, epsilon) is None for epsilon, t in keys)
-    return Built(gains, rounds, spent, missing, status)
+    missing = sum(builder.library.smallest(t, e) is None for e, t in keys if t <= limits.MAX_DEGREE)
+    built = Built(gains, rounds, spent, missing, status)
+    large = {t for _, t in keys if t > limits.MAX_DEGREE} - {
+        x.degree for x in builder.library.large
+    }
+    for degree in sorted(large):
+        built = _with_large_design(built, Path(output), degree, budget, runner.jobs, reporter)
+    return built
+
+
+def _with_large_design(
+    before: Built, folder: Path, degree: int, budget: float, cores: int, reporter: Reporter
+) -> Built:
+    """One more round, which finds and proves a design above degree 214, if the budget allows it."""
+    gains, rounds, spent, missing, status = before
+    if spent >= budget:
+        return before._replace(missing=missing + 1)
+    name, start = f"t = {degree}, ε = {EQUAL}", cpu_seconds()
+    try:
+        entry = add_large_design(folder, degree, cores, lambda step: reporter(f"{name}: {step}"))
+    except CapcoverError as error:
+        missing, status = missing + 1, max(status, reporter.fail(error))
+    else:
+        gains += 1
+        reporter.echo(f"{name}: {entry.size} points are proved by the checker extracted from Coq")
+    return Built(gains, rounds + 1, spent + cpu_seconds() - start, missing, status)
 
 
 def _memory(each: Round) -> int:

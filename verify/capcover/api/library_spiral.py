@@ -19,14 +19,18 @@ def approx_design(degree: int, state_file: Path, progress: Progress = silent) ->
     if spiral.shape_of(degree).free < 1 or spiral.shape_of(degree).surplus(degree, False) < 0:
         raise InputError(f"degree {degree} is too low for a search from a spiral")
     require_writable(state_file)
-    latest = first = _load(degree, state_file) if state_file.exists() else spiral.start(degree)
+    first = _load(degree, state_file) if state_file.exists() else spiral.start(degree)
+    if first.has_stalled:
+        first = spiral.start(degree, first.attempt + 1)
+    latest = first
     for latest in spiral.steps(degree, first):
         np.savez(stream := io.BytesIO(), degree=degree, **latest._asdict())
         write_atomically(state_file, stream.getvalue())
         progress(f"after step {len(latest.costs)} the cost is {latest.costs[-1]:.1e}")
     if not latest.is_solved:
         raise NotProvedError(
-            f"the search for degree {degree} has stalled at a cost of {latest.costs[-1]:.1e}"
+            f"the search for degree {degree} has stalled at a cost of {latest.costs[-1]:.1e}; "
+            "the next run takes another start"
         )
     return spiral.candidate(degree, latest)
 
@@ -36,4 +40,5 @@ def _load(degree: int, path: Path) -> Checkpoint:
     with decoding(name, "the state of a search"), np.load(io.BytesIO(path.read_bytes())) as saved:
         if saved["degree"] != degree or saved["angles"].shape != (2, spiral.shape_of(degree).free):
             raise InputError(f"{name}: this is the state of another search than for t = {degree}")
-        return Checkpoint(saved["angles"], float(saved["damping"]), tuple(saved["costs"].tolist()))
+        damping, costs = float(saved["damping"]), tuple(saved["costs"].tolist())
+        return Checkpoint(saved["angles"], damping, costs, int(saved["attempt"]))

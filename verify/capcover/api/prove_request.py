@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from numbers import Integral
+from pathlib import Path
 from typing import Any
 
 from capcover.api.prove_fixed import fixed_degree, fixed_request
@@ -15,7 +16,8 @@ from capcover.diagnosis.degree import unreachable_degree
 from capcover.diagnosis.points import diagnose, guessed_degree, has_unequal_weights, point_noise
 from capcover.errors import InputError
 from capcover.formats.read.naming import stated_degree
-from capcover.limits import MAX_DEGREE, dense_memory, require_degree
+from capcover.formats.shipped.rules import large_design
+from capcover.limits import MAX_DEGREE, MAX_LARGE_DEGREE, dense_memory, require_degree
 from capcover.model import PointSet
 from capcover.progress import Progress, silent
 from capcover.proofs import fixed_points
@@ -26,6 +28,14 @@ from capcover.rigorous.groups import point_group
 DIGITS = range(6, 1001)
 EQUAL = "0"
 """The ε that asks for equal weights."""
+
+
+class LargeDegreeError(InputError):
+    """The table's degree is past those of `prove`."""
+
+    def __init__(self, message: str, degree: int = 0) -> None:
+        super().__init__(message)
+        self.degree = degree
 
 
 def require_options(
@@ -46,13 +56,22 @@ def require_options(
             "proved; allow a small ε, or a small move"
         )
     if degree is not None:
-        require_degree(degree)
+        _require_provable_degree(degree)
     if digits is None:
         return
     if not (isinstance(digits, Integral) and digits in DIGITS):
         raise InputError(f"the digits must be a whole number from 6 to 1000, not {digits}")
     if limit != "0" and rational(limit) * 10 ** int(digits) < 10:
         raise InputError(f"{digits} digits are too few for a largest move of {limit}; ask for more")
+
+
+def _require_provable_degree(degree: int) -> None:
+    try:
+        require_degree(degree)
+    except InputError as error:
+        if degree in range(MAX_DEGREE, MAX_LARGE_DEGREE + 1):
+            raise InputError(f"{error}; `capcover formal` proves larger designs") from None
+        raise
 
 
 def resolve_requests(
@@ -127,26 +146,29 @@ def _move_text(max_move: Number | None) -> str:
 def _default_degree(points: PointSet, epsilon: str | None, solve: bool) -> int:
     """The degree that the file's name states, or else the one that the table seems to have."""
     if (degree := degree_in_name(points) or 0) > MAX_DEGREE:
-        raise _too_high(points, f"the name states the degree {degree}")
+        raise _too_high(points, degree, "the name states")
     if degree:
         return degree
     weights = None if epsilon == EQUAL else points.weight_array()
     degree = guessed_degree(points, WeylSums(points.to_array(), weights))
     if degree > MAX_DEGREE:
-        raise _too_high(points, f"the table seems to have the degree {degree}")
+        raise _too_high(points, degree, "the table seems to have")
     return _degree_with_weights(points, degree, float(epsilon or 0)) if solve else degree
 
 
-def _too_high(points: PointSet, why: str) -> InputError:
-    return InputError(
-        f"{points.origin.name}: {why}, and proofs end at {MAX_DEGREE}; "
-        "`capcover inspect` and `capcover plot` can look at the table"
+def _too_high(points: PointSet, degree: int, source: str) -> LargeDegreeError:
+    return LargeDegreeError(
+        f"{points.origin.name}: {source} the degree {degree}, and `prove` ends at {MAX_DEGREE}; "
+        "`capcover formal` proves larger designs that have much symmetry, and `capcover inspect` "
+        "and `capcover plot` can look at the table",
+        degree,
     )
 
 
 def degree_in_name(points: PointSet) -> int | None:
     """The degree that the file's name states. A number that equals N is the count instead."""
-    stated = stated_degree(points.origin.name)
+    large = large_design(Path(points.origin.name))
+    stated = large.degree if large else stated_degree(points.origin.name)
     return stated if stated and stated != len(points) else None
 
 

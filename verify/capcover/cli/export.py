@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from capcover.api.choice import all_rules, default_epsilon, epsilon_of, nodes, smaller_rules
+from capcover.api.choice import all_rules, default_epsilon, nodes, smaller_rules
 from capcover.api.export import catalogue_file, export
 from capcover.api.export_file import (
     EVEN_ONLY,
@@ -13,8 +13,6 @@ from capcover.api.export_file import (
     require_output,
     unproved_weights,
 )
-from capcover.certificates.document import claim_as
-from capcover.certificates.kinds import DesignClaim
 from capcover.cli.display import Display
 from capcover.cli.options import quiet_option
 from capcover.cli.reading import reading_options
@@ -22,6 +20,7 @@ from capcover.formats.read.either import provable, read_either
 from capcover.formats.shipped.rules import Library
 from capcover.formats.sources import single
 from capcover.formats.write.output import holds_doubles, paths_of
+from capcover.limits import MAX_DEGREE
 from capcover.model import Enclosure, PointSet
 from capcover.words.markup import Column, Panel, TextTable, as_text
 
@@ -129,16 +128,23 @@ def command(
 
 def _list(epsilon: str | None, half: bool) -> TextTable:
     library = Library(antipodal=half)
+    choices = all_rules(epsilon, library)
     columns = [Column(name, name) for name in ("degree", "points", "ε")]
     rows = [
         {
-            "degree": str(entry.degree),
-            "points": str(nodes(entry, library)),
-            "ε": str(epsilon_of(certificate)),
-            "group": claim_as(certificate, DesignClaim).group,
+            "degree": str(choice.entry.degree),
+            "points": str(nodes(choice.entry, library)),
+            "ε": str(choice.epsilon),
+            "group": choice.group,
         }
-        for entry, certificate in all_rules(epsilon, library)
+        for choice in choices
     ]
     title = "Halves of the library's antipodal rules" if half else "The library's rules"
     panel = Panel(title, [*columns, Column("group", "group", numeric=False)])
-    return TextTable([panel], rows, ["A rule serves for every lower degree too."])
+    notes = ["A rule serves for every lower degree too."]
+    if any(choice.entry.is_large for choice in choices):
+        notes.append(
+            f"Those above degree {MAX_DEGREE} have no certificate. The checker extracted from Coq "
+            "has proved them."
+        )
+    return TextTable([panel], rows, notes)

@@ -109,14 +109,17 @@ def command(
     if small and closed is None:
         raise click.UsageError("--small needs --closed")
     if closed is not None:
-        others = radius, epsilon, extracted, reading, output, arguments["records"]
+        others = radius, epsilon, extracted, reading, output
         if degree is None or any((*others, force, verbose, memory)):
-            raise click.UsageError("--closed needs --degree, and takes no option but --jobs and -q")
+            raise click.UsageError(
+                "--closed needs --degree, and takes no option but --small, --records, --jobs and -q"
+            )
         with Display(quiet) as display:
             result = formal(
                 closed=closed,
                 degrees=parse_degrees(degree),
                 small=small,
+                records=arguments["records"],
                 jobs=jobs,
                 progress=display,
             )

@@ -11,7 +11,7 @@ from capcover.cli.display import Display
 from capcover.cli.streams import say
 from capcover.errors import InputError
 from capcover.formats.write.output import PathLike, require_suffix, require_writable
-from capcover.limits import require_degree
+from capcover.limits import MAX_DEGREE, require_degree
 
 
 def _silence_outer_display(context: click.Context, _: click.Parameter, quiet: bool) -> bool:
@@ -38,16 +38,17 @@ cover_option = click.option(
 )
 
 
-def parse_degrees(text: str) -> list[int]:
+def parse_degrees(text: str, highest: int = MAX_DEGREE) -> list[int]:
     """The degrees in a list such as 2-100,150."""
     degrees: list[int] = []
     for part in text.split(","):
         match = re.fullmatch(r"\s*([0-9]{1,9})(?:\s*[-–]\s*([0-9]{1,9}))?\s*", part)
         if not match or int(match[1]) > int(match[2] or match[1]):
             raise InputError(f"--degree: {part!r} is neither a degree nor a range such as 2-100")
-        degrees += range(
-            require_degree(int(match[1])), require_degree(int(match[2] or match[1])) + 1
+        first, last = (
+            require_degree(int(end), highest) for end in (match[1], match[2] or match[1])
         )
+        degrees += range(first, last + 1)
     return list(dict.fromkeys(degrees))
 
 

@@ -2,10 +2,12 @@
 
 import json
 import re
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from decimal import Decimal
 from pathlib import Path
-from typing import get_args
+from typing import Any, TypeVar, get_args
 
 from capcover.coq.fingerprint import fingerprint
 from capcover.coq.library import has_vm_hole
@@ -14,25 +16,27 @@ from capcover.errors import InputError
 from capcover.formats.shipped import catalogue
 from capcover.wording import printable
 
+Loaded = TypeVar("Loaded")
+
 CATALOGUE = "catalogue"
 """The name in the record of any of its files. Only the hash shows that a record is of one."""
-_HASH = "[0-9a-f]{64}"
-_DECIMAL = r"[0-9]{1,50}(\.[0-9]{1,50})?(e-[0-9]{1,3})?"
+HASH = "[0-9a-f]{64}"
+DECIMAL = r"[0-9]{1,50}(\.[0-9]{1,50})?(e-[0-9]{1,3})?"
+RUN_FIELDS = {"cpu_seconds": (float, DECIMAL), "coq": (str, ".*"), "library": (str, HASH)}
+"""What every kind of record says of its run."""
 _FIELDS = {
+    **RUN_FIELDS,
     "name": (str, "(?s).*"),
-    "sha256": (str, _HASH),
-    "radius": (str | None, f"None|{_DECIMAL}"),
+    "sha256": (str, HASH),
+    "radius": (str | None, f"None|{DECIMAL}"),
     "degree": (int, "[0-9]{1,3}"),
     "theorem": (str, "|".join(get_args(Theorem))),
     "tier": (str, "|".join(get_args(Tier))),
-    "epsilon": (str | None, f"None|{_DECIMAL}"),
+    "epsilon": (str | None, f"None|{DECIMAL}"),
     "epsilon_was_demanded": (bool, ".*"),
-    "cpu_seconds": (float, _DECIMAL),
     "with_other_theorem": (bool, ".*"),
     "resumed_rows": (int, "[0-9]{1,9}"),
-    "coq": (str, ".*"),
-    "library": (str, _HASH),
-    "code": (str | None, f"None|{_HASH}"),
+    "code": (str | None, f"None|{HASH}"),
 }
 _LIBRARY_WITHOUT_CODE = "4d84d91604c4d58ad6563cd08ac232f69887419f5920f2cb4e828bf0898cd6cc"
 """That of capcover 0.1.0, whose records have no `code`. These are its fingerprints."""
@@ -71,14 +75,11 @@ class TheoremRecord:
 
     @classmethod
     def load(cls, path: Path) -> "TheoremRecord":
-        try:
-            with open(path, "rb") as file:
-                record = cls(**json.loads(file.read(_LARGEST_FILE)))
-            if record._is_well_formed() and path.name == record.file_name:
-                return record
-        except (OSError, ValueError, TypeError, RecursionError):
-            pass
-        raise InputError(f"{printable(str(path))}: this is not a record of `capcover formal`")
+        record = load_fields(cls, path, _FIELDS)
+        fits_its_theorem = (record.epsilon is None) == (record.theorem == "existence")
+        if not (fits_its_theorem and path.name == record.file_name):
+            raise _no_record(path)
+        return record
 
     @property
     def file_name(self) -> str:
@@ -114,13 +115,20 @@ class TheoremRecord:
     def to_json(self) -> str:
         return json.dumps(asdict(self), indent=2) + "\n"
 
-    def _is_well_formed(self) -> bool:
-        for field, (kind, pattern) in _FIELDS.items():
-            value = getattr(self, field)
-            if not (isinstance(value, kind) and re.fullmatch(pattern, str(value))):
-                return False
-        return (self.epsilon is None) == (self.theorem == "existence")
-
 
 def file_name(degree: int, sha256: str, theorem: Theorem, tier: Tier) -> str:
     return f"t{degree:03d}-{sha256[:12]}-{theorem}-{tier}.json"
+
+
+def load_fields(kind: type[Loaded], path: Path, fields: Mapping[str, tuple[Any, str]]) -> Loaded:
+    """A record of this kind. `fields` has the type of each field, and a pattern for its text."""
+    with suppress(OSError, ValueError, TypeError, RecursionError), open(path, "rb") as file:
+        record = kind(**json.loads(file.read(_LARGEST_FILE)))
+        values = ((getattr(record, field), *form) for field, form in fields.items())
+        if all(isinstance(x, its) and re.fullmatch(pattern, str(x)) for x, its, pattern in values):
+            return record
+    raise _no_record(path)
+
+
+def _no_record(path: Path) -> InputError:
+    return InputError(f"{printable(str(path))}: this is not a record of `capcover formal`")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
 from itertools import chain
 from pathlib import Path, PurePosixPath
 
@@ -16,10 +17,12 @@ from capcover.finding.files import (
 )
 from capcover.finding.inputs import Inputs
 from capcover.finding.refined import find_refined
+from capcover.formats.shipped.rules import large_design
 from capcover.formats.sources import Source
 from capcover.formats.write.output import require_writable
+from capcover.limits import MAX_DEGREE
 from capcover.model import Data, PointSet
-from capcover.wording import printable
+from capcover.wording import counted, printable
 
 
 class Selection:
@@ -89,6 +92,19 @@ class Selection:
 
     def uncertified(self) -> list[Source]:
         """The inputs without a certificate. Call this after `input_of` for every certificate."""
+        return [source for source in self._unclaimed if not _has_a_record(source)]
+
+    def note_on_large_designs(self) -> list[str]:
+        """A line, if the folders hold designs that have Coq's record in place of a certificate."""
+        if not (large := list(filter(_has_a_record, self._unclaimed))):
+            return []
+        return [
+            f"Left out: {counted(len(large), 'design')} above degree {MAX_DEGREE}, with Coq's "
+            f"record in place of a certificate. `capcover formal {large[0].name}` proves one again."
+        ]
+
+    @cached_property
+    def _unclaimed(self) -> list[Source]:
         places = [home for home in self._homes if home == self._place or is_collection(home)]
         files = [*self._all, *self.passed_over, *map(CertificateFile, self._refined)]
         return self._inputs.unclaimed(places, files, self._others)
@@ -97,7 +113,7 @@ class Selection:
         if not is_collection(path):
             return not path.name.lower().endswith(SUFFIXES) or CertificateFile(path).holds_data()
         files = files_in(path)
-        return not files or bool(self._inputs.unclaimed([path], files, []))
+        return not files or not all(map(_has_a_record, self._inputs.unclaimed([path], files, [])))
 
     def _of_degrees(self, degrees: Collection[int]) -> list[CertificateFile]:
         loaded = {file: file.load() for file in self._all}
@@ -105,6 +121,11 @@ class Selection:
             raise InputError(f"no certificate of degree {missing[0]} is among those named")
         self._others = [each for each in loaded.values() if each.degree not in degrees]
         return [file for file, each in loaded.items() if each.degree in degrees]
+
+
+def _has_a_record(source: Source) -> bool:
+    entry = large_design(source.path)
+    return entry is not None and entry.record_path.is_file()
 
 
 def _distinct(groups: Iterable[list[CertificateFile]]) -> list[CertificateFile]:

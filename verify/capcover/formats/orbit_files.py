@@ -7,17 +7,20 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 from flint import fmpq
+from numpy.typing import NDArray
 
-from capcover.approx.images import Whole, rounded_image, rounded_matrices
+from capcover.approx.images import Whole, rounded_matrices
 from capcover.errors import InputError
 from capcover.formats.decode.numerals import seems_cut
-from capcover.formats.sizes import require_points
+from capcover.formats.sizes import MAX_LARGE_POINTS, MAX_POINTS, require_points
 from capcover.formats.write.canonical import format_table, plain_decimal
 from capcover.model import Origin, PointSet
 from capcover.rigorous.exact import rational
+from capcover.rigorous.floats import Doubles
 from capcover.rigorous.groups import point_group
 from capcover.wording import quoted
 
@@ -48,18 +51,35 @@ class Orbits:
     """In the standard position of `rigorous.groups`."""
     orbits: tuple[ListedOrbit, ...]
 
-    def expand(self, name: str) -> PointSet:
-        """The whole rule, one orbit after another."""
-        require_points(sum(orbit.size for orbit in self.orbits), name)
-        rows, weights = [], []
-        for number, (size, point, weight) in enumerate(self.orbits, 1):
-            images = _images(self.group, tuple(_nearest(x * _UNIT) for x in point), size)
-            if len(images) != size:
-                raise InputError(f"{name}, orbit {number}: it has {len(images)} points, not {size}")
-            rows += [tuple(fmpq(x, _UNIT) for x in image) for image in images]
-            weights += [weight] * size
+    def expand(self, name: str, is_large: bool = False) -> PointSet:
+        """The whole rule, one orbit after another. A large one may pass the readers' limit."""
+        rows = tuple(
+            (fmpq(x, _UNIT), fmpq(y, _UNIT), fmpq(z, _UNIT))
+            for x, y, z in self._whole_points(name, is_large).tolist()
+        )
+        weights = tuple(w for size, _, w in self.orbits if w is not None for _ in range(size))
         origin = Origin(name, f"the orbits of the group {self.group}", resolution=1 / _UNIT)
-        return PointSet(tuple(rows), None if weights[0] is None else tuple(weights), origin=origin)
+        return PointSet(rows, weights or None, origin=origin)
+
+    def doubles(self, name: str) -> Doubles:
+        """The nearest doubles to the rows that `expand` gives, in far less time."""
+        return np.asarray(self._whole_points(name, is_large=True) / _UNIT, float)
+
+    def _whole_points(self, name: str, is_large: bool) -> NDArray[Any]:
+        """The rows in units of their last decimal, as Python's integers."""
+        count = sum(orbit.size for orbit in self.orbits)
+        require_points(count, name, MAX_LARGE_POINTS if is_large else MAX_POINTS)
+        matrices = np.array(rounded_matrices(self.group, _MATRIX_PLACES), object)
+        parts, scale = [], 10**_MATRIX_PLACES
+        for number, (size, point, _) in enumerate(self.orbits, 1):
+            whole = np.array([_nearest(x * _UNIT) for x in point], object)
+            images = (matrices @ whole + scale // 2) // scale  # `rounded_image`, for all at once
+            parts.append(images if size == len(images) else _distinct(images.tolist()))
+            if len(parts[-1]) != size:
+                raise InputError(
+                    f"{name}, orbit {number}: it has {len(parts[-1])} points, not {size}"
+                )
+        return np.concatenate(parts)
 
     def text(self, comments: Iterable[str] = ()) -> str:
         lines = [f"capcover orbits of the group {self.group}", *(f"# {x}" for x in comments)]
@@ -122,17 +142,13 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
             yield number, " ".join(words)
 
 
-def _images(group: str, point: Whole, size: int) -> list[Whole]:
-    """The point's images in the order of the group's elements, and on an axis without repeats."""
-    matrices = rounded_matrices(group, _MATRIX_PLACES)
-    images = [rounded_image(matrix, point, _MATRIX_PLACES) for matrix in matrices]
-    if size == len(matrices):
-        return images
+def _distinct(images: list[Whole]) -> NDArray[Any]:
+    """Those of a point on an axis or a mirror, without repeats."""
     distinct: list[Whole] = []
     for image in images:
         if all(math.dist(image, known) >= _NOISE for known in distinct):
             distinct.append(tuple(p if abs(p) >= _NOISE else 0 for p in image))
-    return distinct
+    return np.array(distinct, object)
 
 
 def _nearest(value: fmpq) -> int:

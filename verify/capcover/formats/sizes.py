@@ -3,6 +3,8 @@
 from capcover.errors import InputError
 
 MAX_POINTS = 401**2
+MAX_LARGE_POINTS = 600_000
+"""Of a large design of the library, which only `export` and `formal` read."""
 MAX_NUMBERS = 8 * MAX_POINTS
 """In one table or array."""
 MAX_COLUMNS = 24
@@ -22,6 +24,7 @@ MAX_PLACES = 1100
 MAX_TOKEN = 1250
 """Characters of one number."""
 MAX_ANGLE = 10**6
+_OF_LARGE_DESIGNS = "; `capcover formal` takes the larger designs of the library, in rules/large"
 
 
 def require_bytes(size: int, name: str, limit: int = MAX_BYTES) -> None:
@@ -36,9 +39,10 @@ def require_files(count: int, name: str, limit: int = MAX_MEMBERS) -> None:
 
 def require_numbers(count: int, name: str) -> None:
     if count > MAX_NUMBERS:
-        raise InputError(f"{name}: more than the limit of {MAX_NUMBERS} numbers")
+        raise InputError(f"{name}: more than the limit of {MAX_NUMBERS} numbers{_OF_LARGE_DESIGNS}")
 
 
-def require_points(count: int, name: str) -> None:
-    if count > MAX_POINTS:
-        raise InputError(f"{name}: {count} points, more than the limit of {MAX_POINTS}")
+def require_points(count: int, name: str, limit: int = MAX_POINTS) -> None:
+    if count > limit:
+        advice = _OF_LARGE_DESIGNS if count <= MAX_LARGE_POINTS else ""
+        raise InputError(f"{name}: {count} points, more than the limit of {limit}{advice}")

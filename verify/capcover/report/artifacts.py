@@ -1,17 +1,20 @@
 """The tables and the figures of a reports folder, from its certificates and the library's."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
+from capcover.coq.tables.records import CLOSED, TABLES
 from capcover.errors import InputError
 from capcover.finding.files import files_in
+from capcover.formats.shipped.rules import Library
 from capcover.formats.write.output import write_atomically
-from capcover.report import formal, paper, rule_sizes
+from capcover.report import formal, formal_tables, paper, rule_sizes
 from capcover.report.figure import write_figure
 from capcover.report.outcomes import families, outcomes
 from capcover.report.records import Record, load_records
 from capcover.report.tables import comparison, table_3_1
-from capcover.words.markup import FORMATS, SUFFIXES, TextTable, as_markdown
+from capcover.words.markup import FORMATS, SUFFIXES, as_markdown
 
 CERTIFICATES, PUBLISHED, FIGURE = "certificates", "published", "figure-3-1.png"
 LIBRARY_FIGURE, FORMAL = "library.png", "formal"
@@ -21,7 +24,6 @@ _TABLES = {
     "all-degrees": (".md", ".csv"),
     "published-designs": (".md",),
     "library": (".md", ".csv"),
-    "formal": (".md",),
 }
 
 
@@ -62,12 +64,22 @@ class Artifacts:
         folder = self.folder / name
         return load_records([folder]) if folder.is_dir() and files_in(folder) else []
 
-    def _formal(self) -> TextTable | None:
-        if not (records := formal.load(self.folder / FORMAL)):
+    def _formal(self) -> str | None:
+        """Rectangles and then tables of points, below a few lines on what is covered of both."""
+        folder, tables, opening = self.folder / FORMAL, [], []
+        if records := formal.load(folder):
+            bounded = [record for record in self.enclosures if "epsilon" in record.bounds]
+            certified = {each.file.load().sha256: each.bounds["epsilon"].upper for each in bounded}
+            tables.append(formal.table(records, certified))
+        if (folder / TABLES).is_dir() or (folder / CLOSED).is_dir():
+            of_tables, closed = formal_tables.load(folder, library := Library())
+            subjects = formal_tables.families(library, self.designs)
+            opening = formal_tables.coverage(of_tables, closed, subjects)
+            tables.append(formal_tables.table(of_tables, subjects))
+        if not tables:
             return None
-        bounded = [record for record in self.enclosures if "epsilon" in record.bounds]
-        certified = {each.file.load().sha256: each.bounds["epsilon"].upper for each in bounded}
-        return formal.table(records, certified)
+        tables[0] = replace(tables[0], opening=[*tables[0].opening, *opening])
+        return "\n".join(map(as_markdown, tables))
 
     def _tables(self) -> dict[Path, str | None]:
         """Each file's text, or None if there is no certificate for it."""
@@ -78,10 +90,10 @@ class Artifacts:
             "all-degrees": table_3_1(self.enclosures) if self.enclosures else None,
             "published-designs": outcomes(self.designs) if self.designs else None,
             "library": rule_sizes.table(self._rules),
-            "formal": self._formal(),
         }
         summary = "\n".join(map(as_markdown, families(self.designs))) if self.designs else None
-        return {self.folder / "published-families.md": summary} | {
+        pages = {"published-families.md": summary, "formal.md": self._formal()}
+        return {self.folder / name: text for name, text in pages.items()} | {
             self.folder / f"{stem}{suffix}": FORMATS[SUFFIXES[suffix]](table) if table else None
             for stem, table in tables.items()
             for suffix in _TABLES[stem]

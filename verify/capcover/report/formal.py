@@ -24,7 +24,7 @@ _COLUMNS = (
     Column("certified", "ε̲ of certify"),
     Column("seconds", "CPU seconds"),
 )
-_TIERS = {"kernel": "in the kernel", "extracted": "extracted"}
+TIERS = {"kernel": "in the kernel", "extracted": "extracted"}
 _THEOREMS = {
     "rule": "every choice of points from the rectangles is a rule, with the ε of the row",
     "existence": "some choice of points is an exact design",
@@ -62,7 +62,7 @@ def _row(records: Sequence[TheoremRecord], certified: Mapping[str, fmpq]) -> dic
         "t": str(first.degree),
         "input": _input(first),
         "sha256": first.sha256[:_HASH_DIGITS],
-        "tier": _TIERS[first.tier],
+        "tier": TIERS[first.tier],
         "coq": ", ".join(dict.fromkeys(record.coq for record in records)),
         "theorems": ", ".join(record.theorem for record in records),
         "seconds": " + ".join(map(_seconds, timed)),
@@ -111,7 +111,7 @@ def _coverage(records: Sequence[TheoremRecord]) -> list[str]:
 
 def _degrees(records: Sequence[TheoremRecord]) -> str:
     parts = []
-    for tier, phrase in _TIERS.items():
+    for tier, phrase in TIERS.items():
         for version in sorted({each.coq for each in records if each.tier == tier}):
             degrees = runs(x.degree for x in records if (x.tier, x.coq) == (tier, version))
             parts.append(f"{phrase} for t = {', '.join(degrees)}, with Coq {version}")

@@ -45,7 +45,7 @@ _SIGNS = {
 
 def outcomes(records: Sequence[Record]) -> TextTable:
     require_kind(records, DesignClaim)
-    records = sorted(records, key=lambda r: (_source(r), r.degree, r.claim.points))
+    records = sorted(records, key=lambda r: (family_of(r), r.degree, r.claim.points))
     columns = [
         Column("source", "source", numeric=False),
         Column("file", "file", numeric=False),
@@ -84,8 +84,8 @@ def families(records: Sequence[Record]) -> list[TextTable]:
         Column("sigma_lower", "σ ≥"),
         Column("groups", "groups", numeric=False),
     ]
-    sources = sorted({_source(record) for record in records})
-    rows = [_family([r for r in records if _source(r) == source]) for source in sources]
+    sources = sorted({family_of(record) for record in records})
+    rows = [_family([r for r in records if family_of(r) == source]) for source in sources]
     whole = outcomes(records)
     shown = [c for c in whole.panels[0].columns if c.key in ("source", "file", "outcome", "reason")]
     summary = TextTable([Panel("The families", columns)], rows, [f"Proved: {_MEANING} {_SOURCE}"])
@@ -98,11 +98,12 @@ def families(records: Sequence[Record]) -> list[TextTable]:
 
 
 def _credits(records: Sequence[Record]) -> list[str]:
-    sources = {_source(record) for record in records}
+    sources = {family_of(record) for record in records}
     return [f"{source}: {credit}" for source, credit in CREDITS.items() if source in sources]
 
 
-def _source(record: Record) -> str:
+def family_of(record: Record) -> str:
+    """The published collection that its folder is named for, or else the empty text."""
     name = record.file.home.absolute().name.removesuffix(".zip")
     return name if name in CREDITS else ""
 
@@ -118,7 +119,7 @@ def _sigma(record: Record) -> fmpq:
 
 def _family(records: Sequence[Record]) -> Row:
     proved = [record for record in records if record.verdict == "proved"]
-    row = {"source": _source(records[0]) or "other", "proved": f"{len(proved)} of {len(records)}"}
+    row = {"source": family_of(records[0]) or "other", "proved": f"{len(proved)} of {len(records)}"}
     if not proved:
         return row
     groups = [name for name, _ in Counter(filter(None, map(_group, proved))).most_common()]
@@ -134,7 +135,7 @@ def _family(records: Sequence[Record]) -> Row:
 def _outcome(record: Record) -> Row:
     claim = claim_as(record.certificate, DesignClaim)
     row = {
-        "source": _source(record),
+        "source": family_of(record),
         "file": claim.input.name,
         "t": str(record.degree),
         "points": str(claim.points),

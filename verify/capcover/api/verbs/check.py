@@ -95,7 +95,7 @@ class Check(Verb[CertificateFile, Task, CheckResult]):
         fails = self.strict and bool(lines)
         if fails:
             lines.append("With --strict, nothing may be left unchecked.")
-        for line in lines:
+        for line in [*self.selection.note_on_large_designs(), *lines]:
             self.reporter.echo(line, err=True)
         return not fails
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from capcover.api.certify import degree_of
-from capcover.api.formal import FormalResult, all_cores, formal, is_bare_table
+from capcover.api.formal import FormalResult, all_cores, formal, is_bare_table, read_numbers
 from capcover.api.formal_records import recorded_verdicts, require_records_folder
 from capcover.api.formal_rectangles import resolve_request
 from capcover.api.verbs.certify import shown_name
@@ -17,7 +17,6 @@ from capcover.batch.driver import BatchOptions, Reporter, Verb
 from capcover.batch.outputs import Stems
 from capcover.coq import session
 from capcover.coq.library import CoqLibrary
-from capcover.formats.read.either import provable, read_either
 from capcover.formats.sources import Source
 from capcover.formats.write.output import paths_of
 from capcover.model import Data, Enclosure
@@ -67,7 +66,7 @@ class Formal(Verb[Source, Task, FormalResult]):
             folder = Path(output, stem) if self.has_many else Path(output)
             session.require_referee_folder(folder, paths_of(self.inputs))
         self.reporter(f"{item.name}: reading")
-        data = read_either(provable(item), **self.reading)
+        data = read_numbers(item, **self.reading)
         name = item.name if is_bare_table(data) else shown_name(item, data, self.from_catalogue)
         return Task(name, data, folder)
 

@@ -111,6 +111,8 @@ class FormalTables(Verb[CertificateFile, Task, FormalResult]):
     def conclude(self, kept: int) -> bool:
         for line in sorted(self._trust, reverse=True):
             self.reporter.echo(line)
+        for line in self.selection.note_on_large_designs():
+            self.reporter.echo(line, err=True)
         for source in self.selection.uncertified():
             note = "not proved in Coq, since it has no certificate that could be used"
             self.reporter.echo(f"{source.name}: {note}", err=True)

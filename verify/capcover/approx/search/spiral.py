@@ -20,7 +20,7 @@ from capcover.approx.transform import to_angles, to_vectors
 from capcover.rigorous.floats import Doubles
 
 GROUP, AXES = "I", (0, 1, 2)
-SIZE = 1.045
+SIZE = 1.05
 """The design has at most this many times (t+1)²/2 points."""
 NOISE = 1e-18
 """Below this, a cost that has stopped falling is rounding noise. That grows with the degree."""
@@ -36,6 +36,8 @@ class Checkpoint(NamedTuple):
     damping: float
     costs: tuple[float, ...]
     """Those after each step so far."""
+    attempt: int
+    """How many earlier descents have stalled."""
 
     @property
     def is_solved(self) -> bool:
@@ -52,12 +54,21 @@ def shape_of(degree: int) -> Shape:
     return on_axes._replace(free=free)
 
 
-def start(degree: int) -> Checkpoint:
-    """The points of a spiral that lie in one fundamental domain, if these are as many as needed."""
-    shape = shape_of(degree)
+def memory_needed(degree: int) -> int:
+    """About the peak bytes of the search."""
+    return 15 * degree**3 + 300 * 2**20
+
+
+def start(degree: int, attempt: int = 0) -> Checkpoint:
+    """The points of a spiral that lie in one fundamental domain, if these are as many as needed.
+
+    Each attempt takes another domain.
+    """
+    shape, inside = shape_of(degree), np.array([0.8, 0.5, 0.2 + attempt])
     counts = (shape.size + sign * offset for offset in itertools.count() for sign in (1, -1))
-    points = next(each for each in map(_in_one_domain, counts) if len(each) == shape.free)
-    return Checkpoint(to_angles(points), FIRST_DAMPING, ())
+    domains = (_in_one_domain(count, inside) for count in counts)
+    points = next(each for each in domains if len(each) == shape.free)
+    return Checkpoint(to_angles(points), FIRST_DAMPING, (), attempt)
 
 
 def steps(degree: int, checkpoint: Checkpoint) -> Iterator[Checkpoint]:
@@ -69,7 +80,8 @@ def steps(degree: int, checkpoint: Checkpoint) -> Iterator[Checkpoint]:
     state, damping, free = system.state(checkpoint.angles), checkpoint.damping, system.shape.free
     while not (checkpoint.is_solved or checkpoint.has_stalled):
         state, damping = system.improve(state, damping)
-        checkpoint = Checkpoint(state.angles[:, :free], damping, (*checkpoint.costs, state.cost))
+        costs = (*checkpoint.costs, state.cost)
+        checkpoint = Checkpoint(state.angles[:, :free], damping, costs, checkpoint.attempt)
         yield checkpoint
 
 
@@ -80,9 +92,9 @@ def candidate(degree: int, checkpoint: Checkpoint) -> Candidate:
     return Candidate(GROUP, orbits, np.full(len(orbits), 4 * np.pi / shape.size))
 
 
-def _in_one_domain(count: int) -> Doubles:
-    """The points of the spiral that are nearer to a fixed point than to any of its images."""
+def _in_one_domain(count: int, inside: Doubles) -> Doubles:
+    """The points of the spiral that are nearer to the point `inside` than to any of its images."""
     k = np.arange(count)
     spiral = to_vectors(np.stack([np.arccos(1 - (2 * k + 1) / count), np.pi * (3 - 5**0.5) * k]))
-    centres = matrices(GROUP) @ (0.8, 0.5, 0.2)
+    centres = matrices(GROUP) @ inside
     return np.asarray(spiral[np.argmax(spiral @ centres.T, axis=1) == 0])

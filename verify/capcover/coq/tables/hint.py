@@ -6,7 +6,7 @@ The estimates follow the error terms that Tables/Hint.v lists, with a margin.
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,8 @@ from capcover.progress import Progress
 from capcover.rigorous.exact import precision, rational
 
 LIMB_BITS, MAX_LIMBS = 27, 16
+BITS_FOR_A_FILE = 112
+"""Sums to so many bits make the points of a design right to the 22 decimals of its file."""
 MAX_NEWTON_STEPS, MAX_JACOBIANS = 30, 3
 MAX_DRIFT = 0.01
 """The inverse is found again if refining may have changed its product with the Jacobian by more."""
@@ -53,14 +55,8 @@ def propose(problem: TableProblem, within_coq: bool, seed: int, progress: Progre
     Another `seed` gives other probes.
     """
     with precision(WORKING_BITS):
-        progress("choosing the equations")
-        rule, invariants = (
-            SymmetricRule(problem.start),
-            problem.start.group.invariants(problem.degree),
-        )
-        probes = choose_probes(rule.elements.astype(float), invariants, seed)
-        equations = Equations(rule, problem.degree, probes)
-        count = len(equations.degrees())
+        equations = _equations(problem, seed, progress)
+        rule, count = equations.rule, len(equations.degrees())
         if not (count and rule.unknowns):
             inverse = RightInverse.in_doubles(np.zeros((count, 0)))
             precisions, words = _precisions(problem, equations, inverse), inverse.words()
@@ -73,7 +69,7 @@ def propose(problem: TableProblem, within_coq: bool, seed: int, progress: Progre
             square = _square_part(jacobian) if within_coq else None
             used = square[1] if square else inverse
             precisions = _precisions(problem, equations, used)
-            moved = _refine(equations, inverse, precisions, progress)
+            moved = _refine(equations, inverse, LIMB_BITS * precisions.fine_limbs, progress)
             if moved * problem.degree**2 * count * used.sums.max() < MAX_DRIFT:
                 break
         if square is None:
@@ -86,6 +82,23 @@ def propose(problem: TableProblem, within_coq: bool, seed: int, progress: Progre
             square[1].in_one_word(BITS_WITHIN_COQ),
         )
         return Hint(_lines(problem, equations, unknowns, precisions, words), words, None)
+
+
+def refined_centres(problem: TableProblem, progress: Progress) -> Numbers:
+    """The first point of each orbit of the start, after Newton's method has refined it."""
+    with precision(WORKING_BITS):
+        equations = _equations(problem, 0, progress)
+        progress("inverting the Jacobian approximately")
+        inverse = RightInverse.of(equations, equations.jacobian(in_balls=False))
+        _refine(equations, inverse, BITS_FOR_A_FILE, progress)
+        return equations.rule.centres
+
+
+def _equations(problem: TableProblem, seed: int, progress: Progress) -> Equations:
+    progress("choosing the equations")
+    rule, invariants = SymmetricRule(problem.start), problem.start.group.invariants(problem.degree)
+    probes = choose_probes(rule.elements.astype(float), invariants, seed)
+    return Equations(rule, problem.degree, probes)
 
 
 def _square_part(jacobian: Numbers) -> tuple[list[int], RightInverse] | None:
@@ -125,18 +138,18 @@ def _room(problem: TableProblem, equations: Equations) -> float:
     return max(room / 1000, 2.0**-400)
 
 
-def _refine(
-    equations: Equations, inverse: RightInverse, precisions: Precisions, progress: Progress
-) -> float:
+def _refine(equations: Equations, inverse: RightInverse, bits: int, progress: Progress) -> float:
     """Newton's method with one Jacobian, until the errors are below those of the checker's sums.
 
     The result bounds the change of each unknown.
     """
-    bits, degrees = LIMB_BITS * precisions.fine_limbs, np.array(equations.degrees())
+    degrees = np.array(equations.degrees())
     enough = 256 * len(degrees) * int(equations.rule.sizes.sum()) * (equations.degree + 4) / 2**bits
     before, moved = math.inf, 0.0
     for step in range(1, MAX_NEWTON_STEPS + 1):
         progress(f"refining the witness to {bits} bits: step {step}")
+        if step > 1 and _estimated_errors(equations, bits) < enough:
+            break
         errors = equations.errors(bits + 16)
         size = float(np.abs(errors.astype(float)).sum())
         if not enough < size < before:
@@ -146,6 +159,13 @@ def _refine(
         equations.rule.move(change, equations.weight_speed)
         before, moved = size, moved + float(np.abs(change.astype(float)).max())
     return moved
+
+
+def _estimated_errors(equations: Equations, bits: int) -> float:
+    """The sum of their sizes, judged by the probe that has the most equations."""
+    probe = max(equations.probes, key=lambda probe: len(probe.degrees))
+    errors = replace(equations, probes=[probe]).errors(bits + 16)
+    return 2 * len(equations.probes) * float(np.abs(errors.astype(float)).sum())
 
 
 def _lines(

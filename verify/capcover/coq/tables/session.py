@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
@@ -19,6 +20,7 @@ from capcover.coq.tables.problem import TableProblem
 from capcover.coq.tables.tiers import JOURNAL, Outcome, TableChecker, claim_arguments
 from capcover.coq.verdicts import Tier
 from capcover.progress import Progress
+from capcover.rigorous.groups import Group
 
 _ATTEMPTS = 3
 """Each attempt has new probes. Only the first leaves the inverse to Coq."""
@@ -45,13 +47,18 @@ class TableAnswer:
 
 def default_tier(problem: TableProblem) -> Tier:
     """The kernel, if it should take less than about two minutes."""
-    invariants = problem.start.group.invariants(problem.degree)
-    size, count = len(problem.table), sum(invariants) - 1
-    steps = (max(invariants) + 2) * size * problem.degree
-    seconds = 5e-6 * steps + 4e-3 * size + 1.5e-5 * count**2 + 6e-8 * count**3
+    seconds = kernel_seconds(problem.start.group, problem.degree, len(problem.table))
+    seconds += 4e-3 * len(problem.table)  # to read the table
     if problem.sigma < 1e-6:  # it needs more limbs and layers, and its inverse must be listed
         seconds *= 3
     return "kernel" if seconds < 120 else "extracted"
+
+
+def kernel_seconds(group: Group[Any], degree: int, size: int) -> float:
+    """About how long the kernel takes for the equations of a design, and for their inverse."""
+    invariants = group.invariants(degree)
+    steps, count = (max(invariants) + 2) * size * degree, sum(invariants) - 1
+    return 2e-6 * steps + 1.5e-5 * count**2 + 3e-8 * count**3
 
 
 def ask(

@@ -47,9 +47,8 @@ def small_statement(first: int, last: int) -> str:
     )
 
 
-def closed_theorem(first: int, designs: Sequence[tuple[int, Hint]]) -> str:
-    """For each t from `first` on, `designs` has a design's own degree, at least t, and its hint."""
-    last = first + len(designs) - 1
+def closed_theorem(first: int, last: int, designs: Sequence[tuple[int, Hint]]) -> str:
+    """`designs` has the degree and the hint of each. They stand in the order of their degrees."""
     parts = [
         f"{CLOSED_HEADING} {first}-{last} --small --closed. The theorem is at the end.\n"
         "    The hints only serve its proof, so nobody needs to read them. *)\n",
@@ -59,15 +58,20 @@ def closed_theorem(first: int, designs: Sequence[tuple[int, Hint]]) -> str:
         f"Lemma up_to_{first - 1} : small_designs_exist {first} {first - 1}.\n"
         "Proof. apply empty_range. Qed.\n",
     ]
-    for t, (degree, hint) in enumerate(designs, first):
+    reached = first - 1
+    for degree, hint in designs:
         parts += [
-            f"Definition hint_{t} := read_words ({hint_lines(hint)}).\n",
-            f"Definition listed_{t} : list column := {listed_columns(hint)}.\n",
-            f"Lemma solution_{t} : solved {degree} hint_{t}.\n"
-            + _proof(f"equations_checker_is_sound _ _ (columns listed_{t})"),
-            f"Lemma up_to_{t} : small_designs_exist {first} {t}.\n"
-            + _proof(f"one_more_degree _ _ _ _ up_to_{t - 1} solution_{t}"),
+            f"Definition hint_{degree} := read_words ({hint_lines(hint)}).\n",
+            f"Definition listed_{degree} : list column := {listed_columns(hint)}.\n",
+            f"Lemma solution_{degree} : solved {degree} hint_{degree}.\n"
+            + _proof(f"equations_checker_is_sound _ _ (columns listed_{degree})"),
         ]
+        parts += [
+            f"Lemma up_to_{t} : small_designs_exist {first} {t}.\n"
+            + _proof(f"one_more_degree _ _ _ _ up_to_{t - 1} solution_{degree}")
+            for t in range(reached + 1, min(degree, last) + 1)
+        ]
+        reached = degree
     parts += [
         f"Theorem designs_exist : {small_statement(first, last)}.\n"
         f"Proof. exact up_to_{last}. Qed.\n",

@@ -1,6 +1,6 @@
 """A folder of proved rules with few points, such as the one that ships with capcover."""
 
-import gzip
+import hashlib
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -10,9 +10,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from capcover.errors import InputError
-from capcover.formats.orbit_files import parse_orbits
+from capcover.formats.orbit_files import Orbits, parse_orbits
 from capcover.formats.shipped.catalogue import ROOT
+from capcover.formats.sources import Source
 from capcover.formats.write.output import write_atomically
+from capcover.limits import MAX_DEGREE
 from capcover.model import PointSet
 from capcover.rigorous.groups import point_group
 from capcover.wording import decoding, printable
@@ -27,13 +29,15 @@ DEGREES = (
 """Those that `capcover library` works on by default. What there is, the folder alone tells."""
 ANTIPODAL_DEGREES = tuple(range(1, 132, 2))
 """The same for antipodal rules. These are exact for odd functions, so their degree is odd."""
+LARGE = "large"
+"""The subfolder for designs above degree 214. Each has Coq's record in place of a certificate."""
 EQUAL, WEIGHTED = EPSILONS = ("0", "0.1")
 LEDGER, ANTIPODAL_LEDGER = "searches.md", "searches-antipodal.md"
 
 Key = tuple[str, int]
 """A rule's ε and t."""
 
-_NAME = re.compile(r"t([0-9]{3})-eps(0|0\.[0-9]+)-n([1-9][0-9]*)(-antipodal)?\.orbits\.gz")
+_NAME = re.compile(r"t([0-9]{3,4})-eps(0|0\.[0-9]+)-n([1-9][0-9]*)(-antipodal)?\.orbits\.gz")
 _EFFORT = re.compile(r"\| (0|0\.[0-9]+) \|" + r" ([0-9]{1,12}) \|" * 4 + r" (yes|no) \|")
 _LEDGER_HEAD = """\
 # The searches so far
@@ -62,6 +66,21 @@ class Entry(NamedTuple):
     for_half: bool = False
     """Whether it is from a search for antipodal rules. Others may be antipodal too."""
 
+    @classmethod
+    def large(cls, library: Path, degree: int, size: int) -> "Entry":
+        return cls(library / LARGE, degree, EQUAL, size)
+
+    @classmethod
+    def named(cls, path: Path) -> "Entry | None":
+        """What the file's name says, if it is named as the library's are."""
+        if not (name := _NAME.fullmatch(path.name)):
+            return None
+        return cls(path.parent, int(name[1]), name[2], int(name[3]), bool(name[4]))
+
+    @property
+    def is_large(self) -> bool:
+        return self.degree > MAX_DEGREE
+
     @property
     def stem(self) -> str:
         ending = "-antipodal" if self.for_half else ""
@@ -75,18 +94,39 @@ class Entry(NamedTuple):
     def certificate_path(self) -> Path:
         return self.folder / f"{self.stem}.json"
 
-    def is_antipodal(self) -> bool:
-        """Whether its certificate's group takes each point to its antipode."""
+    @property
+    def record_path(self) -> Path:
+        return self.folder / f"{self.stem}.record"
+
+    def group(self) -> str:
+        """The one that its certificate names."""
         with decoding(printable(str(self.certificate_path)), "a certificate"):
             symmetry = json.loads(self.certificate_path.read_bytes()).get("symmetry")
-            return symmetry is not None and has_inversion(symmetry["group"])
+            return point_group("C1" if symmetry is None else symmetry["group"]).name
+
+    def is_antipodal(self) -> bool:
+        """Whether its certificate's group takes each point to its antipode."""
+        return not self.is_large and has_inversion(self.group())
+
+    def file_sha256(self) -> str:
+        with decoding(printable(str(self.path)), "a file of orbits"):
+            return hashlib.sha256(self.path.read_bytes()).hexdigest()
 
     def read(self) -> PointSet:
         """What `read_points` gives for the file, in far less time."""
+        return self.orbits().expand(printable(str(self.path)), self.is_large)
+
+    def orbits(self) -> Orbits:
         name = printable(str(self.path))
         with decoding(name, "a file of orbits"):
-            text = gzip.decompress(self.path.read_bytes()).decode()
-        return parse_orbits(text, name).expand(name)
+            text = Source.of_bytes(self.path.read_bytes(), name).read().decode()
+        return parse_orbits(text, name)
+
+
+def large_design(path: Path | None) -> Entry | None:
+    """The large design that this file is, by its name."""
+    entry = None if path is None else Entry.named(path)
+    return entry if entry and entry.is_large and entry.path == path else None
 
 
 class Effort(NamedTuple):
@@ -106,15 +146,15 @@ class Library:
         self.antipodal = antipodal
         self.folder = folder = folder or SHIPPED
         self.ledger = folder / (ANTIPODAL_LEDGER if antipodal else LEDGER)
-        names = filter(None, (_NAME.fullmatch(path.name) for path in sorted(folder.glob("t*"))))
-        found = (
-            Entry(folder, int(name[1]), name[2], int(name[3]), bool(name[4])) for name in names
-        )
+        found = filter(None, map(Entry.named, sorted(folder.glob("t*"))))
         self.entries = [entry for entry in found if entry.certificate_path.is_file()]
+        """The rules that have certificates."""
+        large = filter(None, map(large_design, (folder / LARGE).glob("t*")))
+        self.large = sorted(entry for entry in large if entry.record_path.is_file())
 
     def candidates(self, degree: int, epsilon: str) -> Iterator[Entry]:
         """The rules of at least this degree and at most this ε, the smallest and best first."""
-        return filter(self.offers, _serving(self.entries, degree, epsilon))
+        return filter(self.offers, _serving([*self.entries, *self.large], degree, epsilon))
 
     def offers(self, entry: Entry) -> bool:
         return not self.antipodal or entry.is_antipodal()
