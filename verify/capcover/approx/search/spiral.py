@@ -22,8 +22,8 @@ from capcover.rigorous.floats import Doubles
 GROUP, AXES = "I", (0, 1, 2)
 SIZE = 1.05
 """The design has at most this many times (t+1)²/2 points."""
-NOISE = 1e-18
-"""Below this, a cost that has stopped falling is rounding noise. That grows with the degree."""
+ENOUGH = 1e-18
+"""From this cost on, Newton's method needs only one Jacobian to reach any accuracy."""
 PATIENCE = 40
 """The steps in which the cost must halve. At degree 1000 it falls slowly for twenty."""
 
@@ -41,7 +41,7 @@ class Checkpoint(NamedTuple):
 
     @property
     def is_solved(self) -> bool:
-        return len(self.costs) > 1 and self.costs[-2] / 4 <= self.costs[-1] < NOISE
+        return bool(self.costs) and self.costs[-1] < ENOUGH
 
     @property
     def has_stalled(self) -> bool:

@@ -16,8 +16,10 @@ from capcover.rigorous.floats import Doubles
 AXIS_SCALE = 2**20
 SPARE_PROBES = 60
 """Candidates beyond twice the number needed. An axis of high order needs some near its equator."""
-PREFERENCE = 10.0
+PREFERENCE, PREFERENCE_AMONG_MANY = 100.0, 10.0
 """Each probe costs the checker time, so a new one needs a pivot this many times larger."""
+MANY_EQUATIONS = 2500
+"""With so many, a poorer inverse costs more than a few probes: it may need a second layer."""
 
 
 class Probe(NamedTuple):
@@ -32,9 +34,10 @@ def choose_probes(elements: Doubles, invariants: Sequence[int], seed: int) -> li
     pool = axes / np.linalg.norm(axes, axis=1, keepdims=True)
     cosines = pool @ elements @ pool.T
     degrees: list[list[int]] = [[] for _ in range(size)]
+    preference = PREFERENCE if sum(invariants) < MANY_EQUATIONS else PREFERENCE_AMONG_MANY
     previous, legendre = np.ones_like(cosines), cosines
     for degree, count in enumerate(invariants[1:], 1):
-        favour = np.where([bool(each) for each in degrees], PREFERENCE, 1.0)
+        favour = np.where([bool(each) for each in degrees], preference, 1.0)
         for k in _pivots(legendre.mean(axis=0), count, favour):
             degrees[k].append(degree)
         following = ((2 * degree + 1) * cosines * legendre - degree * previous) / (degree + 1)
