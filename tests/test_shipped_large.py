@@ -78,12 +78,19 @@ def test_what_cannot_work_points_to_formal(run):
         ("prove", FIRST.path, "--degree", 250),
     ):
         result = run(*command)
-        assert result.exit_code == 2 and "`capcover formal`" in result.stderr
+        assert result.exit_code == 2 and "`capcover formal" in result.stderr
+
+
+def test_formal_takes_only_a_degree_that_has_a_design(run):
+    result = run("formal", "--degree", 251)
+    assert (
+        result.exit_code == 2 and "no design of degree 251; above 214 it has 250" in result.stderr
+    )
 
 
 def test_check_says_that_it_leaves_them_out(run, copy):
     result = run("check", "rules", "--strict", "--quick")
     assert result.exit_code == 0 and "Left out: 1 design above degree 214" in result.stderr
-    copy.record_path.unlink()
+    copy.path.write_bytes(b"another file")
     result = run("check", "rules", "--strict", "--quick")
     assert result.exit_code == 1 and "it has no certificate" in result.stderr

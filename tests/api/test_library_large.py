@@ -11,6 +11,7 @@ from capcover.api.formal_large import large_problem
 from capcover.api.library_large import add_large_design
 from capcover.coq.tables import session
 from capcover.coq.tables.tiers import Outcome, TableChecker
+from capcover.formats.shipped.rules import Library
 from capcover.progress import silent
 from support import coq
 from support.own_points import fibonacci
@@ -23,7 +24,9 @@ def test_a_run_goes_on_after_a_stop_and_keeps_only_what_is_proved(tmp_path, monk
     coq.built_library()
     with monkeypatch.context() as patch:
         patch.setattr(TableChecker, "extracted", lambda *_: Outcome("Too_far"))
-        with pytest.raises(capcover.NotProvedError, match="not shown to lie within"):
+        with pytest.raises(
+            capcover.NotProvedError, match="(?s)within 1e-20 of .* delete the folder"
+        ):
             add_large_design(tmp_path, DEGREE, 1, silent)
     assert not list((tmp_path / "large").glob("t*"))
 
@@ -45,6 +48,7 @@ def test_doubles_in_any_frame_are_proved_but_not_for_a_higher_degree():
         return session.ask(coq.built_library(), problem, "extracted", 1, progress=silent).proved
 
     assert is_proved(problem)
+    assert large_problem(Library().smallest(8, "0").read(), 8, silent).distance == "1e-20"
     assert not is_proved(replace(problem, degree=9))
 
 

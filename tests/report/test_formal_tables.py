@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from capcover.coq.fingerprint import fingerprint
-from capcover.coq.tables.records import ClosedRecord, TableRecord
+from capcover.coq.tables.records import ClosedRecord, TableRecord, closed_code
 from capcover.errors import InputError
 from capcover.formats.shipped import catalogue
 from capcover.formats.shipped.rules import Library
@@ -49,11 +49,13 @@ def test_the_page_opens_with_what_is_covered(run, tmp_path):
     shutil.copy(next(catalogue.CERTIFICATES.glob("t002*")), tmp_path / "certificates")
     subjects = formal_tables.families(Library(), [])["library, equal weights"]
     record(subjects[0]).save(tmp_path / "formal/tables/a.json")
-    ClosedRecord("True", "c" * 64, 3.0, "8.20.1", "b" * 64).save(tmp_path / "formal/closed/b.json")
+    closed = ClosedRecord("True", "c" * 64, 3.0, "8.20.1", "b" * 64, closed_code(small=True))
+    closed.save(tmp_path / "formal/closed/b.json")
+    replace(closed, theorem="Stale", code="0" * 64).save(tmp_path / "formal/closed/c.json")
     assert run("report", "-o", ".", "--only", "tables").exit_code == 0
     opening = (tmp_path / "formal.md").read_text(encoding="utf-8").partition("|")[0]
     assert f"library, equal weights (1 of {len(subjects)})" in opening
-    assert "the closed theorem True" in opening
+    assert "the closed theorem True" in opening and "Stale" not in opening
 
     (tmp_path / "formal/tables/a.json").write_text("{}")
     with pytest.raises(InputError, match=r"a\.json: this is not a record"):

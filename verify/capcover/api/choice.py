@@ -14,7 +14,6 @@ from capcover.formats.shipped import catalogue
 from capcover.formats.shipped.rules import EQUAL, WEIGHTED, Entry, Library
 from capcover.limits import MAX_DEGREE, MAX_LARGE_DEGREE, require_degree
 from capcover.model import PointSet
-from capcover.rigorous.floats import Doubles
 from capcover.wording import counted, decoding, printable
 
 if TYPE_CHECKING:
@@ -55,10 +54,7 @@ def choose(degree: int, epsilon: Number, library: Library) -> Choice:
         lack = f"ends at degree {highest.entry.degree}" if highest else "has no rule"
         flags = "--budget 600"
     if degree > MAX_DEGREE:
-        advice = (
-            "" if library.antipodal else f"; `capcover library --degree {degree}` adds a design"
-        )
-        raise InputError(f"for ε = {text} the library {lack}{advice}")
+        raise InputError(f"for ε = {text} the library {lack}")
     raise InputError(
         f"for ε = {text} the library {lack}; `capcover search --degree {degree} --epsilon {text} "
         f"{flags} -o rule.txt` finds and proves a {'whole ' if library.antipodal else ''}rule"
@@ -126,14 +122,6 @@ def read_proved(choice: Choice) -> PointSet:
     return points
 
 
-def read_recorded(entry: Entry, record: "TableRecord") -> Doubles:
-    """The points of a large design, if its file is the one that Coq has proved."""
-    name = printable(str(entry.path))
-    if entry.file_sha256() != record.file_sha256:
-        raise InputError(f"{name}: its hash is not the one in its record; reinstall capcover")
-    return entry.orbits().doubles(name)
-
-
 def epsilon_of(certificate: Certificate) -> Decimal:
     """The least ε that a rule's certificate proves."""
     return Decimal(str(claim_of(certificate).least_epsilon))
@@ -162,13 +150,9 @@ def _within(epsilon: str, entries: Iterable[Entry]) -> Iterator[Choice]:
 
 
 def _record(entry: Entry) -> "TableRecord":
-    from capcover.coq.tables.records import TableRecord
+    from capcover.coq.tables.records import record_of_large  # which small rules need not import
 
-    record = TableRecord.load(entry.record_path)
-    if (record.degree, record.epsilon, record.points) != (entry.degree, EQUAL, entry.size):
-        name = printable(str(entry.record_path))
-        raise InputError(f"{name}: it does not prove what its name says; reinstall capcover")
-    return record
+    return record_of_large(entry)
 
 
 def _certificate(entry: Entry) -> Certificate:

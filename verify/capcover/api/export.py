@@ -24,7 +24,6 @@ from capcover.api.choice import (
     default_epsilon,
     epsilon_of,
     read_proved,
-    read_recorded,
     smaller_rules,
 )
 from capcover.approx.transform import to_angles
@@ -222,9 +221,10 @@ def _from_library(
         if digits is not None:
             raise InputError(
                 f"digits end at degree {MAX_DEGREE}, as `prove` does. {printable(str(entry.path))} "
-                f"has {DECIMALS} decimals of each orbit, and `capcover formal` proves that file"
+                f"has a point of each orbit to {DECIMALS} decimals, and "
+                f"`capcover formal --degree {entry.degree}` proves them"
             )
-        return _large_design(read_recorded(entry, proof), proof, unit)
+        return _large_design(entry.orbits().doubles(entry.path.name), proof, unit)
     points = read_proved(choice)
     if digits is None:
         return _in_doubles(points, proof, unit)

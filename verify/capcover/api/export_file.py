@@ -14,7 +14,6 @@ from capcover.certificates.document import Certificate, claim_as
 from capcover.certificates.kinds import DesignClaim
 from capcover.errors import InputError
 from capcover.formats.shipped import catalogue
-from capcover.formats.shipped.rules import LARGE
 from capcover.formats.write.canonical import format_table
 from capcover.formats.write.code import QUADRUPLE_DECIMALS
 from capcover.formats.write.output import (
@@ -161,7 +160,7 @@ def _claims(rule: Rule, converted: bool) -> Iterator[str]:
         )
         yield OF_THE_DECIMALS
         yield f"Their SHA-256: {record.sha256}"
-        yield f"`capcover formal rules/{LARGE}/{record.name}` proves them again."
+        yield f"`capcover formal --degree {record.degree}` proves them again."
     if (certificate := rule.certificate) is None:
         return
     bounds = certificate.bounds

@@ -40,8 +40,14 @@ def large_problem(table: PointSet, degree: int, progress: Progress) -> TableProb
             f"{name}: with the symmetry {symmetry.name}, the table has fewer unknowns than degree "
             f"{degree} has equations; its numbers must be right to the last digits of a double"
         )
-    is_fine = 0 < table.origin.resolution < 2 * 10.0**-DECIMALS
-    return design_problem(table, degree, ACCURACY if is_fine else ACCURACY_OF_DOUBLES, start)
+    distance = ACCURACY if _has_all_decimals(table) else ACCURACY_OF_DOUBLES
+    return design_problem(table, degree, distance, start)
+
+
+def _has_all_decimals(table: PointSet) -> bool:
+    """Whether the rows have length 1 to as many decimals as the library keeps."""
+    errors = (abs(sum(x * x for x in row) - 1) for row in table.rows)
+    return len(table.rows[0]) == 3 and all(error * 10**DECIMALS < 4 for error in errors)
 
 
 def design_problem(table: PointSet, degree: int, distance: str, start: Arrangement) -> TableProblem:

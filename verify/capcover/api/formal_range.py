@@ -12,7 +12,7 @@ from capcover.api.export import load_catalogue
 from capcover.coq import kernel, session, source
 from capcover.coq.library import CoqLibrary
 from capcover.coq.processes import cpu_seconds
-from capcover.coq.tables.records import CLOSED, ClosedRecord
+from capcover.coq.tables.records import CLOSED, ClosedRecord, closed_code
 from capcover.coq.verdicts import FormalRequest
 from capcover.errors import InputError
 from capcover.finding.files import CertificateFile
@@ -55,8 +55,14 @@ def prove_range(
         axioms = kernel.check_theorems(library, folder / "Designs.v", text, name)
     write_atomically(output, text)
     if records is not None:
-        digest, seconds = hashlib.sha256(text.encode()).hexdigest(), round(cpu_seconds() - start, 1)
-        record = ClosedRecord(statement, digest, seconds, library.coq_version, library.sha256)
+        digest = hashlib.sha256(text.encode()).hexdigest()
+        run = (
+            round(cpu_seconds() - start, 1),
+            library.coq_version,
+            library.sha256,
+            closed_code(small),
+        )
+        record = ClosedRecord(statement, digest, *run)
         record.save(records / CLOSED / f"t{first:03}-t{last:03}{'-small' * small}.json")
     return statement, axioms, words.of_range(output, statement, library, axioms, small)
 

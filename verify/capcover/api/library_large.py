@@ -27,6 +27,7 @@ from capcover.model import PointSet
 from capcover.progress import Progress
 from capcover.rigorous.exact import nearest_decimal, precision, rational
 from capcover.rigorous.geometry import NO_TURN
+from capcover.wording import printable
 from capcover.words.formal_table import summary
 
 
@@ -50,7 +51,8 @@ def add_large_design(folder: Path, degree: int, cores: int, progress: Progress) 
     digest, problem = draft.file_sha256(), _problem(draft.read(), degree)
     answer = session.ask(coq, problem, "extracted", cores, progress=progress)
     if not answer.proved:
-        raise NotProvedError(summary(answer))
+        advice = f"To search for another design, delete the folder {printable(str(draft.folder))}."
+        raise NotProvedError(f"{summary(answer)}\n  {advice}")
     replace(TableRecord.of(answer), file_sha256=digest).save(entry.record_path)
     draft.path.replace(entry.path)
     shutil.rmtree(draft.folder)

@@ -70,7 +70,8 @@ def _require_provable_degree(degree: int) -> None:
         require_degree(degree)
     except InputError as error:
         if degree in range(MAX_DEGREE, MAX_LARGE_DEGREE + 1):
-            raise InputError(f"{error}; `capcover formal` proves larger designs") from None
+            advice = "`capcover formal FILE` proves larger designs, and finds their degree itself"
+            raise InputError(f"{error}; {advice}") from None
         raise
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from capcover.api.formal import formal, require_options
-from capcover.api.verbs.formal import Formal
+from capcover.api.verbs.formal import Formal, shipped_file
 from capcover.api.verbs.formal_tables import FormalTables, names_certificates
 from capcover.batch import Runner
 from capcover.batch.driver import BatchOptions, run_batch
@@ -21,7 +21,7 @@ from capcover.cli.options import (
 from capcover.cli.reading import reading_options, sets_in
 from capcover.coq.verdicts import Tier
 from capcover.finding.paths import Selection
-from capcover.formats.shipped import catalogue
+from capcover.limits import MAX_LARGE_DEGREE
 
 
 @click.command(short_help="Have Coq prove that all points in an enclosure form t_ε-designs.")
@@ -95,8 +95,8 @@ def command(
 
     FILES are as for `capcover certify`. Given certificates of `capcover prove`, folders of them,
     or a table whose number of points is no square, Coq proves that an exact rule lies near each
-    table. The first run builds Coq's library in ~/.cache/capcover,
-    or in the folder that the variable CAPCOVER_CACHE names.
+    table. Above 214, --degree takes the library's design. The first run builds Coq's library in
+    ~/.cache/capcover, or in the folder that the variable CAPCOVER_CACHE names.
     Exit status: 0 proved, 1 not proved, 2 bad input or no Coq.
     """
     if bool(files) == (degree is not None):
@@ -125,7 +125,9 @@ def command(
             )
             display.echo(result.summary)
         return
-    paths = files if degree is None else [catalogue.path(t) for t in parse_degrees(degree)]
+    paths = (
+        files if degree is None else [*map(shipped_file, parse_degrees(degree, MAX_LARGE_DEGREE))]
+    )
     options = BatchOptions(output, force, verbose, runner=Runner(memory=memory))
     with Display(quiet, "listing the inputs") as display:
         if files and names_certificates(files):

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import chain
 from pathlib import Path, PurePosixPath
 
 from capcover.certificates.document import Certificate
+from capcover.coq.tables.records import record_of_large
 from capcover.errors import InputError
 from capcover.finding.files import (
     SUFFIXES,
@@ -124,8 +126,10 @@ class Selection:
 
 
 def _has_a_record(source: Source) -> bool:
-    entry = large_design(source.path)
-    return entry is not None and entry.record_path.is_file()
+    """Whether it is a large design, and the record beside it is for this very file."""
+    with suppress(InputError):
+        return (entry := large_design(source.path)) is not None and bool(record_of_large(entry))
+    return False
 
 
 def _distinct(groups: Iterable[list[CertificateFile]]) -> list[CertificateFile]:

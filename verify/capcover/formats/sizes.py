@@ -24,7 +24,7 @@ MAX_PLACES = 1100
 MAX_TOKEN = 1250
 """Characters of one number."""
 MAX_ANGLE = 10**6
-_OF_LARGE_DESIGNS = "; `capcover formal` takes the larger designs of the library, in rules/large"
+_OF_LARGE_DESIGNS = "; for a larger design of the library, run `capcover formal --degree T`"
 
 
 def require_bytes(size: int, name: str, limit: int = MAX_BYTES) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from capcover.certificates.document import Certificate, claim_as
 from capcover.certificates.kinds import DesignClaim
-from capcover.coq.tables.records import CLOSED, TABLES, ClosedRecord, TableRecord
+from capcover.coq.tables.records import CLOSED, TABLES, ClosedRecord, TableRecord, record_of_large
 from capcover.formats.shipped.rules import EQUAL, Library
 from capcover.limits import MAX_DEGREE
 from capcover.report.formal import TIERS
@@ -54,9 +54,9 @@ class Subject(NamedTuple):
 
 
 def load(folder: Path, library: Library) -> tuple[list[TableRecord], list[ClosedRecord]]:
-    paths = [*sorted((folder / TABLES).glob("*.json")), *(x.record_path for x in library.large)]
-    closed = sorted((folder / CLOSED).glob("*.json"))
-    return list(map(TableRecord.load, paths)), list(map(ClosedRecord.load, closed))
+    tables, closed = (sorted((folder / name).glob("*.json")) for name in (TABLES, CLOSED))
+    records = [*map(TableRecord.load, tables), *map(record_of_large, library.large)]
+    return records, list(map(ClosedRecord.load, closed))
 
 
 def families(library: Library, published: Sequence[Record]) -> dict[str, list[Subject]]:
@@ -69,7 +69,7 @@ def families(library: Library, published: Sequence[Record]) -> dict[str, list[Su
         kind = "equal weights" if entry.epsilon == EQUAL else f"ε = {entry.epsilon}"
         found.setdefault(f"library, {kind}{', antipodal' * entry.for_half}", []).append(subject)
     for entry in library.large:
-        subject = Subject.of(TableRecord.load(entry.record_path))
+        subject = Subject.of(record_of_large(entry))
         found.setdefault(f"library, above degree {MAX_DEGREE}", []).append(subject)
     for record in sorted(published, key=family_of):
         if record.verdict == "proved":
@@ -102,6 +102,7 @@ def coverage(
         f"The kernel of Coq {each.coq} has checked, in {each.cpu_seconds:.0f} CPU seconds, the "
         f"closed theorem {each.theorem}. The hash of its file starts with {each.file_sha256[:16]}."
         for each in closed
+        if each.is_current
     ]
 
 

@@ -16,7 +16,7 @@ _REFUSALS = {
     "Points_too_close": "The points are not shown to be distinct.",
     "Not_an_inverse": "The Jacobian of the equations is not shown to have full rank.",
     "Too_narrow": "The witness could not be refined to a rule that is nearly enough exact.",
-    "Too_far": "The exact rule is not shown to lie within the claimed distance of the table.",
+    "Too_far": "The exact rule is not shown to lie within {distance} of the table.",
     "Weights_too_far": "The exact rule's weights are not shown to keep the certificate's bounds.",
 }
 NOT_ASKED = (
@@ -77,7 +77,8 @@ def _heading(answer: "TableAnswer") -> str:
 def _body(answer: "TableAnswer") -> Iterator[str]:
     table = answer.problem.table
     if (refusal := answer.outcome.refusal) is not None:
-        yield _REFUSALS.get(refusal, f"The checker refused its hint: {refusal}.")
+        why = _REFUSALS.get(refusal, "The checker refused its hint: {refusal}.")
+        yield why.format(refusal=refusal, distance=answer.problem.distance)
         is_large = answer.problem.degree > MAX_DEGREE
         replay = "" if is_large else " in Coq. `capcover check` replays the certificate"
         yield f"This leaves the claim open{replay}."

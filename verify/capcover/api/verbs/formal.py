@@ -17,9 +17,14 @@ from capcover.batch.driver import BatchOptions, Reporter, Verb
 from capcover.batch.outputs import Stems
 from capcover.coq import session
 from capcover.coq.library import CoqLibrary
+from capcover.errors import InputError
+from capcover.formats.shipped import catalogue
+from capcover.formats.shipped.rules import Library
 from capcover.formats.sources import Source
 from capcover.formats.write.output import paths_of
+from capcover.limits import MAX_DEGREE, dense_memory
 from capcover.model import Data, Enclosure
+from capcover.rigorous.groups import point_group
 from capcover.wording import counted, printable
 from capcover.words import formal as words
 
@@ -29,6 +34,19 @@ class Task(NamedTuple):
     data: Data
     folder: Path | None
     """The referee's."""
+
+
+def shipped_file(degree: int) -> Path:
+    """The catalogue's rectangles, or above degree 214 the library's design of this very degree."""
+    if degree <= MAX_DEGREE:
+        return catalogue.path(degree)
+    paths = {entry.degree: entry.path for entry in Library().large}
+    if degree not in paths:
+        raise InputError(
+            f"the library has no design of degree {degree}; above {MAX_DEGREE} it has "
+            f"{', '.join(map(str, paths)) or 'none'}"
+        )
+    return paths[degree]
 
 
 class Formal(Verb[Source, Task, FormalResult]):
@@ -113,7 +131,8 @@ class Formal(Verb[Source, Task, FormalResult]):
     def _memory(self, data: Data) -> int:
         """None is needed if every theorem has its record. For a table, `prove` asks for its own."""
         if is_bare_table(data):
-            return 0
+            unknowns = 2 * len(data) // len(point_group("I"))  # as in the library's large designs
+            return dense_memory(unknowns, unknowns) if len(data) > MAX_DEGREE**2 else 0
         asked = {name: self.arguments[name] for name in ("epsilon", "existence", "tier", "jobs")}
         request = resolve_request(degree_of(data, self.arguments["radius"]), **asked)
         if isinstance(data, Enclosure) and not self.options.force:

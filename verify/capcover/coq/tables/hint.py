@@ -62,7 +62,7 @@ def propose(problem: TableProblem, within_coq: bool, seed: int, progress: Progre
             precisions, words = _precisions(problem, equations, inverse), inverse.words()
             return Hint(_lines(problem, equations, [], precisions, words), words, None)
 
-        for _ in range(MAX_JACOBIANS):
+        for left in reversed(range(MAX_JACOBIANS)):
             progress("inverting the Jacobian approximately")
             jacobian = equations.jacobian(in_balls=False)
             inverse = RightInverse.of(equations, jacobian)
@@ -70,8 +70,9 @@ def propose(problem: TableProblem, within_coq: bool, seed: int, progress: Progre
             used = square[1] if square else inverse
             precisions = _precisions(problem, equations, used)
             moved = _refine(equations, inverse, LIMB_BITS * precisions.fine_limbs, progress)
-            if moved * problem.degree**2 * count * used.sums.max() < MAX_DRIFT:
+            if moved * problem.degree**2 * count * used.sums.max() < MAX_DRIFT or not left:
                 break
+            del jacobian, inverse, used  # to make room for the next
         if square is None:
             words = inverse.words()
             return Hint(

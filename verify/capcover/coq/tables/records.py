@@ -12,7 +12,9 @@ from capcover.coq.library import has_vm_hole
 from capcover.coq.records import DECIMAL, HASH, RUN_FIELDS, load_fields
 from capcover.coq.verdicts import Tier
 from capcover.errors import InputError
+from capcover.formats.shipped.rules import EQUAL, Entry
 from capcover.formats.write.output import make_folder, write_atomically
+from capcover.wording import printable
 
 if TYPE_CHECKING:  # `export` reads records, and has no time to import SciPy
     from capcover.coq.tables.problem import TableProblem
@@ -35,7 +37,12 @@ _FIELDS = {
     "code": (str, HASH),
     "file_sha256": (str | None, f"None|{HASH}"),
 }
-_CLOSED_FIELDS = {**RUN_FIELDS, "theorem": (str, ".*"), "file_sha256": (str, HASH)}
+_CLOSED_FIELDS = {
+    **RUN_FIELDS,
+    "theorem": (str, ".*"),
+    "file_sha256": (str, HASH),
+    "code": (str, HASH),
+}
 
 
 @dataclass(frozen=True)
@@ -102,13 +109,35 @@ class ClosedRecord:
     cpu_seconds: float
     coq: str
     library: str
+    code: str
 
     @classmethod
     def load(cls, path: Path) -> "ClosedRecord":
         return load_fields(cls, path, _CLOSED_FIELDS)
 
+    @property
+    def is_current(self) -> bool:
+        return self.code in (closed_code(small=True), closed_code(small=False))
+
     def save(self, path: Path) -> None:
         _save(self, path, ())
+
+
+def closed_code(small: bool) -> str:
+    """The `fingerprint` of the checkers that a closed theorem runs."""
+    return fingerprint("table" if small else "existence", "kernel")
+
+
+def record_of_large(entry: Entry) -> TableRecord:
+    """That of a large design. Unless it is for this very file, this raises `InputError`."""
+    record = TableRecord.load(entry.record_path)
+    if (record.degree, record.epsilon, record.points) != (entry.degree, EQUAL, entry.size):
+        name = printable(str(entry.record_path))
+        raise InputError(f"{name}: it does not prove what its name says; reinstall capcover")
+    if record.file_sha256 != entry.file_sha256():
+        name = printable(str(entry.path))
+        raise InputError(f"{name}: its hash is not the one in its record; reinstall capcover")
+    return record
 
 
 def record_path(folder: Path, problem: "TableProblem", tier: Tier) -> Path:
