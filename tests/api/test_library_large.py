@@ -25,7 +25,7 @@ def test_a_run_goes_on_after_a_stop_and_keeps_only_what_is_proved(tmp_path, monk
     with monkeypatch.context() as patch:
         patch.setattr(TableChecker, "extracted", lambda *_: Outcome("Too_far"))
         with pytest.raises(
-            capcover.NotProvedError, match="(?s)within 1e-20 of .* delete the folder"
+            capcover.NotProvedError, match=r"(?s)within 1e-20 of .* delete the folder"
         ):
             add_large_design(tmp_path, DEGREE, 1, silent)
     assert not list((tmp_path / "large").glob("t*"))

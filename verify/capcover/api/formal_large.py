@@ -1,17 +1,18 @@
 """`formal` above degree 214, where `prove` gives no certificate and Coq is the only prover."""
 
 from capcover import limits
-from capcover.approx.arrange import aligned
+from capcover.approx.arrange import aligned, arrange
 from capcover.approx.defects import scaled_weights
 from capcover.approx.symmetry import symmetries
 from capcover.coq.tables.problem import WORKING_BITS, TableProblem
 from capcover.diagnosis.points import has_unequal_weights
 from capcover.errors import InputError, NotProvedError
-from capcover.formats.orbit_files import DECIMALS
+from capcover.formats.orbit_files import DECIMALS, listed_group
 from capcover.model import PointSet
 from capcover.progress import Progress
 from capcover.proposal import Arrangement
 from capcover.rigorous.exact import precision
+from capcover.rigorous.geometry import NO_TURN
 
 ACCURACY, ACCURACY_OF_DOUBLES = "1e-20", "1e-14"
 """The distance that is claimed of a table with the library's decimals, and of any other."""
@@ -32,27 +33,28 @@ def large_problem(table: PointSet, degree: int, progress: Progress) -> TableProb
             "with equal weights can be proved"
         )
     progress("looking for a symmetry")
-    symmetry = next(symmetries(table.to_array(), scaled_weights(table), MAX_ASYMMETRY))
     with precision(WORKING_BITS):
-        start = aligned(table.unit_balls(), None, symmetry)
+        start = _in_orbits(table)
     if start is None or start.unknowns < start.equations(degree):
+        group = "" if start is None else f" {start.name}"
         raise NotProvedError(
-            f"{name}: with the symmetry {symmetry.name}, the table has fewer unknowns than degree "
-            f"{degree} has equations; its numbers must be right to the last digits of a double"
+            f"{name}: with its symmetry{group}, the table has fewer unknowns than degree {degree} "
+            "has equations; its numbers must be right to the last digits of a double"
         )
+    limits.require_dense_memory(name, degree, start.equations(degree), start.unknowns)
     distance = ACCURACY if _has_all_decimals(table) else ACCURACY_OF_DOUBLES
-    return design_problem(table, degree, distance, start)
+    has_weights = table.weights is not None
+    return TableProblem(table, degree, distance, "0", None, start, weights_ignored=has_weights)
+
+
+def _in_orbits(table: PointSet) -> Arrangement | None:
+    if (group := listed_group(table)) is not None:
+        return arrange(table.unit_balls(), None, group, NO_TURN)
+    symmetry = next(symmetries(table.to_array(), scaled_weights(table), MAX_ASYMMETRY))
+    return aligned(table.unit_balls(), None, symmetry)
 
 
 def _has_all_decimals(table: PointSet) -> bool:
     """Whether the rows have length 1 to as many decimals as the library keeps."""
     errors = (abs(sum(x * x for x in row) - 1) for row in table.rows)
     return len(table.rows[0]) == 3 and all(error * 10**DECIMALS < 4 for error in errors)
-
-
-def design_problem(table: PointSet, degree: int, distance: str, start: Arrangement) -> TableProblem:
-    """This refuses a table whose hint would not fit into memory."""
-    count = start.equations(degree)
-    limits.require_dense_memory(table.origin.name, degree, count, start.unknowns)
-    ignored = table.weights is not None
-    return TableProblem(table, degree, distance, "0", None, start, weights_ignored=ignored)

@@ -10,23 +10,20 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from capcover import limits
-from capcover.api.formal_large import ACCURACY, design_problem
+from capcover.api.formal_large import large_problem
 from capcover.api.library_spiral import approx_design
-from capcover.approx.arrange import arrange
 from capcover.approx.search import spiral
 from capcover.approx.search.walks import Candidate
 from capcover.coq.library import CoqLibrary
 from capcover.coq.tables import hint, session
-from capcover.coq.tables.problem import WORKING_BITS, TableProblem
+from capcover.coq.tables.problem import WORKING_BITS
 from capcover.coq.tables.records import TableRecord
 from capcover.errors import NotProvedError
 from capcover.formats.orbit_files import DECIMALS, ListedOrbit, Orbits
 from capcover.formats.shipped.rules import Entry
 from capcover.formats.write.output import make_folder, write_atomically
-from capcover.model import PointSet
 from capcover.progress import Progress
 from capcover.rigorous.exact import nearest_decimal, precision, rational
-from capcover.rigorous.geometry import NO_TURN
 from capcover.wording import printable
 from capcover.words.formal_table import summary
 
@@ -48,7 +45,7 @@ def add_large_design(folder: Path, degree: int, cores: int, progress: Progress) 
         ]
         write_atomically(draft.path, orbits.text(comments))
 
-    digest, problem = draft.file_sha256(), _problem(draft.read(), degree)
+    digest, problem = draft.file_sha256(), large_problem(draft.read(), degree, progress)
     answer = session.ask(coq, problem, "extracted", cores, progress=progress)
     if not answer.proved:
         advice = f"To search for another design, delete the folder {printable(str(draft.folder))}."
@@ -66,17 +63,8 @@ def _refined(found: Candidate, degree: int, name: str, progress: Progress) -> Or
         for points in found.orbits
     )
     table = Orbits(found.group, rough).expand(name, is_large=True)
-    centres = hint.refined_centres(_problem(table, degree), progress)
+    centres = hint.refined_centres(large_problem(table, degree, progress), progress)
     with precision(WORKING_BITS):
         points = [tuple(nearest_decimal(x, DECIMALS) for x in centre) for centre in centres]
     pairs = zip(rough, points, strict=True)
     return Orbits(found.group, tuple(orbit._replace(point=point) for orbit, point in pairs))
-
-
-def _problem(table: PointSet, degree: int) -> TableProblem:
-    """For a table that has its orbits one after the other, in the group's standard position."""
-    with precision(WORKING_BITS):
-        start = arrange(table.unit_balls(), None, spiral.GROUP, NO_TURN)
-    if start is None:
-        raise NotProvedError(f"{table.origin.name}: two of its points nearly coincide")
-    return design_problem(table, degree, ACCURACY, start)

@@ -28,6 +28,7 @@ DECIMALS = 22
 """Those of each coordinate of each point."""
 
 _HEADING = re.compile(r"capcover orbits of the group (\w{1,8})")
+_READING = "the orbits of the group "
 _COORDINATE = rf"(-?[01](?:\.[0-9]{{1,{DECIMALS}}})?)"
 _ROW = re.compile(
     rf"([1-9][0-9]{{0,3}}) images of {_COORDINATE} {_COORDINATE} {_COORDINATE}"
@@ -58,7 +59,7 @@ class Orbits:
             for x, y, z in self._whole_points(name, is_large).tolist()
         )
         weights = tuple(w for size, _, w in self.orbits if w is not None for _ in range(size))
-        origin = Origin(name, f"the orbits of the group {self.group}", resolution=1 / _UNIT)
+        origin = Origin(name, _READING + self.group, resolution=1 / _UNIT)
         return PointSet(rows, weights or None, origin=origin)
 
     def doubles(self, name: str) -> Doubles:
@@ -87,6 +88,12 @@ class Orbits:
             line = f"{size} images of {' '.join(map(plain_decimal, point))}"
             lines.append(line if weight is None else f"{line} with weight {plain_decimal(weight)}")
         return "\n".join(lines) + "\n"
+
+
+def listed_group(table: PointSet) -> str | None:
+    """The group of a table that `Orbits.expand` gave, or None for any other table."""
+    before, _, group = table.origin.reading.partition(_READING)
+    return None if before else group or None
 
 
 def holds_orbits(text: str) -> bool:

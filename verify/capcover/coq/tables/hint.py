@@ -62,27 +62,29 @@ def propose(problem: TableProblem, within_coq: bool, seed: int, progress: Progre
             precisions, words = _precisions(problem, equations, inverse), inverse.words()
             return Hint(_lines(problem, equations, [], precisions, words), words, None)
 
-        for left in reversed(range(MAX_JACOBIANS)):
-            progress("inverting the Jacobian approximately")
-            jacobian = equations.jacobian(in_balls=False)
-            inverse = RightInverse.of(equations, jacobian)
-            square = _square_part(jacobian) if within_coq else None
-            used = square[1] if square else inverse
-            precisions = _precisions(problem, equations, used)
-            moved = _refine(equations, inverse, LIMB_BITS * precisions.fine_limbs, progress)
-            if moved * problem.degree**2 * count * used.sums.max() < MAX_DRIFT or not left:
-                break
-            del jacobian, inverse, used  # to make room for the next
-        if square is None:
-            words = inverse.words()
-            return Hint(
-                _lines(problem, equations, rule.unknowns, precisions, words), words, inverse
-            )
-        unknowns, words = (
-            [rule.unknowns[k] for k in square[0]],
-            square[1].in_one_word(BITS_WITHIN_COQ),
-        )
-        return Hint(_lines(problem, equations, unknowns, precisions, words), words, None)
+        for _ in range(MAX_JACOBIANS - 1):
+            hint, drift = _with_one_jacobian(problem, equations, within_coq, progress)
+            if drift < MAX_DRIFT:
+                return hint
+            del hint  # its inverse may fill much of the memory
+        return _with_one_jacobian(problem, equations, within_coq, progress)[0]
+
+
+def _with_one_jacobian(
+    problem: TableProblem, equations: Equations, within_coq: bool, progress: Progress
+) -> tuple[Hint, float]:
+    """Refine the rule. The number bounds how much that has spoilt the inverse."""
+    progress("inverting the Jacobian approximately")
+    jacobian, unknowns = equations.jacobian(in_balls=False), equations.rule.unknowns
+    used = inverse = RightInverse.of(equations, jacobian)
+    if square := _square_part(jacobian) if within_coq else None:
+        unknowns, used = [unknowns[k] for k in square[0]], square[1]
+    precisions = _precisions(problem, equations, used)
+    moved = _refine(equations, inverse, LIMB_BITS * precisions.fine_limbs, progress)
+    words = used.in_one_word(BITS_WITHIN_COQ) if square else used.words()
+    lines = _lines(problem, equations, unknowns, precisions, words)
+    drift = moved * problem.degree**2 * len(jacobian) * used.sums.max()
+    return Hint(lines, words, None if square else inverse), drift
 
 
 def refined_centres(problem: TableProblem, progress: Progress) -> Numbers:
