@@ -88,7 +88,7 @@ def test_options_at_their_limits():
 def test_a_table_beyond_the_last_degree_is_not_proved_at_a_lower_one(monkeypatch):
     monkeypatch.setattr("capcover.api.prove_request.MAX_DEGREE", 2)
     octahedron = [[0, 0, 1], [0, 0, -1], [0, 1, 0], [0, -1, 0], [1, 0, 0], [-1, 0, 0]]
-    with pytest.raises(capcover.InputError, match="seems to have the degree 3, and proofs end"):
+    with pytest.raises(capcover.InputError, match="seems to have the degree 3, and `prove` ends"):
         capcover.prove(octahedron)
     assert capcover.prove(octahedron, 2).proved
 

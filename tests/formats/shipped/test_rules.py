@@ -50,7 +50,7 @@ def test_reading_agrees_with_the_readers_and_names_damage(tmp_path):
     (entry,) = filled(tmp_path, (1, "0", 2)).entries
     assert entry.read() == read_points(entry.path) and len(entry.read()) == 2
     entry.path.write_bytes(gzip.compress(PAIR.encode())[:-9])
-    with pytest.raises(InputError, match=r"n2\.orbits\.gz: cannot be read"):
+    with pytest.raises(InputError, match=r"n2\.orbits\.gz: cannot be unpacked"):
         entry.read()
 
 
