@@ -2,6 +2,7 @@
 
 import hashlib
 import shutil
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -46,6 +47,13 @@ def test_a_folder_is_resumed_until_a_result_is_lost_or_forced(run):
     assert [kept(), kept(), kept("--force")] == [0, 2, 0]
     shutil.rmtree("out/t001-eps0-n2")
     assert kept() == 1
+
+
+def test_a_certificate_in_an_archive_can_be_named(run):
+    with zipfile.ZipFile("proofs.zip", "w") as archive:
+        archive.write(CERTIFICATE, "a.json")
+    result = run("formal", "proofs.zip:a.json", "--extracted")
+    assert result.exit_code == 0 and "design_near 4 epsilon" in result.stdout
 
 
 def test_a_bare_table_is_first_proved(run):

@@ -18,7 +18,7 @@ from capcover.certificates.kinds import DesignClaim
 from capcover.coq import session
 from capcover.coq.library import CoqLibrary
 from capcover.errors import InputError
-from capcover.finding.files import CertificateFile, files_in, is_collection
+from capcover.finding.files import CertificateFile, certificate_files, is_collection
 from capcover.finding.paths import Selection
 from capcover.model import Data, PointSet
 from capcover.words import formal as words
@@ -38,9 +38,9 @@ def names_certificates(paths: Sequence[str]) -> bool:
     """Whether the first path is a certificate of `prove`, or a folder or an archive with one."""
     first = Path(paths[0])
     with suppress(InputError):
-        if paths[0] not in ("", "-") and is_collection(first):
-            return any(map(_is_of_a_table, files_in(first)))
-    return first.name.lower().endswith(".json") and _is_of_a_table(CertificateFile(first))
+        if paths[0] not in ("", "-") and (is_collection(first) or first.suffix.lower() == ".json"):
+            return any(map(_is_of_a_table, certificate_files(first)))
+    return False
 
 
 def _is_of_a_table(file: CertificateFile) -> bool:
