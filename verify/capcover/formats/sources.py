@@ -39,7 +39,7 @@ _DATA_SUFFIXES = re.compile(
 )
 _NOT_DATA = re.compile(
     r"(readme|licen[cs]e|copying|notice|changelog|citation|(sha\d+|md5)sums|thumbs\.db|desktop\.ini)"
-    r".*|.*\.(md|rst|html?|pdf|png|svg|tex|py|sha256|md5|record)",
+    r".*|.*\.(md|rst|html?|pdf|png|svg|tex|py|sha256|md5)|t\d+-eps0-n\d+\.record",
     re.I | re.S,
 )
 _PERHAPS_DATA = re.compile(r".*\.(json|m)(\.(gz|bz2|xz))?", re.I | re.S)
