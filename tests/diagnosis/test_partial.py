@@ -44,6 +44,12 @@ def test_an_octant_with_many_points_for_its_degree():
     assert (found.flags, found.degree, found.points) == ("--orbits D2h", 3, 288)
 
 
+def test_a_large_group_is_not_named_for_degrees_that_it_gets_for_nothing():
+    """Ih has no invariant of degree 7, 8 or 9, so it takes any rule of degree 6 to degree 9."""
+    found = remedy(read_points(np.asarray(export(7, half=True))))
+    assert (found.flags, found.degree) == ("--orbits Ci", 7)
+
+
 def test_a_half_that_has_a_low_degree_by_accident():
     """Three longitudes of a product rule with six are a rule of degree 2."""
     heights, weights = np.polynomial.legendre.leggauss(6)

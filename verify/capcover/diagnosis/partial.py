@@ -18,7 +18,7 @@ from capcover.rigorous.groups import point_group
 from capcover.wording import ranges
 
 GROUPS = ("Ci", "D2h", "Oh", "Cs", "C2v", "D4h", "Td", "Th", "O", "T", "Ih", "I")
-"""Those that are tried. Of two that give the same degree, the earlier is named."""
+"""Those that are tried. Of two that earn the same degree, the earlier is named."""
 PROBE_DEGREE = 12
 """Weyl sums up to this degree tell a rule from what is none."""
 MAX_POINTS = 50_000
@@ -75,7 +75,7 @@ def remedy_for(vectors: Doubles, weights: Doubles | None, step: float) -> Remedy
     candidates = (
         found for group in GROUPS for found in _completed(vectors, weights, group, step, noise)
     )
-    best = max(candidates, key=lambda found: found.degree, default=None)
+    best = max(candidates, key=_earned_degree, default=None)
     if best is None or best.degree < least or _is_damaged(vectors, weights, best.degree):
         return None
     return best
@@ -128,6 +128,12 @@ def _completed(
         if is_credible and len(images) > len(vectors):
             stated = weight_of if rescale and np.ptp(images.sizes) else None
             yield Remedy(degree, len(images), group, tuple(k + 1 for k in skip), stated, rescale)
+
+
+def _earned_degree(found: Remedy) -> int:
+    """Its degree, without the last ones at which symmetry alone makes the Weyl sums vanish."""
+    invariants = point_group(str(found.orbits)).invariants(found.degree)
+    return max(ell for ell, count in enumerate(invariants) if count)
 
 
 def _is_damaged(vectors: Doubles, weights: Doubles | None, degree: int) -> bool:
