@@ -88,6 +88,11 @@ def test_formal_takes_only_a_degree_that_has_a_design(run):
     )
 
 
+def test_formal_refuses_the_name_of_a_table_that_the_file_lacks(run):
+    result = run("formal", f"{FIRST.path}:other")
+    assert result.exit_code == 2 and "there is no variable 'other'" in result.stderr
+
+
 def test_check_says_that_it_leaves_them_out(run, copy):
     result = run("check", "rules", "--strict", "--quick")
     assert result.exit_code == 0 and "Left out: 1 design above degree 214" in result.stderr

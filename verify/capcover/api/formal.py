@@ -171,10 +171,13 @@ def formal(
 
 def read_numbers(source: Readable, **reading: str | None) -> Enclosure | PointSet:
     """As `read_either`. But a large design of the library may have more points than that takes."""
-    path = source.path if isinstance(source, Source) else source
-    if isinstance(path, str | os.PathLike) and not reading and (entry := large_design(Path(path))):
-        return entry.read()
-    return read_either(source, **reading)
+    path, variable = (
+        (source.path, source.variable) if isinstance(source, Source) else (source, None)
+    )
+    entry = large_design(Path(path)) if isinstance(path, str | os.PathLike) else None
+    if entry is None or reading or variable is not None:
+        return read_either(source, **reading)
+    return entry.read()
 
 
 def is_bare_table(data: Enclosure | PointSet) -> bool:
