@@ -19,7 +19,7 @@ def test_an_interrupted_search_goes_on_to_a_design_that_can_be_proved(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         approx_design(DEGREE, state, interrupt)
     found = approx_design(DEGREE, state, said.append)
-    assert said[0].startswith("after step 4 ")
+    assert said[0].startswith("tabulating ") and said[1].startswith("after step 4 ")
     assert prove(found.table()[:, :3], DEGREE, epsilon=0).proved
     assert np.array_equal(approx_design(DEGREE, state, pytest.fail).table(), found.table())
 

@@ -23,6 +23,8 @@ def approx_design(degree: int, state_file: Path, progress: Progress = silent) ->
     if first.has_stalled:
         first = spiral.start(degree, first.attempt + 1)
     latest = first
+    if not first.is_solved:
+        progress("tabulating the harmonics for the search")
     for latest in spiral.steps(degree, first):
         np.savez(stream := io.BytesIO(), degree=degree, **latest._asdict())
         write_atomically(state_file, stream.getvalue())
