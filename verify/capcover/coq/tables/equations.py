@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from flint import arb, fmpq
+from threadpoolctl import threadpool_limits
 
 from capcover.coq.tables.chebyshev import BITS, chebyshev_sums, to_digits
 from capcover.coq.tables.orbits import Numbers, SymmetricRule, balls, normalised
@@ -31,9 +32,10 @@ class Equations:
         places, errors = math.ceil(bits / BITS), []
         points = to_digits(self.rule.points().T, places)
         weights = np.repeat(to_digits(self.rule.weights, places), self.rule.sizes, axis=1)
-        for probe, axis in zip(self.probes, self._axes(), strict=True):
-            sums = chebyshev_sums(points, weights, to_digits(axis, places), probe.degrees[-1])
-            errors += [sums[n] - sums[0] * _mean(n) for n in probe.degrees]
+        with threadpool_limits(1, user_api="blas"):  # the products are too small to share
+            for probe, axis in zip(self.probes, self._axes(), strict=True):
+                sums = chebyshev_sums(points, weights, to_digits(axis, places), probe.degrees[-1])
+                errors += [sums[n] - sums[0] * _mean(n) for n in probe.degrees]
         return np.asarray(balls(errors) / arb(2) ** (BITS * places))
 
     def jacobian(self, in_balls: bool) -> Numbers:
