@@ -16,6 +16,8 @@ from capcover.rigorous.geometry import NO_TURN
 
 ACCURACY, ACCURACY_OF_DOUBLES = "1e-20", "1e-14"
 """The distance that is claimed of a table with the library's decimals, and of any other."""
+BOX_SHARE = 1 / 4
+"""Rounding takes little of the distance. This keeps degree 1000 within the fastest loops."""
 MAX_ASYMMETRY = 1e-12
 
 
@@ -44,7 +46,9 @@ def large_problem(table: PointSet, degree: int, progress: Progress) -> TableProb
     limits.require_dense_memory(name, degree, start.equations(degree), start.unknowns)
     distance = ACCURACY if _has_all_decimals(table) else ACCURACY_OF_DOUBLES
     has_weights = table.weights is not None
-    return TableProblem(table, degree, distance, "0", None, start, weights_ignored=has_weights)
+    return TableProblem(
+        table, degree, distance, "0", None, start, weights_ignored=has_weights, box_share=BOX_SHARE
+    )
 
 
 def _in_orbits(table: PointSet) -> Arrangement | None:

@@ -130,7 +130,7 @@ def _precisions(problem: TableProblem, equations: Equations, inverse: RightInver
 
 
 def _room(problem: TableProblem, equations: Equations) -> float:
-    """A radius of the box that takes no more than a thousandth of the distance or of the change."""
+    """A radius of the box that takes no more than its share of the distance or of the change."""
     room = min(float(rational(problem.distance)), 1e-10) / 15
     if equations.rule.is_weighted:
         size, rule = len(problem.table), equations.rule
@@ -138,7 +138,7 @@ def _room(problem: TableProblem, equations: Equations) -> float:
         change = 1e-10 if problem.weights is None else float(rational(problem.weights.change))
         relative = min(change * size / (4 * math.pi), 1e-10)
         room = min(room, relative * mean**2 / (6 * equations.weight_speed))
-    return max(room / 1000, 2.0**-400)
+    return max(room * problem.box_share, 2.0**-400)
 
 
 def _refine(equations: Equations, inverse: RightInverse, bits: int, progress: Progress) -> float:

@@ -36,6 +36,9 @@ class TableProblem:
     """About the least singular value of its Jacobian, which only tells how long a check takes."""
     weights_ignored: bool = False
     """Whether the table has weights of its own, of which nothing is claimed."""
+    box_share: float = 1e-3
+    """The share of the distance, or of the change, that the checker's box around its witness may
+    take. A larger one needs fewer bits, but only a generous claim leaves room for it."""
 
     def statements(self) -> dict[str, str]:
         """The theorems of Result.v, by their names."""
