@@ -79,7 +79,7 @@ class TableChecker:
 
         def tell(line: str) -> None:
             match line.split():
-                case ["rows", done, total]:
+                case ["rows", done, total] if done != "0":  # that comes before the equations
                     self.progress(f"checking the inverse: {done} of {total} columns have passed")
 
         for name, text in source.data_files(self.problem).items():
