@@ -14,12 +14,19 @@ from capcover.coq.tables.hint import Hint
 from capcover.coq.tables.problem import TableProblem
 from capcover.errors import NotProvedError
 from capcover.formats.write.canonical import plain_decimal
+from capcover.limits import available_memory
 from capcover.progress import Progress
 from capcover.rigorous.exact import rational
 
 JOURNAL = "columns.journal"
 _WITH_FULL_STACK = ("sh", "-c", 'ulimit -s "$(ulimit -H -s)"; exec "$@"', "sh")
 """The program goes through its lists of points by recursion."""
+_WITH_TIGHT_HEAP = ("env", "OCAMLRUNPARAM=o=20")
+"""OCaml then keeps little garbage. By default its heap grows to four times the Jacobian."""
+LARGE_COLUMNS = 2**24
+"""From so many bytes of columns on, memory matters more than the time of collecting garbage."""
+HEAP_PER_BYTE = 4
+"""About the size of the tight heap, for each byte of the columns."""
 
 
 class Outcome(NamedTuple):
@@ -39,6 +46,11 @@ def claim_arguments(problem: TableProblem) -> list[str]:
         change = plain_decimal(rational(weights.change))
         arguments += ["rule", TABLE, WEIGHTS, distance, change, weights.mass]
     return arguments
+
+
+def _workers_that_fit(column_bytes: int) -> int:
+    """Each comes to hold its own copy of the heap, beside that of the process that started it."""
+    return max(1, available_memory() // (HEAP_PER_BYTE * column_bytes) - 1)
 
 
 @dataclass(frozen=True)
@@ -86,10 +98,11 @@ class TableChecker:
             (self.folder / name).write_text(text, encoding="ascii")
         self.progress("the extracted checker is computing the equations")
         claims = claim_arguments(self.problem)
+        program: list[str | Path] = [*_WITH_FULL_STACK, self.library.table_program]
+        if (size := (self.folder / COLUMNS).stat().st_size) >= LARGE_COLUMNS:
+            program, jobs = [*_WITH_TIGHT_HEAP, *program], min(jobs, _workers_that_fit(size))
         command = ["prove", str(self.problem.degree), HINT, COLUMNS, str(jobs), JOURNAL]
-        ended = run(
-            [*_WITH_FULL_STACK, self.library.table_program, *command, *claims], self.folder, tell
-        )
+        ended = run([*program, *command, *claims], self.folder, tell)
         counts = [int(line.split()[1]) for line in ended.lines if line.startswith("rows ")]
         said = [line for line in ended.lines if not line.startswith("rows ")]
         wanted = " ".join(["proved", *(word for word in claims if word in ("design", "rule"))])
