@@ -29,6 +29,14 @@ def test_the_size_is_near_the_least(degree):
     assert 1.04 < spiral.shape_of(degree).size / ((degree + 1) ** 2 / 2) <= 1.05
 
 
+def test_a_domain_that_never_has_the_right_number_of_points_is_passed_over(monkeypatch):
+    """That happens at degree 400."""
+    usual = spiral._in_one_domain
+    monkeypatch.setattr(spiral, "_in_one_domain", lambda n, c: usual(n, c) if c[2] > 1 else [])
+    start = spiral.start(DEGREE)
+    assert start.attempt >= 1 and start.angles.shape == (2, spiral.shape_of(DEGREE).free)
+
+
 def test_a_stall_and_a_wrong_state_are_reported(tmp_path, monkeypatch):
     state = tmp_path / "state.npz"
     monkeypatch.setattr(spiral.System, "improve", lambda self, *unchanged: unchanged)

@@ -19,9 +19,10 @@ def approx_design(degree: int, state_file: Path, progress: Progress = silent) ->
     if spiral.shape_of(degree).free < 1 or spiral.shape_of(degree).surplus(degree, False) < 0:
         raise InputError(f"degree {degree} is too low for a search from a spiral")
     require_writable(state_file)
-    first = _load(degree, state_file) if state_file.exists() else spiral.start(degree)
-    if first.has_stalled:
-        first = spiral.start(degree, first.attempt + 1)
+    first = _load(degree, state_file) if state_file.exists() else None
+    if first is None or first.has_stalled:
+        progress("choosing a spiral to start from")
+        first = spiral.start(degree, 0 if first is None else first.attempt + 1)
     latest = first
     if not first.is_solved:
         progress("tabulating the harmonics for the search")

@@ -4,7 +4,6 @@ With a few percent more points than counting demands, the spiral is so near to a
 hops are needed. A step may take minutes, so each gives all that is needed to go on from it.
 """
 
-import itertools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -62,13 +61,15 @@ def memory_needed(degree: int) -> int:
 def start(degree: int, attempt: int = 0) -> Checkpoint:
     """The points of a spiral that lie in one fundamental domain, if these are as many as needed.
 
-    Each attempt takes another domain.
+    Each attempt takes another domain. One is passed over if no spiral of about the design's size
+    has the right number of points in it.
     """
     shape, inside = shape_of(degree), np.array([0.8, 0.5, 0.2 + attempt])
-    counts = (shape.size + sign * offset for offset in itertools.count() for sign in (1, -1))
-    domains = (_in_one_domain(count, inside) for count in counts)
-    points = next(each for each in domains if len(each) == shape.free)
-    return Checkpoint(to_angles(points), FIRST_DAMPING, (), attempt)
+    reach = 100 + shape.size // 200
+    for offset in sorted(range(reach, -reach, -1), key=abs):
+        if len(points := _in_one_domain(shape.size + offset, inside)) == shape.free:
+            return Checkpoint(to_angles(points), FIRST_DAMPING, (), attempt)
+    return start(degree, attempt + 1)
 
 
 def steps(degree: int, checkpoint: Checkpoint) -> Iterator[Checkpoint]:
