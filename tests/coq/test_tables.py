@@ -11,7 +11,7 @@ import capcover
 from capcover.api.formal_table import problem_of
 from capcover.approx.arrange import arrange
 from capcover.coq.library import SOURCES
-from capcover.coq.tables import files, hint, session, source
+from capcover.coq.tables import files, hint, session, source, tiers
 from capcover.coq.tables.inverse import RightInverse
 from capcover.coq.tables.orbits import SymmetricRule, balls
 from capcover.coq.tables.problem import WORKING_BITS, TableProblem
@@ -222,6 +222,22 @@ def test_columns_that_are_cut_short_are_refused(tmp_path, size):
     columns = tmp_path / files.COLUMNS
     columns.write_bytes(columns.read_bytes()[:size])
     assert checker.extracted(1).refusal in ("Malformed_hint", "Not_an_inverse")
+
+
+@pytest.mark.parametrize(("heaps", "workers"), [(1, 1), (3, 2), (100, 4)])
+def test_a_large_table_gets_a_tight_heap_and_the_workers_that_fit(
+    tmp_path, monkeypatch, heaps, workers
+):
+    checker = TableChecker(coq.built_library(), problem(DESIGN), tmp_path, silent)
+    checker.write_hint(hint.propose(problem(DESIGN), False, 0, silent))
+    size, commands, run = (tmp_path / files.COLUMNS).stat().st_size, [], tiers.run
+    monkeypatch.setattr(tiers, "LARGE_COLUMNS", size)
+    monkeypatch.setattr(tiers, "available_memory", lambda: heaps * tiers.HEAP_PER_BYTE * size)
+    monkeypatch.setattr(tiers, "run", lambda *given: commands.append(given[0]) or run(*given))
+    assert checker.extracted(4).refusal is None
+    (command,) = commands
+    assert "OCAMLRUNPARAM=o=20" in command
+    assert command[command.index(files.COLUMNS) + 1] == str(workers)
 
 
 def test_the_layers_keep_digits_that_a_double_lacks():

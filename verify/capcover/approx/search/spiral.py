@@ -55,7 +55,7 @@ def shape_of(degree: int) -> Shape:
 
 def memory_needed(degree: int) -> int:
     """About the peak bytes of the search."""
-    return 15 * degree**3 + 300 * 2**20
+    return 11 * degree**3 + 300 * 2**20
 
 
 def start(degree: int, attempt: int = 0) -> Checkpoint:
