@@ -19,7 +19,7 @@ from support.rules import assert_exact
 
 LIBRARY = Library()
 HIGHEST = 214
-HIGHEST_ANTIPODAL = 119
+HIGHEST_ANTIPODAL = 131
 
 
 def export_entry(entry, monkeypatch, **options):
