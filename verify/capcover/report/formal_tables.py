@@ -34,7 +34,7 @@ _NOTES = (
     "has proved; published-families.md credits them. Each table has the theorems of TableClaim.v "
     "that its certificate asks for. One that both tiers have checked is counted for the kernel.",
     "'all with t ≤' is the degree up to which every table of the family is checked in that row or "
-    "in one above it. The times include the hints.",
+    "in one above it. The times include the hints, unless a resumed run already had one.",
     f"The records are in formal/{TABLES}/, and those of the library above degree {MAX_DEGREE} "
     "beside their files. Records of a checker that has changed since are not counted.",
 )
