@@ -18,7 +18,7 @@ from capcover.rigorous.groups import point_group
 from capcover.wording import ranges
 
 GROUPS = ("Ci", "D2h", "Oh", "Cs", "C2v", "D4h", "Td", "Th", "O", "T", "Ih", "I")
-"""Those that are tried. Of two that earn the same degree, the earlier is named."""
+"""Those that are tried. Of two that give the same degree, the earlier is named."""
 PROBE_DEGREE = 12
 """Weyl sums up to this degree tell a rule from what is none."""
 MAX_POINTS = 50_000
@@ -72,13 +72,11 @@ def remedy_for(vectors: Doubles, weights: Doubles | None, step: float) -> Remedy
     least, noise = degree + 2, min(max(30 * step, 1e-6), NOISE)
     if found := _without_strangers(vectors, weights, least, noise):
         return found
-    candidates = (
-        found for group in GROUPS for found in _completed(vectors, weights, group, step, noise)
-    )
-    best = max(candidates, key=_earned_degree, default=None)
-    if best is None or best.degree < least or _is_damaged(vectors, weights, best.degree):
+    rules = (each for group in GROUPS for each in _completed(vectors, weights, group, step, noise))
+    if not (candidates := [found for found in rules if found.degree >= least]):
         return None
-    return best
+    best = _likeliest(candidates)
+    return None if _is_damaged(vectors, weights, best.degree) else best
 
 
 def _without_strangers(
@@ -130,10 +128,13 @@ def _completed(
             yield Remedy(degree, len(images), group, tuple(k + 1 for k in skip), stated, rescale)
 
 
-def _earned_degree(found: Remedy) -> int:
-    """Its degree, without the last ones at which symmetry alone makes the Weyl sums vanish."""
-    invariants = point_group(str(found.orbits)).invariants(found.degree)
-    return max(ell for ell, count in enumerate(invariants) if count)
+def _likeliest(candidates: list[Remedy]) -> Remedy:
+    """That of the highest degree, unless its symmetry alone lifts it above a smaller one."""
+    best = max(candidates, key=lambda found: found.degree)
+    invariants = point_group(str(best.orbits)).invariants(best.degree)
+    earned = max(ell for ell, count in enumerate(invariants) if count)
+    smaller = (x for x in candidates if earned <= x.degree < best.degree and x.points < best.points)
+    return next(smaller, best)
 
 
 def _is_damaged(vectors: Doubles, weights: Doubles | None, degree: int) -> bool:
