@@ -28,7 +28,7 @@ def copy(tmp_path, monkeypatch):
 
 
 def test_the_folder_has_these_designs_and_nothing_else():
-    assert [entry.degree for entry in DESIGNS] == [250, 325, 400, 500, 700]
+    assert [entry.degree for entry in DESIGNS] == [250, 325, 400, 500, 700, 1000]
     files = {path for entry in DESIGNS for path in (entry.path, entry.record_path)}
     assert set((SHIPPED / LARGE).iterdir()) == files
 

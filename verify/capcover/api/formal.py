@@ -171,11 +171,10 @@ def formal(
 
 def read_numbers(source: Readable, **reading: str | None) -> Enclosure | PointSet:
     """As `read_either`. But a large design of the library may have more points than that takes."""
-    path, variable = (
-        (source.path, source.variable) if isinstance(source, Source) else (source, None)
-    )
+    path = source.path if isinstance(source, Source) else source
+    names_a_set = isinstance(source, Source) and source.variable is not None
     entry = large_design(Path(path)) if isinstance(path, str | os.PathLike) else None
-    if entry is None or reading or variable is not None:
+    if entry is None or reading or names_a_set:
         return read_either(source, **reading)
     return entry.read()
 
